@@ -1,0 +1,1 @@
+"""Russian and Ukrainian text, with no knowledge of MARC."""
