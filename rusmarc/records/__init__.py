@@ -1,0 +1,1 @@
+"""Records as bytes and as fields: formats, character sets, embedded fields."""
