@@ -1,0 +1,86 @@
+"""Declines the words of the lexicon."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from rusmarc.language.morphology import CASES, declension
+
+# In agreement the plural is a fourth gender.
+GENDERS = ("masc", "femn", "neut", "plur")
+_ENDINGS = {
+    "masc": ("ый", "ого", "ому", "ый", "ым", "ом"),
+    "femn": ("ая", "ой", "ой", "ую", "ой", "ой"),
+    "neut": ("ое", "ого", "ому", "ое", "ым", "ом"),
+    "plur": ("ые", "ых", "ым", "ые", "ыми", "ых"),
+}
+_VARIANTS = {"Abbr", "Infr", "Arch", "Erro", "Dist", "V-be", "V-oy", "V-ey", "V-bi"}
+
+
+class Form(NamedTuple):
+    text: str
+    case: str
+    gender: str
+
+
+def adjective_form(adjective: str, case: str, gender: str) -> str:
+    """One form. Adjectives are regular, and many of the regions' are in no dictionary."""
+    root, ending = adjective[:-2], _ENDINGS[gender][CASES.index(case)]
+    if ending == "ый":
+        return adjective
+    if re.search("[гкхжшщч]$", root) or adjective.endswith("ий"):
+        ending = ending.replace("ы", "и")
+    if adjective.endswith("ий") and root[-1] not in "гкх":
+        ending = re.sub("^о", "е", ending)
+        if root[-1] not in "жшщч":
+            ending = ending.replace("ая", "яя").replace("ую", "юю")
+    return root + ending
+
+
+@lru_cache(maxsize=5_000)
+def adjective_forms(adjective: str) -> tuple[Form, ...]:
+    return tuple(
+        Form(adjective_form(adjective, case, gender), case, gender)
+        for case in CASES
+        for gender in GENDERS
+    )
+
+
+def genders(tags: frozenset[str]) -> tuple[str, ...]:
+    """The genders that a word with these tags agrees in."""
+    if "plur" in tags:
+        return ("plur",)
+    return tuple(gender for gender in GENDERS if gender in tags) or ("masc", "femn")
+
+
+@lru_cache(maxsize=5_000)
+def noun_forms(name: str) -> tuple[Form, ...]:
+    """The forms of a noun, or of a phrase such as `железная дорога` or `дом культуры`."""
+    parts = name.split()
+    at = next(
+        (n for n, part in enumerate(parts[:-1]) if not re.search("[ыио][йе]$|[ая]я$", part)),
+        len(parts) - 1,
+    )
+    # "Учреждение культуры" begins with a noun, for all its ending.
+    at = next((n for n, part in enumerate(parts[:at]) if re.search("[нт]ие$", part)), at)
+    adjectives = [_masculine(part) for part in parts[:at]]
+    forms: dict[tuple[str, str], str] = {}
+    for form in declension(parts[at].lower()):
+        for case in form.tags.intersection(CASES) if form.tags.isdisjoint(_VARIANTS) else ():
+            gender = genders(form.tags)[0]
+            before = [adjective_form(adjective, case, gender) for adjective in adjectives]
+            noun = "-".join(map(with_capital_of, form.word.split("-"), parts[at].split("-")))
+            forms.setdefault((case, gender), " ".join([*before, noun, *parts[at + 1 :]]))
+    return tuple(Form(text, case, gender) for (case, gender), text in forms.items())
+
+
+def _masculine(adjective: str) -> str:
+    if adjective.endswith("й"):
+        return adjective
+    soft = adjective[-3] in "гкхжшщч" or adjective.endswith(("яя", "ее", "ие"))
+    return adjective[:-2] + ("ий" if soft else "ый")
+
+
+def with_capital_of(word: str, model: str) -> str:
+    """The word, with a capital if the model has one."""
+    return word[0].upper() + word[1:] if model[0].isupper() else word

@@ -1,0 +1,175 @@
+"""Says which words an abbreviation may stand for, and which words keep company."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from rusmarc.language.abbreviations.words import key
+from rusmarc.language.morphology import completions
+from rusmarc.tables import table
+
+# Costs, on the scale of `choice.CERTAIN` and `choice.LIKELY`.
+RARER = 2.0  # for each question mark in the lexicon
+GUESS = 4.5  # a word cut shorter than is usual, or one that only the dictionary has
+
+ADJECTIVES = frozenset({"adjectives", "regions", "epithets", "participles"})
+_ENDING = re.compile(
+    "(?<=..)(?:[иы](?:ми|[еймх])|[ое](?:го|му|[еймв])|ая|яя|[ую]ю|[ая](?:ми|[мх])|[аеийоуыьюя])$"
+)
+_ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
+# Among the dictionary's words, these endings mark the ones that names are made of.
+_BOOKISH = re.compile("(?:ский|[^н]ный|[оеа]нный|ия|ика|[нт]ие|ство)$")
+
+
+class Sense(NamedTuple):
+    """A word that an abbreviation may stand for."""
+
+    word: str
+    kind: str  # the list of the lexicon that holds it
+    cost: float = 0.0
+    plural: bool = False  # whether names mostly have it in the plural
+
+
+def stem(word: str) -> str:
+    """A word without its ending: enough to tell it in any case."""
+    return _ENDING.sub("", word).removesuffix("и")
+
+
+@cache
+def _entries() -> list[tuple[Sense, int]]:
+    """Every word, in alphabetical order, with the length of its shortest usual abbreviation."""
+    entries = []
+    for name in ("nouns", "adjectives"):
+        for kind, listed in table(f"abbreviations/{name}").items():
+            for entry in listed.split():
+                short, _, endings = entry.partition("|")
+                for ending in endings.split("/"):
+                    word = short + ending.rstrip("?+")
+                    # A field of knowledge is listed with its adjective.
+                    own_kind = "adjectives" if kind == "subjects" and _is_adjective(word) else kind
+                    sense = Sense(word, own_kind, RARER * ending.count("?"), "+" in ending)
+                    entries.append((sense, len(short)))
+    return sorted(entries)
+
+
+def _is_adjective(word: str) -> bool:
+    return bool(_ADJECTIVE.search(word))
+
+
+def _beginning(short: str) -> Iterator[tuple[Sense, int]]:
+    entries = _entries()
+    at = bisect_left(entries, short, key=lambda entry: entry[0].word)
+    while at < len(entries) and entries[at][0].word.startswith(short):
+        yield entries[at]
+        at += 1
+
+
+def listed(word: str) -> Sense | None:
+    """The lexicon's entry for a word in dictionary form."""
+    return next((sense for sense, _ in _beginning(word) if sense.word == word), None)
+
+
+@cache
+def _irregular() -> dict[str, list[Sense]]:
+    found: dict[str, list[Sense]] = {}
+    tables = table("abbreviations/irregular")["words"] | table("abbreviations/usage")["two_words"]
+    for short, full in tables.items():
+        for entry in full.split("/"):
+            sense = described(entry.rstrip("?"))
+            found.setdefault(key(short), []).append(sense._replace(cost=RARER * entry.count("?")))
+    return found
+
+
+def described(word: str) -> Sense:
+    """A word's entry, or else what its ending says of it."""
+    return listed(word.lower()) or Sense(word, "adjectives" if _is_adjective(word) else "bodies")
+
+
+@lru_cache(maxsize=10_000)
+def usual(short: str) -> tuple[Sense, ...]:
+    """The words for which `short` is a usual abbreviation."""
+    cut = [s for s, shortest in _beginning(short) if shortest <= len(short) < len(s.word)]
+    return (*_irregular().get(short, ()), *cut)
+
+
+@lru_cache(maxsize=10_000)
+def senses(short: str) -> tuple[Sense, ...]:
+    """The usual senses of a word cut short, and guesses where those may not be enough."""
+    found = usual(short)
+    sorts = {sense.kind in ADJECTIVES for sense in found}
+    if len(short) < 3 or len(sorts) == 2 or (found and len(short) < 5):
+        return found
+    guesses = {sense.word: sense for sense in reversed(list(_guesses(short)))}
+    return found + tuple(
+        sense
+        for sense in guesses.values()
+        if len(sense.word) > len(short) + 1 and (sense.kind in ADJECTIVES) not in sorts
+    )
+
+
+def _guesses(short: str) -> Iterator[Sense]:
+    """The better guesses first."""
+    for prefix in table("abbreviations/irregular")["prefixes"].split():
+        if short.startswith(prefix) and len(short) > len(prefix) + 2:
+            for sense in usual(short.removeprefix(prefix)):
+                yield sense._replace(word=prefix + sense.word, cost=sense.cost + GUESS - 1)
+    if len(short) > 3:
+        yield from (sense._replace(cost=GUESS) for sense, _ in _beginning(short))
+    for parse in completions(short) if len(short) > 4 else ():
+        if parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn", "Geox"}):
+            kind = "people" if "anim" in parse.tags else "subjects"
+            cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
+            # Those who abbreviate drop an ending and a suffix, seldom more.
+            cost += min(1.0, 0.25 * max(0, len(parse.word) - len(short) - 5))
+            yield Sense(parse.word, "adjectives" if "ADJF" in parse.tags else kind, cost)
+
+
+@lru_cache(maxsize=10_000)
+def contracted(head: str, tail: str) -> tuple[Sense, ...]:
+    """The nouns that `head-tail` may stand for, if one of their forms ends in `tail`."""
+    known = [
+        sense
+        for short, found in _irregular().items()
+        if short.startswith(f"{head}-{tail[0]}")
+        for sense in found
+    ]
+    if known or len(head) < 2:
+        return tuple(known)
+    cut = [(sense, len(head) >= shortest) for sense, shortest in _beginning(head)]
+    for prefix in table("abbreviations/irregular")["prefixes"].split():
+        if head.startswith(prefix) and head != prefix:
+            inner = contracted(head.removeprefix(prefix), tail)
+            cut += [(sense._replace(word=prefix + sense.word), True) for sense in inner]
+    return tuple(
+        sense._replace(cost=0 if is_usual else GUESS)
+        for sense, is_usual in cut
+        if sense.kind not in ADJECTIVES
+    )
+
+
+def combining(adjective: str) -> str:
+    """The form that an adjective takes before a hyphen: научно-, физико-, северо-."""
+    if irregular := table("abbreviations/irregular")["combining"].get(adjective):
+        return str(irregular)
+    root = re.sub("(?<=лог)ическ$|(?<=граф)ическ$", "", adjective[:-2])
+    root = re.sub("ическ$", "ик", root)
+    return root + ("е" if re.search("[жшщчн]ий$", adjective) else "о")
+
+
+@cache
+def phrases() -> frozenset[tuple[str, str]]:
+    """Pairs of neighbours in the usual phrases: a stem, and what follows it.
+
+    What follows an adjective is a stem with `+` for the plural, since the two change case
+    together. What follows any other word is a word as it stands.
+    """
+    pairs = set()
+    for phrase in table("abbreviations/phrases")["phrases"].replace("\n", ",").split(","):
+        for first, second in pairwise(phrase.split()):
+            plural = first.endswith(("ые", "ие", "ых", "их", "+"))
+            first = stem(first.removesuffix("+"))
+            pairs |= {(first, second), (first, stem(second) + ("+" if plural else "-"))}
+    return frozenset(pairs)

@@ -1,0 +1,274 @@
+"""Lists the ways in which each word of a text can be read."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from rusmarc.language.abbreviations import lexicon
+from rusmarc.language.abbreviations.forms import (
+    GENDERS,
+    adjective_forms,
+    genders,
+    noun_forms,
+    with_capital_of,
+)
+from rusmarc.language.abbreviations.lexicon import ADJECTIVES, GUESS, Sense, stem
+from rusmarc.language.abbreviations.words import CONTRACTION, Own, Word, key, usage
+from rusmarc.language.morphology import CASES, Parse, parses
+from rusmarc.tables import table
+
+UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
+_PROPER = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"}
+_PART = re.compile(rf"({CONTRACTION.pattern}(?!\.-)|[^-. ]+)(\.?)")
+_RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]+|СПб")
+_MARKS = {",": "comma", "и": "and", "или": "and", "«": "open", "„": "open", "»": "close"}
+
+
+class Context(NamedTuple):
+    setting: str
+    gender: str | None
+    own: Own
+
+
+class Reading(NamedTuple):
+    """A word, taken in one sense and one form."""
+
+    role: str  # noun, adjective, preposition, and, comma, open, close, break or aside
+    text: str = ""  # in small letters, unless it is spelt out
+    case: str = ""
+    gender: str = ""
+    kind: str = ""  # a list of the lexicon; or name, common or unknown
+    stem: str = ""
+    cost: float = 0.0
+    odd_number: float = 0.0  # a further cost, which a usual phrase waives
+    spelt: bool = False  # whether `text` replaces an abbreviation
+    guess: bool = False
+
+
+def _anything(role: str, kind: str, cost: float) -> Iterator[Reading]:
+    for case in CASES:
+        for gender in GENDERS:
+            yield Reading(role, "", case, gender, kind, "", cost + (gender == "plur"))
+
+
+UNREAD = (*_anything("noun", "unknown", UNKNOWN), *_anything("adjective", "unknown", UNKNOWN))
+_NAME = tuple(_anything("noun", "name", 0))
+
+
+@lru_cache(maxsize=20_000)
+def as_written(text: str) -> tuple[Reading, ...]:
+    """The readings of a word that is taken to be whole."""
+    small = key(text)
+    if role := _MARKS.get(text):
+        return (Reading(role, small, stem=small),)
+    if not text[0].isalnum():
+        return (Reading("aside" if text in "№+&'" else "break"),)
+    if re.fullmatch(r"[\dIVXLХ-]+(?:-[а-я]{1,3})?", text):
+        return (Reading("aside"),)
+    if small in table("abbreviations/grammar")["prepositions"]:
+        return (Reading("preposition", small, stem=small),)
+    if text.isupper():
+        for gender, acronyms in table("abbreviations/grammar")["acronyms"].items():
+            if text.endswith(tuple(acronyms.split())):
+                return tuple(Reading("noun", small, case, gender, "acronym") for case in CASES)
+    if not _RUSSIAN.fullmatch(text.rpartition("-")[2]):
+        return _NAME
+    found = {reading: None for parse in _parses(small) for reading in _of_parse(parse, text)}
+    # Capitals mark names that the dictionary lacks, or takes for something else.
+    if text[0].isupper() and not _is_known(small):
+        return (*found, *(reading._replace(cost=reading.cost + 1) for reading in _NAME))
+    return tuple(found) or (Reading("aside"),)
+
+
+def _parses(word: str) -> list[Parse]:
+    first, _, last = word.rpartition("-")
+    if first and not any(parse.known for parse in parses(word)):
+        # "Научно-учебный" declines at its end, "школа-семинар" agrees by its beginning.
+        leads = [p for p in parses(first) if p.known and "NOUN" in p.tags and first[-1] != "о"]
+        word = first if leads and "NOUN" in parses(last)[0].tags else last
+    return [parse for parse in parses(word) if parse.tags.isdisjoint({"Abbr", "Init"})]
+
+
+def _is_known(word: str) -> bool:
+    return any(parse.known for parse in _parses(word))
+
+
+def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
+    tags = parse.tags
+    role = "noun" if "NOUN" in tags else "adjective"
+    proper = role == "noun" and not tags.isdisjoint(_PROPER)
+    if tags.isdisjoint({"NOUN", "ADJF", "PRTF"}) or (proper and text.islower() and parse.known):
+        return
+    sense = lexicon.listed(parse.lemma)
+    kind = "people" if role == "noun" and "anim" in tags else "common"
+    if proper:
+        kind = "name"
+    elif sense and (sense.kind in ADJECTIVES) == (role == "adjective"):
+        kind = sense.kind
+    elif "PRTF" in tags:
+        kind = "participles"
+    for case in CASES:
+        if case in tags or (case == "loct" and "loc2" in tags):
+            for gender in genders(tags):
+                yield Reading(role, key(text), case, gender, kind, stem(parse.word))
+
+
+def is_whole(word: Word, last: bool) -> float | None:
+    """What it costs to take a word with a stop for a whole one; None if it cannot be.
+
+    `last` says that nothing follows in small letters, so the stop may end a unit of the name.
+    """
+    short = key(word.text.rpartition("-")[2])
+    found = [p for p in _parses(short) if p.known and not p.tags.isdisjoint({"NOUN", "ADJF"})]
+    found = [p for p in found if word.capital or p.tags.isdisjoint(_PROPER)]
+    customary = lexicon.usual(short) or lexicon.usual(key(word.text))
+    if not customary:
+        if last and (found or (word.capital and not lexicon.senses(short))):
+            return 0
+        return GUESS + 1.5 if found else None
+    if not last or not found:
+        return None
+    if any("Geox" in p.tags or lexicon.listed(p.lemma) for p in found) and len(short) > 3:
+        return 0
+    # "Ком." and "мед." are words as well, but hardly in a name.
+    nouns = any(sense.kind not in ADJECTIVES for sense in customary)
+    return 6 if nouns or len(short) < 4 else 1
+
+
+@lru_cache(maxsize=10_000)
+def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
+    """The readings of an abbreviation, simple or compound."""
+    whole = key(text)
+    if mine := [full for short, full in context.own if key(short) == whole]:
+        return tuple(_of_own(mine[0], text))
+    if invariable := table("abbreviations/irregular")["invariable"].get(whole):
+        return (
+            Reading("preposition", with_capital_of(invariable, text), stem=invariable, spelt=True),
+        )
+    if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
+        return tuple(reading for sense in found for reading in _declined(sense, text, context))
+    for short, full in table("abbreviations/irregular")["beginnings"].items():
+        if text.lower().startswith(short):
+            text = with_capital_of(full, text) + text[len(short) - len(short.rpartition("-")[2]) :]
+    *before, (last, _) = _PART.findall(text)
+    readings = list(_of_part(last, stop, context))
+    for part, part_stop in reversed(before):
+        readings = list(_joined(part, bool(part_stop), readings, context))
+    return tuple(reading for reading in readings if reading.spelt or key(reading.text) != whole)
+
+
+def _of_own(full: str, text: str) -> Iterator[Reading]:
+    model = text.lower() if text.isupper() and len(text) > 1 and full[0].isupper() else text
+    sense = lexicon.described(full)._replace(word=full, cost=0)
+    if " " in full:
+        sense = sense._replace(kind="bodies")
+    declined = list(_declined(sense, model, Context("body", None, ())))
+    yield from declined or [Reading("aside", with_capital_of(full, model), spelt=True)]
+
+
+def _of_part(part: str, stop: bool, context: Context) -> Iterator[Reading]:
+    short = key(part)
+    if mine := [full for abbreviation, full in context.own if key(abbreviation) == short]:
+        yield from _of_own(mine[0], part)
+    elif CONTRACTION.fullmatch(part):
+        head, tail = short.split("-")
+        for sense in lexicon.contracted(head, tail):
+            for reading in _declined(sense, part, context):
+                if reading.text.endswith(tail) and len(reading.text) > len(head + tail):
+                    yield reading._replace(odd_number=min(reading.odd_number, 3.5))
+    elif stop and _RUSSIAN.fullmatch(part) and Word(part, 0, 0, True).cut:
+        for sense in lexicon.senses(short):
+            # A form no longer than the abbreviation was never abbreviated.
+            yield from (r for r in _declined(sense, part, context) if len(r.text) > len(part))
+    else:
+        yield from (r._replace(text=part, spelt=False) for r in as_written(part) if r.case)
+
+
+def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
+    adjective = sense.kind in ADJECTIVES
+    for word, cost in _by_gender(sense, key(model), context.gender):
+        if "-" in word and model[0].isupper() and sense.kind == "regions":
+            word = word.title()
+        for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
+            odd = 0.0
+            if not adjective and sense.kind != "people" and sense.plural != (gender == "plur"):
+                odd = 2 if sense.plural else 4
+            yield Reading(
+                role="adjective" if adjective else "noun",
+                text=with_capital_of(text, model),
+                case=case,
+                gender=gender,
+                kind=sense.kind,
+                stem=stem(key(re.split("[- ]", text)[-1])),
+                cost=cost,
+                odd_number=odd,
+                spelt=True,
+                guess=sense.cost >= GUESS - 1,
+            )
+
+
+def _by_gender(sense: Sense, short: str, gender: str | None) -> list[tuple[str, float]]:
+    """A title as a man or a woman bears it, with its cost."""
+    feminine = table("abbreviations/irregular")["feminine"].get(sense.word)
+    if (
+        not feminine
+        or gender == "masc"
+        or (sense.word.startswith(short) > feminine.startswith(short))
+    ):
+        return [(sense.word, sense.cost)]
+    if gender == "femn":
+        return [(feminine, sense.cost)]
+    return [(sense.word, sense.cost), (feminine, sense.cost + 1)]
+
+
+def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Iterator[Reading]:
+    """The readings of a compound, from its first part and the readings of the rest."""
+    short = key(part)
+    # "Науч-практ." has lost a stop.
+    stop = stop or (bool(lexicon.usual(short)) and not _is_known(short))
+    cut = stop or bool(CONTRACTION.fullmatch(part))
+    firsts = list(_of_part(part, stop, context))
+    starts = [] if cut else [Reading("adjective", part)]
+    for first in firsts if cut else ():
+        if (first.role, first.case, first.gender) == ("adjective", "nomn", "masc"):
+            form = with_capital_of(lexicon.combining(first.text.lower()), part)
+            starts.append(first._replace(text=form))
+    for last in rest:
+        nouns = [
+            first
+            for first in firsts
+            if first.role == last.role == "noun"
+            and (first.case, first.gender == "plur") == (last.case, last.gender == "plur")
+            and (first.kind == "people") == (last.kind == "people")
+            and (cut or not short.endswith("о"))
+        ]
+        # "Инженер-механик" and "школа-семинар" are two nouns; "химия-технология" is unheard of.
+        for first in nouns:
+            yield _compound(first, last, 4 * (first.kind == "subjects"))._replace(
+                gender=first.gender
+            )
+        if last.role == "adjective":
+            noun_first = not cut and short[-1] not in "ое"
+            yield from (_compound(start, last, 2 * noun_first) for start in starts)
+        elif not cut:
+            yield _compound(starts[0], last, 4 if short.endswith("о") else 1)
+
+
+def _compound(first: Reading, last: Reading, cost: float) -> Reading:
+    return last._replace(
+        text=f"{first.text}-{last.text}",
+        cost=first.cost + last.cost + cost,
+        spelt=first.spelt or last.spelt,
+        guess=first.guess or last.guess,
+    )
+
+
+def stays(word: Word) -> bool:
+    """Whether this is an initial, or an abbreviation that even a full name keeps."""
+    if word.capital and key(word.text) in usage("forenames"):
+        return True
+    letters = re.split(r"[-. ]+", word.text)
+    if all(len(part) == 1 for part in letters):
+        return not lexicon.usual(key(word.text))
+    return key(word.text) in usage("always_kept")

@@ -1,0 +1,116 @@
+"""Finds the words of a text, and those that look abbreviated, without the lexicon."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from rusmarc.language.letters import fold
+from rusmarc.tables import table
+
+Own = tuple[tuple[str, str], ...]
+
+# An abbreviation breaks off after a consonant; a contraction keeps the last letters of its word.
+_CUT = "[бвгджзйклмнпрстфхцчшщ]"
+_TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
+CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
+_ABBREVIATED = re.compile(rf"[^\W\d]{_CUT}\.|[^\W\d]-{_TAIL}\b|[жсхи]\.|\.-[А-Я]?[а-я]")
+_ENDS_CUT = re.compile(f"{_CUT}$")
+_QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
+_NOT_RUSSIAN = re.compile(
+    r"[^\W\d_a-zа-яёà-ž]|[а-я]i|i[а-я]|ъ[бвгджзклмнпрстфхцчшщ]|[сцз]ьк(?:ий|а|е|ого)\b|[аеі]ння\b"
+)
+_PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\.)-| и )")
+
+
+class Word(NamedTuple):
+    """A word or a mark, and where it stands."""
+
+    text: str  # without the stop that follows it
+    start: int
+    end: int  # past that stop
+    stop: bool
+
+    @property
+    def capital(self) -> bool:
+        return self.text[0].isupper()
+
+    @property
+    def cut(self) -> bool:
+        """Whether the word ends as an abbreviation does."""
+        return self.stop and bool(_ENDS_CUT.search(self.text))
+
+
+@cache
+def usage(name: str) -> frozenset[str]:
+    """A list of words in `usage.toml`."""
+    return frozenset(table("abbreviations/usage")[name].split())
+
+
+def key(text: str) -> str:
+    """An abbreviation as it is looked up: in small letters, with no blanks or closing stop."""
+    return "".join(fold(text).split()).removesuffix(".")
+
+
+def may_be_abbreviated(text: str, setting: str, own: Own) -> bool:
+    """A quick look, which lets most names pass with no table loaded."""
+    return bool(
+        _ABBREVIATED.search(text)
+        or (setting == "person" and not usage("stop_often_missing").isdisjoint(_bare(text)))
+        or (own and any(key(short) in key(text) for short, _ in own))
+    )
+
+
+def _bare(text: str) -> list[str]:
+    return re.findall(r"[\w-]+", text.lower())
+
+
+def is_russian(text: str) -> bool:
+    """False for another language. A quoted name may be in any."""
+    outside = _QUOTED.sub("", text).lower()
+    return not _NOT_RUSSIAN.search(outside) and usage("foreign").isdisjoint(_bare(outside))
+
+
+@cache
+def _word() -> re.Pattern[str]:
+    spaced = "|".join(
+        re.escape(short.removesuffix(".")).replace(r"\ ", " ?")
+        for short in table("abbreviations/usage")["two_words"]
+    )
+    compound = r"\w+(?:(?:\.?-|\.- (?=[а-я])|\. -(?=[а-я])|['’\u0301])\w+)*"
+    return re.compile(rf"((?i:{spaced})(?=\.)|{compound})(\.(?!\.))?|(\S)")
+
+
+def words(text: str) -> list[Word]:
+    """The words and marks of a text. A compound is one word."""
+    return [
+        Word(match[1] or match[3], match.start(), match.end(), bool(match[2]))
+        for match in _word().finditer(text)
+    ]
+
+
+@cache
+def _names(setting: str) -> dict[str, str]:
+    names = table("abbreviations/usage")[setting]
+    return {"".join(short.split()).casefold(): full for short, full in names.items()}
+
+
+def with_full_names(text: str, setting: str, own: Own) -> str:
+    """Spell out the places or titles that have a set abbreviation and stand by themselves."""
+    if "." not in text and "/" not in text and "СП" not in text.upper():
+        return text
+    names = _names(setting)
+    pieces = _PLACE_BREAK.split(text)
+    mine = {key(short): full for short, full in own}
+    after_name = True
+    for at in range(0, len(pieces), 2):
+        piece = pieces[at].strip()
+        short = "".join(piece.split()).casefold()
+        full = names.get(short) or (names.get(f"{short}.") if len(short) > 2 else None)
+        # In "Горбачев, М." and "М.-Р. Иванов" the letter is an initial.
+        initial = (not after_name and ";" not in pieces[at - 1]) or (
+            pieces[at + 1 : at + 2] == ["-"] and key(pieces[at + 2]) + "." not in names
+        )
+        after_name = bool(full and piece[0].isupper() and not (len(short) == 2 and initial))
+        if full and after_name:
+            pieces[at] = pieces[at].replace(piece, mine.get(key(piece), full))
+    return "".join(pieces)

@@ -1,0 +1,73 @@
+"""Tells a person's gender from the name, where it is beyond doubt."""
+
+import re
+from functools import cache, lru_cache
+from typing import Literal
+
+from rusmarc.language.letters import fold
+from rusmarc.language.morphology import parses
+from rusmarc.tables import table
+
+Gender = Literal["masc", "femn"]
+_GENDERS: tuple[Gender, ...] = ("masc", "femn")
+# A word with a stop after it is an initial or an abbreviation, and tells nothing.
+_WORD = re.compile(r"[^\W\d_]{2,}+(?!\.)")
+
+
+@lru_cache(maxsize=50_000)
+def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gender | None:
+    """The gender, or None unless it is certain.
+
+    `surname` is empty for a name in direct order; `forenames` may be initials or empty.
+    """
+    names = _words(forenames)
+    # A title and a patronymic outweigh the rest of the name.
+    titles = [words[0] for addition in additions if (words := _words(addition.partition(" ")[0]))]
+    signs = {sex for sex in _GENDERS if _listed(sex, "titles").intersection(titles)}
+    # In direct order the last word may be a surname, as in "Милена Павлович".
+    if len(names) > 1 and surname:
+        signs |= _by_ending(names[-1], "patronymic_endings")
+    if not signs:
+        signs = _by_forename(names[0]) if names else set()
+        family = _by_surname(_words(surname)[-1]) if _words(surname) else set()
+        foreign = names and not signs and not _is_forename(names[0])
+        signs |= set() if foreign else family
+    return signs.pop() if len(signs) == 1 else None
+
+
+def _words(text: str) -> list[str]:
+    return _WORD.findall(fold(text))
+
+
+@cache
+def _listed(sex: str, what: str) -> frozenset[str]:
+    return frozenset(table("gender")[sex][what].split())
+
+
+def _by_ending(word: str, what: str) -> set[Gender]:
+    return {sex for sex in _GENDERS if word.endswith(tuple(_listed(sex, what)))}
+
+
+def _is_forename(word: str) -> bool:
+    return any(parse.known and "Name" in parse.tags for parse in parses(word))
+
+
+def _by_forename(word: str) -> set[Gender]:
+    if word in _listed("either", "forenames"):
+        return set()
+    if listed := {sex for sex in _GENDERS if word in _listed(sex, "forenames")}:
+        return listed
+    readings = [p.tags for p in parses(word) if p.known and {"Name", "nomn", "sing"} <= p.tags]
+    found = {sex for sex in _GENDERS for tags in readings if sex in tags or "ms-f" in tags}
+    return found if len(found) == 1 else set()
+
+
+def _by_surname(word: str) -> set[Gender]:
+    if sure := _by_ending(word, "surname_endings"):
+        return sure
+    # Пушкин is a man, but Остин, Дарвин and Щербина may be anyone. The dictionary must know the
+    # surname as one that has a form for each gender, and in no other way.
+    readings = [p for p in parses(word) if p.known and {"Surn", "nomn", "sing"} <= p.tags]
+    if word in _listed("either", "surnames") or any("Fixd" in p.tags for p in readings):
+        return set()
+    return _by_ending(word, "dictionary_surname_endings") if readings else set()

@@ -1,0 +1,60 @@
+"""The one door to pymorphy3, which is opened on first use."""
+
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from rusmarc.language.letters import fold
+
+CASES = ("nomn", "gent", "datv", "accs", "ablt", "loct")
+
+
+class Parse(NamedTuple):
+    """One reading of a word. `tags` are OpenCorpora's: NOUN, femn, gent, Surn and so on."""
+
+    word: str  # like the lemma, in small letters and with е for ё
+    lemma: str
+    tags: frozenset[str]
+    known: bool  # false where the reading is a guess from the word's ending
+
+
+@cache
+def _analyzer() -> Any:
+    import pymorphy3
+
+    return pymorphy3.MorphAnalyzer()
+
+
+def _plain(parse: Any) -> Parse:
+    return Parse(
+        fold(parse.word),
+        fold(parse.normal_form),
+        frozenset(map(str, parse.tag.grammemes)),
+        parse.is_known,
+    )
+
+
+@lru_cache(maxsize=50_000)
+def parses(word: str) -> tuple[Parse, ...]:
+    """Every reading of a Russian word, in small letters, the commonest first."""
+    return tuple(_plain(parse) for parse in _analyzer().parse(word))
+
+
+@lru_cache(maxsize=5_000)
+def declension(noun: str) -> tuple[Parse, ...]:
+    """The forms of a noun given in the nominative; none if the word is no such thing."""
+    found = [parse for parse in _analyzer().parse(noun) if {"NOUN", "nomn"} in parse.tag]
+    # A common noun comes before a surname that is spelt alike, a singular before a plural.
+    found.sort(key=lambda parse: ("Surn" in parse.tag or "Name" in parse.tag, "plur" in parse.tag))
+    return tuple(_plain(form) for form in found[0].lexeme) if found else ()
+
+
+@lru_cache(maxsize=5_000)
+def completions(stem: str) -> tuple[Parse, ...]:
+    """The dictionary's nouns and adjectives that begin with `stem`, in their dictionary form."""
+    dictionary = _analyzer().dictionary
+    found = []
+    for word, (paradigm, index) in dictionary.words.iteritems(stem):
+        if index == 0 and (tag := dictionary.build_tag_info(paradigm, 0)).POS in ("NOUN", "ADJF"):
+            lemma = fold(word)
+            found.append(Parse(lemma, lemma, frozenset(map(str, tag.grammemes)), True))
+    return tuple(found)
