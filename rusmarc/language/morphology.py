@@ -45,6 +45,12 @@ def declension(noun: str) -> tuple[Parse, ...]:
     found = [parse for parse in _analyzer().parse(noun) if {"NOUN", "nomn"} in parse.tag]
     # A common noun comes before a surname that is spelt alike, a singular before a plural.
     found.sort(key=lambda parse: ("Surn" in parse.tag or "Name" in parse.tag, "plur" in parse.tag))
+    if noun.endswith("ия") and not any(parse.is_known for parse in found):
+        # The guess would be the plural of a noun in -ие.
+        return tuple(
+            Parse(noun[:-2] + form.word.removeprefix("лин"), noun, form.tags, False)
+            for form in declension("линия")
+        )
     return tuple(_plain(form) for form in found[0].lexeme) if found else ()
 
 

@@ -86,8 +86,8 @@ def _costs(
                     continue
                 cost, after = step(state, option.reading, context)
                 # A capital after a stop mostly begins a new unit.
-                if state.after in ("noun", "adjective") and option.reading.kind not in _CAPITALISED:
-                    cost += odd_capital * (2 if state.waiting else 1)
+                if odd_capital and state.stem and option.reading.kind not in _CAPITALISED:
+                    cost += odd_capital * (1.5 if state.waiting else 1)
                 if option.ends_unit:
                     cost, after = cost + closing(after, context), State()
                 if so_far + cost <= limit:

@@ -8,14 +8,14 @@ governs, or in that of the noun which `и` or a comma joins it to.
 from functools import cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations.lexicon import phrases, stem
+from rusmarc.language.abbreviations.lexicon import PHRASE, phrases, stem
 from rusmarc.language.abbreviations.readings import Context, Reading
 from rusmarc.tables import table
 
 WRONG_CASE = 6.0
 DISAGREEMENT = 9.0
-PHRASE = -4.0
 PATTERN = -2.5  # a phrase with any adjective, or that of any region
+_MAY_STAND_ALONE = ("regions", "epithets")
 
 
 class State(NamedTuple):
@@ -28,14 +28,16 @@ class State(NamedTuple):
     stem: str = ""
     spelt: bool = False
     waiting: bool = False  # adjectives still lack their noun
-    joined: bool = False  # and "и" or a comma stands among them
+    joined: bool = False  # "и" or a comma stands among them
+    stacked: bool = False  # two of them stand side by side
+    needy: bool = False  # one of them cannot do without a noun
     governed: str = "nomn"  # the case that the last preposition gave
     head: str = ""  # the gender of the first noun
 
 
 @cache
 def _governs(what: str) -> dict[str, dict[str, float]]:
-    """The cases that words govern, the usual one first, by the words' stems."""
+    """The cases that words govern, with their costs, by the words' stems."""
     return {
         (word if what == "prepositions" else stem(word)): {
             case: 3.0 * bool(n) for n, case in enumerate(cases.split())
@@ -44,73 +46,85 @@ def _governs(what: str) -> dict[str, dict[str, float]]:
     }
 
 
-def _case_cost(state: State, reading: Reading, context: Context) -> float:
-    """The cost of beginning a noun phrase in this case."""
-    case, person = reading.case, context.setting == "person"
+def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
+    """The cases in which a noun phrase may begin here, with their costs."""
     if state.after in ("break", "open"):
-        cases = {"nomn": 0.0}
-    elif state.after == "preposition":
-        cases = _governs("prepositions")[state.stem]
-    elif state.after in ("and", "comma"):
+        return {"nomn": 0.0}
+    if state.after == "preposition":
+        return _governs("prepositions")[state.stem]
+    if state.after in ("and", "comma"):
         anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 3.5
-        cases = {"nomn": anew, state.governed: 1.0 if state.governed != "nomn" else anew}
-        cases[state.case] = 0.5 if person and state.case != "nomn" else 0.0
-    else:
-        cases = dict(_governs("words").get(state.stem, {"gent": 0.0}))
-        if reading.kind in ("name", "acronym"):
-            return 0.0
-        # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
-        if state.kind == "people" and reading.kind in ("people", "regions", "epithets"):
-            fits = person or reading.gender == state.gender
-            cases.setdefault(state.case, 0.0 if fits else WRONG_CASE)
-    return cases.get(case, WRONG_CASE)
+        cases = {state.governed: 1.0, "nomn": anew}
+        return cases | {state.case: 0.5 if person and state.case != "nomn" else 0.0}
+    if reading.kind in ("name", "acronym"):
+        return {reading.case or "gent": 0.0}
+    cases = _governs("words").get(state.stem, {"gent": 0.0})
+    # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
+    piled = state.kind == "people" and reading.kind in ("people", *_MAY_STAND_ALONE)
+    if piled and (person or reading.gender == state.gender):
+        return {state.case: 1.5 * (reading.kind == "people")} | cases
+    return cases
 
 
-def _noun_cost(state: State, noun: Reading, context: Context) -> float:
+def _noun_cost(state: State, noun: Reading, setting: str) -> float:
     """The cost of this kind of noun in this place."""
+    person, first = setting == "person", noun.case == "nomn"
     if not noun.spelt:
-        # "Московский НИИ" is usual; "историческая Россия" is less so than "история России".
-        return 2.0 * (noun.kind == "name" and state.waiting and state.kind != "epithets")
-    person, first = context.setting == "person", noun.case == "nomn"
+        if not (state.waiting and state.spelt) or noun.kind == "unknown":
+            return 0.0
+        # "История России" is likelier than "историческая Россия".
+        return 3.0 * (noun.kind == "name" and state.needy) + 4 * (
+            person and first and noun.kind not in ("people", "name")
+        )
     if noun.kind == "people":
-        if person:
-            return 4.0 * (noun.gender == "plur") if first else 4.0 + (noun.gender != "plur")
-        return 4.0 if first else 2.0 + 2 * (noun.gender != "plur")
+        if person and first:
+            # Whatever its usual number, one person is meant.
+            return 6.0 if noun.gender == "plur" else -noun.odd_number
+        return 5.0 if first else 1.5 if noun.gender == "plur" else 4.0
     if first and person:
         return 6.0
     if noun.kind == "subjects":
-        return 1.0 + 2 * (first and state.after != "open" and context.setting != "title")
-    return 2.0 * (noun.kind == "parts" and not first)
+        return 1.0 + 2 * (first and state.after != "open" and setting != "title")
+    return 0.0 if first else 2.5 if noun.kind == "parts" else 1.5
 
 
 def _company(state: State, reading: Reading) -> float:
-    """What a reading gains by making a usual phrase with the word before it."""
-    if not (state.spelt or reading.spelt):
-        return 0.0
+    """What a reading gains by making a usual phrase, or else loses by its number."""
     pairs = phrases()
+    if not (state.spelt or reading.spelt):
+        return reading.odd_number
     if state.after != "adjective":
-        return PHRASE * ((state.stem, reading.text.lower()) in pairs)
-    follower = reading.stem + ("+" if reading.gender == "plur" else "-")
-    if (state.stem, follower) in pairs:
-        return PHRASE - 1.5 * state.joined
-    if ("*", follower) in pairs or (state.kind == "regions" and ("@", follower) in pairs):
-        return PATTERN - 1.5 * state.joined
-    return 0.0
+        return PHRASE if (state.stem, reading.text.lower()) in pairs else reading.odd_number
+    if (state.stem, reading.stem + ("+" if reading.gender == "plur" else "-")) in pairs:
+        return PHRASE
+    if reading.role == "noun" and (
+        ("*", reading.stem) in pairs or (state.kind == "regions" and ("@", reading.stem) in pairs)
+    ):
+        return PATTERN + reading.odd_number
+    return reading.odd_number
+
+
+def _one_each(state: State, noun: Reading) -> bool:
+    """Whether singular adjectives share a plural noun: "немецкого и французского языков"."""
+    if not (state.joined and state.kind == "regions" and noun.gender == "plur"):
+        return False
+    nouns = table("abbreviations/grammar")["one_each"].get(state.gender, "")
+    return state.case == noun.case and noun.stem in map(stem, nouns.split())
 
 
 def closing(state: State, context: Context) -> float:
     """The cost of ending a phrase here, perhaps with adjectives that have no noun."""
-    if not state.waiting or not state.spelt:
-        return 1.0 * state.waiting
-    if state.kind == "participles":
+    if not state.waiting or state.kind == "participles":
         return 0.0
+    if not state.spelt:
+        return 8.0 if state.needy else 1.0
     if context.setting != "person" or state.case != "nomn" or state.gender not in ("masc", "femn"):
-        return 8.0
-    gender = context.gender or (state.head if state.head == "femn" else None)
-    doubt = 1.0 * (state.gender == "femn") if gender is None else 8.0 * (state.gender != gender)
-    if gender is None and state.head and state.gender == "femn":
-        doubt = 8.0
-    return doubt + (0.0 if state.kind in ("regions", "epithets") else 6.0)
+        return 10.0
+    cost = 8.0 * state.needy
+    # The adjective agrees with the title before it, or else with the person.
+    if gender := state.head or context.gender:
+        return cost + 8.0 * (state.gender != gender)
+    return cost + (state.gender == "femn")
 
 
 def step(state: State, reading: Reading, context: Context) -> tuple[float, State]:
@@ -118,49 +132,67 @@ def step(state: State, reading: Reading, context: Context) -> tuple[float, State
     role = reading.role
     if role in ("noun", "adjective"):
         return _declinable(state, reading, context)
-    if role == "aside":
+    # In "Северный (Арктический) университет" the brackets part nothing.
+    if role == "aside" or (role == "bracket" and state.waiting and state.spelt):
         return reading.cost, state
     if role in ("and", "comma"):
-        cost = 1.5 * (state.waiting and state.spelt and state.kind != "regions")
+        cost = 0.25 * state.waiting
         return cost, state._replace(after=role, stem=reading.stem, joined=state.waiting)
     cost = reading.cost + closing(state, context)
     if role == "preposition":
         return cost, State(role, stem=reading.stem, governed="", head=state.head)
     if role == "close":
         return cost, State("noun", "nomn", kind="name", head=state.head)
-    return cost, State(role)
+    return cost, State("open" if role == "open" else "break")
 
 
 def _declinable(state: State, reading: Reading, context: Context) -> tuple[float, State]:
-    cost, company = reading.cost, _company(state, reading)
-    agrees = state.waiting and (state.case, state.gender) == (reading.case, reading.gender)
-    participle = reading.kind == "participles" and state.after == "comma" and not agrees
-    if participle:
+    cost, person = reading.cost, context.setting == "person"
+    adjective = reading.role == "adjective"
+    if not reading.case:
+        cases = {state.case: 0.0} if state.waiting else _cases(state, reading, person)
+        gender = reading.gender or (state.gender if state.waiting else "masc")
+        reading = reading._replace(case=min(cases, key=cases.__getitem__), gender=gender)
+        cost += gender == "plur"
+    agrees = state.waiting and state.case == reading.case and state.gender == reading.gender
+    if reading.kind == "participles" and state.after == "comma" and not agrees:
+        # It follows the noun that it agrees with.
         cost += 0 if (reading.case, reading.gender) == ("nomn", state.head) else WRONG_CASE
-    elif not agrees:
+        return cost, State("noun", "nomn", stem=reading.stem, head=state.head)
+    if _one_each(state, reading):
+        agrees, cost = True, cost - reading.odd_number - 2
+    if agrees:
+        if state.after != "adjective":
+            cost += 0 if adjective else DISAGREEMENT
+        elif state.stacked and reading.kind in ("subjects", "common") and state.case != "nomn":
+            cost += 1.5  # "истории русской литературы", not "исторической русской"
+    else:
         if state.waiting:
             loose = closing(state, context)
-            cost += loose if state.after != "adjective" or not loose else DISAGREEMENT
-            state = state._replace(waiting=False, joined=False)
-            company = company if state.kind == "participles" else 0.0
-        cost += _case_cost(state, reading, context)
+            if state.after == "adjective" and state.kind != "participles":
+                loose = DISAGREEMENT if loose else 3.5
+            cost += loose
+            after = "noun" if state.after == "adjective" else state.after
+            state = state._replace(after=after, waiting=False, joined=False, needy=False)
+        cost += _cases(state, reading, person).get(reading.case, WRONG_CASE)
         # "Химический факультет", not "химия факультета".
         if state.after == "noun" and state.spelt and state.kind == "subjects":
             cost += 3.0 * (reading.kind in ("bodies", "parts"))
-    elif reading.role == "noun" and state.after != "adjective":
-        cost += DISAGREEMENT
-    if reading.role == "noun":
-        cost += _noun_cost(state, reading, context)
-    waiting = reading.role == "adjective" and not participle
-    return cost + (company or reading.odd_number), State(
-        reading.role if not participle else "noun",
+    cost += _company(state, reading)
+    if not adjective:
+        cost += _noun_cost(state, reading, context.setting)
+    needy = reading.spelt and reading.kind not in _MAY_STAND_ALONE
+    return cost, State(
+        reading.role,
         reading.case,
         reading.gender,
         reading.kind,
         reading.stem,
-        reading.spelt or (waiting and state.waiting and state.spelt and reading.kind == "unknown"),
-        waiting,
-        waiting and state.joined,
+        reading.spelt,
+        adjective,
+        adjective and state.joined,
+        adjective and agrees and state.after == "adjective" and (state.spelt or state.stacked),
+        adjective and (state.needy or needy),
         state.governed or reading.case,
-        state.head or ("" if waiting else reading.gender),
+        state.head or ("" if adjective else reading.gender),
     )

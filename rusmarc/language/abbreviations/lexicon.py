@@ -12,13 +12,13 @@ from rusmarc.language.morphology import completions
 from rusmarc.tables import table
 
 # Costs, on the scale of `choice.CERTAIN` and `choice.LIKELY`.
-RARER = 2.0  # for each question mark in the lexicon
+RARITY = (0.0, 2.0, 3.5)  # by the number of question marks in the lexicon
 GUESS = 4.5  # a word cut shorter than is usual, or one that only the dictionary has
+PHRASE = -4.0  # two words that make a usual phrase
 
 ADJECTIVES = frozenset({"adjectives", "regions", "epithets", "participles"})
-_ENDING = re.compile(
-    "(?<=..)(?:[иы](?:ми|[еймх])|[ое](?:го|му|[еймв])|ая|яя|[ую]ю|[ая](?:ми|[мх])|[аеийоуыьюя])$"
-)
+# Taken off as often as they come, so that "проблем" and "проблемы" are left alike.
+_ENDINGS = re.compile("(?<=...)(?:[иыая](?:ми|[мх])|[ое](?:го|му|[мв])|[аеийоуыьюя])+$")
 _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
 # Among the dictionary's words, these endings mark the ones that names are made of.
 _BOOKISH = re.compile("(?:ский|[^н]ный|[оеа]нный|ия|ика|[нт]ие|ство)$")
@@ -35,7 +35,7 @@ class Sense(NamedTuple):
 
 def stem(word: str) -> str:
     """A word without its ending: enough to tell it in any case."""
-    return _ENDING.sub("", word).removesuffix("и")
+    return _ENDINGS.sub("", word)
 
 
 @cache
@@ -50,7 +50,7 @@ def _entries() -> list[tuple[Sense, int]]:
                     word = short + ending.rstrip("?+")
                     # A field of knowledge is listed with its adjective.
                     own_kind = "adjectives" if kind == "subjects" and _is_adjective(word) else kind
-                    sense = Sense(word, own_kind, RARER * ending.count("?"), "+" in ending)
+                    sense = Sense(word, own_kind, RARITY[ending.count("?")], "+" in ending)
                     entries.append((sense, len(short)))
     return sorted(entries)
 
@@ -79,7 +79,7 @@ def _irregular() -> dict[str, list[Sense]]:
     for short, full in tables.items():
         for entry in full.split("/"):
             sense = described(entry.rstrip("?"))
-            found.setdefault(key(short), []).append(sense._replace(cost=RARER * entry.count("?")))
+            found.setdefault(key(short), []).append(sense._replace(cost=RARITY[entry.count("?")]))
     return found
 
 
@@ -91,8 +91,17 @@ def described(word: str) -> Sense:
 @lru_cache(maxsize=10_000)
 def usual(short: str) -> tuple[Sense, ...]:
     """The words for which `short` is a usual abbreviation."""
-    cut = [s for s, shortest in _beginning(short) if shortest <= len(short) < len(s.word)]
-    return (*_irregular().get(short, ()), *cut)
+    cut = [(s, length) for s, length in _beginning(short) if length <= len(short) < len(s.word)]
+    found = list(_irregular().get(short, ()))
+    for sense, length in cut:
+        # Whoever writes "универс." means "универсальный": for "университетский", "унив." would do.
+        nearer = any(other > length and _sort(rival) == _sort(sense) for rival, other in cut)
+        found.append(sense._replace(cost=sense.cost + nearer))
+    return tuple(found)
+
+
+def _sort(sense: Sense) -> tuple[bool, bool]:
+    return sense.kind in ADJECTIVES, sense.kind == "people"
 
 
 @lru_cache(maxsize=10_000)
@@ -102,7 +111,7 @@ def senses(short: str) -> tuple[Sense, ...]:
     sorts = {sense.kind in ADJECTIVES for sense in found}
     if len(short) < 3 or len(sorts) == 2 or (found and len(short) < 5):
         return found
-    guesses = {sense.word: sense for sense in reversed(list(_guesses(short)))}
+    guesses = {s.word: s for s in sorted(_guesses(short), key=lambda sense: -sense.cost)}
     return found + tuple(
         sense
         for sense in guesses.values()
@@ -111,15 +120,24 @@ def senses(short: str) -> tuple[Sense, ...]:
 
 
 def _guesses(short: str) -> Iterator[Sense]:
-    """The better guesses first."""
     for prefix in table("abbreviations/irregular")["prefixes"].split():
         if short.startswith(prefix) and len(short) > len(prefix) + 2:
             for sense in usual(short.removeprefix(prefix)):
                 yield sense._replace(word=prefix + sense.word, cost=sense.cost + GUESS - 1)
+    for joint in re.finditer("(?<=....[ое])(?=...)", short):
+        start = short[: joint.start()]
+        for sense in usual(short[joint.start() :]):
+            if sense.kind == "adjectives":
+                yield sense._replace(word=start + sense.word, cost=sense.cost + GUESS + 0.5)
     if len(short) > 3:
         yield from (sense._replace(cost=GUESS) for sense, _ in _beginning(short))
     for parse in completions(short) if len(short) > 4 else ():
-        if parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn", "Geox"}):
+        if "Geox" in parse.tags:
+            # The dictionary has far more towns than adjectives of towns.
+            root = parse.word.removesuffix("ий").removesuffix("ск")
+            if root != parse.word or root == short:
+                yield Sense(f"{root}ский", "regions", GUESS + 0.5)
+        elif parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn"}):
             kind = "people" if "anim" in parse.tags else "subjects"
             cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
             # Those who abbreviate drop an ending and a suffix, seldom more.
@@ -169,7 +187,8 @@ def phrases() -> frozenset[tuple[str, str]]:
     pairs = set()
     for phrase in table("abbreviations/phrases")["phrases"].replace("\n", ",").split(","):
         for first, second in pairwise(phrase.split()):
-            plural = first.endswith(("ые", "ие", "ых", "их", "+"))
-            first = stem(first.removesuffix("+"))
-            pairs |= {(first, second), (first, stem(second) + ("+" if plural else "-"))}
+            plural = first.endswith(("ые", "ие", "ых", "их"))
+            first = stem(first)
+            number = "" if first in "*@" else "+" if plural else "-"
+            pairs |= {(first, second), (first, stem(second) + number)}
     return frozenset(pairs)

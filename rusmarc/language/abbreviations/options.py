@@ -29,8 +29,12 @@ class Option(NamedTuple):
 def options(found: list[Word], context: Context) -> list[list[Option]]:
     """For each word, all that it may be."""
     result: list[list[Option]] = []
+    honours = _honours(found)
     for at, word in enumerate(found):
         following = found[at + 1] if at + 1 < len(found) else None
+        if at in honours:
+            result.append([Option(Reading("aside"), False)])
+            continue
         if word.text in _QUOTES:
             opens = following and following.start == word.end and following.text[0].isalnum()
             result.append([Option(Reading("open" if opens else "close"), False)])
@@ -40,8 +44,21 @@ def options(found: list[Word], context: Context) -> list[list[Option]]:
             readings = _before_name(readings, found[at + 1 :], context)
             if context.setting == "person" and _follows_bishop(result):
                 readings = [_as_see(reading) for reading in readings]
-        result.append([option for r in readings for option in _with_stop(r, word, following)])
+        result.append(
+            [option for r in readings for option in _with_stop(r, word, following, context)]
+        )
     return result
+
+
+def _honours(found: list[Word]) -> set[int]:
+    """Where "ордена Ленина" and its like stand, which part adjectives from their noun."""
+    places: set[int] = set()
+    for at, word in enumerate(found):
+        if word.text in ("ордена", "орденов") or (
+            at - 1 in places and (key(word.text) in usage("orders") or word.text in _QUOTES + "«»,")
+        ):
+            places.add(at)
+    return places
 
 
 def _readings(word: Word, following: Word | None, context: Context) -> list[Reading]:
@@ -65,12 +82,17 @@ def _readings(word: Word, following: Word | None, context: Context) -> list[Read
             return list(as_written(word.text))
     cost = None if inner else is_whole(word, not following or not following.text[0].islower())
     whole = [] if cost is None else [r._replace(cost=r.cost + cost) for r in as_written(word.text)]
-    # A whole word is not given up for a guess.
-    return [*whole, *(r for r in spelt if cost != 0 or not r.guess), *(UNREAD if cost != 0 else ())]
+    if cost != 0:
+        return [*whole, *spelt, *UNREAD]
+    # A word that is whole as it stands is not given up lightly, and never for a guess.
+    doubt = 1 if following and following.text.isupper() else 3
+    return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
 
 
-def _with_stop(reading: Reading, word: Word, following: Word | None) -> list[Option]:
-    if not word.stop or (reading.role in ("aside", "preposition") and not reading.cost):
+def _with_stop(
+    reading: Reading, word: Word, following: Word | None, context: Context
+) -> list[Option]:
+    if not word.stop or reading.role in ("aside", "preposition"):
         return [Option(reading, False)]
     if following and following.text[0].islower():
         return [Option(reading, False)]
@@ -79,7 +101,8 @@ def _with_stop(reading: Reading, word: Word, following: Word | None) -> list[Opt
         acronym = following and following.text.isupper() and len(following.text) > 1
         return [Option(reading._replace(cost=reading.cost + 2 * bool(acronym and word.cut)), True)]
     if following and following.capital and not following.text.isupper():
-        return [Option(reading, False), Option(reading._replace(cost=reading.cost + 1), True)]
+        cost = reading.cost + (6 if context.setting == "person" else 1)
+        return [Option(reading, False), Option(reading._replace(cost=cost), True)]
     return [Option(reading, False)]
 
 
@@ -96,7 +119,7 @@ def _before_name(readings: list[Reading], rest: list[Word], context: Context) ->
     for reading in readings:
         if reading.kind in ("people", "epithets") and reading.gender != "plur":
             clash = bearer and reading.gender != bearer and _has_both_genders(reading, readings)
-            reading = reading._replace(cost=reading.cost + 5 * bool(clash) - 6)
+            reading = reading._replace(cost=reading.cost + 5 * bool(clash) - 7.5, odd_number=0)
         fitted.append(reading)
     return fitted
 

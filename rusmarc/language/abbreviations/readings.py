@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.forms import (
-    GENDERS,
     adjective_forms,
     genders,
     noun_forms,
@@ -22,7 +21,16 @@ UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
 _PROPER = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"}
 _PART = re.compile(rf"({CONTRACTION.pattern}(?!\.-)|[^-. ]+)(\.?)")
 _RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]+|СПб")
-_MARKS = {",": "comma", "и": "and", "или": "and", "«": "open", "„": "open", "»": "close"}
+_MARKS = {
+    "(": "bracket",
+    ")": "bracket",
+    ",": "comma",
+    "и": "and",
+    "или": "and",
+    "«": "open",
+    "„": "open",
+    "»": "close",
+}
 
 
 class Context(NamedTuple):
@@ -34,7 +42,7 @@ class Context(NamedTuple):
 class Reading(NamedTuple):
     """A word, taken in one sense and one form."""
 
-    role: str  # noun, adjective, preposition, and, comma, open, close, break or aside
+    role: str  # noun, adjective, preposition, and, comma, open, close, bracket, break, aside
     text: str = ""  # in small letters, unless it is spelt out
     case: str = ""
     gender: str = ""
@@ -46,14 +54,13 @@ class Reading(NamedTuple):
     guess: bool = False
 
 
-def _anything(role: str, kind: str, cost: float) -> Iterator[Reading]:
-    for case in CASES:
-        for gender in GENDERS:
-            yield Reading(role, "", case, gender, kind, "", cost + (gender == "plur"))
-
-
-UNREAD = (*_anything("noun", "unknown", UNKNOWN), *_anything("adjective", "unknown", UNKNOWN))
-_NAME = tuple(_anything("noun", "name", 0))
+# An unread word may be an adjective, which the phrase passes over, or a noun. A noun that has no
+# case takes any.
+UNREAD = (
+    Reading("aside", kind="unknown", cost=UNKNOWN),
+    Reading("noun", kind="unknown", cost=UNKNOWN + 1.5),
+)
+_NAME = Reading("noun", kind="name")
 
 
 @lru_cache(maxsize=20_000)
@@ -68,17 +75,20 @@ def as_written(text: str) -> tuple[Reading, ...]:
         return (Reading("aside"),)
     if small in table("abbreviations/grammar")["prepositions"]:
         return (Reading("preposition", small, stem=small),)
-    if text.isupper():
+    if text.isupper() and not text.endswith("СССР"):
         for gender, acronyms in table("abbreviations/grammar")["acronyms"].items():
             if text.endswith(tuple(acronyms.split())):
-                return tuple(Reading("noun", small, case, gender, "acronym") for case in CASES)
+                return (Reading("noun", small, "", gender, "acronym"),)
     if not _RUSSIAN.fullmatch(text.rpartition("-")[2]):
-        return _NAME
+        return (_NAME,)
     found = {reading: None for parse in _parses(small) for reading in _of_parse(parse, text)}
+    # "Службы" is a genitive singular far more often than a nominative plural.
+    singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
+    readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
     # Capitals mark names that the dictionary lacks, or takes for something else.
     if text[0].isupper() and not _is_known(small):
-        return (*found, *(reading._replace(cost=reading.cost + 1) for reading in _NAME))
-    return tuple(found) or (Reading("aside"),)
+        readings.append(_NAME._replace(cost=1))
+    return tuple(readings) or (Reading("aside"),)
 
 
 def _parses(word: str) -> list[Parse]:
@@ -108,10 +118,11 @@ def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
         kind = sense.kind
     elif "PRTF" in tags:
         kind = "participles"
+    odd = 0 if role != "noun" else 2 if not sense else 0 if sense.plural else 3.5
     for case in CASES:
         if case in tags or (case == "loct" and "loc2" in tags):
             for gender in genders(tags):
-                yield Reading(role, key(text), case, gender, kind, stem(parse.word))
+                yield Reading(role, key(text), case, gender, kind, stem(parse.word), 0, odd)
 
 
 def is_whole(word: Word, last: bool) -> float | None:
@@ -148,14 +159,15 @@ def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
         )
     if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
         return tuple(reading for sense in found for reading in _declined(sense, text, context))
+    written = text
     for short, full in table("abbreviations/irregular")["beginnings"].items():
         if text.lower().startswith(short):
-            text = with_capital_of(full, text) + text[len(short) - len(short.rpartition("-")[2]) :]
+            text = with_capital_of(full, text) + text.partition("-")[2]
     *before, (last, _) = _PART.findall(text)
     readings = list(_of_part(last, stop, context))
     for part, part_stop in reversed(before):
         readings = list(_joined(part, bool(part_stop), readings, context))
-    return tuple(reading for reading in readings if reading.spelt or key(reading.text) != whole)
+    return tuple(r._replace(spelt=True) for r in readings if r.spelt or text != written)
 
 
 def _of_own(full: str, text: str) -> Iterator[Reading]:
@@ -192,7 +204,7 @@ def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
             word = word.title()
         for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
             odd = 0.0
-            if not adjective and sense.kind != "people" and sense.plural != (gender == "plur"):
+            if not adjective and sense.plural != (gender == "plur"):
                 odd = 2 if sense.plural else 4
             yield Reading(
                 role="adjective" if adjective else "noun",
@@ -229,11 +241,11 @@ def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Ite
     stop = stop or (bool(lexicon.usual(short)) and not _is_known(short))
     cut = stop or bool(CONTRACTION.fullmatch(part))
     firsts = list(_of_part(part, stop, context))
-    starts = [] if cut else [Reading("adjective", part)]
+    starts = [] if cut else [Reading("adjective", part, stem=stem(short))]
     for first in firsts if cut else ():
         if (first.role, first.case, first.gender) == ("adjective", "nomn", "masc"):
             form = with_capital_of(lexicon.combining(first.text.lower()), part)
-            starts.append(first._replace(text=form))
+            starts.append(first._replace(text=form, stem=stem(key(form))))
     for last in rest:
         nouns = [
             first
@@ -256,6 +268,8 @@ def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Ite
 
 
 def _compound(first: Reading, last: Reading, cost: float) -> Reading:
+    if (first.stem, f"{last.stem}-") in lexicon.phrases():
+        cost += lexicon.PHRASE
     return last._replace(
         text=f"{first.text}-{last.text}",
         cost=first.cost + last.cost + cost,

@@ -13,13 +13,13 @@ Own = tuple[tuple[str, str], ...]
 _CUT = "[бвгджзйклмнпрстфхцчшщ]"
 _TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
 CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
-_ABBREVIATED = re.compile(rf"[^\W\d]{_CUT}\.|[^\W\d]-{_TAIL}\b|[жсхи]\.|\.-[А-Я]?[а-я]")
+_ABBREVIATED = re.compile(rf"[^\W\d]{_CUT}\.|[^\W\d]-{_TAIL}\b|\b[дхи]\.|\.-[А-Я]?[а-я]")
 _ENDS_CUT = re.compile(f"{_CUT}$")
 _QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
 _NOT_RUSSIAN = re.compile(
     r"[^\W\d_a-zа-яёà-ž]|[а-я]i|i[а-я]|ъ[бвгджзклмнпрстфхцчшщ]|[сцз]ьк(?:ий|а|е|ого)\b|[аеі]ння\b"
 )
-_PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\.)-| и )")
+_PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\b[МЛ]\.)-| и |(?<=[а-я]{4}\.) )")
 
 
 class Word(NamedTuple):
@@ -91,11 +91,11 @@ def words(text: str) -> list[Word]:
 @cache
 def _names(setting: str) -> dict[str, str]:
     names = table("abbreviations/usage")[setting]
-    return {"".join(short.split()).casefold(): full for short, full in names.items()}
+    return {"".join(short.split()): full for short, full in names.items()}
 
 
 def with_full_names(text: str, setting: str, own: Own) -> str:
-    """Spell out the places or titles that have a set abbreviation and stand by themselves."""
+    """Spell out the places, titles or degrees that have a set abbreviation and stand by themselves."""
     if "." not in text and "/" not in text and "СП" not in text.upper():
         return text
     names = _names(setting)
@@ -104,13 +104,13 @@ def with_full_names(text: str, setting: str, own: Own) -> str:
     after_name = True
     for at in range(0, len(pieces), 2):
         piece = pieces[at].strip()
-        short = "".join(piece.split()).casefold()
+        short = "".join(piece.split())
         full = names.get(short) or (names.get(f"{short}.") if len(short) > 2 else None)
         # In "Горбачев, М." and "М.-Р. Иванов" the letter is an initial.
         initial = (not after_name and ";" not in pieces[at - 1]) or (
-            pieces[at + 1 : at + 2] == ["-"] and key(pieces[at + 2]) + "." not in names
+            pieces[at + 1 : at + 2] == ["-"] and pieces[at + 2].strip() not in names
         )
-        after_name = bool(full and piece[0].isupper() and not (len(short) == 2 and initial))
+        after_name = bool(full and not (len(short) == 2 and initial))
         if full and after_name:
             pieces[at] = pieces[at].replace(piece, mine.get(key(piece), full))
     return "".join(pieces)

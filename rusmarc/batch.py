@@ -1,0 +1,195 @@
+"""Runs one task over the records of files: in blocks, in worker processes, in order."""
+
+import os
+import signal
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any, BinaryIO, Generic, TypeVar
+
+from rusmarc.messages import FileError, Message, RusmarcError
+from rusmarc.records.errors import Marc21Error, RecordError
+from rusmarc.records.reading import Block, Source
+from rusmarc.records.record import Record
+
+T = TypeVar("T")
+
+# Fewer blocks than this are done before a worker would have started.
+_BLOCKS_FOR_WORKERS = 4
+_MOST_WORKERS = 8
+
+_NO_RECORDS = Message("{file}: no record could be read.", "{file}: не прочитано ни одной записи.")
+_MARC21 = Message(
+    "{file}: this is MARC 21, whose 7XX fields mean other things. Only RUSMARC and UNIMARC are read.",
+    "{file}: это формат MARC 21, в нем поля 7XX значат другое. Читаются только RUSMARC и UNIMARC.",
+)
+_AUTHORITIES = Message(
+    "{file}: this is an authority file, whose 700 is no author. Give it with --authority, "
+    "beside a file of bibliographic records.",
+    "{file}: это авторитетный файл, в нем поле 700 — не автор. Укажите его в параметре "
+    "--authority вместе с файлом библиографических записей.",
+)
+_MARC21_SKIPPED = Message("MARC 21 records were skipped", "пропущены записи в формате MARC 21")
+_AUTHORITIES_SKIPPED = Message(
+    "authority records were left alone", "авторитетные записи не обрабатывались"
+)
+_DEAD_WORKER = Message(
+    "A worker process died, perhaps for lack of memory. Nothing was written. Try --jobs 1.",
+    "Рабочий процесс аварийно завершился, возможно из-за нехватки памяти. Ничего не записано. "
+    "Попробуйте --jobs 1.",
+)
+_FAILED = Message(
+    "{file}, record {position}: a fault in rusmarc stopped the run ({error}). Please report it.",
+    "{file}, запись {position}: работа прервана из-за ошибки в rusmarc ({error}). Сообщите о ней "
+    "разработчикам.",
+)
+
+
+@dataclass
+class Portion:
+    """One block's records, as a task sees them, and what the task has to tell besides its result."""
+
+    file: str
+    counts: Counter[str] = field(default_factory=Counter)
+    errors: list[RecordError] = field(default_factory=list)
+    notes: Counter[Message] = field(default_factory=Counter)
+    records: int = 0  # that could be read
+    position: int = 0  # of the record at hand
+
+
+Records = Iterable[tuple[int, Record]]
+# It is sent to each worker once, so it must pickle.
+Task = Callable[[Records, Portion], T]
+
+
+def bibliographic(records: Records, portion: Portion) -> Records:
+    """The records but for authority ones, which are counted."""
+    for position, record in records:
+        if record.is_authority:
+            portion.notes[_AUTHORITIES_SKIPPED] += 1
+        else:
+            yield position, record
+
+
+@dataclass
+class Batch:
+    """A run over files. Its counts are whole once `run` is exhausted."""
+
+    inputs: Sequence[str | BinaryIO]
+    format: str | None = None
+    encoding: str | None = None
+    jobs: int | None = None
+    on_error: Callable[[RusmarcError], None] = lambda error: None
+    on_progress: Callable[[Source], None] = lambda source: None
+    records: int = 0
+    failures: int = 0  # records and files that could not be read or written
+    counts: Counter[str] = field(default_factory=Counter)
+    notes: dict[str, Counter[Message]] = field(default_factory=dict)
+
+    def run(self, task: Task[T]) -> Iterator[T]:
+        """The task's result for each block. Raises FileError if no file gave a record."""
+        for number, given in enumerate(self.inputs, 1):
+            try:
+                with Source(given, self.format, self.encoding) as source:
+                    yield from self.run_source(source, task)
+            except FileError as error:
+                if number == len(self.inputs) and not self.records:
+                    raise
+                self._fail(error)
+
+    def run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
+        """As `run`, for a file that the caller has opened to learn its format."""
+        notes = self.notes.setdefault(source.name, Counter())
+        records = 0
+        for result, portion in _results(source.blocks(), task, self.jobs):
+            records += portion.records
+            self.counts.update(portion.counts)
+            notes.update(portion.notes)
+            for error in portion.errors:
+                self._fail(error)
+                notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
+            self.on_progress(source)
+            if portion.records:
+                yield result
+        notes.update(source.notes)
+        records -= notes[_AUTHORITIES_SKIPPED]
+        if not records:
+            del self.notes[source.name]
+            why = _AUTHORITIES if notes[_AUTHORITIES_SKIPPED] else _NO_RECORDS
+            raise FileError((_MARC21 if notes[_MARC21_SKIPPED] else why).fill(file=source.name))
+        self.records += records
+
+    def _fail(self, error: RusmarcError) -> None:
+        self.failures += 1
+        self.on_error(error)
+
+
+def _results(
+    blocks: Iterator[Block], task: Task[T], jobs: int | None
+) -> Iterator[tuple[T, Portion]]:
+    jobs = jobs or min(os.cpu_count() or 1, _MOST_WORKERS)
+    first = list(islice(blocks, _BLOCKS_FOR_WORKERS))
+    if jobs == 1 or len(first) < _BLOCKS_FOR_WORKERS:
+        return (_Worker(task)(block) for block in chain(first, blocks))
+    return _in_workers(chain(first, blocks), task, jobs)
+
+
+def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[tuple[T, Portion]]:
+    from concurrent.futures import Future
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(task,))
+    waiting: deque[Future[tuple[T, Portion]]] = deque()
+    try:
+        for block in blocks:
+            waiting.append(pool.submit(_work, block))
+            # Reading no further ahead than this is what keeps memory flat.
+            if len(waiting) > 3 * jobs:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    except BrokenProcessPool:
+        raise RusmarcError(_DEAD_WORKER) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@dataclass
+class _Worker(Generic[T]):
+    task: Task[T]
+
+    def __call__(self, block: Block) -> tuple[T, Portion]:
+        portion = Portion(block.file)
+        try:
+            return self.task(_readable(block, portion), portion), portion
+        except RusmarcError:
+            raise
+        except Exception as error:
+            where = {"file": block.file, "position": portion.position}
+            raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
+
+
+def _readable(block: Block, portion: Portion) -> Records:
+    for position, record in block.records(portion.notes):
+        if isinstance(record, RecordError):
+            portion.errors.append(record)
+        else:
+            portion.records += 1
+            portion.position = position
+            yield position, record
+
+
+_worker: _Worker[Any]
+
+
+def _start_worker(task: Task[Any]) -> None:
+    global _worker
+    _worker = _Worker(task)
+    # Ctrl-C reaches the whole process group; the main process alone answers it.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _work(block: Block) -> tuple[Any, Portion]:
+    return _worker(block)

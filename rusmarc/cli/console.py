@@ -1,0 +1,72 @@
+"""The one channel for notes, progress and errors: standard error, in the user's language."""
+
+import locale
+import os
+import sys
+import time
+from collections.abc import Sequence
+from typing import TextIO
+
+import click
+
+from rusmarc.messages import Language, Message
+from rusmarc.reports.text import shown
+
+_BAR_WIDTH = 30
+_SECONDS_BETWEEN_FRAMES = 0.2
+
+
+def language_of(arguments: Sequence[str]) -> Language:
+    """`--lang` if it is given, else the locale's. Errors in the other arguments need it first."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    for word, value in zip(words, words[1:], strict=False):
+        if word == "--lang":
+            return "ru" if value == "ru" else "en"
+    names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
+    return "ru" if name.lower().startswith("ru") else "en"
+
+
+def wants_colour(stream: TextIO) -> bool:
+    if not stream.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    # The old Windows console prints colour codes as text; its successors name themselves.
+    return os.name != "nt" or any(
+        name in os.environ for name in ("WT_SESSION", "TERM_PROGRAM", "TERM")
+    )
+
+
+class Console:
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self._drawn = 0
+        self._next_frame = time.monotonic() + _SECONDS_BETWEEN_FRAMES
+        if not sys.stderr.isatty() and hasattr(sys.stderr, "reconfigure"):
+            sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+    def note(self, message: Message) -> None:
+        self.clear_progress()
+        lines = message.say(self.language).split("\n")
+        click.echo("\n".join(map(shown, lines)), err=True)
+
+    def fail(self, message: Message, status: int = 2) -> int:
+        self.note(message)
+        return status
+
+    def progress(self, name: str, done: int, size: int | None) -> None:
+        if time.monotonic() < self._next_frame or not sys.stderr.isatty():
+            return
+        self._next_frame = time.monotonic() + _SECONDS_BETWEEN_FRAMES
+        if size:
+            share = min(done / size, 1)
+            state = f"[{'#' * int(share * _BAR_WIDTH):-<{_BAR_WIDTH}}] {share:4.0%}"
+        else:
+            state = f"{done // 2**20} {Message('MB', 'МБ').say(self.language)}"
+        frame = f"{shown(name)[-35:]} {state}"
+        click.echo("\r" + frame.ljust(self._drawn), err=True, nl=False)
+        self._drawn = len(frame)
+
+    def clear_progress(self) -> None:
+        if self._drawn:
+            click.echo("\r" + " " * self._drawn + "\r", err=True, nl=False)
+            self._drawn = 0

@@ -1,0 +1,127 @@
+"""`rusmarc headings`."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, get_args
+
+from rusmarc.batch import Portion, Records, bibliographic
+from rusmarc.cli import options
+from rusmarc.cli.run import Run
+from rusmarc.headings.definitions import DEFINITIONS
+from rusmarc.headings.extraction import heading_fields, main_first
+from rusmarc.headings.model import authority_id, role_codes
+from rusmarc.headings.render import render_ready
+from rusmarc.headings.repairs import mended
+from rusmarc.headings.style import Names, Qualifiers, Style
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.reports.layout import WHERE, Layout, Report, Row
+from rusmarc.reports.text import shown, tag_text
+
+COLUMNS = (*WHERE, "kind", "level", "heading", "roles", "authority_id")
+
+_ABOUT = Message(
+    "Print the heading of each name field.\n\nFILE is an export in any format, gzipped or not; "
+    "- is standard input.",
+    "Вывести заголовок для каждого поля с именем.\n\nFILE — выгрузка в любом формате, можно сжатая "
+    "gzip; «-» — стандартный ввод.",
+)
+_EXAMPLES = """
+rusmarc headings export.iso
+rusmarc headings export.iso --main --standard gost-2000
+rusmarc headings export.iso --cards
+rusmarc headings export.iso -o headings.csv
+"""
+_PARAMETERS = (
+    options.FILES,
+    options.STANDARD,
+    options.choice(
+        "--names",
+        get_args(Names),
+        "Forenames in full where they are known (the default), or initials.",
+        "Имена полностью, если они известны (по умолчанию), или инициалы.",
+    ),
+    options.choice(
+        "--qualifiers",
+        get_args(Qualifiers),
+        "What goes in brackets. strict: an occupation only where nothing else is known.",
+        "Что приводить в скобках. strict: род занятий — только если нет других сведений.",
+    ),
+    options.flag("--main", "Only each record's main heading.", "Только основной заголовок записи."),
+    options.flag(
+        "--embedded",
+        "Also the names of linked items (7XX inside 4XX).",
+        "Также имена из связанных записей (7XX внутри 4XX).",
+    ),
+    options.flag(
+        "--subjects", "Also names as subjects (600–602).", "Также имена как предмет (600–602)."
+    ),
+    options.flag(
+        "--as-is",
+        "Mend no fault and spell out no abbreviation.",
+        "Не исправлять ошибки и не раскрывать сокращения.",
+    ),
+    options.OUTPUT,
+    options.FORMAT,
+    *options.READING,
+)
+_SUMMARY = Message(
+    "Records: {records}. Headings: {headings}.", "Записей: {records}. Заголовков: {headings}."
+)
+_NAMELESS = Message(
+    "{summary} Fields with no name in $a, and so no heading: {count}.",
+    "{summary} Полей без имени в $a, а потому без заголовка: {count}.",
+)
+
+
+@options.command("headings", _ABOUT, _EXAMPLES, _PARAMETERS)
+def command(run: Run) -> int:
+    report = run.report(Layout("headings", COLUMNS, _line), run["output"])
+    task = _Headings(report, run.style(), *(bool(run[n]) for n in ("main", "embedded", "subjects")))
+    batch = run.batch()
+    run.write(report, batch.run(task), batch.counts)
+    summary = _SUMMARY.fill(records=batch.records, headings=batch.counts["headings"])
+    if batch.counts["nameless"]:
+        summary = _NAMELESS.fill(summary=summary, count=batch.counts["nameless"])
+    return run.finish(batch, summary)
+
+
+@dataclass
+class _Headings:
+    report: Report[Any]
+    style: Style
+    main: bool
+    embedded: bool
+    subjects: bool
+
+    def __call__(self, records: Records, portion: Portion) -> Any:
+        rows = []
+        for position, record in bibliographic(records, portion):
+            record_id, found = heading_fields(
+                record, embedded=self.embedded, subjects=self.subjects
+            )
+            for tag, content, host in main_first(found) if self.main else found:
+                cells = _cells(tag, content, self.style)
+                if not cells:
+                    portion.counts["nameless"] += 1
+                    continue
+                rows.append((portion.file, position, record_id, tag, host, *cells))
+                if self.main:
+                    break
+        portion.counts["headings"] += len(rows)
+        return self.report.pack(rows)
+
+
+@lru_cache(maxsize=16384)
+def _cells(tag: str, content: str, style: Style) -> Row:
+    field = DataField.from_content(tag, content)
+    if not style.as_is:
+        field = mended(field)
+    text = render_ready(field, style)
+    return (*DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field)) if text else ()
+
+
+def _line(row: Row, layout: Layout) -> str:
+    file, record, _, tag, host, _, _, heading, *_ = row
+    where = f"{shown(file)}:{record}" if len(layout.files) > 1 else record
+    return f"{where}\t{tag_text(tag, host)}\t{shown(heading)}"

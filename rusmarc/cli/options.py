@@ -1,0 +1,96 @@
+"""Options that several commands share, and the way to declare a command."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rusmarc.cli.help import Command, Option
+from rusmarc.cli.run import Run
+from rusmarc.headings.style import STANDARDS
+from rusmarc.messages import Message
+from rusmarc.records.reading import FORMATS
+from rusmarc.reports import REPORT_FORMATS
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def option(names: str, en: str, ru: str, **settings: Any) -> Option:
+    return Option(names.split(), about=Message(en, ru), **settings)
+
+
+def flag(names: str, en: str, ru: str) -> Option:
+    return option(names, en, ru, is_flag=True)
+
+
+def choice(names: str, values: Iterable[str], en: str, ru: str) -> Option:
+    return option(names, en, ru, type=click.Choice(tuple(values)))
+
+
+def command(
+    name: str, about: Message, examples: str, parameters: Sequence[click.Parameter]
+) -> Callable[[Callable[[Run], int]], Command]:
+    """Declare a command. Its function gets the run and returns the exit status."""
+
+    def declare(function: Callable[[Run], int]) -> Command:
+        def callback(**options: Any) -> int:
+            return function(Run(options, click.get_current_context().obj))
+
+        every = [*parameters, *_GENERAL]
+        return Command(name, callback=callback, params=every, about=about, examples=examples)
+
+    return declare
+
+
+FILES = click.Argument(["files"], nargs=-1, required=True, metavar="FILE...")
+STANDARD = choice(
+    "--standard",
+    STANDARDS,
+    "The standard to follow. Default: gost-2023.",
+    "Какому стандарту следовать. По умолчанию gost-2023.",
+)
+READING = (
+    choice(
+        "--from from_format",
+        FORMATS,
+        "The input's format. Default: told from the content.",
+        "Формат входного файла. По умолчанию определяется по содержимому.",
+    ),
+    option(
+        "--encoding",
+        "The input's character set, such as cp1251. Default: told from the content.",
+        "Кодировка входного файла, например cp1251. По умолчанию определяется по содержимому.",
+        metavar="NAME",
+    ),
+    option(
+        "-j --jobs",
+        "How many processes to use. Default: one a core, up to 8.",
+        "Число процессов. По умолчанию по одному на ядро, не больше 8.",
+        type=click.IntRange(1, 61),
+        metavar="N",
+    ),
+)
+OUTPUT = option(
+    "-o --output",
+    "Write to this file; its extension picks the format.",
+    "Записать в этот файл; формат определяется расширением.",
+    type=PATH,
+    metavar="FILE",
+)
+FORMAT = choice("--format", REPORT_FORMATS, "The report's format.", "Формат отчета.")
+_GENERAL = (
+    choice(
+        "--lang",
+        ("ru", "en"),
+        "The language of messages. Default: the system's.",
+        "Язык сообщений. По умолчанию язык системы.",
+    ),
+    option(
+        "--config",
+        "Settings file. Default: ./rusmarc.toml.",
+        "Файл настроек. По умолчанию ./rusmarc.toml.",
+        type=PATH,
+        metavar="FILE",
+    ),
+)

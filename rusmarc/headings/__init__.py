@@ -1,0 +1,1 @@
+"""Headings: the model, and the ways between a field, a heading and its text."""

@@ -1,0 +1,68 @@
+"""Repairs of a meeting's number, date and place."""
+
+import re
+
+from rusmarc.headings.editing import reworded
+from rusmarc.headings.punctuation import unbracket
+from rusmarc.language.dates import is_life_span
+from rusmarc.language.numerals import ordinal_number
+from rusmarc.records.field import DataField
+
+_TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
+_PLACE = re.compile(r"[^\W\d_][^\d]*")
+_DAY = re.compile(r"\b(?:янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)|\b(?:1[5-9]|20)\d\d\b")
+
+
+def plain_number(field: DataField) -> DataField:
+    """A meeting's number in figures, with no ending."""
+    return reworded(field, _in_figures, frozenset("d"))
+
+
+def plain_place(field: DataField) -> DataField:
+    """A place without the word for town before it."""
+    return reworded(field, lambda text: _TOWN.sub(r"\1", text), frozenset("ce"))
+
+
+def meeting_in_order(field: DataField) -> DataField:
+    """Number, date and place, each in its own subfield, where what each is leaves no doubt."""
+    subfields = list(field.subfields)
+    for unit in units(field):
+        places = [at for at in unit if subfields[at][0] in ("d", "e", "f")]
+        codes = [_code_for(*subfields[at]) for at in places]
+        if len(set(codes)) == len(codes):
+            for at, code in zip(places, codes, strict=True):
+                subfields[at] = (code, subfields[at][1])
+    return field.with_subfields(subfields)
+
+
+def units(field: DataField) -> list[range]:
+    """The places of each unit's subfields: `$a` or a `$b`, and what follows it."""
+    starts = [at for at, (code, _) in enumerate(field.subfields) if code in ("a", "b")]
+    edges = [0, *starts[1:], len(field.subfields)]
+    return [range(start, stop) for start, stop in zip(edges, edges[1:], strict=False)]
+
+
+def _in_figures(value: str) -> str:
+    text = unbracket(value)
+    number = ordinal_number(text)
+    return (
+        value
+        if number is None or text.rstrip(".").isdecimal()
+        else value.replace(text, str(number))
+    )
+
+
+def _code_for(code: str, value: str) -> str:
+    text = unbracket(value)
+    if is_life_span(text) or (text[:1].isdecimal() and _DAY.search(text)):
+        return "f"
+    if ordinal_number(text):
+        return "d"
+    # `Пятая` in `$d` is a number in words, not a town.
+    is_place = _PLACE.fullmatch(text) and text[0].isupper() and not _DAY.match(text.lower())
+    return (
+        "e"
+        if is_place
+        and not (code == "d" and text.endswith(("ая", "ья", "ый", "ой", "ий", "ое", "ые")))
+        else code
+    )

@@ -1,0 +1,165 @@
+"""Repairs that put the parts of a person's or a family's name in their own subfields."""
+
+import re
+from difflib import SequenceMatcher
+
+from rusmarc.headings.editing import reworded, with_added, with_indicator, with_value
+from rusmarc.headings.person_text import looks_like_name, read_person, read_tail
+from rusmarc.headings.punctuation import clean, unbracket, without_stop
+from rusmarc.language.dates import is_life_span
+from rusmarc.language.initials import are_initials, initials_of, name_parts, spaced, with_stops
+from rusmarc.language.letters import WORD, fold
+from rusmarc.language.typography import closing_brackets, split_outside
+from rusmarc.records.field import DataField
+from rusmarc.tables import table
+
+_FAMILY_WORDS = frozenset(table("names")["families"])
+_NAME_END = re.compile(r" ?[,(]")
+_HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
+FORENAMES = frozenset("bg")
+
+
+def stopped_initials(field: DataField) -> DataField:
+    return reworded(field, with_stops, FORENAMES)
+
+
+def unpacked_entry(field: DataField) -> DataField:
+    """Forenames, numeral, qualifiers and dates out of `$a`, unless the field has others."""
+    stored = clean(field.get("a"))
+    parts = read_person(stored)
+    has_forenames = bool(field.get("b").strip() or field.get("g").strip())
+    if parts.entry == stored or not parts.entry or (parts.numeral and field.get("d").strip()):
+        return field
+    if parts.numeral and has_forenames:
+        return field
+    if parts.forenames and (field.indicators[1:] == "0" and "," not in stored):
+        # In direct order `Анна К.` is a pen name; two initials leave no doubt.
+        if not are_initials(parts.forenames) or len(name_parts(parts.forenames)) < 2:
+            return field
+    mended = with_value(field, "a", parts.entry)
+    if parts.numeral:
+        mended = with_indicator(with_value(mended, "d", parts.numeral), 2, "0")
+    if parts.forenames:
+        named = with_forenames(mended, without_stop(parts.forenames))
+        if not named:
+            return field
+        mended = with_indicator(named, 2, "1")
+    elif not has_forenames and parts.additions and looks_like_name(parts.additions[0]):
+        mended = with_indicator(mended, 2, "0")
+    return with_qualifiers(mended, parts.additions, parts.dates) or field
+
+
+def unpacked_forenames(field: DataField) -> DataField:
+    """Qualifiers and dates out of `$b` and `$g`."""
+    for code in "gb":
+        stored = clean(field.get(code))
+        if "(" not in stored and "," not in stored:
+            continue
+        name, additions, dates = read_tail(stored)
+        # UNIMARC stores the whole of `$g` in brackets.
+        if (additions or dates) and (name or code == "b" or dates):
+            at = field.place(code)
+            mended = field.splice(at, (code, name)) if name else field.splice(at)
+            field = with_qualifiers(mended, additions, dates) or field
+    return field
+
+
+def dates_in_place(field: DataField) -> DataField:
+    """Dates out of the subfields for a numeral, a qualifier or forenames."""
+    for at, (code, value) in enumerate(field.subfields):
+        if code in ("c", "d", "g", "b") and not value.isalpha() and is_life_span(value):
+            stored = field.get("f").strip()
+            if not stored and "f" not in field.codes:
+                return field.splice(at, ("f", value))
+            if unbracket(stored) == unbracket(value):
+                return field.splice(at)
+    return field
+
+
+def unpacked_family(field: DataField) -> DataField:
+    """Type, place and dates out of a family's `$a`."""
+    stored = without_stop(clean(field.get("a")))
+    name, inside = closing_brackets(stored)
+    if not inside:
+        name, _, inside = stored.partition(", ")
+        if fold(inside) not in _FAMILY_WORDS:
+            return field
+    mended = with_value(field, "a", name)
+    for piece in reversed([piece.strip() for piece in re.split("[;:]", inside)]):
+        code = "f" if is_life_span(piece) else "d" if piece[:1].isupper() else "c"
+        code = "c" if fold(piece) in _FAMILY_WORDS else code
+        if piece and (code, piece) not in field.subfields:
+            if code != "d" and code in mended.codes:
+                return field
+            at = mended.place("a")
+            mended = mended.splice(at, mended.subfields[at], (code, piece))
+    return mended
+
+
+def repeated_headings(field: DataField) -> list[int]:
+    """The places of each `$c` that says the whole heading again."""
+    entry = fold(_NAME_END.split(field.get("a"), 1)[0].strip())
+    return [
+        at
+        for at, (code, value) in enumerate(field.subfields)
+        if code == "c" and entry and (value[:1].isupper() or value[:3] == entry[:3])
+        if _repeats(value, entry, field)
+    ]
+
+
+def without_repeats(field: DataField) -> DataField:
+    for at in reversed(repeated_headings(field)):
+        field = field.splice(at)
+    return field
+
+
+def with_forenames(field: DataField, forenames: str) -> DataField | None:
+    """The field with these forenames or initials added; None if it has others."""
+    forenames = spaced(with_stops(forenames), " ")
+    new = name_parts(forenames)
+    for code in "bg":
+        old = name_parts(field.get(code))
+        if not all(a.startswith(b) or b.startswith(a) for a, b in zip(old, new, strict=False)):
+            return None
+    short, full = name_parts(field.get("b")), name_parts(field.get("g"))
+    if not are_initials(forenames) and not _covers(full, new):
+        if not _covers(new, full):
+            return None
+        field = with_value(field, "g", forenames)
+    if len(short) < len(new):
+        if short and not are_initials(with_stops(clean(field.get("b")))):
+            return None
+        field = with_value(field, "b", initials_of(forenames))
+    return field
+
+
+def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) -> DataField | None:
+    """The field with these before its own qualifiers; None if it has other dates."""
+    stored = field.get("f")
+    if dates and not stored.strip():
+        field = with_value(field, "f", dates)
+    elif dates and re.findall(r"\d+", dates) != re.findall(r"\d+", stored):
+        return None
+    known = [fold(piece.strip()) for c in field.get_all("c") for piece in split_outside(c, ",")]
+    for addition in reversed(additions):
+        if fold(addition) not in known:
+            field = with_added(field, "c", addition, first=True)
+    return field
+
+
+def _covers(longer: list[str], shorter: list[str]) -> bool:
+    return len(longer) >= len(shorter) and all(map(str.startswith, longer, shorter))
+
+
+def _repeats(value: str, entry: str, field: DataField) -> bool:
+    text = fold(value)
+    if text.startswith(entry) and text[len(entry) : len(entry) + 1] in ("", ",", " ", "(", "."):
+        return True
+    if "," not in text and "(" not in text:
+        return False
+    # The heading under another spelling or another of the person's names.
+    name = _NAME_END.split(text, 1)[0]
+    if _HEADING_LIKE.search(text) and set(WORD.findall(entry)) & set(WORD.findall(text)):
+        return True
+    forenames = field.get("b") or field.get("g")
+    return bool(forenames or "(" in text) and SequenceMatcher(None, name, entry).ratio() >= 0.75

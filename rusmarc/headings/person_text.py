@@ -1,0 +1,115 @@
+"""A person's name written as one string, taken apart."""
+
+import re
+from typing import NamedTuple
+
+from rusmarc.language.dates import is_life_span
+from rusmarc.language.initials import PARTICLES, PATRONYMIC, are_initials, with_stops
+from rusmarc.language.letters import LETTER, UPPER, WORD, fold
+from rusmarc.language.numerals import from_roman
+from rusmarc.language.typography import closing_brackets, split_outside
+from rusmarc.tables import table
+
+_KINSHIP = frozenset(table("names")["kinship"])
+_RANKS = frozenset(table("names")["titles"] + table("names")["clergy"])
+_CAPITAL = rf"(?:Дж|[{UPPER}])"
+_TRAILING_INITIALS = re.compile(
+    rf"(.*?{LETTER}{{2}}) ((?:{_CAPITAL}\.[ -]?)+(?:{_CAPITAL}\b)?(?: ?\w+)?)"
+)
+_NUMERAL = re.compile(rf"(.*?{LETTER}{{2}}) (([IVXL]+)(?: .+)?)")
+
+
+class NameParts(NamedTuple):
+    entry: str
+    numeral: str = ""
+    forenames: str = ""  # whole, or initials
+    additions: tuple[str, ...] = ()
+    dates: str = ""
+
+
+def read_person(text: str) -> NameParts:
+    """Read `Виталий (Гречулевич ; 1822—1885), еп.`, `Перельман В.Я.` and the like."""
+    first, *rest = [piece.strip() for piece in split_outside(text, ",")]
+    entry, inside = closing_brackets(first.removesuffix(".") if ")" in first else first)
+    if inside and not entry[-1:].isalpha() and not entry.endswith("."):
+        entry, inside = first, ""
+    qualifiers = _qualifiers(inside)
+    entry, numeral, forenames = _split_entry(entry)
+    if rest and not forenames:
+        name, inside = closing_brackets(rest[0].removesuffix(".") if ")" in rest[0] else rest[0])
+        if looks_like_name(name):
+            forenames, rest = name, rest[1:]
+            qualifiers += _qualifiers(inside)
+    return NameParts(entry, numeral, forenames, *_sorted(qualifiers, rest))
+
+
+def read_tail(text: str) -> tuple[str, tuple[str, ...], str]:
+    """Forenames, and the additions and dates typed after them: `Иван (1800-1850), прот.`"""
+    first, *rest = [piece.strip() for piece in split_outside(text, ",")]
+    name, inside = closing_brackets("_" + first)
+    if rest and looks_like_name(rest[0]):
+        return text, (), ""
+    return name[1:], *_sorted(_qualifiers(inside), rest)
+
+
+def looks_like_name(text: str) -> bool:
+    """Capitalised words, initials and particles, and no title among them."""
+    words = text.replace(",", " ").split()
+    if not words or not words[0][0].isupper() or any(char.isdigit() for char in text):
+        return False
+    if is_rank(text) or (len(words[0]) > 1 and from_roman(words[0])):
+        return False
+    return all(word[0].isupper() or word.rstrip(".") in PARTICLES for word in words)
+
+
+def is_rank(text: str) -> bool:
+    """Whether a qualifier is a title, a rank of clergy or a word of kinship."""
+    words = WORD.findall(text)
+    if not words:
+        return False
+    if len(words) == 1 and fold(words[0]) in _KINSHIP:
+        return True
+    # `Бар`, `Хан` and `Лама` are names too; a stop or a small letter marks the title.
+    first = fold(words[0]) in _RANKS and text[len(words[0]) :].startswith(".")
+    return first or words[0] in _RANKS or words[-1] in _RANKS or "".join(words[1:2]) in _RANKS
+
+
+def _split_entry(entry: str) -> tuple[str, str, str]:
+    if " " not in entry:
+        return entry, "", ""
+    match = _NUMERAL.fullmatch(entry)
+    if match and from_roman(match[3]):
+        return match[1], match[2], ""
+    match = _TRAILING_INITIALS.fullmatch(entry)
+    if match and "." not in match[1] and are_initials(with_stops(match[2])):
+        return match[1], "", with_stops(match[2])
+    words = entry.split()
+    if len(words) == 3 and looks_like_name(entry) and "." not in entry:
+        patronymics = [bool(PATRONYMIC.search(word)) for word in words[1:]]
+        if patronymics == [False, True]:
+            return words[0], "", " ".join(words[1:])
+    return entry, "", ""
+
+
+def _qualifiers(inside: str) -> list[str]:
+    found = []
+    for piece in split_outside(inside, ";"):
+        before, comma, last = piece.rpartition(",")
+        found += [before, last] if comma and is_life_span(last) else [piece]
+    return [piece.strip() for piece in found if piece.strip()]
+
+
+def _sorted(bracketed: list[str], trailing: list[str]) -> tuple[tuple[str, ...], str]:
+    """Additions apart from dates. Those after commas were one phrase and stay one."""
+    phrase = []
+    for piece in filter(None, trailing):
+        words, inside = closing_brackets(piece)
+        if inside and is_life_span(inside):
+            bracketed, piece = [*bracketed, inside], words
+        if is_life_span(piece):
+            bracketed = [*bracketed, piece]
+        else:
+            phrase.append(piece)
+    dates = next(filter(is_life_span, bracketed), "")
+    additions = [piece for piece in bracketed if piece != dates]
+    return (*additions, *([", ".join(phrase)] if phrase else [])), dates

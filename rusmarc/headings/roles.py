@@ -1,0 +1,68 @@
+"""Roles: relator codes and the words that stand for them."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from rusmarc.language.letters import WORD, fold
+from rusmarc.tables import table
+
+AUTHOR = "070"
+_LABELLED = re.compile(r"(\d{3})(?:\W+\D*)?")
+
+
+@dataclass(frozen=True, slots=True)
+class Role:
+    """A relator code and its words; they are None for a code that the table lacks."""
+
+    code: str
+    ru: str | None = None
+    en: str | None = None
+
+
+def role(code: str) -> Role:
+    entry = table("relators").get(code, {})
+    return Role(code, entry.get("ru"), entry.get("en"))
+
+
+def is_known(code: str) -> bool:
+    return code in table("relators")
+
+
+def printed_role(code: str) -> str:
+    """The word that follows a name, or an empty string for a role that is not printed."""
+    entry = table("relators").get(code)
+    return entry["ru"] if entry and not entry.get("silent") else ""
+
+
+def code_for_word(text: str) -> str | None:
+    """The code of a role named in words: `сост.`, `Редактор`, `translator`."""
+    return role_words().get(" ".join(WORD.findall(fold(text))))
+
+
+@lru_cache(maxsize=1024)
+def codes_meant(value: str) -> tuple[str, ...]:
+    """The codes that a `$4` stands for, where it has a label or words; else the value itself."""
+    value = value.strip()
+    if is_known(value):
+        return (value,)
+    if labelled := _LABELLED.fullmatch(value):
+        label = code_for_word(value)
+        # A label that names another role leaves two readings.
+        return (labelled[1],) if label in (None, labelled[1]) else (value,)
+    parts = re.split(r"[,;]| и |(?<=\d) (?=\d)", value)
+    codes = [p.strip() if is_known(p.strip()) else code_for_word(p) for p in parts]
+    return tuple(filter(None, codes)) if all(codes) else (value,)
+
+
+@cache
+def role_words() -> dict[str, str]:
+    """Folded words without stops, and the code that each names. Words of two roles are left out."""
+    found: dict[str, set[str]] = {}
+    for code, entry in table("relators").items():
+        for phrase in (entry["ru"], entry.get("en"), entry.get("uk"), *entry.get("words", ())):
+            if phrase:
+                found.setdefault(" ".join(WORD.findall(fold(phrase))), set()).add(code)
+    sure = {phrase: codes.pop() for phrase, codes in found.items() if len(codes) == 1}
+    russian = {" ".join(WORD.findall(fold(e["ru"]))): c for c, e in table("relators").items()}
+    return sure | russian

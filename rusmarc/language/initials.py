@@ -1,0 +1,106 @@
+"""What an initial is: reading, spacing and making them."""
+
+import re
+from functools import lru_cache
+
+from rusmarc.language.letters import APOSTROPHES, LETTER, LOWER, UPPER, WORD, fold
+from rusmarc.tables import table
+
+PARTICLES: frozenset[str] = frozenset(table("names")["particles"])
+_DIGRAPHS: tuple[str, ...] = tuple(table("names")["digraphs"])
+
+# One capital, or a short cut that ends in a consonant, such as `Дж.`, `Вл.`, `Chr.`
+_CUT = rf"[{UPPER}](?:[{LOWER}]?[бвгджзклмнпрстфхцчшb-df-hj-np-tv-xz])?\."
+INITIAL = rf"{_CUT}(?:-{LETTER}{{1,2}}\.)*"
+INITIALS = rf"{INITIAL}(?: ?{INITIAL})*"
+PATRONYMIC = re.compile(r"\w\w(?:[ое]в[иі]ч|[ьм]ич|ович|[оеії]вна|ична|[аеоя]ўна)$")
+
+_ONLY_INITIALS = re.compile(INITIALS)
+_RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
+_BETWEEN = re.compile(r"\. ?(?=[^-\s])")
+_LONE_CAPITAL = re.compile(rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?]|-\w\w)")
+_SLIPS = (
+    (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b)"), r"\1."),
+    (re.compile(r"(?<=\w) \.(?!\.)"), "."),
+    (re.compile(r"(?<=\w)\.\.(?!\.)"), "."),
+    (re.compile(r"\. ?- ?(?=\w)"), ".-"),
+    (re.compile(rf"\.(?=[{LOWER}]{{2}})"), ". "),
+)
+
+
+def are_initials(text: str) -> bool:
+    """Whether the text is initials alone, or initials and a closing particle."""
+    return bool(_ONLY_INITIALS.fullmatch(split_particle(text)[0]))
+
+
+@lru_cache(maxsize=8192)
+def spaced(text: str, gap: str) -> str:
+    """The text with `gap` between initials, and a blank between them and a surname."""
+
+    def respace(match: re.Match[str]) -> str:
+        run = match[1]
+        # `Р.С.Ф.С.Р.` is an acronym; `Рос. Гос.` are words, which keep their blank.
+        if run.count(".") < 5 and (gap or not re.search(r"\w{3}", run)):
+            run = _BETWEEN.sub("." + gap, run)
+        return run + (" " if match[3] else match[2])
+
+    return _RUN.sub(respace, text)
+
+
+@lru_cache(maxsize=8192)
+def with_stops(text: str) -> str:
+    """Initials with their stops put right: `В.М`, `А,С.` and `И. -Г.` are slips."""
+    mended = text
+    for slip, right in _SLIPS:
+        mended = slip.sub(right, mended)
+    stopped = _LONE_CAPITAL.sub(r"\1.", mended)
+    # Among whole names a lone capital may be a name, as in Korean.
+    if are_initials(stopped.strip(" ,")) or "." in text:
+        return stopped
+    return text
+
+
+def split_particle(text: str) -> tuple[str, str]:
+    """Forenames and their closing particle: `Антуан де`, `Л. ван дер`."""
+    words = text.split(" ")
+    cut = len(words)
+    while cut > 1 and words[cut - 1] in PARTICLES:
+        cut -= 1
+    return " ".join(words[:cut]), " ".join(words[cut:])
+
+
+def initials_of(forenames: str) -> str:
+    """`Жан-Жак` gives `Ж.-Ж.`; particles and cuts such as `Вл.` are kept."""
+    words = spaced(forenames, " ").split()
+    return " ".join(
+        word if word in PARTICLES else "-".join(filter(None, map(_initial, word.split("-"))))
+        for word in words
+    ).strip()
+
+
+def name_parts(forenames: str) -> list[str]:
+    """Each forename or initial, folded, without particles."""
+    return [fold(word) for word in WORD.findall(_joined(forenames)) if word not in PARTICLES]
+
+
+def initials_agree(initials: str, forenames: str) -> bool:
+    """Whether the initials can stand for these forenames. Either may stop short."""
+    short, full = name_parts(initials), name_parts(forenames)
+    if all(a[0] == b[0] for a, b in zip(short, full, strict=False)):
+        return True
+    # `Ж. Р.` for `Жан-Поль Рене`: some forenames have no initial.
+    rest = iter(full)
+    return short[0][0] == full[0][0] and all(any(a[0] == b[0] for b in rest) for a in short)
+
+
+def _joined(text: str) -> str:
+    return re.sub(f"[{APOSTROPHES}\u0301]", "", text)
+
+
+def _initial(name: str) -> str:
+    if _ONLY_INITIALS.fullmatch(name):
+        return name
+    letters = WORD.search(name)
+    if not letters or letters[0].islower():
+        return ""
+    return next((d for d in _DIGRAPHS if letters[0].startswith(d)), letters[0][0]) + "."

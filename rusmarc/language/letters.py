@@ -1,0 +1,74 @@
+"""Letters of the scripts that catalogues hold, and the invisible damage done to them."""
+
+import re
+import unicodedata
+from typing import Literal
+
+Script = Literal["Cyrillic", "Latin"]
+
+# Bodies of regular-expression classes: write f"[{UPPER}]".
+CYRILLIC = "\u0400-\u052f"
+LATIN = "A-Za-zÀ-ÖØ-öø-ɏə"
+_RARE_CAPITALS = "ѠѢѦѪѲѴҐҒҖҘҚҜҠҢҤҪҮҰҲҶҸҺӐӒӔӖӘӜӞӢӤӦӨӮӰӲӴӸĀĂĄĆČĎĐĒĖĘĚĞĢĪĶĻĽŁŃŅŇŌŐŒŘŚŞŠŢŤŪŮŰŹŻŽȘȚƏ"
+UPPER = "A-ZÀ-ÖØ-ÞİЀ-Я" + _RARE_CAPITALS
+LOWER = "a-zß-öø-ÿıа-џ" + _RARE_CAPITALS.lower()
+LETTER = r"[^\W\d_]"
+APOSTROPHES = "'’ʼ`"
+
+WORD = re.compile(f"{LETTER}+")
+HAS_CYRILLIC = re.compile(f"[{CYRILLIC}]")
+HAS_LATIN = re.compile(f"[{LATIN}]")
+NON_SORT_MARKS = "\x88\x89\x98\x9c"
+# Controls, soft hyphens, zero-width and direction marks. Non-sort marks mean something and stay.
+INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1e\x7f-\x84\x86\x87\x8a-\x97\x99-\x9b\x9d-\x9f"
+    "\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]"
+)
+_ODD_BLANK = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
+_BLANK_RUN = re.compile(r"\s{2,}")
+# UTF-8 Cyrillic shown as Windows-1251 or Latin-1: every second character is a lead byte.
+ENCODED_TWICE = re.compile("(?:[РС][^\x00-\x7fА-я]|Р[А-я](?=[РС][^\x00-\x7f])){2}|(?:[ÐÑ].){3}")
+
+
+def fold(text: str) -> str:
+    """The text as names are compared: without case, and with е for ё."""
+    return text.lower().replace("ё", "е")
+
+
+def script_of(text: str) -> Script | None:
+    """The script of most of the letters."""
+    cyrillic, latin = len(HAS_CYRILLIC.findall(text)), len(HAS_LATIN.findall(text))
+    if cyrillic == latin:
+        return None
+    return "Cyrillic" if cyrillic > latin else "Latin"
+
+
+def without_invisible(text: str) -> str:
+    return _ODD_BLANK.sub(" ", INVISIBLE.sub("", text))
+
+
+def without_stray_blanks(text: str) -> str:
+    return _BLANK_RUN.sub(" ", text.strip())
+
+
+def composed(text: str) -> str:
+    """`й` and `ё` as one character each. A stress mark on a vowel stays a stress mark."""
+    return unicodedata.normalize("NFC", text)
+
+
+def decoded_once_more(text: str) -> str:
+    """Undo UTF-8 that was read as a code page and saved again. Other text is left."""
+    if ENCODED_TWICE.search(text):
+        for page in ("cp1251", "cp1252", "latin-1"):
+            try:
+                mended = b"".join(_byte(char, page) for char in text).decode("utf-8")
+            except UnicodeError:
+                continue
+            if script_of(mended) == "Cyrillic":
+                return mended
+    return text
+
+
+def _byte(char: str, page: str) -> bytes:
+    # Windows passes the bytes that a page leaves undefined through as control characters.
+    return char.encode("latin-1" if "\x80" <= char <= "\x9f" else page)

@@ -1,0 +1,108 @@
+"""Quotation marks, dashes and brackets."""
+
+import re
+
+from rusmarc.language.letters import LETTER
+
+QUOTES = '"«»„“”'
+_QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
+_LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
+_APOSTROPHE = re.compile(f'(?<={LETTER})"(?={LETTER})')
+
+
+def with_quotes(text: str, outer: str, inner: str) -> str:
+    """The text with every quotation mark respelt by its depth. Each argument is a pair."""
+    marks = quotation_marks(text)
+    pieces, at, depth = [], 0, 0
+    for number, (start, stop, opens) in enumerate(marks, 1):
+        before = text[at:start]
+        if opens:
+            gap = " " if before[-1:].isalnum() else ""
+            pieces += [before, gap, (inner if depth else outer)[0]]
+            depth += 1
+            at = stop + (text[stop : stop + 1] == " ")
+            continue
+        # Russian print lets one mark close two quotations.
+        closing = depth if number == len(marks) else 1
+        pieces.append(before.rstrip(" "))
+        for _ in range(max(closing, 1)):
+            depth = max(depth - 1, 0)
+            pieces.append((inner if depth else outer)[1])
+        pieces.append(" " if text[stop : stop + 1].isalnum() else "")
+        at = stop
+    return _APOSTROPHE.sub("’", "".join(pieces) + text[at:])
+
+
+def quotation_marks(text: str) -> list[tuple[int, int, bool]]:
+    """Where each quotation mark starts and stops, and whether it opens a quotation."""
+    found = list(_QUOTE.finditer(text))
+    marks: list[tuple[int, int, bool]] = []
+    depth = 0
+    for match in found:
+        start, stop = match.span()
+        before, after = text[start - 1 : start] or " ", text[stop : stop + 1] or " "
+        if match[0] in ("«", "„", "<<", "»", ">>"):
+            opens = match[0] in ("«", "„", "<<")
+        elif before.isalpha() and after.isalpha() and not depth:
+            if match is found[-1]:
+                continue  # an apostrophe, as in `Д"Адамо`
+            opens = True
+        elif marks and marks[-1][1] == start and marks[-1][2]:
+            opens = after.isalnum()
+        elif before in " ([" and after in " ,.;:)":
+            opens = not depth and match is not found[-1]
+        else:
+            opens = before in " ([" or (not depth and after.isalnum())
+        depth = max(depth + (1 if opens else -1), 0)
+        marks.append((start, stop, opens))
+    return marks
+
+
+def quotes_balance(text: str) -> bool:
+    depth = 0
+    marks = quotation_marks(text)
+    for _, _, opens in marks:
+        depth += 1 if opens else -1
+        if depth < 0:
+            return False
+    return not marks or not marks[-1][2]
+
+
+def brackets_balance(text: str) -> bool:
+    expected: list[str] = []
+    for mark in re.findall(r"[()\[\]]", text):
+        if mark in "([":
+            expected.append(")" if mark == "(" else "]")
+        elif not expected or expected.pop() != mark:
+            return False
+    return not expected
+
+
+def with_dashes(text: str, dash: str) -> str:
+    """A hyphen between blanks is a dash."""
+    return _LOOSE_HYPHEN.sub(lambda _: dash, text)
+
+
+def split_outside(text: str, separator: str) -> list[str]:
+    """Split at a separator that stands outside brackets and quotation marks."""
+    if separator not in text:
+        return [text]
+    steps = {start: 1 if opens else -1 for start, _, opens in quotation_marks(text)}
+    pieces, depth, start = [], 0, 0
+    for at, char in enumerate(text):
+        depth = max(depth + steps.get(at, (char in "([") - (char in ")]")), 0)
+        if not depth and at >= start and text.startswith(separator, at):
+            pieces.append(text[start:at])
+            start = at + len(separator)
+    return [*pieces, text[start:]]
+
+
+def closing_brackets(text: str) -> tuple[str, str]:
+    """A name and what the brackets at its end hold; the second is empty if there are none."""
+    if text.endswith(")"):
+        depth = 0
+        for at in range(len(text) - 1, 0, -1):
+            depth += (text[at] == ")") - (text[at] == "(")
+            if not depth:
+                return text[:at].rstrip(), text[at + 1 : -1].strip()
+    return text, ""
