@@ -1,0 +1,249 @@
+"""ISO 2709: finding records in bytes, reading their directories, mending and building them."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from itertools import groupby
+
+from rusmarc.messages import Message
+from rusmarc.records.errors import RecordError, UnwritableError
+from rusmarc.records.layout import SHORT_LEADER, Notes, full_leader
+
+RawField = tuple[str, bytes]
+
+# A leader and the first entry of a directory: nothing else in a file looks like it.
+START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,5}45.{0,2}\d{12}")
+_GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]|\xef\xbb\xbf| (?! {0,4}[a-z]{2}))*")
+_ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
+_DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
+_LONGEST_FIELD = 9_999
+_LONGEST = 99_999
+
+_BETWEEN = Message(
+    "line ends or other filler stand between records",
+    "между записями стоят переводы строк или другие лишние символы",
+)
+_LENGTHS = Message(
+    "a record's lengths are wrong; it was read by its terminators",
+    "длины в записи указаны неверно, она прочитана по разделителям",
+)
+_CHARACTERS = Message(
+    "lengths count characters, not bytes, as after recoding in a text editor",
+    "длины указаны в символах, а не в байтах, как после перекодировки в текстовом редакторе",
+)
+_OVERSIZE = Message(
+    "a record or a field is longer than ISO 2709 allows",
+    "запись или поле длиннее, чем допускает ISO 2709",
+)
+_INNER_TERMINATOR = Message(
+    "a terminator stands inside a field's data", "внутри данных поля стоит разделитель полей"
+)
+CUT_SHORT = Message("the record is cut short", "запись оборвана")
+_NO_DIRECTORY = Message(
+    "the directory is missing or does not match the fields",
+    "справочник записи отсутствует или не соответствует полям",
+)
+_LONG_FIELD = Message(
+    "field {tag} takes {size} bytes, and ISO 2709 allows 9999; MARCXML has no such limit",
+    "поле {tag} занимает {size} байт, а ISO 2709 допускает 9999; в MARCXML такого предела нет",
+)
+_LONG_RECORD = Message(
+    "the record takes {size} bytes, and ISO 2709 allows 99999; MARCXML has no such limit",
+    "запись занимает {size} байт, а ISO 2709 допускает 99999; в MARCXML такого предела нет",
+)
+_BAD_TAG = Message(
+    "ISO 2709 cannot hold the tag “{tag}”", "метку «{tag}» нельзя записать в ISO 2709"
+)
+
+
+def split(data: bytes, final: bool, notes: Notes) -> tuple[list[tuple[int, int]], int]:
+    """Where each whole record starts and ends, and how much of the data is done with."""
+    spans = []
+    at, size = 0, len(data)
+    while at < size:
+        end = data.find(b"\x1d", at) + 1
+        if data[at : at + 5] != b"%05d" % (end - at):
+            gap = _GAP.match(data, at)
+            if gap and gap.end() > at:
+                if not final and size - gap.end() < 8:
+                    return spans, max(at, gap.end() - 8)
+                notes[_BETWEEN] += 1
+                at = gap.end()
+                continue
+            end = _end_of_damaged(data, at, final)
+            if not end:
+                break
+        spans.append((at, end))
+        at = end
+    return spans, at
+
+
+def _end_of_damaged(data: bytes, at: int, final: bool) -> int:
+    following = START.search(data, at + 5)
+    if not following and not final:
+        return 0
+    limit = following.start() if following else len(data)
+    stated = at + int(data[at : at + 5]) if data[at : at + 5].isdigit() else 0
+    if at < stated <= limit and data[stated - 2 : stated] == b"\x1e\x1d":
+        return stated
+    if (end := data.find(b"\x1e\x1d", at, limit)) >= 0:
+        return end + 2
+    return data.rfind(b"\x1d", at, limit) + 1 or limit
+
+
+def looks_sound(data: bytes) -> bool:
+    """A quick test. What passes it can be read, by its terminators if not by its directory."""
+    try:
+        base = int(data[12:17])
+        last = int(data[base - 10 : base - 1])
+        return (
+            base + last // 100_000 + last % 100_000 + 1 == len(data) == int(data[:5])
+            and data.count(b"\x1e") * 12 + 13 == base
+            and data[base - 1] == data[-2] == 0x1E
+            and data[-1] == 0x1D
+            and data[24 : base - 1].isdigit()
+        )
+    except (ValueError, IndexError):
+        return False
+
+
+def unpack(data: bytes) -> list[RawField]:
+    """The fields of a record that `looks_sound`, or that `examine` found sound."""
+    base = int(data[12:17])
+    fields = _by_directory(data[24 : base - 1], data[base:-1])
+    if fields is None:
+        return _by_terminators(data[: base - 1], data[base:-1])[1]
+    return fields
+
+
+def examine(data: bytes, notes: Notes) -> tuple[bytes, list[RawField], bool]:
+    """Leader and fields of any record that can be read, and whether it is sound as it stands."""
+    head, _, body = data.partition(b"\x1e")
+    closed = body.endswith(b"\x1d")
+    body = body[:-1] if closed else body.rstrip(b"\r\n\x1a")
+    if closed and body and not body.endswith(b"\x1e"):
+        body += b"\x1e"
+    # A leader of another length shows in what is left over from whole entries.
+    start = (len(head) - 18) % 12 + 18
+    leader, directory = head[:start], head[start:]
+    fields = _by_directory(directory, body)
+    if fields is not None:
+        if body.count(b"\x1e") > len(fields) or b"\x1d" in body:
+            notes[_INNER_TERMINATOR] += 1
+        stated = b"%05d%05d" % (len(data), len(head) + 1)
+        if start == 24 and data[:5] + data[12:17] == stated and data.endswith(b"\x1e\x1d"):
+            return leader, fields, True
+        damage = _OVERSIZE if len(data) > _LONGEST else _LENGTHS
+    elif (fields := _by_characters(directory, body)) is not None:
+        damage = _CHARACTERS
+    elif closed:
+        leader, fields = _by_terminators(head, body)
+        long = len(data) > _LONGEST or any(len(field) >= _LONGEST_FIELD for _, field in fields)
+        damage = _OVERSIZE if long else _LENGTHS
+    else:
+        raise RecordError(CUT_SHORT if data[:5].isdigit() else _NO_DIRECTORY)
+    if len(leader) != 24:
+        damage = SHORT_LEADER if damage is _LENGTHS else damage
+        text = full_leader(leader.decode(errors="replace"))
+        leader = text.encode("cp1251", "replace")
+    notes[damage] += 1
+    return leader, fields, False
+
+
+def _by_directory(directory: bytes, body: bytes) -> list[RawField] | None:
+    entries = _ENTRY.findall(directory)
+    if not entries or len(entries) * 12 != len(directory):
+        return None
+    fields = []
+    reach = 0
+    for tag, length, offset in entries:
+        start = int(offset)
+        end = start + int(length) - 1
+        if not start <= end < len(body) or body[end] != 0x1E or body[start - 1] != 0x1E:
+            return None
+        fields.append((tag.decode(), body[start:end]))
+        if end > reach:
+            reach = end
+    # Data that no entry claims would be lost.
+    return fields if reach == len(body) - 1 else None
+
+
+def _by_characters(directory: bytes, body: bytes) -> list[RawField] | None:
+    text = body.decode(errors="surrogateescape")
+    if len(text) == len(body) or _by_directory(directory, text.encode("ascii", "replace")) is None:
+        return None
+    return [
+        (tag.decode(), text[int(at) : int(at) + int(size) - 1].encode(errors="surrogateescape"))
+        for tag, size, at in _ENTRY.findall(directory)
+    ]
+
+
+def _by_terminators(head: bytes, body: bytes) -> tuple[bytes, list[RawField]]:
+    """Pair the directory's tags with the pieces between terminators, trusting no length."""
+    pieces = body.split(b"\x1e")[:-1]
+    start = len(head) - 12 * len(pieces)
+    if pieces and 18 <= start <= 29 and _DIRECTORY.fullmatch(head, start):
+        entries = _ENTRY.findall(head, start)
+        offsets = [offset for _, _, offset in entries]
+        # The data may stand in another order. Believe so only if the lengths agree with it.
+        order = sorted(offsets)
+        sizes = {offset: int(length) for _, length, offset in entries}
+        reach = [0, *(int(offset) + sizes[offset] for offset in order)]
+        if len(sizes) == len(order) and reach[:-1] == list(map(int, order)):
+            stored = dict(zip(order, pieces, strict=True))
+            pieces = [stored[offset] for offset in offsets]
+        return head[:start], [(e[0].decode(), p) for e, p in zip(entries, pieces, strict=True)]
+    # Some writers let a number that is too large widen its entry.
+    numbers, offset = [], 0
+    for piece in pieces:
+        numbers.append(b"%04d%05d" % (len(piece) + 1, offset))
+        offset += len(piece) + 1
+    at = start = len(head) - sum(map(len, numbers)) - 3 * len(pieces)
+    fields = []
+    for piece, number in zip(pieces, numbers, strict=True):
+        if not 18 <= start <= 29 or not head.startswith(number, at + 3):
+            raise RecordError(_NO_DIRECTORY)
+        fields.append((head[at : at + 3].decode("latin-1"), piece))
+        at += 3 + len(number)
+    if not fields:
+        raise RecordError(_NO_DIRECTORY)
+    return head[:start], fields
+
+
+def pack(leader: bytes, fields: Iterable[RawField]) -> bytes:
+    """One record. Of the leader only the two lengths are set."""
+    entries, pieces, offset = [], [], 0
+    for tag, piece in fields:
+        size = len(piece) + 1
+        if size > _LONGEST_FIELD:
+            raise UnwritableError(_LONG_FIELD.fill(tag=tag, size=size))
+        if len(tag) != 3 or not (tag.isascii() and tag.isprintable()):
+            raise UnwritableError(_BAD_TAG.fill(tag=tag))
+        entries.append(b"%s%04d%05d" % (tag.encode(), size, offset))
+        pieces.append(piece)
+        offset += size
+    base = 25 + 12 * len(entries)
+    if base + offset + 1 > _LONGEST:
+        raise UnwritableError(_LONG_RECORD.fill(size=base + offset + 1))
+    head = b"%05d%s%05d%s" % (base + offset + 1, leader[5:12], base, leader[17:])
+    return b"\x1e".join([head + b"".join(entries), *pieces, b"\x1d"])
+
+
+@lru_cache(maxsize=256)
+def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[bytes, bytes]]]:
+    """Searches a directory. Each hit is the entries passed over, and the entry that is wanted."""
+    usable = sorted(tag for tag in tags if len(tag) == 3 and tag.isascii())
+    wanted = _alternatives(usable) if usable else "(?!)"
+    pattern = rf"(?s)((?:.{{12}})*?)(?:((?:{wanted}).{{9}})|\Z)"
+    return re.compile(pattern.encode()).findall
+
+
+def _alternatives(tags: list[str]) -> str:
+    """A pattern that branches on one character at a time, which is far quicker than a list."""
+    if len(tags[0]) == 1:
+        return f"[{re.escape(''.join(tags))}]"
+    branches = (
+        f"{re.escape(first)}(?:{_alternatives([tag[1:] for tag in group])})"
+        for first, group in groupby(tags, lambda tag: tag[0])
+    )
+    return "|".join(branches)

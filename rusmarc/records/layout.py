@@ -1,0 +1,64 @@
+"""What the formats share: how a file is laid out, and a record as plain text."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from rusmarc.messages import Message
+
+# A field's tag and its text as ISO 2709 holds it, less the terminator.
+Entry = tuple[str, str]
+Notes = Counter[Message]
+
+DEFAULT_LEADER = "00000nam  2200000   450 "
+LONGEST_RECORD = 4 * 2**20
+
+SHORT_LEADER = Message(
+    "a leader is not 24 characters long", "длина маркера записи не равна 24 символам"
+)
+
+
+class Layout(NamedTuple):
+    """A file's format and encoding, and the text that stands around its records."""
+
+    format: str
+    encoding: str | None = None
+    head: str = ""
+    between: str = ""
+    tail: str = ""
+    newline: str = "\n"
+
+
+class Origin(NamedTuple):
+    """Where a record was read, and its bytes there."""
+
+    file: str
+    position: int
+    offset: int
+    data: bytes
+    layout: Layout
+
+
+class Parsed(NamedTuple):
+    """A record of a text format. `spans` say where in the text each field stands."""
+
+    leader: str
+    entries: list[Entry]
+    spans: list[tuple[int, int]]
+    is_irbis: bool = False
+
+
+def is_control(tag: str) -> bool:
+    return tag < "010" and tag.isdigit()
+
+
+def full_leader(leader: str) -> str:
+    """The leader at 24 characters, its codes in their places."""
+    if len(leader) == 24:
+        return leader
+    # Lengths get lost, or grow a sixth digit; blanks get trimmed.
+    if start := re.match(r"[\d ]*(?=[a-z]{2})", leader):
+        leader = start[0].strip().zfill(5)[-5:] + leader[start.end() :]
+    if parts := re.fullmatch(r"(.{8,10}?)(22\d{5})\d?(.{0,3}?)(45.{0,2})", leader):
+        leader = f"{parts[1]:10}{parts[2]}{parts[3]:3}{parts[4]}"
+    return leader[:24] + DEFAULT_LEADER[len(leader) :]

@@ -1,0 +1,266 @@
+"""A record that keeps its bytes and decodes a field only when asked."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pymarc
+
+from rusmarc.messages import Message
+from rusmarc.records import irbis, iso2709
+from rusmarc.records.charsets import encode
+from rusmarc.records.detection import detect
+from rusmarc.records.errors import UnwritableError
+from rusmarc.records.field import DataField
+from rusmarc.records.layout import DEFAULT_LEADER, Entry, Origin, full_leader, is_control
+
+_ID = frozenset(["001"])
+_UNDECODABLE = Message(
+    "field {tag} holds bytes that mean nothing in {encoding}",
+    "в поле {tag} есть байты, которые ничего не значат в кодировке {encoding}",
+)
+
+
+class Record(pymarc.Record):
+    """A `pymarc.Record` whose bytes change only where its fields do."""
+
+    # A record is stored either as sound ISO 2709 (`_data`) or as text (`_head`, `_entries`).
+    _data = b""
+    _head = ""
+    _entries: Sequence[Entry] = ()
+    # pymarc's view, made on first use. From then on the caller may change it at any time.
+    _fields: list[pymarc.Field] | None = None
+    _leader: pymarc.Leader | None = None
+    _edited = False
+
+    page: str | None = None  # the code page that new text must fit
+    origin: Origin | None = None
+    is_irbis = False  # its fields are ИРБИС's own, not RUSMARC
+
+    pos = __pos = 0
+    force_utf8 = False
+    to_unicode = True
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if not arguments and not options.get("data"):
+            # pymarc would end it in MARC 21's 4500.
+            self.leader = pymarc.Leader(full_leader(str(options.get("leader", DEFAULT_LEADER))))
+
+    @classmethod
+    def from_bytes(cls, data: bytes, page: str | None, origin: Origin | None) -> "Record":
+        record = cls.__new__(cls)
+        record._data = data
+        record.page = page
+        record.origin = origin
+        return record
+
+    @classmethod
+    def from_entries(
+        cls, leader: str, entries: Sequence[Entry], page: str | None, origin: Origin | None
+    ) -> "Record":
+        record = cls.from_bytes(b"", page, origin)
+        record._head = leader
+        record._entries = entries
+        return record
+
+    @classmethod
+    def of(cls, record: pymarc.Record) -> "Record":
+        """Our own record as it is; a plain pymarc one wrapped, and left unchanged."""
+        if isinstance(record, Record):
+            return record
+        entries = list(map(_entry, record.fields))
+        return cls.from_entries(full_leader(str(record.leader)), entries, None, None)
+
+    @property
+    def fields(self) -> list[pymarc.Field]:
+        if self._fields is None:
+            self._fields = [
+                pymarc.Field(tag, data=content)
+                if is_control(tag)
+                else DataField.from_content(tag, content).to_pymarc()
+                for tag, content in self._stored("replace")
+            ]
+        return self._fields
+
+    @fields.setter
+    def fields(self, fields: list[pymarc.Field]) -> None:
+        self._fields = fields
+
+    @property
+    def leader(self) -> pymarc.Leader:
+        if self._leader is None:
+            self._leader = pymarc.Leader(self.leader_text or DEFAULT_LEADER)
+        return self._leader
+
+    @leader.setter
+    def leader(self, leader: pymarc.Leader) -> None:
+        self._leader = leader
+
+    @property
+    def leader_text(self) -> str:
+        """The leader as it now stands; empty if the record came with none."""
+        if self._leader is None or (str(self._leader) == DEFAULT_LEADER and not self._stored_head):
+            return self._stored_head
+        return full_leader(str(self._leader))
+
+    @property
+    def id(self) -> str | None:
+        """The record's 001."""
+        return next((content.strip() or None for _, _, content in self.select(_ID)), None)
+
+    @property
+    def encoding(self) -> str | None:
+        """Python's name for the encoding of the record's ISO 2709 bytes; None where moot."""
+        if not self._data or (self._data.isascii() and self._data.decode(self._codec).isascii()):
+            return None
+        return self.page
+
+    @property
+    def is_authority(self) -> bool:
+        if self._data and self._leader is None:
+            return self._data[6] in b"xyz"
+        return self.leader_text[6:7] in ("x", "y", "z")
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the record still says just what it said in its file."""
+        return not self._edited and not self._view_changed()
+
+    def select(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
+        """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
+        data = self._data
+        if not data or self._fields is not None or self.is_irbis:
+            return self._select_slowly(tags)
+        base = int(data[12:17])
+        page = self.page or "utf-8"
+        found = []
+        place = -1
+        for passed, entry in iso2709.finder(tags)(data, 24, base - 1):
+            if not entry:
+                break
+            place += len(passed) // 12 + 1
+            size, start = divmod(int(entry[3:]), 100_000)
+            field = data[base + start - 1 : base + start + size]
+            if len(field) <= size or not size or field[0] != 0x1E or field[-1] != 0x1E:
+                return self._select_slowly(tags)
+            found.append((place, entry[:3].decode(), field[1:-1].decode(page, "replace")))
+        return found
+
+    def entries(self) -> Sequence[Entry]:
+        """Every field, for writing out. Raises UnwritableError rather than lose a byte."""
+        stored = self._stored("strict")
+        return stored if self._fields is None else list(map(_entry, self._fields))
+
+    def edited(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
+        """A new record in which the field at each place is replaced by none, one or several."""
+        record = self._settled()
+        if record.is_irbis:
+            stored = record._stored("replace")
+            changes = {at: irbis.from_rusmarc(stored[at], new) for at, new in changes.items()}
+        if not record._data:
+            entries = list(record._entries)
+            for place in sorted(changes, reverse=True):
+                entries[place : place + 1] = changes[place]
+                for tag, content in changes[place]:
+                    encode(content, record._codec, tag)
+            return record._successor(b"", record._head, entries)
+        fields = iso2709.unpack(record._data)
+        for place in sorted(changes, reverse=True):
+            record._decode(*fields[place], "strict")
+            fields[place : place + 1] = [record._encode(*entry) for entry in changes[place]]
+        return record._successor(iso2709.pack(record._data[:24], fields))
+
+    def can_hold(self, text: str) -> bool:
+        """Whether this text would fit the record's code page."""
+        try:
+            encode(text, self._codec, "")
+        except UnwritableError:
+            return False
+        return "\ufffd" not in text
+
+    def as_marc(self) -> bytes:
+        """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""
+        from rusmarc.records.writing import as_iso2709
+
+        return as_iso2709(self)
+
+    as_marc21 = as_marc
+
+    def stored_bytes(self) -> bytes:
+        """The record's ISO 2709 bytes with any changes made; empty if it is held as text."""
+        return self._settled()._data
+
+    def __iter__(self) -> Iterator[pymarc.Field]:
+        return iter(self.fields)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__
+
+    @property
+    def _codec(self) -> str:
+        return self.page or "utf-8"
+
+    @property
+    def _stored_head(self) -> str:
+        if not self._data:
+            return self._head
+        return self._data[:24].decode(leader_page(self.page), "replace")
+
+    def _select_slowly(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
+        entries = self._stored("replace") if self._fields is None else map(_entry, self._fields)
+        shown = map(irbis.as_rusmarc, entries) if self.is_irbis else entries
+        return [(place, tag, content) for place, (tag, content) in enumerate(shown) if tag in tags]
+
+    def _stored(self, errors: str) -> Sequence[Entry]:
+        if not self._data:
+            return self._entries
+        return [(tag, self._decode(tag, data, errors)) for tag, data in iso2709.unpack(self._data)]
+
+    def _decode(self, tag: str, data: bytes, errors: str) -> str:
+        try:
+            text = data.decode(self._codec, errors)
+        except UnicodeDecodeError:
+            raise UnwritableError(_UNDECODABLE.fill(tag=tag, encoding=self._codec)) from None
+        return irbis.from_carets(tag, text) if self.is_irbis else text
+
+    def _encode(self, tag: str, content: str) -> iso2709.RawField:
+        return tag, encode(irbis.to_carets(content) if self.is_irbis else content, self._codec, tag)
+
+    def _view_changed(self) -> bool:
+        if self._leader is not None and self.leader_text != self._stored_head:
+            return True
+        fields = self._fields
+        return fields is not None and list(map(_entry, fields)) != list(self._stored("replace"))
+
+    def _settled(self) -> "Record":
+        """The record with what was changed through pymarc's methods taken into store."""
+        if not self._view_changed():
+            return self
+        entries = list(map(_entry, self.fields))
+        if not self._data:
+            return self._successor(b"", self.leader_text, entries)
+        kept = dict(zip(self._stored("replace"), iso2709.unpack(self._data), strict=True))
+        fields = [kept.get(entry) or self._encode(*entry) for entry in entries]
+        leader = encode(self.leader_text, leader_page(self.page), "LDR")
+        return self._successor(iso2709.pack(leader, fields))
+
+    def _successor(self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()) -> "Record":
+        record = Record.from_entries(leader, entries, self.page, self.origin)
+        record._data = data
+        record._edited = True
+        record.is_irbis = self.is_irbis
+        return record
+
+
+def leader_page(page: str | None) -> str:
+    """The code page of a stray Cyrillic letter in a leader, where it has only one byte."""
+    return page if page in ("cp866", "koi8-r") else "cp1251"
+
+
+def _entry(field: pymarc.Field) -> Entry:
+    if isinstance(field, pymarc.RawField):
+        data = field.as_marc()[:-1]
+        return field.tag, data.decode(detect(data, None) or "utf-8", "replace")
+    if field.control_field:
+        return field.tag, field.data or ""
+    return field.tag, DataField.from_pymarc(field).content
