@@ -19,7 +19,7 @@ _CHOICES = {
     "dialect": DIALECTS,
     "lang": get_args(Language),
 }
-_LIST = Message('a list such as ["F1", "capitals"]', 'списком, например ["F1", "capitals"]')
+_LIST = Message('a list such as ["FMT", "capitals"]', 'списком, например ["FMT", "capitals"]')
 _TABLE = Message("a table of strings, [{key}]", "таблицей строк, [{key}]")
 _LISTS = ("select", "ignore")
 _TABLES = ("style", "severity", "abbreviations")

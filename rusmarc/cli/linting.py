@@ -1,0 +1,41 @@
+"""The options that choose rules, shared by `audit` and `fix`."""
+
+from rusmarc.cli import options
+from rusmarc.cli.run import Run
+from rusmarc.headings.definitions import DIALECTS
+from rusmarc.rules.linter import Linter
+from rusmarc.rules.registry import chosen_codes, chosen_severities
+
+RULE_OPTIONS = (
+    options.STANDARD,
+    options.option(
+        "--select",
+        "Run only these rules: codes, starts of codes or names, with commas between.",
+        "Применять только эти правила: коды, начала кодов или названия через запятую.",
+        multiple=True,
+        metavar="RULES",
+    ),
+    options.option(
+        "--ignore",
+        "Leave these rules out.",
+        "Не применять эти правила.",
+        multiple=True,
+        metavar="RULES",
+    ),
+    options.choice(
+        "--dialect",
+        DIALECTS,
+        "Judge every record as this. Default: told by language and script.",
+        "Считать все записи записями этого формата. По умолчанию определяется по языку и графике.",
+    ),
+)
+
+
+def make_linter(run: Run) -> Linter:
+    return Linter(
+        run.style(),
+        chosen_codes(run["select"] or (), run["ignore"] or ()),
+        chosen_severities(run["severity"] or {}),
+        run["dialect"],
+        run.console.language,
+    )

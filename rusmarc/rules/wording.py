@@ -1,0 +1,35 @@
+"""A fault put into words."""
+
+from rusmarc.messages import Language, Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.rule import REMOVED, Fault, Practice, Rule
+
+_FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
+
+
+def message_of(rule: Rule, fault: Fault, field: DataField, language: Language) -> str:
+    template = (fault.say or rule.say).say(language)
+    values = {k: v.say(language) if isinstance(v, Message) else v for k, v in fault.values.items()}
+    if fault.fixed and ("{old}" in template or "{new}" in template):
+        old, new = _difference(field, fault.fixed)
+        values = {"old": old, "new": new, **values}
+    return template.format_map(values)
+
+
+def clause_of(rule: Rule, tag: str, practice: Practice) -> str:
+    clause = rule.clause if practice.style.spell_out else rule.clause_2000 or rule.clause
+    return clause.format(format=_FORMAT_NAMES[practice.dialect], tag=tag)
+
+
+def line_of(field: DataField) -> str:
+    """A field in line notation; one that is removed is no text at all."""
+    return "" if field is REMOVED else field.line
+
+
+def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
+    """The subfields that differ; the whole fields where that would leave one side empty."""
+    old = "".join([f"${s[0]}{s[1]}" for s in field.subfields if s not in fixed.subfields])
+    new = "".join([f"${s[0]}{s[1]}" for s in fixed.subfields if s not in field.subfields])
+    if old and new and field.tag == fixed.tag:
+        return old, new
+    return field.line, line_of(fixed)
