@@ -7,13 +7,13 @@ from itertools import groupby
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError, UnwritableError
-from rusmarc.records.layout import SHORT_LEADER, Notes, full_leader
+from rusmarc.records.layout import CUT_SHORT, SHORT_LEADER, Notes, Span, full_leader
 
 RawField = tuple[str, bytes]
 
 # A leader and the first entry of a directory: nothing else in a file looks like it.
 START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,5}45.{0,2}\d{12}")
-_GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]|\xef\xbb\xbf| (?! {0,4}[a-z]{2}))*")
+_GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]+|\xef\xbb\xbf| +(?! {0,4}[a-z]{2}))*+")
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
 _LONGEST_FIELD = 9_999
@@ -38,7 +38,6 @@ _OVERSIZE = Message(
 _INNER_TERMINATOR = Message(
     "a terminator stands inside a field's data", "внутри данных поля стоит разделитель полей"
 )
-CUT_SHORT = Message("the record is cut short", "запись оборвана")
 _NO_DIRECTORY = Message(
     "the directory is missing or does not match the fields",
     "справочник записи отсутствует или не соответствует полям",
@@ -56,7 +55,7 @@ _BAD_TAG = Message(
 )
 
 
-def split(data: bytes, final: bool, notes: Notes) -> tuple[list[tuple[int, int]], int]:
+def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     """Where each whole record starts and ends, and how much of the data is done with."""
     spans = []
     at, size = 0, len(data)

@@ -9,10 +9,22 @@ from rusmarc.messages import Message
 # A field's tag and its text as ISO 2709 holds it, less the terminator.
 Entry = tuple[str, str]
 Notes = Counter[Message]
+Span = tuple[int, int]
 
 DEFAULT_LEADER = "00000nam  2200000   450 "
 LONGEST_RECORD = 4 * 2**20
+DEEPEST_NESTING = 12
+XML_FORMATS = ("marcxml", "marcxchange", "ruslan", "florence")
 
+CUT_SHORT = Message("the record is cut short", "запись оборвана")
+NO_FIELDS = Message("the record has no fields", "в записи нет полей")
+TOO_DEEP = Message(
+    f"the record is nested more than {DEEPEST_NESTING} levels deep",
+    f"вложенность в записи глубже {DEEPEST_NESTING} уровней",
+)
+STRAY_LINE = Message(
+    "a line that is no field was passed over", "пропущена строка, которая не является полем"
+)
 SHORT_LEADER = Message(
     "a leader is not 24 characters long", "длина маркера записи не равна 24 символам"
 )
@@ -27,6 +39,9 @@ class Layout(NamedTuple):
     between: str = ""
     tail: str = ""
     newline: str = "\n"
+    bom: bool = False
+    closer: bytes = b""  # what follows the last record, unless the file is cut short
+    wrapped: bool = False  # the records came inside a reply, which `head` and `tail` stand in for
 
 
 class Origin(NamedTuple):
@@ -36,16 +51,21 @@ class Origin(NamedTuple):
     position: int
     offset: int
     data: bytes
+    encoding: str  # of `data`, which is UTF-8 where the file is UTF-16
     layout: Layout
 
 
 class Parsed(NamedTuple):
-    """A record of a text format. `spans` say where in the text each field stands."""
+    """A record of a text format."""
 
     leader: str
     entries: list[Entry]
-    spans: list[tuple[int, int]]
     is_irbis: bool = False
+
+
+def family(format: str) -> str:
+    """The name that covers all dialects of a format."""
+    return "xml" if format in XML_FORMATS else "json" if format == "jsonl" else format
 
 
 def is_control(tag: str) -> bool:

@@ -1,85 +1,134 @@
 """Reading: a source is cut into blocks of raw records, which workers turn into records."""
 
-import io
-import os
-import re
-import zlib
-from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass
-from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Self
 
 from rusmarc.messages import ConfigError, FileError, Message
-from rusmarc.records import irbis, iso2709
+from rusmarc.records.blocks import Block
 from rusmarc.records.charsets import encoding_name
 from rusmarc.records.detection import detect
-from rusmarc.records.errors import Marc21Error, RecordError
-from rusmarc.records.layout import Layout, Notes, Origin
+from rusmarc.records.errors import RecordError
+from rusmarc.records.formats import splitter
+from rusmarc.records.layout import LONGEST_RECORD, Notes, family
 from rusmarc.records.record import Record
+from rusmarc.records.sniffing import format_of, layout_of, refusal
+from rusmarc.records.stream import Readable, Stream
 
-FORMATS = ("iso2709", "xml", "json", "lines", "irbis")
+__all__ = ["FORMATS", "Block", "Source", "read"]
+
+FORMATS = ("iso2709", "xml", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")
+
+_LONGEST_GAP = 64 * 2**20
+
+_UNKNOWN_FORMAT = Message(
+    "“{name}” is not a format of records. Choose from: {names}.",
+    "Формат записей «{name}» неизвестен. Возможны: {names}.",
+)
+_ENDLESS = Message(
+    "{file}: after byte {offset} no record ends within {size} MB, which is the limit.",
+    "{file}: после байта {offset} ни одна запись не кончается в пределах {size} МБ, а это предел.",
+)
+_BOM = Message(
+    "the file starts with a byte order mark", "файл начинается с метки порядка байтов (BOM)"
+)
 
 
-@dataclass
-class Block:
-    file: str
-    layout: Layout
-    first: int
-    offset: int
-    data: bytes
-    spans: list[tuple[int, int]]
-    forced: bool
-
-    def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
-        for position, (start, end) in enumerate(self.spans, self.first):
-            data = self.data[start:end]
-            origin = Origin(self.file, position, self.offset + start, data, self.layout)
-            try:
-                if not iso2709.looks_sound(data):
-                    leader, fields, sound = iso2709.examine(data, notes)
-                    data = data if sound else iso2709.pack(leader, fields)
-                page = self.layout.encoding if self.forced else detect(data, self.layout.encoding)
-                record = Record.from_bytes(data, page, origin)
-                if data[23] == 48 and record.select(frozenset(["245", "008"])):
-                    raise Marc21Error(Message("MARC 21", "MARC 21"))
-                yield position, record
-            except RecordError as error:
-                yield position, type(error)(error.cause, *origin[:3], None, data)
+def check_format(name: str | None, known: tuple[str, ...]) -> None:
+    if name is not None and name not in known:
+        raise ConfigError(_UNKNOWN_FORMAT.fill(name=name, names=", ".join(known)))
 
 
 class Source:
-    def __init__(self, source, format=None, encoding=None):
-        self.name = str(source) if isinstance(source, str | Path) else "-"
-        self._stream = open(source, "rb") if isinstance(source, str | Path) else io.BytesIO(source) if isinstance(source, bytes) else source
-        self.format, self.size, self.consumed, self.notes = "iso2709", None, 0, Counter()
-        self._encoding = encoding and encoding_name(encoding)
+    """An open file of records. Raises FileError if it is missing, empty or of a foreign format."""
 
-    def __enter__(self):
+    def __init__(
+        self, source: Readable, format: str | None = None, encoding: str | None = None
+    ) -> None:
+        check_format(format, FORMATS)
+        given = encoding_name(encoding) if encoding else None
+        self._stream = stream = Stream(source, given)
+        self.name, self.size = stream.name, stream.size
+        self.notes = Notes()
+        try:
+            self._chunks = stream.chunks()
+            self._opening = next(self._chunks, b"")
+            self._next = next(self._chunks, None)
+            kind = family(format) if format else format_of(self._opening)
+            if not kind or not self._opening.strip():
+                raise FileError(refusal(self.name, self._opening))
+        except BaseException:
+            stream.close()
+            raise
+        known = "utf-8" if stream.wide else given
+        self.layout = layout_of(kind, self._opening, self._next is None, known)
+        self._usual, self._forced = self.layout.encoding, bool(known)
+        if kind == "iso2709":
+            self.notes[_BOM] += bool(stream.marked)
+        else:
+            encoding = stream.wide or self._usual or stream.marked
+            self.layout = self.layout._replace(
+                encoding=encoding, bom=encoding == stream.marked != None
+            )
+        self.format = self.layout.format
+        self.gzipped = stream.gzipped
+
+    @property
+    def consumed(self) -> int:
+        """How many of the file's `size` bytes have been read."""
+        return self._stream.consumed
+
+    def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, *error: object) -> None:
         self._stream.close()
 
-    def blocks(self):
-        data, offset, first, usual = b"", 0, 1, self._encoding
+    def blocks(self) -> Iterator[Block]:
+        split = splitter(self.format)
+        data, offset, position, last_end = self._opening, 0, 1, 0
+        closed = False
         while True:
-            chunk = self._stream.read(2**18)
-            data += chunk
-            usual = usual or detect(data, None)
-            spans, done = iso2709.split(data, not chunk, self.notes)
-            yield Block(self.name, Layout("iso2709", usual), first, offset, data, spans, bool(self._encoding))
-            data, offset, first = data[done:], offset + done, first + len(spans)
-            if not chunk:
+            final = self._next is None
+            spans, done = split(data, final, self.notes)
+            if spans:
+                last_end = offset + spans[-1][1]
+                self._usual = self._usual or detect(data[spans[0][0] : spans[-1][1]], None)
+            closed = self.layout.closer in data[max(last_end - offset, 0) :] or (
+                closed and not spans
+            )
+            cut_short = final and (self._stream.cut_short or not closed)
+            if final and position == 1 and not spans:
+                raise FileError(refusal(self.name, self._opening))
+            if spans or cut_short:
+                how = (self.layout, self._usual, self._forced)
+                yield Block(self.name, *how, position, offset, data[:done], spans, cut_short)
+            if self._next is None:
                 return
+            data, offset, position = data[done:], offset + done, position + len(spans)
+            if len(data) > LONGEST_RECORD or offset - last_end > _LONGEST_GAP:
+                size = (LONGEST_RECORD if len(data) > LONGEST_RECORD else _LONGEST_GAP) // 2**20
+                raise FileError(_ENDLESS.fill(file=self.name, offset=last_end, size=size))
+            data += self._next
+            self._next = next(self._chunks, None)
 
 
-def read(source, *, format=None, encoding=None, on_error=None):
+def read(
+    source: Readable,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    on_error: Callable[[RecordError], object] | None = None,
+) -> Iterator[Record]:
+    """The records of a path, bytes or a binary stream, one at a time.
+
+    Format and encoding are told from the content unless given. A record that cannot be read
+    raises RecordError; if `on_error` is given, it gets the error instead and reading goes on.
+    A file that is missing or holds no records raises FileError.
+    """
     with Source(source, format, encoding) as opened:
         for block in opened.blocks():
-            for _, record in block.records(Counter()):
-                if not isinstance(record, RecordError):
+            for _, record in block.records(opened.notes):
+                if isinstance(record, Record):
                     yield record
                 elif on_error:
                     on_error(record)

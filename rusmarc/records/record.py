@@ -148,8 +148,12 @@ class Record(pymarc.Record):
 
     def entries(self) -> Sequence[Entry]:
         """Every field, for writing out. Raises UnwritableError rather than lose a byte."""
-        stored = self._stored("strict")
-        return stored if self._fields is None else list(map(_entry, self._fields))
+        if self._fields is None:
+            return self._stored("strict")
+        entries = list(map(_entry, self._fields))
+        if any("\ufffd" in content for _, content in entries):
+            self._settled()._stored("strict")
+        return entries
 
     def edited(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
         """A new record in which the field at each place is replaced by none, one or several."""
@@ -188,7 +192,7 @@ class Record(pymarc.Record):
 
     def stored_bytes(self) -> bytes:
         """The record's ISO 2709 bytes with any changes made; empty if it is held as text."""
-        return self._settled()._data
+        return self._settled()._data if self._data else b""
 
     def __iter__(self) -> Iterator[pymarc.Field]:
         return iter(self.fields)
@@ -199,6 +203,10 @@ class Record(pymarc.Record):
     @property
     def _codec(self) -> str:
         return self.page or "utf-8"
+
+    @property
+    def _has_carets(self) -> bool:
+        return self.is_irbis and b"\x1f" not in self._data
 
     @property
     def _stored_head(self) -> str:
@@ -221,10 +229,12 @@ class Record(pymarc.Record):
             text = data.decode(self._codec, errors)
         except UnicodeDecodeError:
             raise UnwritableError(_UNDECODABLE.fill(tag=tag, encoding=self._codec)) from None
-        return irbis.from_carets(tag, text) if self.is_irbis else text
+        return irbis.from_carets(tag, text) if self._has_carets else text
 
     def _encode(self, tag: str, content: str) -> iso2709.RawField:
-        return tag, encode(irbis.to_carets(content) if self.is_irbis else content, self._codec, tag)
+        return tag, encode(
+            irbis.to_carets(content) if self._has_carets else content, self._codec, tag
+        )
 
     def _view_changed(self) -> bool:
         if self._leader is not None and self.leader_text != self._stored_head:

@@ -1,0 +1,191 @@
+"""A block of raw records, and the work of turning it into records."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rusmarc.messages import Message
+from rusmarc.records import irbis, iso2709
+from rusmarc.records.detection import detect
+from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
+from rusmarc.records.field import DELIMITER
+from rusmarc.records.formats import text_format
+from rusmarc.records.layout import Entry, Layout, Notes, Origin, Span, family, is_control
+from rusmarc.records.record import Record, leader_page
+
+_has_title = re.compile(rb"(?s).{24}(?:[^\x1e]{12})*?200\d{9}").match
+_TELLING = frozenset(["008", "200", "245"])
+# Two patterns that each open with one fixed byte are far quicker than one with a choice.
+_odd_head = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f]*+\x1f").search
+_odd_code = re.compile(rb"\x1f[\x80-\xff]").search
+_ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
+_IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
+
+_MARC21 = Message(
+    "this is MARC 21, whose 7XX fields mean other things",
+    "это формат MARC 21, в нем поля 7XX значат другое",
+)
+_FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
+_UNDECODABLE = Message(
+    "the record holds bytes that mean nothing in {encoding}",
+    "в записи есть байты, которые ничего не значат в кодировке {encoding}",
+)
+_OTHER_ENCODING = Message(
+    "a record is in {encoding}, unlike the first ones",
+    "запись в кодировке {encoding}, в отличие от первых",
+)
+_CARETS = Message("subfields start with ^", "подполя начинаются знаком ^")
+_NO_INDICATORS = Message("a field lacks indicators", "в поле не хватает индикаторов")
+_SURPLUS = Message(
+    "a field has a third indicator, or text before its first subfield",
+    "в поле есть третий индикатор или текст перед первым подполем",
+)
+_ODD_CODE = Message("a subfield code is not a Latin letter", "код подполя — не латинская буква")
+
+
+@dataclass
+class Block:
+    """Some hundreds of records as bytes. It pickles, so that a worker can do the reading."""
+
+    file: str
+    layout: Layout
+    encoding: str | None  # the usual one of `data`
+    forced: bool  # whether every record is taken to be in it
+    first: int  # the position of the first record
+    offset: int  # of `data` in the file
+    data: bytes
+    spans: list[Span]
+    cut_short: bool = False  # the file ends too soon after this block
+
+    def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
+        read = self._from_iso2709 if self.layout.format == "iso2709" else self._from_text
+        result: Record | RecordError | None = None
+        for position, (start, end) in enumerate(self.spans, self.first):
+            data = self.data[start:end]
+            try:
+                result = read(data, position, self.offset + start, notes)
+            except Marc21Error as error:
+                result = error
+            except RecordError as error:
+                where = (self.file, position, self.offset + start, self._legible_id(data))
+                result = RecordError(error.cause, *where, data)
+            yield position, result
+        if self.cut_short and type(result) is not RecordError:
+            position, offset = self.first + len(self.spans), self.offset + len(self.data)
+            yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
+
+    def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
+        sound, leader, fields = data, b"", []
+        if not iso2709.looks_sound(data):
+            leader, fields, as_it_stands = iso2709.examine(data, notes)
+            try:
+                sound = data if as_it_stands else iso2709.pack(leader, fields)
+            except UnwritableError:
+                sound = b""
+        page = self._page(data, notes)
+        origin = Origin(self.file, position, offset, data, page, self.layout)
+        record = Record.from_bytes(sound, page, origin)
+        if not sound:  # too long for ISO 2709, so it is held as text
+            entries = [(tag, self._decoded(field, page)) for tag, field in fields]
+            head = leader.decode(leader_page(page), "replace")
+            record = Record.from_entries(head, entries, page, origin)
+        elif b"\x1f" not in data or _odd_head(data) or _odd_code(data):
+            record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
+        if not _has_title(sound):
+            _refuse_marc21(record, origin)
+        return record
+
+    def _from_text(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
+        format = self.layout.format
+        has_escapes = family(format) in ("xml", "json")
+        page = self.encoding or "utf-8"
+        if (
+            not self.forced
+            and not data.isascii()
+            and page in ("utf-8", "cp1251", "cp866", "koi8-r")
+        ):
+            found = detect(data, self.encoding) or page
+            page = page if found == "iso5426" else found
+            notes[_OTHER_ENCODING.fill(encoding=page)] += page != (self.encoding or page)
+        leader, entries, is_irbis = text_format(format).parse(self._decoded(data, page), notes)
+        origin = Origin(self.file, position, offset, data, page, self.layout)
+        record = Record.from_entries(leader, entries, None if has_escapes else page, origin)
+        if is_irbis:
+            record.is_irbis = True
+            notes[irbis.OWN_FIELDS] += 1
+        else:
+            _note_odd_fields(entries, notes)
+            _refuse_marc21(record, origin)
+        return record
+
+    def _page(self, data: bytes, notes: Notes) -> str:
+        usual = self.encoding
+        if usual == "utf-8":
+            try:
+                if len(data.decode()) < len(data):
+                    return usual
+            except UnicodeDecodeError:
+                pass
+        page = (usual if self.forced else detect(data, usual)) or "utf-8"
+        if page != (usual or page):
+            notes[_OTHER_ENCODING.fill(encoding=page)] += 1
+        try:
+            self._decoded(data[24:], page)
+        except RecordError as error:
+            if self.forced:
+                raise
+            notes[error.cause] += 1
+        return page
+
+    def _decoded(self, data: bytes, page: str) -> str:
+        try:
+            return data.decode(page)
+        except UnicodeDecodeError:
+            raise RecordError(_UNDECODABLE.fill(encoding=page)) from None
+
+    def _legible_id(self, data: bytes) -> str | None:
+        """The 001 of a record that cannot be read, if it can be made out."""
+        if self.layout.format == "iso2709":
+            found = re.match(rb"(?s).{24}001\d{4}00000[^\x1e]*\x1e([^\x1e\x1f]{1,99})\x1e", data)
+        else:
+            found = re.search(rb'(?m)(?:"001"(?:>|:\s*")|^=?001:? )([^<"\r\n]{1,99})[<"\r\n]', data)
+        return found[1].decode(self.encoding or "utf-8", "replace").strip() if found else None
+
+
+def _with_odd_fields(
+    record: Record, data: bytes, fields: list[iso2709.RawField], notes: Notes
+) -> Record:
+    """Note what is odd in an ISO 2709 record, and see whether ИРБИС wrote it in its own way."""
+    carets = b"\x1f" not in data and b"^" in data
+    page = record.page or "utf-8"
+    entries = [(tag, field.decode(page, "replace")) for tag, field in fields]
+    if carets:
+        entries = [(tag, irbis.from_carets(tag, content)) for tag, content in entries]
+    if (carets or _IRBIS_FIELD.search(data)) and irbis.has_own_fields(entries):
+        record.is_irbis = True
+        notes[irbis.OWN_FIELDS] += 1
+    elif carets:
+        notes[_CARETS] += 1
+        return Record.from_bytes(data.replace(b"^", b"\x1f"), page, record.origin)
+    else:
+        _note_odd_fields(entries, notes)
+    return record
+
+
+def _note_odd_fields(entries: list[Entry], notes: Notes) -> None:
+    odd = set()
+    for tag, content in entries:
+        start = content.find(DELIMITER)
+        if start != 2 and start >= 0 and not is_control(tag):
+            odd.add(_SURPLUS if start > 2 else _NO_INDICATORS)
+        if _ODD_CODE_IN_TEXT.search(content):
+            odd.add(_ODD_CODE)
+    notes.update(odd)
+
+
+def _refuse_marc21(record: Record, origin: Origin) -> None:
+    tags = {tag for _, tag, _ in record.select(_TELLING)}
+    if tags and "200" not in tags:
+        error = Marc21Error(_MARC21, *origin[:3], record.id, origin.data)
+        error.record = record
+        raise error

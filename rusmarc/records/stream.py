@@ -1,0 +1,158 @@
+"""A file's bytes with their wrappings off: gzip, a byte order mark, UTF-16."""
+
+import codecs
+import io
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+from rusmarc.messages import FileError, Message
+
+Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+
+CHUNK = 2**18
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_MISSING = Message("{file}: there is no such file.", "{file}: такого файла нет.")
+_FOLDER = Message("{file}: this is a folder, not a file.", "{file}: это папка, а не файл.")
+_UNREADABLE = Message(
+    "{file} could not be read: {reason}.", "Не удалось прочитать {file}: {reason}."
+)
+_TEXT_STREAM = Message(
+    "{file} is open as text. Open it in binary mode, or give its path.",
+    "{file} открыт как текст. Откройте его в двоичном режиме или укажите путь к нему.",
+)
+_BROKEN_WIDE = Message(
+    "{file}: the text is not sound {encoding}.", "{file}: текст в кодировке {encoding} поврежден."
+)
+_BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
+
+
+def is_wide(encoding: str | None) -> bool:
+    return bool(encoding and encoding.startswith(("utf-16", "utf-32")))
+
+
+class Stream:
+    """Gives chunks in which ASCII is ASCII. Only a file that it opened itself is closed."""
+
+    def __init__(self, source: Readable, encoding: str | None) -> None:
+        self.consumed = 0
+        self.size: int | None = None
+        self.cut_short = False
+        self.gzipped = False
+        self.marked: str | None = None  # the encoding that a byte order mark names
+        self.wide: str | None = None
+        self._encoding = encoding
+        self._own = isinstance(source, str | os.PathLike)
+        self._file: BinaryIO
+        if isinstance(source, str | os.PathLike):
+            self.name = os.fsdecode(source)
+            try:
+                self._file = Path(source).open("rb")  # noqa: SIM115
+            except (OSError, ValueError) as error:
+                raise self._unreadable(error) from error
+        elif isinstance(source, bytes | bytearray | memoryview):
+            self.name, self._file = "<bytes>", io.BytesIO(source)
+        else:
+            name = getattr(source, "name", None)
+            self.name = name.replace("<stdin>", "-") if isinstance(name, str) else "<stream>"
+            self._file = source
+        with suppress(OSError, AttributeError):
+            self.size = os.fstat(self._file.fileno()).st_size or None
+
+    def close(self) -> None:
+        if self._own:
+            self._file.close()
+
+    def chunks(self) -> Iterator[bytes]:
+        chunks = _evened(self._raw())
+        first = next(chunks, b"")
+        if first.startswith(b"\x1f\x8b"):
+            self.gzipped = True
+            chunks = _evened(self._gunzipped(chain([first], chunks)))
+            first = next(chunks, b"")
+        mark = next((mark for mark in _MARKS if first.startswith(mark)), b"")
+        self.marked = _MARKS.get(mark)
+        first = first[len(mark) :]
+        named = self.marked or _unmarked_utf16(first) or self._encoding
+        self.wide = named if is_wide(named) else None
+        whole = chain([first], chunks)
+        return self._narrowed(whole, self.wide) if self.wide else whole
+
+    def _raw(self) -> Iterator[bytes]:
+        while True:
+            try:
+                chunk = self._file.read(CHUNK)
+            except UnicodeError:
+                raise FileError(_TEXT_STREAM.fill(file=self.name)) from None
+            except OSError as error:
+                raise self._unreadable(error) from error
+            if not isinstance(chunk, bytes):
+                raise FileError(_TEXT_STREAM.fill(file=self.name))
+            if not chunk:
+                return
+            self.consumed += len(chunk)
+            yield chunk
+
+    def _gunzipped(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        member = zlib.decompressobj(31)
+        try:
+            for data in chunks:
+                while data := data.lstrip(b"\0") if member.eof else data:
+                    if member.eof:
+                        member = zlib.decompressobj(31)
+                    yield member.decompress(data, CHUNK)
+                    data = member.unused_data if member.eof else member.unconsumed_tail
+            yield member.flush()
+        except zlib.error:
+            raise FileError(_BROKEN_GZIP.fill(file=self.name)) from None
+        self.cut_short = not member.eof
+
+    def _narrowed(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(encoding)()
+        try:
+            for chunk in chunks:
+                yield decoder.decode(chunk).encode()
+        except UnicodeError:
+            raise FileError(_BROKEN_WIDE.fill(file=self.name, encoding=encoding)) from None
+        self.cut_short |= decoder.getstate()[0] not in (b"", b"\n", b"\x1a")
+
+    def _unreadable(self, error: Exception) -> FileError:
+        if isinstance(error, FileNotFoundError):
+            return FileError(_MISSING.fill(file=self.name))
+        if self._own and os.path.isdir(self.name):  # noqa: PTH112 (it raises nothing)
+            return FileError(_FOLDER.fill(file=self.name))
+        reason = getattr(error, "strerror", None) or error
+        return FileError(_UNREADABLE.fill(file=self.name, reason=reason))
+
+
+def _evened(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Chunks of full size, however little a pipe gives at a time."""
+    gathered = bytearray()
+    for piece in pieces:
+        if not gathered and len(piece) == CHUNK:
+            yield piece
+            continue
+        gathered += piece
+        if len(gathered) >= CHUNK:
+            yield bytes(gathered)
+            gathered.clear()
+    if gathered:
+        yield bytes(gathered)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16 every other byte of Latin or Cyrillic text is 0 or 4."""
+    even, odd = (half.count(0) + half.count(4) for half in (data[:400:2], data[1:400:2]))
+    if max(even, odd) < min(len(data), 400) * 0.4 or min(even, odd) * 8 >= max(even, odd):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
