@@ -1,0 +1,66 @@
+"""What reports call their columns and the fixed words in them."""
+
+from rusmarc.messages import Language, Message
+
+TITLES = {
+    "headings": Message("Headings", "Заголовки"),
+    "audit": Message("Findings", "Замечания"),
+    "changes": Message("Changes", "Изменения"),
+    "names": Message("Name index", "Указатель имен"),
+    "parse": Message("Fields", "Поля"),
+    "rules": Message("Rules", "Правила"),
+}
+# In English a column is headed by its key. Review sheets come back under these headers, so
+# one that a review sheet has must never change.
+RUSSIAN_HEADERS = {
+    "file": "Файл",
+    "record": "Запись",
+    "id": "Идентификатор",
+    "tag": "Метка",
+    "host": "Поле связи",
+    "title": "Заглавие",
+    "kind": "Вид",
+    "level": "Ответственность",
+    "heading": "Заголовок",
+    "roles": "Коды отношения",
+    "authority_id": "Авторитетная запись",
+    "code": "Код",
+    "name": "Правило",
+    "severity": "Важность",
+    "message": "Замечание",
+    "clause": "Основание",
+    "field": "Поле",
+    "fix": "Исправление",
+    "fixed": "Предлагаемое поле",
+    "before": "Было",
+    "after": "Стало",
+    "text": "Текст",
+    "cluster": "Группа",
+    "preferred": "Принятая форма",
+    "count": "Количество",
+    "reason": "Причина",
+    "preferred_field": "Поле принятой формы",
+    "decision": "Решение",
+    "sheet_version": "Версия таблицы",
+}
+RUSSIAN_VALUES = {
+    "severity": {"error": "ошибка", "warning": "предупреждение", "notice": "к сведению"},
+    "fix": {"safe": "безопасное", "unsafe": "требует проверки"},
+    "level": {
+        "primary": "первичная",
+        "alternative": "альтернативная",
+        "secondary": "вторичная",
+        "provenance": "бытование экземпляра",
+        "variant": "вариант имени",
+        "subject": "предмет",
+    },
+}
+
+
+def header(key: str, language: Language) -> str:
+    return RUSSIAN_HEADERS.get(key, key) if language == "ru" else key
+
+
+def value_words(key: str, language: Language) -> dict[str, str]:
+    """The column's fixed values in this language; nothing where they stand as they are."""
+    return RUSSIAN_VALUES.get(key, {}) if language == "ru" else {}

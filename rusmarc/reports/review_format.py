@@ -1,0 +1,120 @@
+"""The stored format of a review sheet: what its writer and its reader agree on."""
+
+import re
+import zlib
+from collections.abc import Iterable
+
+from rusmarc.messages import Message
+from rusmarc.reports.text import shown
+
+VERSION = 1
+DECISION = "decision"
+STAMP = "sheet_version"
+# For each kind of sheet, the columns that hold the proposal, and that may be typed over.
+PROPOSALS = {"audit": ("fixed",), "names": ("preferred", "preferred_field")}
+
+YES = Message("yes", "да")
+NO = Message("no", "нет")
+DELETE = Message("delete", "удалить")
+
+CUT = "[…✂]"
+_LONGEST_CELL = 32_767  # Excel's limit, in UTF-16 units
+_NOT_XML = {code: f"<U+{code:04X}>" for code in (0xFFFE, 0xFFFF)}
+_NAMED = re.compile(r"<U\+([0-9A-F]{4})>")
+
+
+def to_cell(text: str) -> str:
+    """Text as a cell can hold it: control characters named, and an excess plainly cut."""
+    if not text.isprintable():
+        text = shown(text).translate(_NOT_XML)
+    if len(text) * 2 > _LONGEST_CELL:
+        units = text.encode("utf-16-le")
+        if len(units) > 2 * _LONGEST_CELL:
+            return units[: 2 * (_LONGEST_CELL - len(CUT))].decode("utf-16-le", "ignore") + CUT
+    return text
+
+
+def from_cell(text: str) -> str:
+    """The text with its named characters put back."""
+
+    def character(match: re.Match[str]) -> str:
+        found = chr(int(match[1], 16))
+        return found if to_cell(found) == match[0] else match[0]
+
+    return _NAMED.sub(character, text)
+
+
+def seal(cell: str) -> str:
+    """A short sum of a proposal, by which the reader tells that it was typed over."""
+    return f"{zlib.crc32(to_cell(cell).strip().encode()) & 0xFFFFFF:06x}"
+
+
+def stamp(proposals: Iterable[str]) -> str:
+    """The version and the seals. Each row has it, so it outlives sorting, deleting and CSV."""
+    return "-".join([f"v{VERSION}", *map(seal, proposals)])
+
+
+def read_stamp(cell: str) -> tuple[int, list[str]]:
+    """The version and the seals. A sheet with no stamp is one of our CSV files: version 1."""
+    match = re.match(r"\s*v?(\d{1,9})((?:-[0-9a-f]{6})*)", cell, re.IGNORECASE)
+    return (int(match[1]), match[2].lower().split("-")[1:]) if match else (1, [])
+
+
+_KEEP = Message(
+    "You may sort and filter, delete rows, and move or add columns. Leave the headers and the "
+    "other cells as they are.",
+    "Можно сортировать и фильтровать, удалять строки, переставлять и добавлять столбцы. Названия "
+    "столбцов и остальные ячейки не меняйте.",
+)
+_APPLY = Message(
+    "Save the file, then run:  rusmarc fix EXPORT --apply THIS_FILE.xlsx -o FIXED",
+    "Сохраните файл и выполните:  rusmarc fix ВЫГРУЗКА --apply ЭТОТ_ФАЙЛ.xlsx -o ИСПРАВЛЕННЫЙ",
+)
+# The first line is also the hint at the head of the decision column: at most 255 characters.
+INSTRUCTIONS = {
+    "audit": (
+        Message(
+            "In the column “decision”, put yes to take the field in “fixed”. No, or an empty "
+            "cell, changes nothing.",
+            "В столбце «Решение» поставьте «да», чтобы принять предлагаемое поле. «Нет» или пустая "
+            "ячейка ничего не меняют.",
+        ),
+        Message(
+            "To correct a field your own way, edit it in “fixed” and put yes, or type the whole "
+            "field as the decision: 700 #1$aПушкин$bА. С.",
+            "Чтобы исправить поле по-своему, отредактируйте предлагаемое поле и поставьте «да» или "
+            "впишите все поле в столбец «Решение»: 700 #1$aПушкин$bА. С.",
+        ),
+        Message(
+            "The decision “delete” removes the field. A name field typed on a row about field 200 "
+            "is added to the record.",
+            "Решение «удалить» убирает поле из записи. Поле 7XX, вписанное в строку о поле 200, "
+            "добавляется в запись.",
+        ),
+        _KEEP,
+        _APPLY,
+    ),
+    "names": (
+        Message(
+            "In the column “decision”, put yes to replace this heading with the preferred form in "
+            "every record. No, or an empty cell, changes nothing.",
+            "В столбце «Решение» поставьте «да», чтобы во всех записях заменить этот заголовок "
+            "принятой формой. «Нет» или пустая ячейка ничего не меняют.",
+        ),
+        Message(
+            "To choose another form, edit “preferred” and put yes, or type the form as the "
+            "decision: Пушкин, Александр Сергеевич (1799—1837). A field will do too: "
+            "700 #1$aПушкин$bА. С.",
+            "Чтобы выбрать другую форму, отредактируйте принятую форму и поставьте «да» или "
+            "впишите свою в столбец «Решение»: Пушкин, Александр Сергеевич (1799—1837). Можно "
+            "вписать и поле: 700 #1$aПушкин$bА. С.",
+        ),
+        Message(
+            "Each row is decided by itself. Roles and details of the copy stay in the fields.",
+            "Решение действует только на свою строку. Коды отношения и сведения об экземпляре "
+            "остаются в полях.",
+        ),
+        _KEEP,
+        _APPLY,
+    ),
+}
