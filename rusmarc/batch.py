@@ -55,6 +55,7 @@ class Portion:
     errors: list[RecordError] = field(default_factory=list)
     notes: Counter[Message] = field(default_factory=Counter)
     records: int = 0  # that could be read
+    passed_on: int = 0  # MARC 21 records that the task copied to its result
     position: int = 0  # of the record at hand
 
 
@@ -89,17 +90,20 @@ class Batch:
 
     def run(self, task: Task[T]) -> Iterator[T]:
         """The task's result for each block. Raises FileError if no file gave a record."""
+        return self.run_each(lambda source: task)
+
+    def run_each(self, task_for: Callable[[Source], Task[T]]) -> Iterator[T]:
+        """As `run`, for a task that depends on each file's format."""
         for number, given in enumerate(self.inputs, 1):
             try:
                 with Source(given, self.format, self.encoding) as source:
-                    yield from self.run_source(source, task)
+                    yield from self._run_source(source, task_for(source))
             except FileError as error:
                 if number == len(self.inputs) and not self.records:
                     raise
                 self._fail(error)
 
-    def run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
-        """As `run`, for a file that the caller has opened to learn its format."""
+    def _run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
         notes = self.notes.setdefault(source.name, Counter())
         records = 0
         for result, portion in _results(source.blocks(), task, self.jobs):
@@ -109,8 +113,9 @@ class Batch:
             for error in portion.errors:
                 self._fail(error)
                 notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
+            notes[_MARC21_SKIPPED] += portion.passed_on
             self.on_progress(source)
-            if portion.records:
+            if portion.records or portion.passed_on:
                 yield result
         notes.update(source.notes)
         records -= notes[_AUTHORITIES_SKIPPED]

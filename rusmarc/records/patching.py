@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats import TextFormat
@@ -16,7 +17,7 @@ def patched(
     spans = format.field_spans(text)
     if old.leader != leader or len(spans) != len(old.entries):
         return None
-    gaps = [text[end:start] for (_, end), (start, _) in zip(spans, spans[1:], strict=False)]
+    gaps = [text[end:start] for (_, end), (start, _) in pairwise(spans)]
     joiner = next((gap for gap in gaps if not gap.strip(" ,\t\r\n")), format.joiner(layout))
     gaps.insert(0, joiner)
     data_fields = [at for at, (tag, _) in enumerate(old.entries) if not is_control(tag)] or [0]

@@ -67,7 +67,7 @@ class Source:
         else:
             encoding = stream.wide or self._usual or stream.marked
             self.layout = self.layout._replace(
-                encoding=encoding, bom=encoding == stream.marked != None
+                encoding=encoding, bom=bool(stream.marked) and encoding == stream.marked
             )
         self.format = self.layout.format
         self.gzipped = stream.gzipped

@@ -48,6 +48,7 @@ _FOREIGN = Message(
     "{file}: no records were found. It seems to be {what}.",
     "{file}: записи не найдены. Похоже, это {what}.",
 )
+_ODD_LEADER = re.compile(rb"\s*\d{5}[^\r\n\x1e]{10,22}\d{12}")
 _PROLOG = r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>)*+"
 _ROOT = re.compile(rf"(?s){_PROLOG}<([\w.:-]+)[^<>]*>")
 
@@ -57,9 +58,9 @@ def format_of(data: bytes) -> str | None:
     if any(re.match(signature, data) for signature in _SIGNATURES):
         return None
     opening = data.lstrip()[:1]
-    if opening != b"<" and b"\x1e" in data:
-        if iso2709.START.search(data) or re.match(rb"\s*\d{5}[^\r\n\x1e]{10,22}\d{12}", data):
-            return "iso2709"
+    framed = opening != b"<" and b"\x1e" in data
+    if framed and (_ODD_LEADER.match(data) or iso2709.START.search(data)):
+        return "iso2709"
     from rusmarc.records import irbis_text, json_text, lines
 
     if opening == b"<" or re.search(rb"<\?xml\s|<(?:\w+:)?(?:collection|record)[\s>]", data[:2000]):
@@ -83,7 +84,7 @@ def refusal(file: str, data: bytes) -> Message:
 
 
 def layout_of(family: str, data: bytes, final: bool, encoding: str | None) -> Layout:
-    """The layout of a file that opens so. `encoding` is the one that its bytes are known to be in."""
+    """The layout of a file that opens so. `encoding` is given if it is known already."""
     if family == "iso2709":
         return Layout(family, encoding or detect(data[: data.rfind(b"\x1e") + 1], None))
     spans = splitter(family)(data, final, Notes())[0]

@@ -42,9 +42,19 @@ _KINDS = {
 }
 # The widths of the elements that Руслан cuts a leader into.
 LEADER_PARTS = {
-    "length": 5, "status": 1, "type": 1, "leader07": 1, "leader08": 1, "leader09": 1,
-    "indicatorCount": 1, "identifierLength": 1, "dataBaseAddress": 5,
-    "leader17": 1, "leader18": 1, "leader19": 1, "entryMap": 4,
+    "length": 5,
+    "status": 1,
+    "type": 1,
+    "leader07": 1,
+    "leader08": 1,
+    "leader09": 1,
+    "indicatorCount": 1,
+    "identifierLength": 1,
+    "dataBaseAddress": 5,
+    "leader17": 1,
+    "leader18": 1,
+    "leader19": 1,
+    "entryMap": 4,
 }
 # Exports hold control characters, which XML forbids. They pass the parser as non-characters.
 _FORBIDDEN = re.compile(
