@@ -20,8 +20,10 @@ class Parse(NamedTuple):
 @cache
 def _analyzer() -> Any:
     import pymorphy3
+    import pymorphy3_dicts_ru  # type: ignore[import-untyped]
 
-    return pymorphy3.MorphAnalyzer()
+    # Without the path it would search every installed package, which takes as long as loading.
+    return pymorphy3.MorphAnalyzer(pymorphy3_dicts_ru.get_path(), lang="ru")
 
 
 def _plain(parse: Any) -> Parse:

@@ -1,13 +1,15 @@
 """Finds the cheapest reading of a whole text, and how sure each of its words is."""
 
-from collections import defaultdict
 from functools import lru_cache
 from math import inf
+from operator import itemgetter
+from typing import NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
-from rusmarc.language.abbreviations.grammar import State, closing, step
-from rusmarc.language.abbreviations.options import Option, options
-from rusmarc.language.abbreviations.readings import Context
+from rusmarc.language.abbreviations.grammar import State, closing, may_have_capital, step
+from rusmarc.language.abbreviations.options import Choice, choice_for
+from rusmarc.language.abbreviations.readings import Context, Reading
+from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Word,
     is_russian,
@@ -20,9 +22,14 @@ from rusmarc.tables import table
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
 LIKELY = 0.4
-_BEAM = 10.0  # readings this much dearer than the best so far are dropped
+_BEAM = 9.0  # readings this much dearer than the best so far are dropped
 
-Edge = tuple[State, Option, float, State]
+
+class Outcome(NamedTuple):
+    """What a reading does to its word."""
+
+    spelling: str | None  # None leaves the word as it is
+    doubtful: bool  # the spelling is a guess, or what is left is an unread abbreviation
 
 
 @lru_cache(maxsize=1_000)
@@ -34,18 +41,20 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     if title := _lone_title(found, context):
         spelt = _written(text, found, [title])
         return spelt, spelt, ()
-    choices = options(found, context)
+    choices = [
+        choice_for(word.text, word.stop, around, context)
+        for word, around in zip(found, surroundings(found), strict=True)
+    ]
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []
-    for word, costs in zip(found, _costs(found, choices, context), strict=True):
+    for word, costs in zip(found, _costs(choices, context), strict=True):
         best = min(costs, key=costs.__getitem__)
-        spelling = _spelling(best, word)
-        rivals = [cost for other, cost in costs.items() if _spelling(other, word) != spelling]
+        rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
-        certain.append(spelling if lead >= CERTAIN and not best.reading.guess else None)
-        likely.append(spelling if lead >= LIKELY else None)
-        if likely[-1] is None and (best.reading.spelt or best.reading.kind == "unknown"):
+        certain.append(best.spelling if lead >= CERTAIN and not best.doubtful else None)
+        likely.append(best.spelling if lead >= LIKELY else None)
+        if likely[-1] is None and (best.spelling or best.doubtful):
             kept.append(text[word.start : word.end])
     return _written(text, found, certain), _written(text, found, likely), tuple(kept)
 
@@ -66,58 +75,66 @@ def _lone_title(found: list[Word], context: Context) -> str | None:
     return None if gendered and context.gender != "masc" else senses[0].word
 
 
-def _costs(
-    found: list[Word], choices: list[list[Option]], context: Context
-) -> list[dict[Option, float]]:
-    """For each option of each word, the cost of the cheapest reading of the text that has it."""
-    capitals = not any(word.text[0].islower() and len(word.text) > 2 for word in found)
-    reached = [{State(): 0.0}]
-    edges: list[list[Edge]] = []
-    for at, choice in enumerate(choices):
-        odd_capital = 0.0
-        if at and found[at - 1].cut and found[at].capital:
-            odd_capital = 0.25 if capitals else 1.5
-        states: dict[State, float] = defaultdict(lambda: inf)
-        edges.append([])
-        limit = inf
-        for state, so_far in sorted(reached[-1].items(), key=lambda item: item[1]):
-            for option in choice:
-                if so_far + option.reading.cost - 5.5 > limit:
-                    continue
-                cost, after = step(state, option.reading, context)
-                # A capital after a stop mostly begins a new unit.
-                if odd_capital and state.stem and option.reading.kind not in _CAPITALISED:
-                    cost += odd_capital * (1.5 if state.waiting else 1)
-                if option.ends_unit:
-                    cost, after = cost + closing(after, context), State()
-                if so_far + cost <= limit:
-                    limit = min(limit, so_far + cost + _BEAM)
-                    states[after] = min(states[after], so_far + cost)
-                    edges[-1].append((state, option, cost, after))
-        reached.append({state: cost for state, cost in states.items() if cost <= limit})
+def _costs(choices: list[Choice], context: Context) -> list[dict[Outcome, float]]:
+    """For each outcome of each word, the cost of the cheapest reading of the text that has it."""
+    reached = {State(): 0.0}
+    layers = []
+    for choice in choices:
+        ways = [(cost, state, _moves(state, choice, context)) for state, cost in reached.items()]
+        limit = min(so_far + moves[0][0] for so_far, _, moves in ways) + _BEAM
+        reached = {}
+        for so_far, _, moves in ways:
+            for cost, after, _ in moves:
+                if (total := so_far + cost) > limit:
+                    break
+                if total < reached.get(after, inf):
+                    reached[after] = total
+        layers.append((ways, limit))
 
-    remaining = {state: closing(state, context) for state in reached.pop()}
+    remaining = {state: closing(state, context) for state in reached}
     result = []
-    for word_edges, before in zip(reversed(edges), reversed(reached), strict=True):
-        earlier: dict[State, float] = defaultdict(lambda: inf)
-        costs: dict[Option, float] = defaultdict(lambda: inf)
-        for state, option, cost, after in word_edges:
-            if after in remaining:
-                rest = cost + remaining[after]
-                earlier[state] = min(earlier[state], rest)
-                costs[option] = min(costs[option], before[state] + rest)
+    for ways, limit in reversed(layers):
+        earlier = {}
+        costs: dict[Outcome, float] = {}
+        for so_far, state, moves in ways:
+            least = inf
+            for cost, after, outcome in moves:
+                if so_far + cost > limit:
+                    break
+                if (rest := cost + remaining[after]) < least:
+                    least = rest
+                if so_far + rest < costs.get(outcome, inf):
+                    costs[outcome] = so_far + rest
+            earlier[state] = least
         remaining = earlier
         result.append(costs)
     return result[::-1]
 
 
-_CAPITALISED = ("name", "acronym", "regions", "")
+@lru_cache(maxsize=20_000)
+def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, State, Outcome]]:
+    """The ways through a word from one state, the cheapest first."""
+    moves = []
+    for reading, ends_unit in choice.options:
+        cost, after = step(state, reading, context)
+        # A capital after a stop mostly begins a new unit.
+        if choice.odd_capital and state.stem and not may_have_capital(state, reading):
+            cost += choice.odd_capital * (1.5 if state.waiting else 1)
+        if ends_unit:
+            cost, after = cost + closing(after, context), State()
+        moves.append((cost, after, reading, ends_unit))
+    moves.sort(key=itemgetter(0))
+    return [
+        (cost, after, _outcome(reading, ends_unit))
+        for cost, after, reading, ends_unit in moves
+        if cost <= moves[0][0] + _BEAM
+    ]
 
 
-def _spelling(option: Option, word: Word) -> str | None:
-    if not option.reading.spelt:
-        return None
-    return option.reading.text + ("." if option.ends_unit and word.stop else "")
+def _outcome(reading: Reading, ends_unit: bool) -> Outcome:
+    if not reading.spelt:
+        return Outcome(None, reading.kind == "unknown")
+    return Outcome(reading.text + "." * ends_unit, reading.guess)
 
 
 def _written(text: str, found: list[Word], spellings: list[str | None]) -> str:

@@ -5,16 +5,19 @@ noun is in the nominative, and each later one in the case that a preposition or 
 governs, or in that of the noun which `и` or a comma joins it to.
 """
 
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations.lexicon import PHRASE, phrases, stem
+from rusmarc.language.abbreviations.lexicon import PHRASE, followers, stem
 from rusmarc.language.abbreviations.readings import Context, Reading
+from rusmarc.language.abbreviations.words import key
 from rusmarc.tables import table
 
 WRONG_CASE = 6.0
 DISAGREEMENT = 9.0
-PATTERN = -2.5  # a phrase with any adjective, or that of any region
+PATTERN = -3.0  # a phrase with any adjective, or that of any region
+_AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 2.0, "common": 2.0}
 _MAY_STAND_ALONE = ("regions", "epithets")
 
 
@@ -46,6 +49,11 @@ def _governs(what: str) -> dict[str, dict[str, float]]:
     }
 
 
+def governed_by(word: str) -> Iterable[str]:
+    """The cases that a preposition or another word calls for, if it has any of its own."""
+    return _governs("prepositions").get(word) or _governs("words").get(stem(word), ())
+
+
 def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     """The cases in which a noun phrase may begin here, with their costs."""
     if state.after in ("break", "open"):
@@ -55,10 +63,15 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     if state.after in ("and", "comma"):
         anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 3.5
         cases = {state.governed: 1.0, "nomn": anew}
+        if person and reading.kind == "people" and reading.gender != "plur":
+            return {"nomn": 0.0}  # the next of the person's callings
         return cases | {state.case: 0.5 if person and state.case != "nomn" else 0.0}
     if reading.kind in ("name", "acronym"):
         return {reading.case or "gent": 0.0}
     cases = _governs("words").get(state.stem, {"gent": 0.0})
+    if state.kind in ("name", "acronym") and not person:
+        # The stop between two units may be missing: "АН СССР Ин-т истории".
+        return {"nomn": 4.0} | cases
     # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
     piled = state.kind == "people" and reading.kind in ("people", *_MAY_STAND_ALONE)
     if piled and (person or reading.gender == state.gender):
@@ -83,24 +96,49 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
         return 5.0 if first else 1.5 if noun.gender == "plur" else 4.0
     if first and person:
         return 6.0
+    if noun.kind == "places":
+        return 0.0
+    if first and setting == "place":
+        return 3.0
     if noun.kind == "subjects":
         return 1.0 + 2 * (first and state.after != "open" and setting != "title")
     return 0.0 if first else 2.5 if noun.kind == "parts" else 1.5
 
 
+def _in_phrase(state: State, reading: Reading) -> bool:
+    """Whether a reading makes a usual phrase with the word before it."""
+    usual = followers(state.stem)
+    if state.after in ("and", "comma"):
+        return f"&{reading.stem}-" in usual or f"&{reading.stem}+" in usual
+    if state.after != "adjective":
+        return key(reading.text) in usual
+    # A name is that of one body, though a phrase may speak of many.
+    if reading.odd_number and reading.case == "nomn" and reading.kind in ("bodies", "parts"):
+        return False
+    return _numbered(reading) in usual
+
+
+def _numbered(reading: Reading) -> str:
+    return reading.stem + ("+" if reading.gender == "plur" else "-")
+
+
 def _company(state: State, reading: Reading) -> float:
-    """What a reading gains by making a usual phrase, or else loses by its number."""
-    pairs = phrases()
+    """What a reading gains or loses by the word before it, and by its number."""
     if not (state.spelt or reading.spelt):
         return reading.odd_number
-    if state.after != "adjective":
-        return PHRASE if (state.stem, reading.text.lower()) in pairs else reading.odd_number
-    if (state.stem, reading.stem + ("+" if reading.gender == "plur" else "-")) in pairs:
-        return PHRASE
-    if reading.role == "noun" and (
-        ("*", reading.stem) in pairs or (state.kind == "regions" and ("@", reading.stem) in pairs)
-    ):
-        return PATTERN + reading.odd_number
+    if _in_phrase(state, reading):
+        # "И" does not say which number is meant.
+        return PHRASE + (state.after in ("and", "comma")) * reading.odd_number
+    if state.after == "adjective" and reading.role == "noun":
+        patterns = followers("@") | followers("*") if state.kind == "regions" else followers("*")
+        if _numbered(reading) in patterns:
+            return PATTERN
+    # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
+    if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
+        return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
+    # "Республиканская научная конференция", not "республика научной конференции".
+    if state.after == "noun" and state.spelt and state.kind == "places" and reading.spelt:
+        return reading.odd_number + 3.0 * reading.text.islower()
     return reading.odd_number
 
 
@@ -110,6 +148,14 @@ def _one_each(state: State, noun: Reading) -> bool:
         return False
     nouns = table("abbreviations/grammar")["one_each"].get(state.gender, "")
     return state.case == noun.case and noun.stem in map(stem, nouns.split())
+
+
+def may_have_capital(state: State, reading: Reading) -> bool:
+    """Whether a word may well have a capital in the middle of a unit."""
+    if reading.kind in ("name", "acronym", "regions", "places", "epithets", ""):
+        return True
+    # A body that is named within another's name keeps its capital.
+    return state.after == "preposition" or (not state.waiting and reading.role == "adjective")
 
 
 def closing(state: State, context: Context) -> float:
@@ -137,7 +183,7 @@ def step(state: State, reading: Reading, context: Context) -> tuple[float, State
         return reading.cost, state
     if role in ("and", "comma"):
         cost = 0.25 * state.waiting
-        return cost, state._replace(after=role, stem=reading.stem, joined=state.waiting)
+        return cost, state._replace(after=role, joined=state.waiting)
     cost = reading.cost + closing(state, context)
     if role == "preposition":
         return cost, State(role, stem=reading.stem, governed="", head=state.head)
@@ -174,10 +220,9 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
             cost += loose
             after = "noun" if state.after == "adjective" else state.after
             state = state._replace(after=after, waiting=False, joined=False, needy=False)
-        cost += _cases(state, reading, person).get(reading.case, WRONG_CASE)
-        # "Химический факультет", not "химия факультета".
-        if state.after == "noun" and state.spelt and state.kind == "subjects":
-            cost += 3.0 * (reading.kind in ("bodies", "parts"))
+        # A text may have a word in an odd case, but no abbreviation is given one lightly.
+        wrong = DISAGREEMENT + 0.5 if reading.spelt else WRONG_CASE
+        cost += _cases(state, reading, person).get(reading.case, wrong)
     cost += _company(state, reading)
     if not adjective:
         cost += _noun_cost(state, reading, context.setting)

@@ -1,7 +1,7 @@
 """Says which words an abbreviation may stand for, and which words keep company."""
 
 import re
-from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -14,12 +14,18 @@ from rusmarc.tables import table
 # Costs, on the scale of `choice.CERTAIN` and `choice.LIKELY`.
 RARITY = (0.0, 2.0, 3.5)  # by the number of question marks in the lexicon
 GUESS = 4.5  # a word cut shorter than is usual, or one that only the dictionary has
+REGULAR = 3.0  # a word of the dictionary, cut just before its suffix
 PHRASE = -4.0  # two words that make a usual phrase
 
 ADJECTIVES = frozenset({"adjectives", "regions", "epithets", "participles"})
 # Taken off as often as they come, so that "проблем" and "проблемы" are left alike.
 _ENDINGS = re.compile("(?<=...)(?:[иыая](?:ми|[мх])|[ое](?:го|му|[мв])|[аеийоуыьюя])+$")
 _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
+# The suffixes that ГОСТ 7.12 lets any word lose.
+_SUFFIX = re.compile(
+    "(?:(?:[ая]ль|[аеи]?тель|ель|ь|ен|ион|ацион|ич|оч|ив|ирован|ован)?н[ыо]й|(?:ич|ь|ов|ев|ин|ен|ан|ий)?"
+    "е?ск[ио]й|[ео]в[ыо]й|(?:из)?ация|ирование|ование|ение|ология|огия|афия|ость|ь?ство)"
+)
 # Among the dictionary's words, these endings mark the ones that names are made of.
 _BOOKISH = re.compile("(?:ский|[^н]ный|[оеа]нный|ия|ика|[нт]ие|ство)$")
 
@@ -33,40 +39,48 @@ class Sense(NamedTuple):
     plural: bool = False  # whether names mostly have it in the plural
 
 
+@lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """A word without its ending: enough to tell it in any case."""
     return _ENDINGS.sub("", word)
 
 
 @cache
-def _entries() -> list[tuple[Sense, int]]:
-    """Every word, in alphabetical order, with the length of its shortest usual abbreviation."""
-    entries = []
+def _shelves() -> dict[str, list[tuple[str, str]]]:
+    """The unread entries with their kinds, by their first two letters."""
+    shelves = defaultdict(list)
     for name in ("nouns", "adjectives"):
-        for kind, listed in table(f"abbreviations/{name}").items():
-            for entry in listed.split():
-                short, _, endings = entry.partition("|")
-                for ending in endings.split("/"):
-                    word = short + ending.rstrip("?+")
-                    # A field of knowledge is listed with its adjective.
-                    own_kind = "adjectives" if kind == "subjects" and _is_adjective(word) else kind
-                    sense = Sense(word, own_kind, RARITY[ending.count("?")], "+" in ending)
-                    entries.append((sense, len(short)))
-    return sorted(entries)
+        for kind, entries in table(f"abbreviations/{name}").items():
+            for entry in entries.split():
+                shelves[entry[:2]].append((entry, kind))
+    return shelves
+
+
+@cache
+def _shelf(letters: str) -> list[tuple[Sense, int]]:
+    """The words that begin so, each with the length of its shortest usual abbreviation."""
+    found = []
+    for entry, kind in _shelves().get(letters, ()):
+        short, _, endings = entry.partition("|")
+        for ending in endings.split("/"):
+            word = short + ending.rstrip("?+")
+            # A field of knowledge is listed with its adjective.
+            paired = kind in ("subjects", "places") and _is_adjective(word)
+            cost = RARITY[ending.count("?")]
+            sense = Sense(word, "adjectives" if paired else kind, cost, "+" in ending)
+            found.append((sense, len(short)))
+    return sorted(found)
 
 
 def _is_adjective(word: str) -> bool:
     return bool(_ADJECTIVE.search(word))
 
 
-def _beginning(short: str) -> Iterator[tuple[Sense, int]]:
-    entries = _entries()
-    at = bisect_left(entries, short, key=lambda entry: entry[0].word)
-    while at < len(entries) and entries[at][0].word.startswith(short):
-        yield entries[at]
-        at += 1
+def _beginning(short: str) -> list[tuple[Sense, int]]:
+    return [entry for entry in _shelf(short[:2]) if entry[0].word.startswith(short)]
 
 
+@lru_cache(maxsize=20_000)
 def listed(word: str) -> Sense | None:
     """The lexicon's entry for a word in dictionary form."""
     return next((sense for sense, _ in _beginning(word) if sense.word == word), None)
@@ -123,7 +137,13 @@ def _guesses(short: str) -> Iterator[Sense]:
     for prefix in table("abbreviations/irregular")["prefixes"].split():
         if short.startswith(prefix) and len(short) > len(prefix) + 2:
             for sense in usual(short.removeprefix(prefix)):
-                yield sense._replace(word=prefix + sense.word, cost=sense.cost + GUESS - 1)
+                yield sense._replace(word=prefix + sense.word, cost=sense.cost + REGULAR)
+    for sense in usual(short):
+        for noun, adjective in table("abbreviations/irregular")["derived"].items():
+            if sense.kind == "subjects" and sense.word.endswith(noun):
+                word = sense.word.removesuffix(noun) + adjective
+                if word.startswith(short):
+                    yield Sense(word, "adjectives", sense.cost + 0.5)
     for joint in re.finditer("(?<=....[ое])(?=...)", short):
         start = short[: joint.start()]
         for sense in usual(short[joint.start() :]):
@@ -131,18 +151,25 @@ def _guesses(short: str) -> Iterator[Sense]:
                 yield sense._replace(word=start + sense.word, cost=sense.cost + GUESS + 0.5)
     if len(short) > 3:
         yield from (sense._replace(cost=GUESS) for sense, _ in _beginning(short))
-    for parse in completions(short) if len(short) > 4 else ():
+    for parse in completions(short) if len(short) > 3 else ():
         if "Geox" in parse.tags:
             # The dictionary has far more towns than adjectives of towns.
-            root = parse.word.removesuffix("ий").removesuffix("ск")
-            if root != parse.word or root == short:
+            root = re.sub("(?:ск|ский|(?<=[ео]в)о|(?<=ин)о)$", "", parse.word)
+            if root == short or (parse.word.endswith(("ск", "ский")) and len(short) > 4):
                 yield Sense(f"{root}ский", "regions", GUESS + 0.5)
         elif parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn"}):
+            adjective, rest = "ADJF" in parse.tags, parse.word.removeprefix(short)
+            regular = _SUFFIX.fullmatch(rest)
+            if regular and len(short) > 4:
+                cost = REGULAR + (0 if adjective else 0.5)
+            elif regular or len(short) > 4:
+                cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
+                # Those who abbreviate drop an ending and a suffix, seldom more.
+                cost += min(1.0, 0.25 * max(0, len(rest) - 5))
+            else:
+                continue
             kind = "people" if "anim" in parse.tags else "subjects"
-            cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
-            # Those who abbreviate drop an ending and a suffix, seldom more.
-            cost += min(1.0, 0.25 * max(0, len(parse.word) - len(short) - 5))
-            yield Sense(parse.word, "adjectives" if "ADJF" in parse.tags else kind, cost)
+            yield Sense(parse.word, "adjectives" if adjective else kind, cost)
 
 
 @lru_cache(maxsize=10_000)
@@ -178,17 +205,25 @@ def combining(adjective: str) -> str:
 
 
 @cache
-def phrases() -> frozenset[tuple[str, str]]:
-    """Pairs of neighbours in the usual phrases: a stem, and what follows it.
-
-    What follows an adjective is a stem with `+` for the plural, since the two change case
-    together. What follows any other word is a word as it stands.
-    """
-    pairs = set()
+def _neighbours() -> dict[str, list[tuple[str, str]]]:
+    """Pairs of neighbours in the usual phrases, by the first three letters of the first."""
+    pairs = defaultdict(list)
     for phrase in table("abbreviations/phrases")["phrases"].replace("\n", ",").split(","):
-        for first, second in pairwise(phrase.split()):
-            plural = first.endswith(("ые", "ие", "ых", "их"))
-            first = stem(first)
-            number = "" if first in "*@" else "+" if plural else "-"
-            pairs |= {(first, second), (first, stem(second) + number)}
-    return frozenset(pairs)
+        for first, second in pairwise(phrase.replace(" и ", " &").split()):
+            pairs[first.lstrip("&")[:3]].append((first.lstrip("&"), second))
+    return pairs
+
+
+@lru_cache(maxsize=10_000)
+def followers(first_stem: str) -> frozenset[str]:
+    """What follows a word in the usual phrases.
+
+    Each is given as it stands, and as a stem with `+` for the plural or `-` for the singular,
+    since an adjective and its noun change case together. `&` marks one that "и" joins to the word.
+    """
+    found = set()
+    for first, second in _neighbours().get(first_stem[:3], ()):
+        if stem(first) == first_stem:
+            plural = first == "*" or first.endswith(("ые", "ие", "ых", "их", "ыми", "ими"))
+            found |= {second, stem(second) + ("+" if plural else "-")}
+    return frozenset(found)

@@ -1,9 +1,10 @@
-"""Narrows each word's readings by what can be seen around it: capitals, stops and names."""
+"""Narrows a word's readings by its surroundings, and says what its stop may mean."""
 
 import re
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.readings import (
     UNREAD,
     Context,
@@ -13,10 +14,13 @@ from rusmarc.language.abbreviations.readings import (
     spelt_out,
     stays,
 )
-from rusmarc.language.abbreviations.words import CONTRACTION, Word, key, usage
+from rusmarc.language.abbreviations.surroundings import QUOTES, Around
+from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.morphology import parses
 
-_QUOTES = '"“”'
+_TITLES = ("people", "epithets")
+_CAPITALS = ("capital", "name", "acronym")
+_STAYS = Reading("aside")
 
 
 class Option(NamedTuple):
@@ -26,132 +30,101 @@ class Option(NamedTuple):
     ends_unit: bool
 
 
-def options(found: list[Word], context: Context) -> list[list[Option]]:
-    """For each word, all that it may be."""
-    result: list[list[Option]] = []
-    honours = _honours(found)
-    for at, word in enumerate(found):
-        following = found[at + 1] if at + 1 < len(found) else None
-        if at in honours:
-            result.append([Option(Reading("aside"), False)])
-            continue
-        if word.text in _QUOTES:
-            opens = following and following.start == word.end and following.text[0].isalnum()
-            result.append([Option(Reading("open" if opens else "close"), False)])
-            continue
-        readings = _readings(word, following, context)
-        if any(reading.spelt for reading in readings):
-            readings = _before_name(readings, found[at + 1 :], context)
-            if context.setting == "person" and _follows_bishop(result):
-                readings = [_as_see(reading) for reading in readings]
-        result.append(
-            [option for r in readings for option in _with_stop(r, word, following, context)]
-        )
-    return result
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """All that a word may be. It is cached, and so is known by identity, which is quick."""
+
+    options: tuple[Option, ...]
+    odd_capital: float
 
 
-def _honours(found: list[Word]) -> set[int]:
-    """Where "ордена Ленина" and its like stand, which part adjectives from their noun."""
-    places: set[int] = set()
-    for at, word in enumerate(found):
-        if word.text in ("ордена", "орденов") or (
-            at - 1 in places and (key(word.text) in usage("orders") or word.text in _QUOTES + "«»,")
-        ):
-            places.add(at)
-    return places
+@lru_cache(maxsize=10_000)
+def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choice:
+    if text in QUOTES and not around.honour:
+        return Choice((Option(Reading("open" if around.touches else "close"), False),), 0)
+    readings = _readings(text, stop, around, context)
+    if around.honour:
+        return Choice((Option(_in_honour(readings), False),), 0)
+    readings = [r for r in readings if r.case in around.cases or not r.case] or readings
+    if around.bearer is not None:
+        readings = [_before_name(r, readings, around.bearer, context) for r in readings]
+    if around.opens and text.islower() and around.following in _CAPITALS:
+        # "проф. Киевского университета" is no adjective.
+        readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
+    if around.see and context.setting == "person":
+        readings = [_as_see(reading) for reading in readings]
+    found = [o for reading in readings for o in _with_stop(reading, text, stop, around, context)]
+    return Choice(tuple(found), around.odd_capital)
 
 
-def _readings(word: Word, following: Word | None, context: Context) -> list[Reading]:
-    short = key(word.text)
-    if any(key(mine) == short and (word.stop or "." not in mine) for mine, _ in context.own):
-        return list(spelt_out(word.text, word.stop, context))
-    if word.stop and stays(word):
-        return [
-            Reading("noun", "", "gent", "plur", "common") if short == "др" else Reading("aside")
-        ]
+def _readings(text: str, stop: bool, around: Around, context: Context) -> list[Reading]:
+    short, following = key(text), around.following
+    if any(key(mine) == short and (stop or "." not in mine) for mine, _ in context.own):
+        return list(spelt_out(text, stop, context))
+    if stop and stays(text):
+        return [Reading("noun", "", "gent", "plur", "common") if short == "др" else _STAYS]
     lost_stop = context.setting == "person" and short in usage("stop_often_missing")
-    if lost_stop and not word.text.isupper() and not (word.capital and following):
-        return [*spelt_out(word.text, True, context), *UNREAD]
-    inner = re.search(r"[а-я]\.|\.-[А-Я]?[а-я]", word.text) or CONTRACTION.search(word.text)
-    if not inner and not word.cut:
-        return list(as_written(word.text))
-    spelt = spelt_out(word.text, word.stop, context)
-    if inner and not spelt and not re.search(r"[а-я]\.", word.text):
-        head = word.text.partition("-")[0]
-        if len(head) == 1 or parses(head)[0].known or parses(word.text)[0].known:
-            return list(as_written(word.text))
-    cost = None if inner else is_whole(word, not following or not following.text[0].islower())
-    whole = [] if cost is None else [r._replace(cost=r.cost + cost) for r in as_written(word.text)]
+    if lost_stop and not text.isupper() and (stop or text.islower() or following == "none"):
+        return [*spelt_out(text, True, context), *UNREAD]
+    inner = re.search(r"[а-я]\.|\.-[А-Я]?[а-я]", text) or CONTRACTION.search(text)
+    if text[0].isdigit() or not (inner or (stop and is_cut(text))):
+        return list(as_written(text))
+    spelt = spelt_out(text, stop, context)
+    if spelt and spelt[0].role == "preposition":
+        return list(spelt)
+    if inner and not spelt and not re.search(r"[а-я]\.", text):
+        head = text.partition("-")[0]
+        if len(head) == 1 or parses(head)[0].known or parses(text)[0].known:
+            return list(as_written(text))
+    cost = None if inner else is_whole(text, following != "small")
+    whole = [] if cost is None else [r._replace(cost=r.cost + cost) for r in as_written(text)]
     if cost != 0:
         return [*whole, *spelt, *UNREAD]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
-    doubt = 1 if following and following.text.isupper() else 3
+    doubt = 1 if following == "acronym" else 3
     return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
 
 
+def _in_honour(readings: list[Reading]) -> Reading:
+    """The word as the names of orders have it: "Труд." is "Трудового"."""
+    spelt = (r.text for r in readings if r.spelt and key(r.text) in usage("orders"))
+    text = next(spelt, "")
+    return Reading("aside", text, spelt=bool(text))
+
+
 def _with_stop(
-    reading: Reading, word: Word, following: Word | None, context: Context
+    reading: Reading, text: str, stop: bool, around: Around, context: Context
 ) -> list[Option]:
-    if not word.stop or reading.role in ("aside", "preposition"):
+    if not stop or reading.role in ("aside", "preposition") or around.following == "small":
         return [Option(reading, False)]
-    if following and following.text[0].islower():
-        return [Option(reading, False)]
-    if not word.cut or not (reading.spelt or reading.kind == "unknown") or _is_contraction(word):
+    if not is_cut(text) or not (reading.spelt or reading.kind == "unknown") or _contracted(text):
         # Before an acronym, "Воронеж." is an adjective sooner than a unit.
-        acronym = following and following.text.isupper() and len(following.text) > 1
-        return [Option(reading._replace(cost=reading.cost + 2 * bool(acronym and word.cut)), True)]
-    if following and following.capital and not following.text.isupper():
-        cost = reading.cost + (6 if context.setting == "person" else 1)
+        doubt = 2 * (around.following == "acronym" and is_cut(text))
+        return [Option(reading._replace(cost=reading.cost + doubt), True)]
+    if around.following in ("capital", "name"):
+        # Few units begin with a proper name, and a qualifier has no units.
+        qualifier = context.setting in ("person", "place")
+        cost = reading.cost + (6 if qualifier or around.following == "name" else 1)
         return [Option(reading, False), Option(reading._replace(cost=cost), True)]
     return [Option(reading, False)]
 
 
-def _is_contraction(word: Word) -> bool:
-    return any(match.end() == len(word.text) for match in CONTRACTION.finditer(word.text))
+def _contracted(text: str) -> bool:
+    return any(match.end() == len(text) for match in CONTRACTION.finditer(text))
 
 
-def _before_name(readings: list[Reading], rest: list[Word], context: Context) -> list[Reading]:
+def _before_name(reading: Reading, all_: list[Reading], bearer: str, context: Context) -> Reading:
     """Before a person's name, "акад." is an academician, and of that person's gender."""
-    bearer = _bearer(rest)
-    if bearer is None or not any(reading.kind in ("people", "epithets") for reading in readings):
-        return readings
-    fitted = []
-    for reading in readings:
-        if reading.kind in ("people", "epithets") and reading.gender != "plur":
-            clash = bearer and reading.gender != bearer and _has_both_genders(reading, readings)
-            reading = reading._replace(cost=reading.cost + 5 * bool(clash) - 7.5, odd_number=0)
-        fitted.append(reading)
-    return fitted
-
-
-def _has_both_genders(reading: Reading, readings: list[Reading]) -> bool:
-    return any(
-        r.kind == reading.kind and r.gender not in (reading.gender, "plur") for r in readings
+    if reading.kind not in _TITLES or (reading.gender == "plur" and bearer != "plur"):
+        return reading
+    if reading.case != "gent" and (reading.case, context.setting) != ("nomn", "person"):
+        return reading
+    other_gender = bearer not in ("", reading.gender) and any(
+        (rival.kind, rival.gender) == (reading.kind, bearer) for rival in all_
     )
-
-
-def _bearer(rest: list[Word]) -> str | None:
-    """The gender of the person named next: empty if it is not plain, None if nobody is."""
-    for word in rest[:4]:
-        if word.stop and word.capital and stays(word):
-            return ""
-        titled = any(s.kind in ("people", "epithets") for s in lexicon.usual(key(word.text)))
-        if word.stop and titled:
-            continue
-        found = parses(word.text)
-        names = [p.tags for p in found if p.tags & {"Name", "Surn"} and "sing" in p.tags]
-        if word.capital and names and not word.text.isupper() and "Geox" not in found[0].tags:
-            genitive = [tags for tags in names if "gent" in tags] or names
-            sexes = {sex for tags in genitive for sex in ("masc", "femn") if sex in tags}
-            return sexes.pop() if len(sexes) == 1 else ""
-        if "anim" not in found[0].tags or word.capital:
-            break
-    return None
-
-
-def _follows_bishop(before: list[list[Option]]) -> bool:
-    bishops = usage("bishops")
-    return any(option.reading.text.lower() in bishops for word in before for option in word)
+    # Of two people, only the first may bear the title.
+    doubt = other_gender * (1 if bearer == "plur" else 5) - (reading.kind == "epithets")
+    return reading._replace(cost=reading.cost + doubt - 7.5, odd_number=0)
 
 
 def _as_see(reading: Reading) -> Reading:

@@ -13,13 +13,14 @@ from rusmarc.language.abbreviations.forms import (
     with_capital_of,
 )
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, GUESS, Sense, stem
-from rusmarc.language.abbreviations.words import CONTRACTION, Own, Word, key, usage
+from rusmarc.language.abbreviations.words import CONTRACTION, Own, is_cut, key, usage
 from rusmarc.language.morphology import CASES, Parse, parses
 from rusmarc.tables import table
 
 UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
 _PROPER = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"}
 _PART = re.compile(rf"({CONTRACTION.pattern}(?!\.-)|[^-. ]+)(\.?)")
+_RIVER = re.compile(r"(?<=\.)-на-\w+$")  # Рост.-на-Дону
 _RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]+|СПб")
 _MARKS = {
     "(": "bracket",
@@ -75,10 +76,14 @@ def as_written(text: str) -> tuple[Reading, ...]:
         return (Reading("aside"),)
     if small in table("abbreviations/grammar")["prepositions"]:
         return (Reading("preposition", small, stem=small),)
+    if small in usage("undeclined"):
+        return (_NAME, Reading("aside", cost=1))
     if text.isupper() and not text.endswith("СССР"):
-        for gender, acronyms in table("abbreviations/grammar")["acronyms"].items():
+        for noun, acronyms in table("abbreviations/grammar")["acronyms"].items():
             if text.endswith(tuple(acronyms.split())):
-                return (Reading("noun", small, "", gender, "acronym"),)
+                return (
+                    Reading("noun", small, "", noun_forms(noun)[0].gender, "acronym", stem(noun)),
+                )
     if not _RUSSIAN.fullmatch(text.rpartition("-")[2]):
         return (_NAME,)
     found = {reading: None for parse in _parses(small) for reading in _of_parse(parse, text)}
@@ -86,7 +91,7 @@ def as_written(text: str) -> tuple[Reading, ...]:
     singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
     readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
     # Capitals mark names that the dictionary lacks, or takes for something else.
-    if text[0].isupper() and not _is_known(small):
+    if text[0].isupper() and (not _is_known(small) or any(r.kind == "name" for r in readings)):
         readings.append(_NAME._replace(cost=1))
     return tuple(readings) or (Reading("aside"),)
 
@@ -125,17 +130,17 @@ def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
                 yield Reading(role, key(text), case, gender, kind, stem(parse.word), 0, odd)
 
 
-def is_whole(word: Word, last: bool) -> float | None:
+def is_whole(text: str, last: bool) -> float | None:
     """What it costs to take a word with a stop for a whole one; None if it cannot be.
 
     `last` says that nothing follows in small letters, so the stop may end a unit of the name.
     """
-    short = key(word.text.rpartition("-")[2])
+    short = key(text.rpartition("-")[2])
     found = [p for p in _parses(short) if p.known and not p.tags.isdisjoint({"NOUN", "ADJF"})]
-    found = [p for p in found if word.capital or p.tags.isdisjoint(_PROPER)]
-    customary = lexicon.usual(short) or lexicon.usual(key(word.text))
+    found = [p for p in found if text[0].isupper() or p.tags.isdisjoint(_PROPER)]
+    customary = lexicon.usual(short) or lexicon.usual(key(text))
     if not customary:
-        if last and (found or (word.capital and not lexicon.senses(short))):
+        if last and (found or (text[0].isupper() and not lexicon.senses(short))):
             return 0
         return GUESS + 1.5 if found else None
     if not last or not found:
@@ -144,7 +149,7 @@ def is_whole(word: Word, last: bool) -> float | None:
         return 0
     # "Ком." and "мед." are words as well, but hardly in a name.
     nouns = any(sense.kind not in ADJECTIVES for sense in customary)
-    return 6 if nouns or len(short) < 4 else 1
+    return 6 if nouns or len(short) < 4 or (text.islower() and customary[0].kind == "regions") else 1
 
 
 @lru_cache(maxsize=10_000)
@@ -159,6 +164,9 @@ def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
         )
     if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
         return tuple(reading for sense in found for reading in _declined(sense, text, context))
+    if river := _RIVER.search(text):
+        towns = spelt_out(text[: river.start()].removesuffix("."), True, context)
+        return tuple(r._replace(text=r.text + river[0]) for r in towns if r.kind == "regions")
     written = text
     for short, full in table("abbreviations/irregular")["beginnings"].items():
         if text.lower().startswith(short):
@@ -189,10 +197,12 @@ def _of_part(part: str, stop: bool, context: Context) -> Iterator[Reading]:
             for reading in _declined(sense, part, context):
                 if reading.text.endswith(tail) and len(reading.text) > len(head + tail):
                     yield reading._replace(odd_number=min(reading.odd_number, 3.5))
-    elif stop and _RUSSIAN.fullmatch(part) and Word(part, 0, 0, True).cut:
+    elif stop and _RUSSIAN.fullmatch(part) and is_cut(part):
         for sense in lexicon.senses(short):
-            # A form no longer than the abbreviation was never abbreviated.
-            yield from (r for r in _declined(sense, part, context) if len(r.text) > len(part))
+            for reading in _declined(sense, part, context):
+                # Few would put a stop to save one letter, and nobody to save none.
+                if (saved := len(reading.text) - len(part)) > 0:
+                    yield reading._replace(cost=reading.cost + 2.5) if saved == 1 else reading
     else:
         yield from (r._replace(text=part, spelt=False) for r in as_written(part) if r.case)
 
@@ -216,7 +226,7 @@ def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
                 cost=cost,
                 odd_number=odd,
                 spelt=True,
-                guess=sense.cost >= GUESS - 1,
+                guess=sense.cost >= GUESS,
             )
 
 
@@ -262,13 +272,16 @@ def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Ite
             )
         if last.role == "adjective":
             noun_first = not cut and short[-1] not in "ое"
-            yield from (_compound(start, last, 2 * noun_first) for start in starts)
+            # Only a place joins the name of a place.
+            place = cut and last.kind == "regions" and last.text[0].isupper()
+            for start in starts:
+                yield _compound(start, last, 2 * noun_first + 6 * (place and start.kind != "regions"))
         elif not cut:
             yield _compound(starts[0], last, 4 if short.endswith("о") else 1)
 
 
 def _compound(first: Reading, last: Reading, cost: float) -> Reading:
-    if (first.stem, f"{last.stem}-") in lexicon.phrases():
+    if f"{last.stem}-" in lexicon.followers(first.stem):
         cost += lexicon.PHRASE
     return last._replace(
         text=f"{first.text}-{last.text}",
@@ -278,11 +291,10 @@ def _compound(first: Reading, last: Reading, cost: float) -> Reading:
     )
 
 
-def stays(word: Word) -> bool:
-    """Whether this is an initial, or an abbreviation that even a full name keeps."""
-    if word.capital and key(word.text) in usage("forenames"):
+def stays(text: str) -> bool:
+    """Whether a word with a stop is an initial, or an abbreviation that even a full name keeps."""
+    if text[0].isupper() and key(text) in usage("forenames"):
         return True
-    letters = re.split(r"[-. ]+", word.text)
-    if all(len(part) == 1 for part in letters):
-        return not lexicon.usual(key(word.text))
-    return key(word.text) in usage("always_kept")
+    if all(len(part) == 1 for part in re.split(r"[-. ]+", text)):
+        return text.isupper() or not lexicon.usual(key(text))
+    return key(text) in usage("always_kept")

@@ -1,20 +1,21 @@
 """Finds the words of a text, and those that look abbreviated, without the lexicon."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from rusmarc.language.letters import fold
+from rusmarc.language.letters import LETTER, fold
 from rusmarc.tables import table
 
 Own = tuple[tuple[str, str], ...]
 
 # An abbreviation breaks off after a consonant; a contraction keeps the last letters of its word.
-_CUT = "[бвгджзйклмнпрстфхцчшщ]"
+_CONSONANTS = "бвгджзйклмнпрстфхцчшщ"
 _TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
 CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
-_ABBREVIATED = re.compile(rf"[^\W\d]{_CUT}\.|[^\W\d]-{_TAIL}\b|\b[дхи]\.|\.-[А-Я]?[а-я]")
-_ENDS_CUT = re.compile(f"{_CUT}$")
+# These begin with the mark and look back from it, which is many times quicker than the reverse.
+_STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхи]\.)|-[А-Я]?[а-я])")
+_HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
 _QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
 _NOT_RUSSIAN = re.compile(
     r"[^\W\d_a-zа-яёà-ž]|[а-я]i|i[а-я]|ъ[бвгджзклмнпрстфхцчшщ]|[сцз]ьк(?:ий|а|е|ого)\b|[аеі]ння\b"
@@ -36,8 +37,17 @@ class Word(NamedTuple):
 
     @property
     def cut(self) -> bool:
-        """Whether the word ends as an abbreviation does."""
-        return self.stop and bool(_ENDS_CUT.search(self.text))
+        return self.stop and is_cut(self.text)
+
+
+def is_cut(text: str) -> bool:
+    """Whether a word ends as an abbreviation does."""
+    return text[-1] in _CONSONANTS and not text.endswith(_whole_endings())
+
+
+@cache
+def _whole_endings() -> tuple[str, ...]:
+    return tuple(usage("whole_endings"))
 
 
 @cache
@@ -46,6 +56,7 @@ def usage(name: str) -> frozenset[str]:
     return frozenset(table("abbreviations/usage")[name].split())
 
 
+@lru_cache(maxsize=20_000)
 def key(text: str) -> str:
     """An abbreviation as it is looked up: in small letters, with no blanks or closing stop."""
     return "".join(fold(text).split()).removesuffix(".")
@@ -54,10 +65,15 @@ def key(text: str) -> str:
 def may_be_abbreviated(text: str, setting: str, own: Own) -> bool:
     """A quick look, which lets most names pass with no table loaded."""
     return bool(
-        _ABBREVIATED.search(text)
+        ("." in text and any(_may_be_cut(text, stop) for stop in _STOP.finditer(text)))
+        or ("-" in text and _HYPHEN.search(text))
         or (setting == "person" and not usage("stop_often_missing").isdisjoint(_bare(text)))
         or (own and any(key(short) in key(text) for short, _ in own))
     )
+
+
+def _may_be_cut(text: str, stop: re.Match[str]) -> bool:
+    return len(stop[0]) > 1 or not text.endswith(_whole_endings(), 0, stop.start())
 
 
 def _bare(text: str) -> list[str]:

@@ -1,0 +1,150 @@
+"""Sums up what can be seen around each word: capitals, names, and words that govern a case."""
+
+from functools import lru_cache
+from itertools import dropwhile
+from typing import Literal, NamedTuple
+
+from rusmarc.language.abbreviations import lexicon
+from rusmarc.language.abbreviations.grammar import governed_by
+from rusmarc.language.abbreviations.readings import as_written, stays
+from rusmarc.language.abbreviations.words import CONTRACTION, Word, is_cut, key, usage
+from rusmarc.language.morphology import parses
+
+Shape = Literal["none", "small", "capital", "name", "acronym", "mark"]
+QUOTES = ('"', "“", "”")
+_USUAL_CASES = frozenset({"nomn", "gent"})
+
+
+class Around(NamedTuple):
+    """All that a word's readings depend on. Words recur in few such surroundings."""
+
+    following: Shape
+    touches: bool  # the next word follows with no blank
+    cases: frozenset[str]  # those that anything here calls for
+    odd_capital: float  # the cost of going on with a phrase in spite of this word's capital
+    honour: bool  # within "ордена Ленина" or its like, which part adjectives from their noun
+    bearer: str | None  # the gender of the person named next: empty if it is not plain
+    see: bool  # a bishop has been named
+    opens: bool  # the word may be a title, and begins the text or follows a comma
+
+
+def surroundings(found: list[Word]) -> list[Around]:
+    shapes: list[Shape] = [_shape(word.text, word.stop) for word in found]
+    all_capitals = not any(word.text[0].islower() and len(word.text) > 2 for word in found)
+    result = []
+    governed: frozenset[str] = frozenset()
+    honour = see = dedication = after_cut = False
+    for at, (word, shown) in enumerate(zip(found, _cases_shown(found), strict=True)):
+        short = key(word.text)
+        honour = word.text in ("ордена", "орденов") or (
+            honour and (short in usage("orders") or word.text in (*QUOTES, *"«»,"))
+        )
+        last = at + 1 == len(found)
+        titled = _may_be_title(word.text, word.stop)
+        result.append(
+            Around(
+                "none" if last else shapes[at + 1],
+                not last and found[at + 1].start == word.end and shapes[at + 1] != "mark",
+                _USUAL_CASES | governed | shown,
+                (0.25 if all_capitals else 1.5) if after_cut and word.capital else 0.0,
+                honour,
+                _bearer(found[at + 1 :], dedication) if titled else None,
+                see,
+                titled and (at == 0 or found[at - 1].text == ","),
+            )
+        )
+        governed |= _governs(word.text, word.stop)
+        see = see or _is_bishop(short)
+        dedication = dedication or short in ("им", "имени", "памяти")
+        after_cut = word.cut
+    return result
+
+
+@lru_cache(maxsize=20_000)
+def _shape(text: str, stop: bool) -> Shape:
+    if not text[0].isupper():
+        return "small" if text[0].islower() else "mark"
+    if text.isupper():
+        return "acronym"
+    proper = not (stop and is_cut(text)) and not CONTRACTION.search(text)
+    return "name" if proper and all(r.kind == "name" for r in as_written(text)) else "capital"
+
+
+def _senses(text: str, stop: bool) -> tuple[lexicon.Sense, ...]:
+    if CONTRACTION.fullmatch(text):
+        return lexicon.contracted(*key(text).split("-"))
+    return lexicon.usual(key(text.rpartition("-")[2])) if stop else ()
+
+
+@lru_cache(maxsize=20_000)
+def _governs(text: str, stop: bool) -> frozenset[str]:
+    candidates = (key(text), *(sense.word for sense in _senses(text, stop)))
+    return frozenset(case for word in candidates for case in governed_by(word))
+
+
+def _cases_shown(found: list[Word]) -> list[frozenset[str]]:
+    """For each word, the unusual cases that it or the next whole word can only be in."""
+    shown: list[frozenset[str]] = []
+    cases: frozenset[str] = frozenset()
+    for word in reversed(found):
+        if not word.cut:
+            cases = _unusual_cases(word.text)
+        shown.append(cases)
+    return shown[::-1]
+
+
+@lru_cache(maxsize=20_000)
+def _unusual_cases(text: str) -> frozenset[str]:
+    cases = frozenset(reading.case for reading in as_written(text) if reading.case)
+    if CONTRACTION.search(text) and text.endswith(("е", "у", "ю", "м", "х", "й", "ми")):
+        return frozenset({"datv", "accs", "ablt", "loct"})
+    return cases if cases.isdisjoint(_USUAL_CASES) else frozenset()
+
+
+@lru_cache(maxsize=20_000)
+def _may_be_title(text: str, stop: bool) -> bool:
+    return any(sense.kind in ("people", "epithets") for sense in _senses(text, stop))
+
+
+@lru_cache(maxsize=20_000)
+def _is_bishop(short: str) -> bool:
+    return not usage("bishops").isdisjoint((short, *(s.word for s in lexicon.usual(short))))
+
+
+def _bearer(rest: list[Word], dedication: bool) -> str | None:
+    """The gender of whoever is named next: empty if it is not plain, None if nobody is."""
+    for at, word in enumerate(rest[:5]):
+        initial = word.stop and word.capital and stays(word.text)
+        if not initial and _may_be_title(word.text, word.stop):
+            continue
+        if (sex := "" if initial else _sex_of_name(word.text)) is not None:
+            return "plur" if _two_names(rest[at:]) else sex
+        # In a dedication a rank may be long: "имени ген. армии В. Ф. Маргелова".
+        if not word.text[0].isalnum() or not (dedication or _is_person(word.text)):
+            break
+    return None
+
+
+def _two_names(rest: list[Word]) -> bool:
+    after = list(dropwhile(lambda word: word.capital, rest))
+    if len(after) < 2 or after[0].text != "и":
+        return False
+    return len(after[1].text) == 1 or _sex_of_name(after[1].text) is not None
+
+
+@lru_cache(maxsize=20_000)
+def _sex_of_name(text: str) -> str | None:
+    if not text[0].isupper() or text.isupper() or lexicon.usual(key(text)):
+        return None
+    found = parses(text)
+    names = [p.tags for p in found if p.tags & {"Name", "Surn"} and "sing" in p.tags]
+    # "Московского" and "Наций" are names too, but only in the dictionary.
+    if not names or "Geox" in found[0].tags or any(lexicon.listed(p.lemma) for p in found):
+        return None
+    genitive = [tags for tags in names if "gent" in tags] or names
+    sexes = {sex for tags in genitive for sex in ("masc", "femn") if sex in tags}
+    return sexes.pop() if len(sexes) == 1 else ""
+
+
+def _is_person(text: str) -> bool:
+    return text.islower() and "anim" in parses(text)[0].tags
