@@ -1,0 +1,1 @@
+"""What needs the whole catalogue: the name index, authority files, the review loop."""
