@@ -10,7 +10,7 @@ from rusmarc.records.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats import text_format
-from rusmarc.records.layout import Entry, Layout, Notes, Origin, Span, family, is_control
+from rusmarc.records.layout import CUT_SHORT, Entry, Layout, Notes, Origin, Span, family, is_control
 from rusmarc.records.record import Record, leader_page
 
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e]{12})*?200\d{9}").match
@@ -75,7 +75,8 @@ class Block:
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
-        sound, leader, fields = data, b"", []
+        sound, leader = data, b""
+        fields: list[iso2709.RawField] = []
         if not iso2709.looks_sound(data):
             leader, fields, as_it_stands = iso2709.examine(data, notes)
             try:
@@ -140,7 +141,9 @@ class Block:
     def _decoded(self, data: bytes, page: str) -> str:
         try:
             return data.decode(page)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if error.reason == "unexpected end of data" and self.layout.format != "iso2709":
+                raise RecordError(CUT_SHORT) from None
             raise RecordError(_UNDECODABLE.fill(encoding=page)) from None
 
     def _legible_id(self, data: bytes) -> str | None:

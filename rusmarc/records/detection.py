@@ -16,7 +16,10 @@ _DIACRITIC = re.compile(rb"[\xc1-\xdf][A-Za-z]")
 _NO_ACCIDENT = re.compile("[\xa0-\u017f\u0400-\u045f\u2010-\u2122]")
 # Costs are in quarters of a bit. A record leaves its file's code page only on this much evidence.
 _FILE_BONUS = 48
-_GLANCE = 48
+_ALL_CAPITALS = 16
+_SWAPPED_CASE = 32
+_GLANCE = 96
+_PLAIN_RUSSIAN = 21  # what a letter of ordinary text costs at most, on average
 
 
 def detect(data: bytes, usual: str | None) -> str | None:
@@ -34,10 +37,10 @@ def detect(data: bytes, usual: str | None) -> str | None:
 
 def _not_utf8(data: bytes, usual: str | None) -> str:
     high = data.translate(None, _ASCII)
-    if len(high) > _GLANCE and usual in CYRILLIC_PAGES and b"\x1b" not in data:
+    if usual and usual in CYRILLIC_PAGES and len(high) > 24 and b"\x1b" not in data:
         # The common case: plenty of text, and it reads as well as Russian does.
         glance = high[:_GLANCE]
-        if sum(glance.translate(_costs(usual))) < 23 * _GLANCE and _best(glance, None) == usual:
+        if sum(glance.translate(_costs(usual, False))) < _PLAIN_RUSSIAN * len(glance):
             return usual
     # A letter cut in half, or a stray byte, does not make the rest any less UTF-8.
     if len(b"".join(_UTF8_LETTER.findall(data))) > len(high) * (0.5 if usual == "utf-8" else 0.7):
@@ -53,22 +56,37 @@ def _not_utf8(data: bytes, usual: str | None) -> str:
         return "iso5426" if accents * 2 > len(high) or b"0103" in data else "cp1252"
     if usual in ("iso5426", "cp1252") and len(high) < 8:
         return usual
-    return _best(high[:4096], usual)
+    return _best(data[:65536], usual)
 
 
-def _best(high: bytes, usual: str | None) -> str:
-    costs = [
-        sum(high.translate(_costs(page))) - _FILE_BONUS * (page == usual) for page in CYRILLIC_PAGES
-    ]
-    return CYRILLIC_PAGES[costs.index(min(costs))]
+def _best(data: bytes, usual: str | None) -> str:
+    high = data.translate(None, _ASCII)
+
+    def cost(page: str) -> int:
+        ordinary, capitals = (sum(high.translate(_costs(page, upper))) for upper in (False, True))
+        # KOI8-R and Windows-1251 swap each other's cases: пУШКИН.
+        swapped = data.translate(_cases(page)).count(b"aA")
+        total = min(ordinary, capitals + _ALL_CAPITALS) + swapped * _SWAPPED_CASE
+        return total - _FILE_BONUS * (page == usual)
+
+    return min(CYRILLIC_PAGES, key=cost)
 
 
 @cache
-def _costs(page: str) -> bytes:
-    """For each byte, how surprising its character is in a catalogue."""
+def _costs(page: str, upper: bool) -> bytes:
+    """For each byte, how surprising its character is in ordinary text, or in one of capitals."""
     shares: dict[str, float] = table("charsets")["frequency"]
     costs = []
     for character in bytes(range(256)).decode(page, "replace"):
-        share = shares.get(character.lower(), 0.001) / (4 if character.isupper() else 1)
+        other_case = character.islower() if upper else character.isupper()
+        share = shares.get(character.lower(), 0.001) / (4 if other_case else 1)
         costs.append(round(-4 * log2(share / 1000)))
     return bytes(costs)
+
+
+@cache
+def _cases(page: str) -> bytes:
+    letters = bytes(range(128, 256)).decode(page, "replace")
+    return bytes(128) + bytes(
+        ord("A") if c.isupper() else ord("a") if c.islower() else 0 for c in letters
+    )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError, UnwritableError
@@ -57,7 +57,7 @@ _BAD_TAG = Message(
 
 def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     """Where each whole record starts and ends, and how much of the data is done with."""
-    spans = []
+    spans: list[Span] = []
     at, size = 0, len(data)
     while at < size:
         end = data.find(b"\x1d", at) + 1
@@ -94,9 +94,12 @@ def looks_sound(data: bytes) -> bool:
     """A quick test. What passes it can be read, by its terminators if not by its directory."""
     try:
         base = int(data[12:17])
-        last = int(data[base - 10 : base - 1])
+        size = len(data)
+        # Lengths that are wrong anywhere show in the entry of the field that is stored last.
+        start = data.rfind(b"\x1e", 0, -2) + 1
         return (
-            base + last // 100_000 + last % 100_000 + 1 == len(data) == int(data[:5])
+            size == int(data[:5])
+            and data.rfind(b"%04d%05d" % (size - start - 1, start - base), 24, base) % 12 == 3
             and data.count(b"\x1e") * 12 + 13 == base
             and data[base - 1] == data[-2] == 0x1E
             and data[-1] == 0x1D
@@ -180,19 +183,27 @@ def _by_characters(directory: bytes, body: bytes) -> list[RawField] | None:
 def _by_terminators(head: bytes, body: bytes) -> tuple[bytes, list[RawField]]:
     """Pair the directory's tags with the pieces between terminators, trusting no length."""
     pieces = body.split(b"\x1e")[:-1]
+    if not pieces:
+        raise RecordError(_NO_DIRECTORY)
     start = len(head) - 12 * len(pieces)
-    if pieces and 18 <= start <= 29 and _DIRECTORY.fullmatch(head, start):
-        entries = _ENTRY.findall(head, start)
-        offsets = [offset for _, _, offset in entries]
-        # The data may stand in another order. Believe so only if the lengths agree with it.
-        order = sorted(offsets)
-        sizes = {offset: int(length) for _, length, offset in entries}
-        reach = [0, *(int(offset) + sizes[offset] for offset in order)]
-        if len(sizes) == len(order) and reach[:-1] == list(map(int, order)):
-            stored = dict(zip(order, pieces, strict=True))
-            pieces = [stored[offset] for offset in offsets]
-        return head[:start], [(e[0].decode(), p) for e, p in zip(entries, pieces, strict=True)]
-    # Some writers let a number that is too large widen its entry.
+    is_leader = start == 24 or (18 <= start <= 29 and re.search(rb"45(?:0.?|  )?$", head[:start]))
+    if not is_leader or not _DIRECTORY.fullmatch(head, start):
+        return _by_wide_entries(head, pieces)
+    entries = [(t.decode(), int(size), int(at)) for t, size, at in _ENTRY.findall(head, start)]
+    # The data may stand in another order than the directory: that of the offsets.
+    order = sorted(range(len(entries)), key=lambda place: entries[place][2])
+    moved = [piece for _, piece in sorted(zip(order, pieces, strict=True))]
+    chained = all(sum(entries[a][1:]) == entries[b][2] for a, b in pairwise(order))
+
+    def agreement(paired: list[bytes]) -> int:
+        return sum(e[1] == len(piece) + 1 for e, piece in zip(entries, paired, strict=True))
+
+    pieces = moved if chained else max(pieces, moved, key=agreement)
+    return head[:start], [(e[0], piece) for e, piece in zip(entries, pieces, strict=True)]
+
+
+def _by_wide_entries(head: bytes, pieces: list[bytes]) -> tuple[bytes, list[RawField]]:
+    """Some writers let a number that is too large widen its entry."""
     numbers, offset = [], 0
     for piece in pieces:
         numbers.append(b"%04d%05d" % (len(piece) + 1, offset))
@@ -204,8 +215,6 @@ def _by_terminators(head: bytes, body: bytes) -> tuple[bytes, list[RawField]]:
             raise RecordError(_NO_DIRECTORY)
         fields.append((head[at : at + 3].decode("latin-1"), piece))
         at += 3 + len(number)
-    if not fields:
-        raise RecordError(_NO_DIRECTORY)
     return head[:start], fields
 
 

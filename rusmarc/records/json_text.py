@@ -9,6 +9,7 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.records.layout import (
+    CUT_SHORT,
     DEEPEST_NESTING,
     NO_FIELDS,
     TOO_DEEP,
@@ -43,7 +44,8 @@ _NOT_MARC = Message(
 
 
 def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
-    spans, done = [], 0
+    spans: list[Span] = []
+    done = 0
     while start := START.search(data, done):
         following = START.search(data, start.end())
         limit = following.start() if following else len(data)
@@ -66,6 +68,8 @@ def parse(text: str, notes: Notes) -> Parsed:
             "".join([leader, *map("".join, entries)]).encode()  # half a pair is no character
         parsed = Parsed(leader and full_leader(leader + ""), entries)
     except json.JSONDecodeError as error:
+        if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
+            raise RecordError(CUT_SHORT) from None
         raise RecordError(_NOT_JSON.fill(line=error.lineno, column=error.colno)) from None
     except RecursionError:
         raise RecordError(TOO_DEEP) from None
@@ -116,8 +120,8 @@ def _member(entry: Entry) -> dict[str, Any]:
     if is_control(tag):
         return {tag: content}
     field = DataField.from_content(tag, content)
-    first, second = field.indicators.ljust(2)[:2]
-    value = {"ind1": first, "ind2": second, "subfields": [{c: v} for c, v in field.subfields]}
+    marks = field.indicators.ljust(2)
+    value = {"ind1": marks[0], "ind2": marks[1], "subfields": [{c: v} for c, v in field.subfields]}
     if len(field.indicators) != 2:
         value["indicators"] = field.indicators
     return {tag: value}

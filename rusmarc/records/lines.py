@@ -33,9 +33,9 @@ _RAW_LINE = re.compile(
     % (_LEADER.encode(), _TAG.encode())
 )
 _LINES = re.compile(r"[^\r\n]+")
-_ESCAPE = re.compile(r"\{(dollar|lcub|rcub|bsol|U\+00[0-9A-F]{2})\}")
+_ESCAPE = re.compile(r"\{(dollar|lcub|rcub|bsol|U\+[0-3][0-9A-F]{3})\}")
 _NAMED = {"dollar": "$", "lcub": "{", "rcub": "}", "bsol": "\\"}
-_UNSAFE = re.compile(r"[\x00-\x1e$]|(?=\{(?:dollar|lcub|rcub|bsol|U\+00[0-9A-F]{2})\})\{")
+_UNSAFE = re.compile(r"[\x00-\x1e$]|(?=\{(?:dollar|lcub|rcub|bsol|U\+[0-3][0-9A-F]{3})\})\{")
 _BLANKS = str.maketrans("#_\\", "   ")
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
 _WRAP_WIDTH = 60
@@ -214,7 +214,7 @@ def _unblanked(text: str, at: int) -> str:
 
 
 def _blanked(text: str, blank: str) -> str:
-    return re.sub(r"[#_\\{$\x00-\x1f\x85\xa0]", _escape, text).replace(" ", blank)
+    return re.sub(r"[#_\\{$\x00-\x1f]|[^\S ]", _escape, text).replace(" ", blank)
 
 
 def _escaped(text: str) -> str:
@@ -222,8 +222,6 @@ def _escaped(text: str) -> str:
 
 
 def _escape(found: re.Match[str]) -> str:
-    if found[0] > "\xff":
-        return found[0]
     return {"$": "{dollar}", "{": "{lcub}"}.get(found[0]) or f"{{U+{ord(found[0]):04X}}}"
 
 

@@ -65,11 +65,13 @@ class Writer:
         """The encoding to write in, and whether it is new to the record."""
         origin = record.origin
         own = record.page or (origin.encoding if origin else "utf-8")
-        same_kind = origin and origin.layout.format == self.layout.format
+        same_kind = origin is not None and origin.layout.format == self.layout.format
         if self.layout.format == "iso2709":
             keep = same_kind or not origin
         else:
-            keep = origin and same_kind and origin.layout.encoding == self.layout.encoding
+            keep = (
+                origin is not None and same_kind and origin.layout.encoding == self.layout.encoding
+            )
         if keep and not self.recode:
             return own, False
         page = self.layout.encoding or "utf-8"

@@ -29,7 +29,7 @@ _MARK = re.compile(
     % (_PREFIX, _PREFIX)
 )
 _FIELDS = re.compile(
-    rb"(?:<|&lt;)%s(?:(?:leader|lab)[\s>&]|(?:controlfield|datafield|cf|df)\s|field\s+id=)"
+    rb"(?:<|&lt;)%s(?:(?:leader|lab)[\s>&/]|(?:controlfield|datafield|cf|df)\s|field\s+id=)"
     % _PREFIX
 )
 _CLOSE = re.compile(rb">|&gt;")
@@ -82,7 +82,7 @@ _CONTROLS = Message(
 
 def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     """Records are the innermost `record` elements that hold fields, whatever wraps them."""
-    spans = []
+    spans: list[Span] = []
     start = None
     at = done = 0
     while mark := _MARK.search(data, at):

@@ -136,7 +136,7 @@ def _field(entry: Entry, spelling: _Spelling, indent: str, step: str) -> str:
     tag, content = entry
     prefix, inner = spelling.prefix, indent + step
     label = f'{spelling.tag}="{_attribute(tag)}"'
-    if DELIMITER not in content and (is_control(tag) or not tag.isdigit()):
+    if DELIMITER not in content and (is_control(tag) or (content.strip() and not tag.isdigit())):
         return f"<{prefix}{spelling.control} {label}>{_text(content)}</{prefix}{spelling.control}>"
     field = DataField.from_content(tag, content)
     marks = field.indicators
