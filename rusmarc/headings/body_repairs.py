@@ -5,7 +5,7 @@ import re
 from rusmarc.headings.editing import reworded
 from rusmarc.headings.punctuation import unbracket
 from rusmarc.language.dates import is_life_span
-from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.records.field import DataField
 
 _TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
@@ -42,9 +42,14 @@ def units(field: DataField) -> list[range]:
     return [range(start, stop) for start, stop in zip(edges, edges[1:], strict=False)]
 
 
+def is_date(text: str) -> bool:
+    """Whether a meeting's qualifier is its year or its days."""
+    return is_life_span(text) or bool(text[:1].isdecimal() and _DAY.search(text))
+
+
 def _in_figures(value: str) -> str:
     text = unbracket(value)
-    number = ordinal_number(text)
+    number = ordinal_number(text) or ordinal_in_words(text)
     return (
         value
         if number is None or text.rstrip(".").isdecimal()
@@ -54,11 +59,11 @@ def _in_figures(value: str) -> str:
 
 def _code_for(code: str, value: str) -> str:
     text = unbracket(value)
-    if is_life_span(text) or (text[:1].isdecimal() and _DAY.search(text)):
+    if is_date(text):
         return "f"
-    if ordinal_number(text):
+    if ordinal_number(text) or (code == "d" and ordinal_in_words(text)):
         return "d"
-    # `Пятая` in `$d` is a number in words, not a town.
+    # `Юбилейная` in `$d` stands for a number, and is no town.
     is_place = _PLACE.fullmatch(text) and text[0].isupper() and not _DAY.match(text.lower())
     return (
         "e"

@@ -98,6 +98,13 @@ def bare(text: str) -> str:
     return re.sub(r"(?<=\d{4})\.$|(?<=\d{4}-)\.$", "", text)
 
 
+def plain_dates(text: str) -> str:
+    """Printed dates as a field stores them: `1946 —    ` is `1946-`."""
+    text = " ".join(_DASH.sub("-", text).split())
+    text = re.sub(r"^- | -$", "-", text)
+    return re.sub(r"(?<=[\d?]) ?- ?(?=\d)", "-", text) if text.count("-") == 1 else text
+
+
 def read_wording(text: str) -> Reading | None:
     text = _ENDING.sub(r"\1", latin_numerals(bare(text)))
     sides = _SPACED_DASH.split(text)

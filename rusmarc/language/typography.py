@@ -106,3 +106,18 @@ def closing_brackets(text: str) -> tuple[str, str]:
             if not depth:
                 return text[:at].rstrip(), text[at + 1 : -1].strip()
     return text, ""
+
+
+def quotations(text: str) -> list[tuple[int, int]]:
+    """Where each outer quotation starts and stops, its marks included."""
+    found, depth, opened = [], 0, 0
+    marks = quotation_marks(text)
+    for start, stop, opens in marks:
+        if opens:
+            opened, depth = opened if depth else start, depth + 1
+        elif depth:
+            # The last mark closes all that are open.
+            depth = 0 if stop == marks[-1][1] else depth - 1
+            if not depth:
+                found.append((opened, stop))
+    return found
