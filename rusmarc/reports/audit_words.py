@@ -1,0 +1,68 @@
+"""The audit page's own words."""
+
+from rusmarc.messages import Message
+
+TITLE = Message("Audit of name fields", "Проверка полей ответственности")
+WORDS = {
+    "skip": Message("Skip to the findings", "Перейти к замечаниям"),
+    "records": Message("Records", "Записи"),
+    "sound": Message("of records are sound", "записей без ошибок и предупреждений"),
+    "checked": Message("Records checked: {count}", "Проверено записей: {count}"),
+    "records.clean": Message("No findings", "Без замечаний"),
+    "records.notice": Message("Notices only", "Только замечания к сведению"),
+    "records.warning": Message("With warnings", "С предупреждениями"),
+    "records.error": Message("With errors", "С ошибками"),
+    "findings": Message("Findings", "Замечания"),
+    "mended": Message("of findings are mended safely", "замечаний исправляются безопасно"),
+    "found": Message("Findings in all: {count}", "Всего замечаний: {count}"),
+    "nothing": Message("Nothing was found.", "Замечаний нет."),
+    "fix.safe": Message("Safe fix", "Безопасное исправление"),
+    "fix.unsafe": Message("Fix needs a look", "Исправление требует проверки"),
+    "fix.none": Message("By hand only", "Только вручную"),
+    "chart": Message("By rule", "По правилам"),
+    "all_rules": Message("Further rules: {count}", "Остальные правила: {count}"),
+    "rules": Message("What the rules mean", "Пояснения к правилам"),
+    "left_out": Message(
+        "The totals and the chart count all {total} findings, but the list holds {listed}: the "
+        "first {most} of each rule. Left out: {rules}. For the rest, choose rules with --select, "
+        "or write the report as XLSX, CSV or JSON Lines.",
+        "В итогах и на диаграмме учтены все замечания ({total}), но в списке их {listed}: не "
+        "больше {most} первых по каждому правилу. Не вошли: {rules}. Чтобы увидеть остальные, "
+        "выберите правила параметром --select или запишите отчет в XLSX, CSV или JSON Lines.",
+    ),
+    "no_script": Message(
+        "The list needs JavaScript. Save this file and open it in a browser.",
+        "Для списка нужен JavaScript. Сохраните файл и откройте его в браузере.",
+    ),
+    "search": Message("Search", "Поиск"),
+    "search_hint": Message("name, title, id…  ( / )", "имя, заглавие, идентификатор…  ( / )"),
+    "code": Message("Rule", "Правило"),
+    "severity": Message("Severity", "Важность"),
+    "tag": Message("Tag", "Метка"),
+    "fix": Message("Fix", "Исправление"),
+    "any": Message("All", "Все"),
+    "reset": Message("Reset", "Сбросить"),
+    "previous": Message("← Previous", "← Назад"),
+    "next": Message("Next →", "Вперед →"),
+    "page": Message("Page", "Страница"),
+    "of": Message("of {count}", "из {count}"),
+    "showing": Message("{first}–{last} of {count}", "{first}–{last} из {count}"),
+    "no_match": Message("No finding fits these filters.", "Нет замечаний, подходящих под условия."),
+    "loading": Message("Loading the rest…", "Загружаются остальные…"),
+    "old_browser": Message(
+        "This browser can show only the first {count} findings. Open the page in a newer one.",
+        "Этот браузер может показать только первые замечания ({count}). Откройте страницу в более "
+        "новом.",
+    ),
+    "printed": Message(
+        "Printed: {listed} findings of {count}, from the page at hand onwards.",
+        "Напечатано замечаний: {listed} из {count}, начиная с открытой страницы.",
+    ),
+    "record": Message("Record {number}", "Запись {number}"),
+    "now": Message("Now", "Сейчас"),
+    "proposed": Message("Proposed", "Предлагается"),
+    "removed": Message("the field is removed", "поле удаляется"),
+    "why": Message("About this rule", "Об этом правиле"),
+    "Latin": Message("lat", "лат"),
+    "Cyrillic": Message("cyr", "кир"),
+}
