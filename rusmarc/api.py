@@ -1,11 +1,60 @@
 """The library's functions on one record or field. They take what plain pymarc built, too."""
 
+from collections.abc import Iterable
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, get_args
+
 import pymarc
 
+from rusmarc.headings.definitions import DIALECTS, Dialect
 from rusmarc.headings.extraction import record_headings
 from rusmarc.headings.model import Heading, heading_of
+from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
+from rusmarc.messages import Language
 from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
+from rusmarc.rules.items import Items
+from rusmarc.rules.linter import Linter
+from rusmarc.rules.registry import chosen_codes
+from rusmarc.rules.rule import Safety, Severity
+from rusmarc.rules.wording import line_of
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault. The attributes are the keys of the `audit` command's rows."""
+
+    tag: str
+    host: str | None  # the linking field's tag, for an embedded field
+    code: str
+    name: str
+    severity: Severity
+    message: str
+    clause: str
+    field: str  # in line notation
+    fix: Safety | None
+    fixed: str | None  # the field after this fix alone; empty if the fix removes it
+
+
+@dataclass(frozen=True)
+class Change:
+    """One fix that was made. The attributes are the keys of the rows of `fix --log`."""
+
+    tag: str
+    host: str | None
+    code: str
+    name: str
+    fix: Safety
+    before: str
+    after: str  # empty if the field was removed
+
+
+@dataclass(frozen=True)
+class FixResult:
+    record: Record
+    changes: list[Change]
 
 
 def heading(field: pymarc.Field) -> Heading | None:
@@ -25,3 +74,63 @@ def headings(
     if ours.is_authority:
         return []
     return record_headings(ours, main=main, embedded=embedded, subjects=subjects)
+
+
+def audit(
+    record: pymarc.Record,
+    *,
+    standard: str = DEFAULT_STANDARD,
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    dialect: Dialect | None = None,
+    authorities: Any = None,
+    lang: Language = "en",
+) -> list[Finding]:
+    """The faults in the record's name fields. The arguments are the command's options."""
+    linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
+    ours = Record.of(record)
+    return [] if ours.is_authority else [Finding(*remark) for remark in linter.audit(Items(ours))]
+
+
+def fix(
+    record: pymarc.Record,
+    unsafe: bool = False,
+    *,
+    standard: str = DEFAULT_STANDARD,
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    dialect: Dialect | None = None,
+    authorities: Any = None,
+) -> FixResult:
+    """A corrected copy of the record, and what was changed. The argument is left as it was.
+
+    Raises UnwritableError if the corrected record would be too long for ISO 2709.
+    """
+    linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
+    ours = Record.of(record)
+    fixed, steps = (ours, []) if ours.is_authority else linter.fix(Items(ours), unsafe=unsafe)
+    changes = [
+        Change(before.tag, host, rule.code, rule.name, safety, before.line, line_of(after))
+        for rule, host, before, after, safety in steps
+    ]
+    return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
+
+
+def _words(words: Iterable[str]) -> tuple[str, ...]:
+    return (words,) if isinstance(words, str) else tuple(words)
+
+
+@lru_cache(maxsize=8)
+def _linter(
+    standard: str,
+    select: tuple[str, ...],
+    ignore: tuple[str, ...],
+    dialect: Dialect | None,
+    authorities: Any,
+    language: Language,
+) -> Linter:
+    check_choice("dialect", dialect or DIALECTS[0], DIALECTS)
+    check_choice("lang", language, get_args(Language))
+    return Linter(
+        make_style(standard), chosen_codes(select, ignore), {}, dialect, language, authorities
+    )

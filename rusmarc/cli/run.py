@@ -83,9 +83,9 @@ class Run:
             batch.on_progress = lambda s: self.console.progress(s.name, s.consumed, s.size)
         return batch
 
-    def report(self, layout: Layout, path: Path | None) -> Report[Any]:
+    def report(self, layout: Layout, path: Path | None, format: str | None = None) -> Report[Any]:
         """The report that `--format`, or else the extension of `path`, asks for."""
-        format = self["format"] or format_for(path.suffix if path else "")
+        format = format or self["format"] or format_for(path.suffix if path else "")
         if format == "xlsx" and not path and sys.stdout.isatty():
             raise ConfigError(_NEEDS_FILE)
         layout = replace(

@@ -9,6 +9,7 @@ from rusmarc.headings.punctuation import clean, unbracket, without_stop
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import are_initials, initials_of, name_parts, spaced, with_stops
 from rusmarc.language.letters import WORD, fold
+from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import table
@@ -16,11 +17,30 @@ from rusmarc.tables import table
 _FAMILY_WORDS = frozenset(table("names")["families"])
 _NAME_END = re.compile(r" ?[,(]")
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
+_WORD_OR_NUMBER = re.compile(r"\w+")
+_NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
 
 
 def stopped_initials(field: DataField) -> DataField:
-    return reworded(field, with_stops, FORENAMES)
+    mended = reworded(field, with_stops, FORENAMES)
+    return field if mended is not field and has_lone_numeral(field) else mended
+
+
+def has_lone_numeral(field: DataField) -> bool:
+    """Whether `$b` is a ruler's `I` or `V`, and no initial."""
+    direct = field.indicators[1:] == "0" and not field.get("a").isascii()
+    return direct and bool(from_roman(field.get("b")))
+
+
+def numeral_in_place(field: DataField) -> DataField:
+    """A ruler's numeral out of the subfields for forenames and qualifiers."""
+    for at, (code, value) in enumerate(field.subfields):
+        numeral = code in ("b", "c", "g") and _NUMERAL.fullmatch(value) and from_roman(value)
+        if numeral and (len(value) > 1 or code == "c" or has_lone_numeral(field)):
+            if not set("bdg") & set(field.splice(at).codes):
+                return with_indicator(field.splice(at, ("d", value)), 2, "0")
+    return field
 
 
 def unpacked_entry(field: DataField) -> DataField:
@@ -111,6 +131,46 @@ def without_repeats(field: DataField) -> DataField:
     for at in reversed(repeated_headings(field)):
         field = field.splice(at)
     return field
+
+
+def merged_repeat(field: DataField, at: int) -> DataField | None:
+    """The field without this repeat, but with all that only it said; None if they disagree."""
+    repeat, rest = clean(field.subfields[at][1]), field.splice(at)
+    stated = " ".join([value for code, value in rest.subfields if code in "abcdfg"])
+    if _words(repeat) <= _words(stated):
+        return rest
+    parts = read_person(repeat)
+    merged: DataField | None = unpacked_entry(rest)
+    if not merged or fold(parts.entry) != fold(clean(merged.get("a"))):
+        return None
+    if parts.numeral and parts.numeral != merged.get("d"):
+        if merged.get("d") or merged.get("b") or merged.get("g"):
+            return None
+        merged = with_indicator(with_value(merged, "d", parts.numeral), 2, "0")
+    if parts.forenames:
+        merged = with_forenames(merged, without_stop(parts.forenames))
+    merged = merged and with_qualifiers(merged, (), parts.dates)
+    for addition in parts.additions:
+        merged = merged and _with_fuller(merged, addition)
+    return merged
+
+
+def _with_fuller(field: DataField, addition: str) -> DataField:
+    """The field with this qualifier in the place of one that it includes, or with its new parts."""
+    words = _words(addition)
+    own = [(at, _words(value)) for at, (code, value) in enumerate(field.subfields) if code == "c"]
+    if included := [at for at, said in own if said <= words]:
+        for at in reversed(included[1:]):
+            field = field.splice(at)
+        return field.splice(included[0], ("c", addition))
+    pieces = [piece.strip() for piece in split_outside(addition, ",")]
+    new = [piece for piece in pieces if not any(_words(piece) <= said for _, said in own)]
+    secular = looks_like_name(addition)
+    return with_added(field, "c", ", ".join(new), first=secular) if new else field
+
+
+def _words(text: str) -> set[str]:
+    return set(_WORD_OR_NUMBER.findall(fold(text)))
 
 
 def with_forenames(field: DataField, forenames: str) -> DataField | None:

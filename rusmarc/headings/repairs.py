@@ -27,10 +27,12 @@ _TEXT: tuple[Repair, ...] = (
 
 
 def mended(field: DataField) -> DataField:
+    kind = DEFINITIONS[field.tag].kind
     if not _PLAIN.fullmatch(field.content):
         for repair in _TEXT:
             field = repair(field)
-    kind = DEFINITIONS[field.tag].kind
+        if kind == "person":
+            field = person_repairs.numeral_in_place(field)
     if kind == "person":
         return _mended_person(field)
     if kind == "body":

@@ -29,6 +29,11 @@ def is_known(code: str) -> bool:
     return code in table("relators")
 
 
+def is_marked(code: str, mark: str) -> bool:
+    """Whether the table gives the role this mark, such as `never_author`."""
+    return bool(table("relators").get(code, {}).get(mark))
+
+
 def printed_role(code: str) -> str:
     """The word that follows a name, or an empty string for a role that is not printed."""
     entry = table("relators").get(code)

@@ -4,6 +4,7 @@ import re
 
 from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.headings.editing import WORDING, reworded
+from rusmarc.headings.person_repairs import has_lone_numeral
 from rusmarc.headings.roles import codes_meant
 from rusmarc.language import letters, lookalikes
 from rusmarc.records.field import DataField
@@ -11,6 +12,7 @@ from rusmarc.records.field import DataField
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
 _CODE_TWINS = {"а": "a", "с": "c", "е": "e", "о": "o", "р": "p", "А": "a", "С": "c"}
 _LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
+_TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
 _TEXT = WORDING | frozenset("pr")
 _TEXT_AND_CODES = _TEXT | frozenset("34")
 
@@ -25,12 +27,23 @@ def latin_codes(field: DataField) -> DataField:
 
 
 def real_delimiters(field: DataField) -> DataField:
-    """Subfields that were typed with a literal `$` and so stand among the indicators."""
-    head, *typed = _LITERAL_DELIMITER.split(field.indicators)
-    if not typed or len(head) > 2:
+    """Subfields that were typed with a literal `$`, among the indicators or inside a name."""
+    if "$" not in field.content:
         return field
-    subfields = zip(typed[::2], typed[1::2], strict=True)
-    return DataField(field.tag, head, (*subfields, *field.subfields))
+    head, *subfields = split_at_dollars(field.indicators)
+    if len(head[1]) > 2:
+        return field
+    for code, value in field.subfields:
+        # `Ke$ha` and `Micro$oft` are names.
+        pieces = split_at_dollars(value, code) if _TYPED_SUBFIELD.search(value) else []
+        subfields += pieces if pieces and code in WORDING else [(code, value)]
+    return DataField(field.tag, head[1], tuple(subfields))
+
+
+def split_at_dollars(value: str, code: str = "") -> list[tuple[str, str]]:
+    """The subfields that a value holds if each literal `$` in it is a delimiter."""
+    pieces = [code, *_LITERAL_DELIMITER.split(value)]
+    return list(zip(pieces[::2], pieces[1::2], strict=True))
 
 
 def decoded(field: DataField) -> DataField:
@@ -55,7 +68,14 @@ def one_script(field: DataField) -> DataField:
     script = script or lookalikes.sure_script(field.get("a"))
     mended = reworded(field, lambda text: lookalikes.in_one_script(text, script), _TEXT)
     script = lookalikes.sure_script(mended.get("a"))
-    if script and DEFINITIONS[field.tag].kind == "person":
+    # Forenames written out in the other script vouch for their initials.
+    agreed = lookalikes.sure_script(mended.get("g")) in (script, None)
+    if (
+        script
+        and agreed
+        and DEFINITIONS[field.tag].kind == "person"
+        and not has_lone_numeral(field)
+    ):
         codes = frozenset("bg")
         return reworded(mended, lambda text: lookalikes.initials_in_script(text, script), codes)
     return mended

@@ -78,14 +78,16 @@ class Checker:
         """The rules that a field of this shape may trigger, and those that it always does."""
         tag, indicators, codes = shape
         for_tag = [(bit, rule) for bit, rule in self._field_rules if tag in rule.tags]
+        text = f"{indicators}${codes}"
         possible = always = 0
         for bit, rule in for_tag:
-            if not re.search(rule.shape, f"{indicators}${codes}"):
+            if not re.search(rule.shape, text):
                 continue
             if rule.by_shape and rule.check_field and not rule.check_field(field, self.practice):
                 continue
             possible |= bit
-            always |= 0 if rule.on else bit
+            if not rule.on or (rule.or_shape and re.search(rule.or_shape, text)):
+                always |= bit
         triggers = self._triggers(tuple((bit, rule) for bit, rule in for_tag if rule.on))
         if len(self._shapes) > _MOST_REMEMBERED:
             self._shapes.clear()

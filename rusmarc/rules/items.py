@@ -66,7 +66,7 @@ class Items:
                 own.general = content
             elif tag == "001":
                 self.id = self.id or content.strip() or None
-            else:
+            elif not record.is_irbis:  # its own 4XX embed nothing
                 self._add_host(place, tag, content)
 
     @property

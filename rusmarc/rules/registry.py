@@ -10,7 +10,20 @@ from rusmarc.messages import ConfigError, Message
 from rusmarc.rules.rule import SEVERITIES, Rule, Severity
 
 # Coding is mended before text, and text before what the text says.
-_MODULES: tuple[str, ...] = ()
+_MODULES: tuple[str, ...] = (
+    "coding",
+    "text",
+    "indicators",
+    "subfields",
+    "relators",
+    "persons",
+    "initials",
+    "dates",
+    "links",
+    "responsibility",
+    "title_statement",
+    "abbreviations",
+)
 FAMILIES = {
     "FMT": Message("Format", "Формат"),
     "TXT": Message("Text", "Текст"),

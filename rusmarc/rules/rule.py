@@ -1,5 +1,6 @@
 """What a rule is: its words, its examples, when it is worth running, and its check."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, get_args
@@ -17,6 +18,7 @@ Safety = Literal["safe", "unsafe"]
 GOST_2023 = "ГОСТ Р 7.0.80—2023"
 GOST_2000 = "ГОСТ 7.80—2000"
 FIELD_DEFINITION = "{format} {tag}"  # as a clause: the faulty field's own definition
+_SENTENCE_END = re.compile(r"(?<!\b[А-ЯA-Zг])\. (?=[^a-zа-я])")
 REMOVED = DataField("", "", ())  # as a fix: the field goes
 
 
@@ -69,9 +71,15 @@ class Rule:
     by_shape: bool = False  # the check looks at no subfield's text to tell if there is a fault
     on: str = ""  # the codes of subfields, one of which must match `when`; `*` is any
     when: str = ""
+    or_shape: str = ""  # a shape that triggers it though no subfield does
 
     check_field: FieldCheck | None = None
     check_item: ItemCheck | None = None
+
+    @property
+    def fault(self) -> Message:
+        """The first sentence of `about`."""
+        return Message(*(_SENTENCE_END.split(text)[0].rstrip(".") for text in self.about))
 
     def holds_for(self, practice: Practice) -> bool:
         return not (

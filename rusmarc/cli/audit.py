@@ -1,0 +1,75 @@
+"""`rusmarc audit`."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from rusmarc.batch import Portion, Records, bibliographic
+from rusmarc.cli import options
+from rusmarc.cli.linting import RULE_OPTIONS, make_linter
+from rusmarc.cli.run import Run
+from rusmarc.messages import Message
+from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
+from rusmarc.reports.layout import Layout, Report, Row
+from rusmarc.rules.items import Items
+from rusmarc.rules.linter import Linter
+
+_ABOUT = Message(
+    "Find the faults in name fields.\n\nFILE is an export in any format, gzipped or not; - is "
+    "standard input. The status is 1 if an error or a warning is found.",
+    "Найти ошибки в полях с именами.\n\nFILE — выгрузка в любом формате, можно сжатая gzip; «-» — "
+    "стандартный ввод. Код завершения 1 означает, что найдены ошибки или предупреждения.",
+)
+_EXAMPLES = """
+rusmarc audit export.iso
+rusmarc audit export.iso --select TXT,PER --ignore stray-blank
+rusmarc audit export.iso -o report.html
+rusmarc audit export.iso -o review.xlsx
+"""
+_PARAMETERS = (options.FILES, *RULE_OPTIONS, options.OUTPUT, options.FORMAT, *options.READING)
+_SUMMARY = Message(
+    "Records: {records}. Errors: {error}. Warnings: {warning}. Notices: {notice}.",
+    "Записей: {records}. Ошибок: {error}. Предупреждений: {warning}. Замечаний: {notice}.",
+)
+_WITH_RULES = Message(
+    "\n{table}\n\n{summary}\n`rusmarc fix` mends {safe}, and {unsafe} more with --unsafe. "
+    "`rusmarc rules CODE` explains a rule.",
+    "\n{table}\n\n{summary}\nКоманда fix исправит: {safe}, с параметром --unsafe — еще {unsafe}. "
+    "Описание правила: rusmarc rules КОД.",
+)
+
+
+@options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
+def command(run: Run) -> int:
+    linter = make_linter(run)
+    report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), run["output"])
+    batch = run.batch()
+    counts = batch.counts
+    run.write(report, batch.run(_Audit(report, linter)), counts)
+    totals = {name: counts[name] for name in ("error", "warning", "notice", "safe", "unsafe")}
+    summary = _SUMMARY.fill(records=batch.records, **totals)
+    if any(totals.values()):
+        table = summary_by_rule(counts, linter.severities)
+        summary = _WITH_RULES.fill(table=table, summary=summary, **totals)
+    return max(run.finish(batch, summary), bool(counts["error"] or counts["warning"]))
+
+
+@dataclass
+class _Audit:
+    report: Report[Any]
+    linter: Linter
+
+    def __call__(self, records: Records, portion: Portion) -> Any:
+        rows: list[Row] = []
+        checked = 0
+        for position, record in bibliographic(records, portion):
+            checked += 1
+            items = Items(record)
+            if remarks := self.linter.audit(items):
+                where, title = (portion.file, position, items.id), (items.title,)
+                rows += [where + remark + title for remark in remarks]
+        portion.counts["records"] += checked
+        kinds = Counter([(row[5], row[7], row[11]) for row in rows])
+        for (code, severity, fix), count in kinds.items():
+            portion.counts.update(dict.fromkeys((code, severity, f"{code} {fix}", str(fix)), count))
+        return self.report.pack(rows)

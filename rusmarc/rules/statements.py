@@ -1,0 +1,96 @@
+"""Reads the statements of responsibility in 200: who is named, and in what role."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from rusmarc.headings.roles import AUTHOR, role_words
+from rusmarc.language.initials import INITIALS, PARTICLES
+from rusmarc.language.letters import LOWER, UPPER, WORD, fold
+
+_STATEMENT = re.compile("\x1f([fg])([^\x1f]*)")
+_PART = rf"[{UPPER}][{LOWER}]+"
+_SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
+_PARTICLE = f"(?:(?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))}) )*"
+_NAME = re.compile(
+    rf"(?<![\w-])(?:({INITIALS}) ?{_PARTICLE}({_SURNAME})(?![\w.]\w)|({_SURNAME}),? ({INITIALS})(?! ?{_PART}))"
+)
+_BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
+_OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и", "ъ": None, "э": "е"})
+_ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
+_CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
+_LONGEST_ROLE = 3  # words
+_EDITOR = "340"
+
+
+class Named(NamedTuple):
+    surname: str
+    initials: str
+    text: str
+
+
+@lru_cache(maxsize=8192)
+def authors(title: str) -> tuple[Named, ...]:
+    """Those whom the first statement names, if it opens with names and gives them no role."""
+    match = _STATEMENT.search(title)
+    if not match or match[1] != "f":
+        return ()
+    statement = match[2].split(";")[0]
+    found, end = [], 0
+    for name in _NAME.finditer(statement):
+        if not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
+            break
+        found.append(Named(name[2] or name[3], name[1] or name[4], name[0]))
+        end = name.end()
+    # A role after the names, or more of the last name, makes it something else.
+    rest = statement[end:]
+    return () if re.match(r" ?[^\W\d]{2}", rest) or _roles(rest) else tuple(found)
+
+
+def plain(text: str) -> str:
+    """Text as surnames are compared in it: folded, and in today's letters."""
+    return fold(text).translate(_OLD_LETTERS)
+
+
+def find_surname(surname: str, text: str) -> int:
+    """Where the surname stands, in any case, in plain text; -1 if nowhere."""
+    stem = _ENDING.sub("", surname) if len(surname) > 3 else surname
+    at = text.find(stem) if stem else -1
+    while at >= 0:
+        if not text[at - 1 : at].isalpha() and _AFTER_STEM.match(text, at + len(stem)):
+            return at
+        at = text.find(stem, at + 1)
+    return -1
+
+
+_AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
+
+
+def roles_of(surname: str, title: str) -> tuple[str, list[str]]:
+    """The statement that gives this person a role, and the role's codes."""
+    for _, value in _STATEMENT.findall(title):
+        for statement in value.replace("ъ", "").split(";"):
+            at = find_surname(plain(surname), plain(statement))
+            if at < 0:
+                continue
+            # Words before an earlier name hold for this one too, if nothing new comes between.
+            before = re.sub(rf"(?:{INITIALS} ?|{_PART} ){{0,2}}$", "", statement[:at])
+            for words in reversed(_NAME.sub("|", before).split("|")):
+                if codes := _roles(words):
+                    return statement.strip(" []"), codes
+                if not _BETWEEN_NAMES.fullmatch(words):
+                    break
+    return "", []
+
+
+def _roles(text: str) -> list[str]:
+    words, known = WORD.findall(fold(text)), role_words()
+    codes, at = [], 0
+    while at < len(words):
+        for size in range(_LONGEST_ROLE, 0, -1):
+            if code := known.get(" ".join(words[at : at + size])):
+                break
+        codes += [code] if code and code != AUTHOR else []
+        at += size if code else 1
+    # `перевод под редакцией` names the editor alone.
+    return [_EDITOR] if "под" in words and _EDITOR in codes else list(dict.fromkeys(codes))

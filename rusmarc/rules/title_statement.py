@@ -1,0 +1,181 @@
+"""The name fields against the statement of responsibility in 200."""
+
+import re
+from collections.abc import Iterator
+
+from rusmarc.headings.definitions import NAME_TAGS
+from rusmarc.headings.person_text import read_person
+from rusmarc.headings.punctuation import clean
+from rusmarc.language.initials import initials_agree
+from rusmarc.language.letters import HAS_CYRILLIC, WORD
+from rusmarc.messages import Message
+from rusmarc.records.embedded import HOST_TAGS
+from rusmarc.records.field import DataField
+from rusmarc.rules.items import Item
+from rusmarc.rules.responsibility import MOST_AUTHORS
+from rusmarc.rules.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule, quoted
+from rusmarc.rules.statements import Named, authors, find_surname, plain, roles_of
+
+_SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
+_DELIMITER = re.compile("\x1f.")
+
+
+@item_rule(
+    "TTL001",
+    "author-without-field",
+    "warning",
+    clause=f"{GOST_2023}, 5.2, 5.3",
+    clause_2000=f"{GOST_2000}, 5.2, 5.3",
+    about=Message(
+        "An author named in 200$f has no field. The book cannot be found by that name. Of four "
+        "or more authors only the first is asked for.",
+        "Для автора, названного в 200$f, нет поля. По его имени издание не найти. Из четырех и "
+        "более авторов требуется только первый.",
+    ),
+    say=Message(
+        "200$f names “{text}”, but no field does. Add a 700 or a 701.",
+        "В 200$f назван автор «{text}», но поля для него нет. Добавьте поле 700 или 701.",
+    ),
+    bad="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.",
+    good="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.\n701 #1$aПетров$bЕ.",
+    russian=True,
+)
+def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
+    missing = _without_field(item)
+    if not missing or _strangers(item):
+        return  # a field for someone else is the other rule's fault
+    stated = authors(item.title)
+    # The author of a volume may be entered with the set.
+    elsewhere = _words(" ".join(text for _, _, text in item.record.select(HOST_TAGS | NAME_TAGS)))
+    for name in missing:
+        wanted = name == stated[0] or (len(stated) <= MOST_AUTHORS and "др." not in item.title)
+        if wanted and (item.host or find_surname(plain(name.surname), elsewhere) < 0):
+            yield None, Fault(None, {"text": name.text})
+
+
+@item_rule(
+    "TTL002",
+    "name-against-title",
+    "warning",
+    **_SOURCE,
+    about=Message(
+        "An author's field and 200$f name different people, or spell the name differently. One "
+        "of them is mistyped or was copied from another record. A surname taken from an "
+        "authority file, or given a 790, may differ.",
+        "В поле автора и в 200$f названы разные лица, либо имя написано по-разному. Где-то опечатка "
+        "или данные остались от другой записи. Фамилия из авторитетного файла или с полем 790 "
+        "может отличаться.",
+    ),
+    say=Message(
+        "The field names “{text}”, but 200$f has “{stated}”. Check both against the book.",
+        "В поле указано «{text}», а в 200$f — «{stated}». Сверьте оба с изданием.",
+    ),
+    bad="200 1#$aОчерки$fА. П. Чехов\n700 #1$aКуприн$bА. И.",
+    good="200 1#$aОчерки$fА. П. Чехов\n700 #1$aЧехов$bА. П.",
+    russian=True,
+    shape="70[01]",
+)
+def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    stated = authors(item.title)
+    if not stated:
+        return
+    missing = _without_field(item)
+    strangers = _strangers(item) if missing else []
+    for at, field in enumerate(item.fields):
+        if field.tag not in ("700", "701"):
+            continue
+        if at in strangers:
+            rivals = [] if field.get("3") else missing
+        else:
+            surname, initials = field.get("a"), field.get("b")
+            rivals = [name for name in stated if name.surname == surname and initials]
+            if not rivals or any(_fit(name.initials, field) for name in rivals):
+                continue
+            rivals = [r for r in rivals if not any(_names(r, other) for other in item.fields)]
+        if rivals:
+            text = f"{field.get('a')} {field.get('b') or field.get('g')}".strip()
+            yield at, Fault(None, {"text": text, "stated": ", ".join(r.text for r in rivals)})
+
+
+@item_rule(
+    "TTL003",
+    "role-in-title",
+    "notice",
+    clause=f"{GOST_2023}, 5.3.1.1",
+    clause_2000=f"{GOST_2000}, 5.3",
+    about=Message(
+        "A 702 has no role, but the statement of responsibility gives it. The fix adds the code. "
+        "The name is found there in any grammatical case.",
+        "В поле 702 нет кода отношения, но функция названа в сведениях об ответственности. "
+        "Исправление добавляет код. Фамилия распознается в любом падеже.",
+    ),
+    say=Message(
+        "200 says “{stated}”. Add “{codes}” to “{text}”.",
+        "В поле 200 сказано: «{stated}». Добавьте «{codes}» к имени «{text}».",
+    ),
+    bad="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.",
+    good="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.$4730",
+    fix="unsafe",
+    russian=True,
+    shape="702",
+)
+def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    for at, field in enumerate(item.fields):
+        if field.tag != "702" or "4" in field.codes:
+            continue
+        surname = read_person(clean(field.get("a"))).entry
+        stated, codes = roles_of(surname, item.title) if surname else ("", [])
+        namesakes = [f for f in item.fields if find_surname(plain(surname), plain(f.get("a"))) == 0]
+        if codes and len({f.get("b") or f.get("g") for f in namesakes}) < 2:
+            roles = [("4", code) for code in codes]
+            values = {
+                "stated": stated,
+                "text": surname,
+                "codes": "".join(quoted(*r) for r in roles),
+            }
+            yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
+
+
+def _without_field(item: Item) -> list[Named]:
+    """The authors in 200$f whose surname no field holds, in any subfield."""
+    stated = authors(item.title)
+    entries = [field.get("a") for field in item.fields]
+    unmatched = [name for name in stated if name.surname not in entries]
+    if not unmatched or not HAS_CYRILLIC.match(unmatched[0].surname):
+        return []
+    text = _words(" ".join([field.content for field in item.fields]))
+    words = WORD.findall(plain(" ".join(entries)))
+    return [
+        name
+        for name in unmatched
+        if find_surname(surname := plain(name.surname), text) < 0
+        and not any(find_surname(word, surname) >= 0 for word in words if len(word) > 2)
+    ]
+
+
+def _strangers(item: Item) -> list[int]:
+    """The places of authors' fields whose name is nowhere in 200."""
+    title = _words(item.title)
+    return [
+        at
+        for at, field in enumerate(item.fields)
+        if field.tag in ("700", "701") and HAS_CYRILLIC.search(name := field.get("a"))
+        if not any(find_surname(w, title) >= 0 for w in WORD.findall(plain(name)) if len(w) > 1)
+    ]
+
+
+def _fit(initials: str, field: DataField) -> bool:
+    forenames = [field.get("b"), field.get("g")]
+    return any(
+        initials_agree(initials, text) or initials_agree(text, initials)
+        for text in forenames
+        if text
+    )
+
+
+def _names(name: Named, field: DataField) -> bool:
+    return field.get("a") == name.surname and _fit(name.initials, field)
+
+
+def _words(content: str) -> str:
+    return plain(_DELIMITER.sub(" ", content))
