@@ -136,3 +136,11 @@ def test_a_full_disk_leaves_the_old_output(tmp_path):
     assert b"o.iso" in child.communicate(GOOD * 99)[1]
     assert child.returncode == 2
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"earlier"]
+
+
+def test_fix_keeps_foreign_authority_and_damaged_records_in_their_places(run, tmp_path):
+    authority = iso([("200", " 1\x1faПушкин\x1fbА.С.")], leader=b"00000nx  a2200000   450 ")
+    others = MARC21 + authority + b"00000" + GOOD[5:]
+    faulty = iso([*FIELDS[:2], ("700", " 1\x1faПушкин \x1fbА. С.")])
+    assert run("fix", "-", "-o", "o.iso", stdin=others + faulty + MARC21).status == 0
+    assert (tmp_path / "o.iso").read_bytes() == others + GOOD + MARC21

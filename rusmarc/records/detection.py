@@ -19,6 +19,7 @@ _FILE_BONUS = 48
 _ALL_CAPITALS = 16
 _SWAPPED_CASE = 32
 _GLANCE = 96
+_NONSENSE = 32
 _PLAIN_RUSSIAN = 21  # what a letter of ordinary text costs at most, on average
 
 
@@ -33,6 +34,14 @@ def detect(data: bytes, usual: str | None) -> str | None:
     if usual in CYRILLIC_PAGES and len(data) - len(text) < 5 and not _NO_ACCIDENT.search(text):
         return usual
     return "utf-8"
+
+
+def is_doubtful(data: bytes, page: str | None) -> bool:
+    """Whether bytes read in a Cyrillic code page come out as anything but words."""
+    if not page or page not in CYRILLIC_PAGES:
+        return False
+    high = data[:65536].translate(None, _ASCII)
+    return len(high) > _GLANCE and sum(high.translate(_costs(page, False))) > _NONSENSE * len(high)
 
 
 def _not_utf8(data: bytes, usual: str | None) -> str:

@@ -15,7 +15,7 @@ _END = re.compile(rb"[\r\n][ \t]*\*{5}")
 _FILLER = re.compile(rb"[\s\x1a*]*")
 # A line with no tag goes on with the field above it.
 _FIELD = re.compile(
-    r"(?<![^\r\n])[ \t]*#(\d{1,5}): ?(.*?)(?=[\r\n]+[ \t]*(?:#\d{1,5}:|\*{5})|\Z)", re.S
+    r"(?<![^\r\n])[ \t]*#(\d{1,5}): ?(.*?)(?=(?<![\r\n])[\r\n]++\s*+(?:#\d{1,5}:|\*{5})|\Z)", re.S
 )
 _LINE_ENDS = re.compile(r"[\r\n]+")
 _UNCLOSED = Message(

@@ -242,7 +242,7 @@ def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[b
     """Searches a directory. Each hit is the entries passed over, and the entry that is wanted."""
     usable = sorted(tag for tag in tags if len(tag) == 3 and tag.isascii())
     wanted = _alternatives(usable) if usable else "(?!)"
-    pattern = rf"(?s)((?:.{{12}})*?)(?:((?:{wanted}).{{9}})|\Z)"
+    pattern = rf"(?s)((?:(?!{wanted}).{{12}})*+)(.{{12}})?"
     return re.compile(pattern.encode()).findall
 
 

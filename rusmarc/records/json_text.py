@@ -111,7 +111,7 @@ def _entry(tag: str, value: Any) -> Entry:
     head = value.get("indicators")
     if head is None:
         head = "".join([str(value.get(name, " ") or " ") for name in ("ind1", "ind2")])
-    subfields = [code + text for pair in value["subfields"] for code, text in pair.items()]
+    subfields = [code + (text or "") for pair in value["subfields"] for code, text in pair.items()]
     return tag, DELIMITER.join([head, *subfields])
 
 

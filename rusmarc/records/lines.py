@@ -25,13 +25,14 @@ _LEADER = (
 # The tag, with what opens and closes it. Without a subfield it must be plain that this is a field.
 _TAG = (
     r"[ \t]*(=?)(00\d(?=[:\s]|$)|\d{3}(?=:|[\s#_\\]|[\d#_\\| ]{0,2} ?\$)"
-    r"|[0-9A-Z]{3}(?=:? [^$]{0,4}\$))(:?)"
+    r"|[0-9A-Z]{3}(?=:? [^$]{0,4}\$)|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
 )
 _LEADER_LINE, _FIELD_LINE = re.compile(_LEADER), re.compile(_TAG + "(.*)")
 _RAW_LINE = re.compile(
     rb"(?:(?P<leader>%s)|(?P<field>%s)|(?P<blank>[-=*_\s\x1a\x1d]*$))?"
     % (_LEADER.encode(), _TAG.encode())
 )
+_RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
 _LINES = re.compile(r"[^\r\n]+")
 _ESCAPE = re.compile(r"\{(dollar|lcub|rcub|bsol|U\+[0-3][0-9A-F]{3})\}")
 _NAMED = {"dollar": "$", "lcub": "{", "rcub": "}", "bsol": "\\"}
@@ -58,9 +59,10 @@ def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     start = None
     first = b""  # the tag that opened the record; 000 for a leader
     close = False  # whether the record has had two lines with no blank one between them
-    for whole in data.splitlines(keepends=True):
-        line = whole.rstrip(b"\r\n")
-        here, at = at, at + len(whole)
+    ends = b""
+    for line, following in _RAW_LINES.findall(data):
+        blanks += max((ends.count(b"\n") or len(ends)) - 1, 0)
+        here, at, ends = at, at + len(line) + len(following), following
         if at == len(data) and not final:
             break
         found = _RAW_LINE.match(line)
@@ -124,6 +126,8 @@ def render_field(entry: Entry, like: str, record: str) -> str:
             usual = "\\" if model[1] else " " if model[3] or " " in head[:2] else "#"
             blank = next((mark for mark in "#_\\" if mark in head[:3]), usual)
         gap = " " * spaced
+    if not tag.isdigit():
+        opening = f"={tag}  "  # or it could be taken for a word
     if is_control(tag):
         return opening + _escaped(content).replace(DELIMITER, "{U+001F}")
     indicators, *subfields = content.split(DELIMITER)

@@ -6,7 +6,7 @@ from typing import Self
 from rusmarc.messages import ConfigError, FileError, Message
 from rusmarc.records.blocks import Block
 from rusmarc.records.charsets import encoding_name
-from rusmarc.records.detection import detect
+from rusmarc.records.detection import detect, is_doubtful
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats import splitter
 from rusmarc.records.layout import LONGEST_RECORD, Notes, family
@@ -27,6 +27,10 @@ _UNKNOWN_FORMAT = Message(
 _ENDLESS = Message(
     "{file}: after byte {offset} no record ends within {size} MB, which is the limit.",
     "{file}: после байта {offset} ни одна запись не кончается в пределах {size} МБ, а это предел.",
+)
+_DOUBTFUL = Message(
+    "the text makes little sense in {encoding}; name the character set with --encoding",
+    "в кодировке {encoding} текст не читается; укажите кодировку в параметре --encoding",
 )
 _BOM = Message(
     "the file starts with a byte order mark", "файл начинается с метки порядка байтов (BOM)"
@@ -62,6 +66,7 @@ class Source:
         known = "utf-8" if stream.wide else given
         self.layout = layout_of(kind, self._opening, self._next is None, known)
         self._usual, self._forced = self.layout.encoding, bool(known)
+        self.notes[_DOUBTFUL.fill(encoding=self._usual)] += is_doubtful(self._opening, self._usual)
         if kind == "iso2709":
             self.notes[_BOM] += bool(stream.marked)
         else:
@@ -85,7 +90,7 @@ class Source:
 
     def blocks(self) -> Iterator[Block]:
         split = splitter(self.format)
-        data, offset, position, last_end = self._opening, 0, 1, 0
+        data, offset, position, last_end = self._opening, self._stream.skipped, 1, 0
         closed = False
         while True:
             final = self._next is None
@@ -108,8 +113,11 @@ class Source:
             if len(data) > LONGEST_RECORD or offset - last_end > _LONGEST_GAP:
                 size = (LONGEST_RECORD if len(data) > LONGEST_RECORD else _LONGEST_GAP) // 2**20
                 raise FileError(_ENDLESS.fill(file=self.name, offset=last_end, size=size))
-            data += self._next
-            self._next = next(self._chunks, None)
+            # Doubling what is at hand keeps a long record from being scanned over and over.
+            wanted = min(2 * len(data), LONGEST_RECORD)
+            while self._next is not None and len(data) <= wanted:
+                data += self._next
+                self._next = next(self._chunks, None)
 
 
 def read(

@@ -49,6 +49,7 @@ class Stream:
         self.size: int | None = None
         self.cut_short = False
         self.gzipped = False
+        self.skipped = 0  # bytes before the first chunk
         self.marked: str | None = None  # the encoding that a byte order mark names
         self.wide: str | None = None
         self._encoding = encoding
@@ -82,6 +83,7 @@ class Stream:
             first = next(chunks, b"")
         mark = next((mark for mark in _MARKS if first.startswith(mark)), b"")
         self.marked = _MARKS.get(mark)
+        self.skipped = len(mark)
         first = first[len(mark) :]
         named = self.marked or _unmarked_utf16(first) or self._encoding
         self.wide = named if is_wide(named) else None

@@ -142,7 +142,7 @@ class Writer:
 
         text = xml_reading.unpacked(text)
         if origin.layout.wrapped or origin.layout.head != layout.head:
-            used = set(re.findall(r"(?:</?|\s)([\w.-]+):[\w.-]+(?:=[\"']|[^<>]*>)", text))
+            used = set(re.findall(r"(?:<|\s(?=[\w.:-]+=[\"']))([\w.-]+):", text))
             context = layout.head + text
             if any(f"xmlns:{name}=" not in context for name in used - {"xml", "xmlns"}):
                 return None

@@ -61,6 +61,7 @@ def writer_for(
     # One extension serves several formats.
     alike = family(named or own) == family(own) and (faithful or not named)
     as_it_came = not format and (alike or (named, own) == ("lines", "irbis"))
+    as_it_came |= faithful and format == own and family(own) != "xml"
     format = format or (own if as_it_came or not named else named)
     if not source or format != own:
         return Writer(_fresh(format, encoding or "utf-8"), bool(encoding))

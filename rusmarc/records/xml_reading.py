@@ -84,27 +84,29 @@ def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     """Records are the innermost `record` elements that hold fields, whatever wraps them."""
     spans: list[Span] = []
     start = None
-    at = done = 0
+    at = done = seen = 0
+    inside = False  # whether the element that opened at `start` has shown a field
     while mark := _MARK.search(data, at):
         at = mark.end()
-        inside = start is not None and _FIELDS.search(data, start, mark.start())
+        inside = start is not None and (inside or bool(_FIELDS.search(data, seen, mark.start())))
         if mark[0].startswith(b"<!"):
             comment = mark[0] == b"<!--"
             if comment or inside:  # elsewhere CDATA may pack a whole record
                 at = data.find(b"-->" if comment else b"]]>", at)
                 if at < 0 and not final:
                     return spans, mark.start() if start is None else start
-                at = max(at, mark.end())
+                at = len(data) if at < 0 else at
         elif inside and mark[2] is not None and data.startswith(b"<", start):
             continue  # text that speaks of a record
         elif not (mark[1] or mark[2]):
             if inside and start is not None:
                 spans.append((start, mark.start()))
-            start = mark.start()
-        elif close := _CLOSE.search(data, at):
+            start, inside = mark.start(), False
+        elif close := _CLOSE.search(data, at, at + 64):
             if inside and start is not None:
                 spans.append((start, close.end()))
             start, done = None, close.end()
+        seen = at
     if not final:
         return spans, max(done, len(data) - 64) if start is None else start
     if start is not None and _FIELDS.search(data, start):
