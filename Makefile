@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN = .venv/bin
+READY = .venv/.ready
+
+.PHONY: demo test lint rules bench
+
+demo: $(READY)  ## print the headings of the sample catalogue
+	$(BIN)/rusmarc headings fixtures/sample.txt
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict rusmarc
+	$(BIN)/lint-imports --no-cache
+
+rules: $(READY)  ## remake docs/rules.md and docs/rules.ru.md
+	$(BIN)/python -m rusmarc.reports.rule_pages
+
+bench: $(READY)  ## FILE=export.iso measures that file instead of a made-up one
+	$(BIN)/python benchmarks/speed.py $(FILE)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
