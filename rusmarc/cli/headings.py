@@ -7,6 +7,7 @@ from typing import Any, get_args
 from rusmarc.batch import Portion, Records, bibliographic
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
+from rusmarc.headings.cards import card_of
 from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.headings.extraction import heading_fields, main_first
 from rusmarc.headings.model import authority_id, role_codes
@@ -19,6 +20,7 @@ from rusmarc.reports.layout import WHERE, Layout, Report, Row
 from rusmarc.reports.text import shown, tag_text
 
 COLUMNS = (*WHERE, "kind", "level", "heading", "roles", "authority_id")
+CARD_COLUMNS = (*WHERE, "heading", "title", "added")
 
 _ABOUT = Message(
     "Print the heading of each name field.\n\nFILE is an export in any format, gzipped or not; "
@@ -49,6 +51,11 @@ _PARAMETERS = (
     ),
     options.flag("--main", "Only each record's main heading.", "Только основной заголовок записи."),
     options.flag(
+        "--cards",
+        "A card for each record: main heading, title, numbered added entries.",
+        "Карточка для каждой записи: заголовок, заглавие, дополнительные точки доступа.",
+    ),
+    options.flag(
         "--embedded",
         "Also the names of linked items (7XX inside 4XX).",
         "Также имена из связанных записей (7XX внутри 4XX).",
@@ -68,6 +75,8 @@ _PARAMETERS = (
 _SUMMARY = Message(
     "Records: {records}. Headings: {headings}.", "Записей: {records}. Заголовков: {headings}."
 )
+_ADDED_ENTRY = Message("Added entry:", "Дополнительная точка доступа:")
+_ADDED_ENTRIES = Message("Added entries:", "Дополнительные точки доступа:")
 _NAMELESS = Message(
     "{summary} Fields with no name in $a, and so no heading: {count}.",
     "{summary} Полей без имени в $a, а потому без заголовка: {count}.",
@@ -76,8 +85,12 @@ _NAMELESS = Message(
 
 @options.command("headings", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(run: Run) -> int:
-    report = run.report(Layout("headings", COLUMNS, _line), run["output"])
-    task = _Headings(report, run.style(), *(bool(run[n]) for n in ("main", "embedded", "subjects")))
+    cards = Layout("cards", CARD_COLUMNS, _card)
+    report = run.report(
+        cards if run["cards"] else Layout("headings", COLUMNS, _line), run["output"]
+    )
+    flags = (bool(run[name]) for name in ("main", "embedded", "subjects"))
+    task = (_Cards if run["cards"] else _Headings)(report, run.style(), *flags)
     batch = run.batch()
     run.write(report, batch.run(task), batch.counts)
     summary = _SUMMARY.fill(records=batch.records, headings=batch.counts["headings"])
@@ -112,6 +125,20 @@ class _Headings:
         return self.report.pack(rows)
 
 
+class _Cards(_Headings):
+    def __call__(self, records: Records, portion: Portion) -> Any:
+        rows = []
+        for position, record in bibliographic(records, portion):
+            card = card_of(record, self.style, embedded=self.embedded, subjects=self.subjects)
+            added = () if self.main else card.added
+            rows.append(
+                (portion.file, position, card.id, card.tag, None, card.heading, card.title, added)
+            )
+            portion.counts["headings"] += bool(card.heading) + len(added)
+            portion.counts["nameless"] += card.nameless
+        return self.report.pack(rows)
+
+
 @lru_cache(maxsize=16384)
 def _cells(tag: str, content: str, style: Style) -> Row:
     field = DataField.from_content(tag, content)
@@ -125,3 +152,16 @@ def _line(row: Row, layout: Layout) -> str:
     file, record, _, tag, host, _, _, heading, *_ = row
     where = f"{shown(file)}:{record}" if len(layout.files) > 1 else record
     return f"{where}\t{tag_text(tag, host)}\t{shown(heading)}"
+
+
+def _card(row: Row, layout: Layout) -> str:
+    file, record, record_id, _, _, heading, title, added = row
+    where = f"{file}:{record}" if len(layout.files) > 1 else str(record)
+    label = (_ADDED_ENTRIES if len(added) > 1 else _ADDED_ENTRY).say(layout.language)
+    body = [title, *([label, *added] if added else [])]
+    lines = [
+        f"[{where}] {record_id or ''}".rstrip(),
+        heading,
+        *(f"    {text}" for text in body if text),
+    ]
+    return "".join(shown(line) + "\n" for line in lines if line)

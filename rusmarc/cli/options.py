@@ -50,6 +50,12 @@ STANDARD = choice(
     "The standard to follow. Default: gost-2023.",
     "Какому стандарту следовать. По умолчанию gost-2023.",
 )
+ENCODING = option(
+    "--encoding",
+    "The input's character set, such as cp1251. Default: told from the content.",
+    "Кодировка входного файла, например cp1251. По умолчанию определяется по содержимому.",
+    metavar="NAME",
+)
 READING = (
     choice(
         "--from from_format",
@@ -57,12 +63,7 @@ READING = (
         "The input's format. Default: told from the content.",
         "Формат входного файла. По умолчанию определяется по содержимому.",
     ),
-    option(
-        "--encoding",
-        "The input's character set, such as cp1251. Default: told from the content.",
-        "Кодировка входного файла, например cp1251. По умолчанию определяется по содержимому.",
-        metavar="NAME",
-    ),
+    ENCODING,
     option(
         "-j --jobs",
         "How many processes to use. Default: one a core, up to 8.",

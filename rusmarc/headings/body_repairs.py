@@ -1,6 +1,7 @@
 """Repairs of a meeting's number, date and place."""
 
 import re
+from itertools import pairwise
 
 from rusmarc.headings.editing import reworded
 from rusmarc.headings.punctuation import unbracket
@@ -39,7 +40,7 @@ def units(field: DataField) -> list[range]:
     """The places of each unit's subfields: `$a` or a `$b`, and what follows it."""
     starts = [at for at, (code, _) in enumerate(field.subfields) if code in ("a", "b")]
     edges = [0, *starts[1:], len(field.subfields)]
-    return [range(start, stop) for start, stop in zip(edges, edges[1:], strict=False)]
+    return [range(start, stop) for start, stop in pairwise(edges)]
 
 
 def is_date(text: str) -> bool:

@@ -12,7 +12,7 @@ from rusmarc.language.abbreviations.lexicon import listed, usual
 from rusmarc.language.abbreviations.words import CONTRACTION, is_cut
 from rusmarc.language.dates import is_life_span, plain_dates
 from rusmarc.language.letters import HAS_CYRILLIC, fold
-from rusmarc.language.morphology import parses
+from rusmarc.language.morphology import is_known_as, parses
 from rusmarc.language.numerals import from_roman, ordinal_number
 from rusmarc.language.places import is_territory
 from rusmarc.language.typography import (
@@ -89,7 +89,7 @@ def read_unit(text: str) -> tuple[str, list[Subfield]]:
     """A unit's name, and its bracketed qualifiers under their codes."""
     name, inside = closing_brackets(text)
     # `ВКП(б)`, `Республика Саха (Якутия)` and `институт (технический университет)` are names.
-    if not inside or text[len(name)] != " " and not inside[0].isdecimal():
+    if not inside or (text[len(name)] != " " and not inside[0].isdecimal()):
         return text, []
     if (inside[0].islower() and head_of(inside)) or (name.startswith("Респ") and inside.isalpha()):
         return text, []
@@ -126,14 +126,17 @@ def ends_in_abbreviation(text: str) -> bool:
     word, folded = match[1], fold(match[1])
     if len(word) == 1:
         return not CONTRACTION.fullmatch(match[0]) and word != "I"
-    if folded in words("short_words") or ".-" in match[0] and is_cut(folded):
+    if folded in words("short_words") or (".-" in match[0] and is_cut(folded)):
         return True
     if word.isupper() or not HAS_CYRILLIC.match(word) or not is_cut(folded):
         return False
     if folded in words("whole_words") or listed(folded) or CONTRACTION.fullmatch(match[0]):
         return False
+    if folded in words("other_bodies") or is_territory(word):
+        return False
     if usual(folded):
-        return not is_territory(word)
+        # A long word that is whole as it stands: `спорт`, `Алтай`.
+        return len(word) < 5 or not is_known_as(word, "Geox" if word.istitle() else "NOUN")
     return word.islower() and word.isalpha() and not _is_whole(folded)
 
 

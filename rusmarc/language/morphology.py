@@ -41,6 +41,11 @@ def parses(word: str) -> tuple[Parse, ...]:
     return tuple(_plain(parse) for parse in _analyzer().parse(word))
 
 
+def is_known_as(word: str, tag: str) -> bool:
+    """Whether the dictionary has the word in the nominative, with this tag."""
+    return any(parse.known and {tag, "nomn"} <= parse.tags for parse in parses(fold(word)))
+
+
 @lru_cache(maxsize=5_000)
 def declension(noun: str) -> tuple[Parse, ...]:
     """The forms of a noun given in the nominative; none if the word is no such thing."""

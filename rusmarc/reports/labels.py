@@ -4,6 +4,7 @@ from rusmarc.messages import Language, Message
 
 TITLES = {
     "headings": Message("Headings", "Заголовки"),
+    "cards": Message("Cards", "Карточки"),
     "audit": Message("Findings", "Замечания"),
     "changes": Message("Changes", "Изменения"),
     "names": Message("Name index", "Указатель имен"),
@@ -22,6 +23,7 @@ RUSSIAN_HEADERS = {
     "kind": "Вид",
     "level": "Ответственность",
     "heading": "Заголовок",
+    "added": "Дополнительные точки доступа",
     "roles": "Коды отношения",
     "authority_id": "Авторитетная запись",
     "code": "Код",

@@ -37,7 +37,8 @@ class Report(Protocol[Pack]):
 
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, tuple):
-        return ", ".join(cell)
+        # Headings bring their own stops.
+        return (" " if cell and cell[0].endswith(".") else ", ").join(cell)
     if isinstance(cell, bool):
         return "true" if cell else "false"
     return "" if cell is None else str(cell)

@@ -15,6 +15,7 @@ from rusmarc.reports.text import tag_text
 # Paper has no room for columns that only a program needs.
 _COLUMNS = {
     "headings": ("file", "record", "id", "tag", "heading", "authority_id"),
+    "cards": ("file", "record", "id", "heading", "title", "added"),
     "changes": ("file", "record", "id", "tag", "code", "fix", "before", "after", "title"),
     "names": ("heading", "count", "preferred", "reason"),
 }
