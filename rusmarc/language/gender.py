@@ -4,14 +4,17 @@ import re
 from functools import cache, lru_cache
 from typing import Literal
 
-from rusmarc.language.letters import fold
+from rusmarc.language.letters import LETTER, fold
 from rusmarc.language.morphology import parses
 from rusmarc.tables import table
 
 Gender = Literal["masc", "femn"]
 _GENDERS: tuple[Gender, ...] = ("masc", "femn")
 # A word with a stop after it is an initial or an abbreviation, and tells nothing.
-_WORD = re.compile(r"[^\W\d_]{2,}+(?!\.)")
+_WORD = re.compile(rf"{LETTER}{{2,}}+(?!\.)")
+
+# A title begins a qualifier or follows a comma. Any later word may speak of somebody else.
+_TITLE = re.compile(rf"(?:^|[,;])[ (]*({LETTER}+\.?)")
 
 
 @lru_cache(maxsize=50_000)
@@ -22,8 +25,8 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
     """
     names = _words(forenames)
     # A title and a patronymic outweigh the rest of the name.
-    titles = [words[0] for addition in additions if (words := _words(addition.partition(" ")[0]))]
-    signs = {sex for sex in _GENDERS if _listed(sex, "titles").intersection(titles)}
+    titles = [title for addition in additions for title in _TITLE.findall(fold(addition))]
+    signs = {sex for sex in _GENDERS if any(_is_title(title, sex) for title in titles)}
     # In direct order the last word may be a surname, as in "Милена Павлович".
     if len(names) > 1 and surname:
         signs |= _by_ending(names[-1], "patronymic_endings")
@@ -42,6 +45,10 @@ def _words(text: str) -> list[str]:
 @cache
 def _listed(sex: str, what: str) -> frozenset[str]:
     return frozenset(table("gender")[sex][what].split())
+
+
+def _is_title(word: str, sex: Gender) -> bool:
+    return not _listed(sex, "titles").isdisjoint((word, word.rstrip(".")))
 
 
 def _by_ending(word: str, what: str) -> set[Gender]:

@@ -8,12 +8,11 @@ from typing import NamedTuple
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.grammar import State, closing, may_have_capital, step
 from rusmarc.language.abbreviations.options import Choice, choice_for
-from rusmarc.language.abbreviations.readings import Context, Reading
+from rusmarc.language.abbreviations.readings import Context, Reading, invariable
 from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Word,
     is_russian,
-    key,
     may_be_abbreviated,
     words,
 )
@@ -38,8 +37,8 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     if not may_be_abbreviated(text, context.setting, context.own) or not is_russian(text):
         return text, text, ()
     found = words(text)
-    if title := _lone_title(found, context):
-        spelt = _written(text, found, [title])
+    if spellings := _without_grammar(found, context):
+        spelt = _written(text, found, spellings)
         return spelt, spelt, ()
     choices = [
         choice_for(word.text, word.stop, around, context)
@@ -59,17 +58,23 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     return _written(text, found, certain), _written(text, found, likely), tuple(kept)
 
 
-def _lone_title(found: list[Word], context: Context) -> str | None:
-    """The commonest qualifiers, "прот." and "проф.", need no grammar and so no dictionary."""
-    if context.setting != "person" or len(found) != 1 or context.own or found[0].capital:
+def _without_grammar(found: list[Word], context: Context) -> list[str | None] | None:
+    """The commonest cases, a lone "прот." or nothing but "им.", need no dictionary."""
+    if context.own:
         return None
-    senses = [s for s in lexicon.usual(key(found[0].text)) if s.kind in ("people", "epithets")]
+    if len(found) == 1:
+        title = context.setting == "person" and _lone_title(found[0].text, context)
+        return [title] if title else None
+    spellings = [invariable(word.text) if word.stop else None for word in found[:-1]] + [None]
+    others = (word for word, spelling in zip(found, spellings, strict=True) if not spelling)
+    rest = " ".join(word.text + "." * word.stop for word in others)
+    return None if may_be_abbreviated(rest, context.setting, ()) else spellings
+
+
+def _lone_title(short: str, context: Context) -> str | None:
+    senses = [s for s in lexicon.usual(short) if s.kind in ("people", "epithets")]
     senses = [sense for sense in senses if sense.cost < CERTAIN]
-    if (
-        len(senses) != 1
-        or senses[0].kind != "people"
-        or not senses[0].word.startswith(found[0].text)
-    ):
+    if [(sense.kind, sense.cost) for sense in senses] != [("people", 0)]:
         return None
     gendered = senses[0].word in table("abbreviations/irregular")["feminine"]
     return None if gendered and context.gender != "masc" else senses[0].word
@@ -121,7 +126,8 @@ def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, 
         if choice.odd_capital and state.stem and not may_have_capital(state, reading):
             cost += choice.odd_capital * (1.5 if state.waiting else 1)
         if ends_unit:
-            cost, after = cost + closing(after, context), State()
+            cost += closing(after, context)
+            after = State(unit_before=after.kind if reading.spelt else "")
         moves.append((cost, after, reading, ends_unit))
     moves.sort(key=itemgetter(0))
     return [
@@ -133,7 +139,7 @@ def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, 
 
 def _outcome(reading: Reading, ends_unit: bool) -> Outcome:
     if not reading.spelt:
-        return Outcome(None, reading.kind == "unknown")
+        return Outcome(None, reading.kind == "unknown" or reading.guess)
     return Outcome(reading.text + "." * ends_unit, reading.guess)
 
 

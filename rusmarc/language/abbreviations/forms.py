@@ -57,8 +57,12 @@ def genders(tags: frozenset[str]) -> tuple[str, ...]:
 def noun_forms(name: str) -> tuple[Form, ...]:
     """The forms of a noun, or of a phrase such as `железная дорога` or `дом культуры`."""
     parts = name.split()
-    if len(parts) == 1 and name.endswith(("ый", "щий")):
-        return tuple(form for form in adjective_forms(name) if form.gender in ("masc", "plur"))
+    if parts[0].endswith("ющий") or (len(parts) == 1 and name.endswith(("ый", "щий"))):
+        return tuple(
+            form._replace(text=" ".join([form.text, *parts[1:]]))
+            for form in adjective_forms(parts[0])
+            if form.gender in ("masc", "plur")
+        )
     at = next(
         (n for n, part in enumerate(parts[:-1]) if not re.search("[ыио][йе]$|[ая]я$", part)),
         len(parts) - 1,

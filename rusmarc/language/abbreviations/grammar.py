@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rusmarc.language.abbreviations.lexicon import PHRASE, followers, stem
 from rusmarc.language.abbreviations.readings import Context, Reading
-from rusmarc.language.abbreviations.words import key
+from rusmarc.language.abbreviations.words import key, usage
 from rusmarc.tables import table
 
 WRONG_CASE = 6.0
@@ -36,6 +36,7 @@ class State(NamedTuple):
     needy: bool = False  # one of them cannot do without a noun
     governed: str = "nomn"  # the case that the last preposition gave
     head: str = ""  # the gender of the first noun
+    unit_before: str = ""  # the kind of noun that ended the unit before, until this one has a noun
 
 
 @cache
@@ -65,6 +66,9 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         cases = {state.governed: 1.0, "nomn": anew}
         if person and reading.kind == "people" and reading.gender != "plur":
             return {"nomn": 0.0}  # the next of the person's callings
+        if state.gender == "plur" != reading.gender and state.governed in ("datv", "loct"):
+            # Like joins like: "по изучению причин и разработке мер".
+            return cases | {state.case: 1.0, state.governed: 0.0}
         return cases | {state.case: 0.5 if person and state.case != "nomn" else 0.0}
     if reading.kind in ("name", "acronym"):
         return {reading.case or "gent": 0.0}
@@ -74,9 +78,22 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         return {"nomn": 4.0} | cases
     # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
     piled = state.kind == "people" and reading.kind in ("people", *_MAY_STAND_ALONE)
-    if piled and (person or reading.gender == state.gender):
-        return {state.case: 1.5 * (reading.kind == "people")} | cases
-    return cases
+    if not (piled and (person or reading.gender == state.gender)) or _has_object(state):
+        return cases
+    if reading.kind == "regions":
+        return {state.case: 0.0 if state.stem in _rulers() else WRONG_CASE} | cases
+    cost = (2.0 if reading.text.islower() else 5.0) if reading.kind == "people" else 0.0
+    return {state.case: cost} | cases
+
+
+def _has_object(state: State) -> bool:
+    """Whether the last word, such as "заместитель", calls for another after it."""
+    return state.after == "noun" and state.stem in _governs("words")
+
+
+@cache
+def _rulers() -> frozenset[str]:
+    return frozenset(map(stem, usage("bishops") | usage("rulers")))
 
 
 def _noun_cost(state: State, noun: Reading, setting: str) -> float:
@@ -89,17 +106,27 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
         return 3.0 * (noun.kind == "name" and state.needy) + 4 * (
             person and first and noun.kind not in ("people", "name")
         )
+    if noun.kind == "name":
+        return 0.0
     if noun.kind == "people":
         if person and first:
             # Whatever its usual number, one person is meant.
-            return 6.0 if noun.gender == "plur" else -noun.odd_number
-        return 5.0 if first else 1.5 if noun.gender == "plur" else 4.0
+            second = 3.0 * bool(state.head and state.waiting)
+            return 6.0 if noun.gender == "plur" else second - noun.odd_number
+        return 5.0 if first else 1.5 if noun.gender == "plur" or _has_object(state) else 4.0
     if first and person:
         return 6.0
+    # Units run from the greater to the lesser.
+    if first and state.unit_before and noun.kind == "places":
+        return 3.0
+    if first and state.unit_before == "parts" and noun.kind == "bodies":
+        return 4.0
     if noun.kind == "places":
         return 0.0
     if first and setting == "place":
         return 3.0
+    if noun.kind == "subjects" and state.stem in _rulers():
+        return 5.0
     if noun.kind == "subjects":
         return 1.0 + 2 * (first and state.after != "open" and setting != "title")
     return 0.0 if first else 2.5 if noun.kind == "parts" else 1.5
@@ -133,6 +160,8 @@ def _company(state: State, reading: Reading) -> float:
         patterns = followers("@") | followers("*") if state.kind == "regions" else followers("*")
         if _numbered(reading) in patterns:
             return PATTERN
+        if state.spelt and state.kind != "regions" and _numbered(reading) in followers("@"):
+            return reading.odd_number + 2.0 * (reading.kind in ("places", "acronym"))
     # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
@@ -166,7 +195,7 @@ def closing(state: State, context: Context) -> float:
         return 8.0 if state.needy else 1.0
     if context.setting != "person" or state.case != "nomn" or state.gender not in ("masc", "femn"):
         return 10.0
-    cost = 8.0 * state.needy
+    cost = 8.0 if state.needy else 5.0 * (state.kind == "regions" and not state.head)
     # The adjective agrees with the title before it, or else with the person.
     if gender := state.head or context.gender:
         return cost + 8.0 * (state.gender != gender)
@@ -183,6 +212,9 @@ def step(state: State, reading: Reading, context: Context) -> tuple[float, State
         return reading.cost, state
     if role in ("and", "comma"):
         cost = 0.25 * state.waiting
+        if role == "comma" and context.setting == "person":
+            cost += 3.0 * (state.needy and state.case == "nomn")
+            state = state._replace(head="")
         return cost, state._replace(after=role, joined=state.waiting)
     cost = reading.cost + closing(state, context)
     if role == "preposition":
@@ -201,6 +233,7 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
         reading = reading._replace(case=min(cases, key=cases.__getitem__), gender=gender)
         cost += gender == "plur"
     agrees = state.waiting and state.case == reading.case and state.gender == reading.gender
+    agrees = agrees and (adjective or state.after == "adjective")
     if reading.kind == "participles" and state.after == "comma" and not agrees:
         # It follows the noun that it agrees with.
         cost += 0 if (reading.case, reading.gender) == ("nomn", state.head) else WRONG_CASE
@@ -208,9 +241,7 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
     if _one_each(state, reading):
         agrees, cost = True, cost - reading.odd_number - 2
     if agrees:
-        if state.after != "adjective":
-            cost += 0 if adjective else DISAGREEMENT
-        elif state.stacked and reading.kind in ("subjects", "common") and state.case != "nomn":
+        if state.stacked and reading.kind in ("subjects", "common") and state.case != "nomn":
             cost += 1.5  # "истории русской литературы", not "исторической русской"
     else:
         if state.waiting:
@@ -226,7 +257,8 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
     cost += _company(state, reading)
     if not adjective:
         cost += _noun_cost(state, reading, context.setting)
-    needy = reading.spelt and reading.kind not in _MAY_STAND_ALONE
+    alone = reading.kind == "regions" or (person and reading.kind == "epithets")
+    needy = reading.spelt and not alone
     return cost, State(
         reading.role,
         reading.case,
@@ -237,7 +269,8 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
         adjective,
         adjective and state.joined,
         adjective and agrees and state.after == "adjective" and (state.spelt or state.stacked),
-        adjective and (state.needy or needy),
+        adjective and (needy or (state.needy and not (person and reading.kind == "epithets"))),
         state.governed or reading.case,
         state.head or ("" if adjective else reading.gender),
+        state.unit_before if adjective else "",
     )

@@ -99,7 +99,15 @@ def _irregular() -> dict[str, list[Sense]]:
 
 def described(word: str) -> Sense:
     """A word's entry, or else what its ending says of it."""
-    return listed(word.lower()) or Sense(word, "adjectives" if _is_adjective(word) else "bodies")
+    if found := listed(word.lower()):
+        return found
+    if word.partition(" ")[0].endswith("ющий"):
+        return Sense(word, "people")
+    if word.istitle():
+        return Sense(word, "name")
+    if last := listed(word.lower().rpartition("-")[2]):
+        return Sense(word, last.kind)
+    return Sense(word, "adjectives" if _is_adjective(word) else "bodies")
 
 
 @lru_cache(maxsize=10_000)
@@ -157,11 +165,15 @@ def _guesses(short: str) -> Iterator[Sense]:
             root = re.sub("(?:ск|ский|(?<=[ео]в)о|(?<=ин)о)$", "", parse.word)
             if root == short or (parse.word.endswith(("ск", "ский")) and len(short) > 4):
                 yield Sense(f"{root}ский", "regions", GUESS + 0.5)
+        elif "Surn" in parse.tags and parse.word == short and short.endswith(("ов", "ев", "ин")):
+            yield Sense(f"{short}ский", "regions", GUESS + 0.5)
         elif parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn"}):
             adjective, rest = "ADJF" in parse.tags, parse.word.removeprefix(short)
             regular = _SUFFIX.fullmatch(rest)
             if regular and len(short) > 4:
-                cost = REGULAR + (0 if adjective else 0.5)
+                cost = REGULAR + 0.5 * (not adjective)
+                # "Канонич." is "канонический" sooner than "каноничный".
+                cost += 1.4 * (short.endswith("ич") and rest == "ный")
             elif regular or len(short) > 4:
                 cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
                 # Those who abbreviate drop an ending and a suffix, seldom more.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from rusmarc.language.abbreviations.lexicon import usual
 from rusmarc.language.abbreviations.readings import (
     UNREAD,
     Context,
@@ -61,8 +62,13 @@ def _readings(text: str, stop: bool, around: Around, context: Context) -> list[R
     short, following = key(text), around.following
     if any(key(mine) == short and (stop or "." not in mine) for mine, _ in context.own):
         return list(spelt_out(text, stop, context))
-    if stop and stays(text):
-        return [Reading("noun", "", "gent", "plur", "common") if short == "др" else _STAYS]
+    if stop and stays(text, following == "name"):
+        if short == "др":
+            return [Reading("noun", "", "gent", "plur", "common")]
+        # Letters at the very end may be an acronym: "проф. СПб. Д. А."
+        return [_STAYS, Reading("noun", kind="name", cost=1)] if following == "none" else [_STAYS]
+    if around.in_date:
+        return list(UNREAD)
     lost_stop = context.setting == "person" and short in usage("stop_often_missing")
     if lost_stop and not text.isupper() and (stop or text.islower() or following == "none"):
         return [*spelt_out(text, True, context), *UNREAD]
@@ -71,13 +77,19 @@ def _readings(text: str, stop: bool, around: Around, context: Context) -> list[R
         return list(as_written(text))
     spelt = spelt_out(text, stop, context)
     if spelt and spelt[0].role == "preposition":
-        return list(spelt)
+        return [_STAYS] if following == "none" else list(spelt)
     if inner and not spelt and not re.search(r"[а-я]\.", text):
         head = text.partition("-")[0]
         if len(head) == 1 or parses(head)[0].known or parses(text)[0].known:
             return list(as_written(text))
     cost = None if inner else is_whole(text, following != "small")
-    whole = [] if cost is None else [r._replace(cost=r.cost + cost) for r in as_written(text)]
+    if cost is not None and context.setting == "person":
+        # Of a person, "полк." is a colonel, and "Новгород." a bishop's see.
+        meant = "regions" if around.see and text[0].isupper() else text.islower() and "people"
+        cost = 6 if any(sense.kind == meant for sense in usual(short)) else cost
+    whole = []
+    if cost is not None:
+        whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
     if cost != 0:
         return [*whole, *spelt, *UNREAD]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
@@ -124,6 +136,7 @@ def _before_name(reading: Reading, all_: list[Reading], bearer: str, context: Co
     )
     # Of two people, only the first may bear the title.
     doubt = other_gender * (1 if bearer == "plur" else 5) - (reading.kind == "epithets")
+    doubt += 3 * (reading.case == "nomn")
     return reading._replace(cost=reading.cost + doubt - 7.5, odd_number=0)
 
 

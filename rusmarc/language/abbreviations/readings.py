@@ -20,6 +20,7 @@ from rusmarc.tables import table
 UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
 _PROPER = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"}
 _PART = re.compile(rf"({CONTRACTION.pattern}(?!\.-)|[^-. ]+)(\.?)")
+NUMBER = re.compile(rf"[\dIVXLХ-]+(?:-[а-я]{{1,3}})?")
 _RIVER = re.compile(r"(?<=\.)-на-\w+$")  # Рост.-на-Дону
 _RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]+|СПб")
 _MARKS = {
@@ -72,7 +73,7 @@ def as_written(text: str) -> tuple[Reading, ...]:
         return (Reading(role, small, stem=small),)
     if not text[0].isalnum():
         return (Reading("aside" if text in "№+&'" else "break"),)
-    if re.fullmatch(r"[\dIVXLХ-]+(?:-[а-я]{1,3})?", text):
+    if NUMBER.fullmatch(text):
         return (Reading("aside"),)
     if small in table("abbreviations/grammar")["prepositions"]:
         return (Reading("preposition", small, stem=small),)
@@ -86,7 +87,10 @@ def as_written(text: str) -> tuple[Reading, ...]:
                 )
     if not _RUSSIAN.fullmatch(text.rpartition("-")[2]):
         return (_NAME,)
-    found = {reading: None for parse in _parses(small) for reading in _of_parse(parse, text)}
+    parsed = _parses(small)
+    if text.islower():
+        parsed = [parse for parse in parsed if parse.tags.isdisjoint(_PROPER)] or parsed
+    found = {reading: None for parse in parsed for reading in _of_parse(parse, text)}
     # "Службы" is a genitive singular far more often than a nominative plural.
     singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
     readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
@@ -112,8 +116,8 @@ def _is_known(word: str) -> bool:
 def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
     tags = parse.tags
     role = "noun" if "NOUN" in tags else "adjective"
-    proper = role == "noun" and not tags.isdisjoint(_PROPER)
-    if tags.isdisjoint({"NOUN", "ADJF", "PRTF"}) or (proper and text.islower() and parse.known):
+    proper = role == "noun" and not tags.isdisjoint(_PROPER) and not text.islower()
+    if tags.isdisjoint({"NOUN", "ADJF", "PRTF"}):
         return
     sense = lexicon.listed(parse.lemma)
     kind = "people" if role == "noun" and "anim" in tags else "common"
@@ -123,6 +127,8 @@ def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
         kind = sense.kind
     elif "PRTF" in tags:
         kind = "participles"
+    elif role == "adjective" and text[0].isupper() and parse.lemma.endswith(("ский", "цкий")):
+        kind = "regions"
     odd = 0 if role != "noun" else 2 if not sense else 0 if sense.plural else 3.5
     for case in CASES:
         if case in tags or (case == "loct" and "loc2" in tags):
@@ -149,7 +155,9 @@ def is_whole(text: str, last: bool) -> float | None:
         return 0
     # "Ком." and "мед." are words as well, but hardly in a name.
     nouns = any(sense.kind not in ADJECTIVES for sense in customary)
-    return 6 if nouns or len(short) < 4 or (text.islower() and customary[0].kind == "regions") else 1
+    return (
+        6 if nouns or len(short) < 4 or (text.islower() and customary[0].kind == "regions") else 1
+    )
 
 
 @lru_cache(maxsize=10_000)
@@ -158,10 +166,11 @@ def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
     whole = key(text)
     if mine := [full for short, full in context.own if key(short) == whole]:
         return tuple(_of_own(mine[0], text))
-    if invariable := table("abbreviations/irregular")["invariable"].get(whole):
-        return (
-            Reading("preposition", with_capital_of(invariable, text), stem=invariable, spelt=True),
-        )
+    if full := invariable(text):
+        return (Reading("preposition", full, stem=key(full), spelt=True),)
+    guards = table("abbreviations/irregular")["guards"].get(whole)
+    if guards and (context.setting == "person" or not lexicon.usual(whole)):
+        return (Reading("aside", with_capital_of(guards, text), spelt=True),)
     if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
         return tuple(reading for sense in found for reading in _declined(sense, text, context))
     if river := _RIVER.search(text):
@@ -176,6 +185,12 @@ def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
     for part, part_stop in reversed(before):
         readings = list(_joined(part, bool(part_stop), readings, context))
     return tuple(r._replace(spelt=True) for r in readings if r.spelt or text != written)
+
+
+def invariable(text: str) -> str | None:
+    """The full word, if the abbreviation has but one reading and one form."""
+    full = table("abbreviations/irregular")["invariable"].get(key(text))
+    return with_capital_of(full, text) if full and not text.isupper() else None
 
 
 def _of_own(full: str, text: str) -> Iterator[Reading]:
@@ -226,7 +241,8 @@ def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
                 cost=cost,
                 odd_number=odd,
                 spelt=True,
-                guess=sense.cost >= GUESS,
+                # "Муз." may be a musician, but a cataloguer should look.
+                guess=sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0),
             )
 
 
@@ -275,7 +291,9 @@ def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Ite
             # Only a place joins the name of a place.
             place = cut and last.kind == "regions" and last.text[0].isupper()
             for start in starts:
-                yield _compound(start, last, 2 * noun_first + 6 * (place and start.kind != "regions"))
+                yield _compound(
+                    start, last, 2 * noun_first + 6 * (place and start.kind != "regions")
+                )
         elif not cut:
             yield _compound(starts[0], last, 4 if short.endswith("о") else 1)
 
@@ -291,10 +309,10 @@ def _compound(first: Reading, last: Reading, cost: float) -> Reading:
     )
 
 
-def stays(text: str) -> bool:
+def stays(text: str, before_name: bool = True) -> bool:
     """Whether a word with a stop is an initial, or an abbreviation that even a full name keeps."""
-    if text[0].isupper() and key(text) in usage("forenames"):
-        return True
+    if text.istitle() and key(text) in usage("forenames"):
+        return before_name or not lexicon.usual(key(text))
     if all(len(part) == 1 for part in re.split(r"[-. ]+", text)):
         return text.isupper() or not lexicon.usual(key(text))
     return key(text) in usage("always_kept")

@@ -1,14 +1,15 @@
 """Sums up what can be seen around each word: capitals, names, and words that govern a case."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import dropwhile
 from typing import Literal, NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.grammar import governed_by
-from rusmarc.language.abbreviations.readings import as_written, stays
+from rusmarc.language.abbreviations.readings import NUMBER, as_written, stays
 from rusmarc.language.abbreviations.words import CONTRACTION, Word, is_cut, key, usage
 from rusmarc.language.morphology import parses
+from rusmarc.tables import table
 
 Shape = Literal["none", "small", "capital", "name", "acronym", "mark"]
 QUOTES = ('"', "“", "”")
@@ -23,6 +24,7 @@ class Around(NamedTuple):
     cases: frozenset[str]  # those that anything here calls for
     odd_capital: float  # the cost of going on with a phrase in spite of this word's capital
     honour: bool  # within "ордена Ленина" or its like, which part adjectives from their noun
+    in_date: bool  # "пол." in "2-я пол. XIX в."
     bearer: str | None  # the gender of the person named next: empty if it is not plain
     see: bool  # a bishop has been named
     opens: bool  # the word may be a title, and begins the text or follows a comma
@@ -36,10 +38,11 @@ def surroundings(found: list[Word]) -> list[Around]:
     honour = see = dedication = after_cut = False
     for at, (word, shown) in enumerate(zip(found, _cases_shown(found), strict=True)):
         short = key(word.text)
-        honour = word.text in ("ордена", "орденов") or (
-            honour and (short in usage("orders") or word.text in (*QUOTES, *"«»,"))
-        )
         last = at + 1 == len(found)
+        if word.text in ("ордена", "орденов"):
+            honour = not last and _in_order(found[at + 1])
+        elif honour:
+            honour = _in_order(word)
         titled = _may_be_title(word.text, word.stop)
         result.append(
             Around(
@@ -48,6 +51,7 @@ def surroundings(found: list[Word]) -> list[Around]:
                 _USUAL_CASES | governed | shown,
                 (0.25 if all_capitals else 1.5) if after_cut and word.capital else 0.0,
                 honour,
+                word.stop and short in _date_words() and _by_number(found, at),
                 _bearer(found[at + 1 :], dedication) if titled else None,
                 see,
                 titled and (at == 0 or found[at - 1].text == ","),
@@ -65,9 +69,23 @@ def _shape(text: str, stop: bool) -> Shape:
     if not text[0].isupper():
         return "small" if text[0].islower() else "mark"
     if text.isupper():
-        return "acronym"
+        return "name" if stop and len(text) == 1 else "acronym"
     proper = not (stop and is_cut(text)) and not CONTRACTION.search(text)
     return "name" if proper and all(r.kind == "name" for r in as_written(text)) else "capital"
+
+
+def _in_order(word: Word) -> bool:
+    return key(word.text) in usage("orders") or word.text in (*QUOTES, *"«»,")
+
+
+@cache
+def _date_words() -> frozenset[str]:
+    phrases = (phrase for listed in table("dates")["ru"].values() for phrase in listed)
+    return frozenset(word for phrase in phrases for word in phrase.split() if len(word) > 1)
+
+
+def _by_number(found: list[Word], at: int) -> bool:
+    return at + 1 < len(found) and bool(NUMBER.fullmatch(found[at + 1].text))
 
 
 def _senses(text: str, stop: bool) -> tuple[lexicon.Sense, ...]:
@@ -117,7 +135,7 @@ def _bearer(rest: list[Word], dedication: bool) -> str | None:
         initial = word.stop and word.capital and stays(word.text)
         if not initial and _may_be_title(word.text, word.stop):
             continue
-        if (sex := "" if initial else _sex_of_name(word.text)) is not None:
+        if (sex := "" if initial else _sex_of_name(word.text, dedication)) is not None:
             return "plur" if _two_names(rest[at:]) else sex
         # In a dedication a rank may be long: "имени ген. армии В. Ф. Маргелова".
         if not word.text[0].isalnum() or not (dedication or _is_person(word.text)):
@@ -129,17 +147,19 @@ def _two_names(rest: list[Word]) -> bool:
     after = list(dropwhile(lambda word: word.capital, rest))
     if len(after) < 2 or after[0].text != "и":
         return False
-    return len(after[1].text) == 1 or _sex_of_name(after[1].text) is not None
+    return len(after[1].text) == 1 or _sex_of_name(after[1].text, False) is not None
 
 
 @lru_cache(maxsize=20_000)
-def _sex_of_name(text: str) -> str | None:
+def _sex_of_name(text: str, dedication: bool) -> str | None:
     if not text[0].isupper() or text.isupper() or lexicon.usual(key(text)):
         return None
     found = parses(text)
     names = [p.tags for p in found if p.tags & {"Name", "Surn"} and "sing" in p.tags]
     # "Московского" and "Наций" are names too, but only in the dictionary.
     if not names or "Geox" in found[0].tags or any(lexicon.listed(p.lemma) for p in found):
+        return None
+    if not dedication and any("ADJF" in p.tags and "Poss" not in p.tags for p in found):
         return None
     genitive = [tags for tags in names if "gent" in tags] or names
     sexes = {sex for tags in genitive for sex in ("masc", "femn") if sex in tags}

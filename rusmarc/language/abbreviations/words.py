@@ -14,7 +14,7 @@ _CONSONANTS = "бвгджзйклмнпрстфхцчшщ"
 _TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
 CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
 # These begin with the mark and look back from it, which is many times quicker than the reverse.
-_STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхи]\.)|-[А-Я]?[а-я])")
+_STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхио]\.)|-[А-Я]?[а-я])")
 _HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
 _QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
 _NOT_RUSSIAN = re.compile(
@@ -93,7 +93,7 @@ def _word() -> re.Pattern[str]:
         for short in table("abbreviations/usage")["two_words"]
     )
     compound = r"\w+(?:(?:\.?-|\.- (?=[а-я])|\. -(?=[а-я])|['’\u0301])\w+)*"
-    return re.compile(rf"((?i:{spaced})(?=\.)|{compound})(\.(?!\.))?|(\S)")
+    return re.compile(rf"((?i:{spaced})(?=\.)|{compound})(\.(?!\.\.))?|(\S)")
 
 
 def words(text: str) -> list[Word]:
