@@ -37,8 +37,8 @@ def contradict(one: Name, other: Name) -> bool:
     if one.kind != other.kind:
         return True
     if one.kind != "person":
-        shorter, longer = sorted((one.words, other.words), key=len)
-        unit = len(shorter) < len(longer) and all(map(same_word, shorter, longer))
+        body, part = sorted((one, other), key=lambda name: len(name.words))
+        unit = len(body.words) in part.units and all(map(same_word, body.words, part.words))
         return unit or _marks_conflict(one, other)
     if one.entry != other.entry:
         return differ_in_gender(one.entry, other.entry) or _marks_conflict(one, other)
@@ -109,9 +109,14 @@ def _surname_fit(one: Name, other: Name) -> Fit:
     # Beside `младший`, the plain name is as likely the elder's.
     if one.kin != other.kin or one.number != other.number:
         return Fit.POSSIBLE
-    # `Алексей` and `А. П.` each know something that the other does not confirm.
-    nested = _spells_out(one.words, other.words) or _spells_out(other.words, one.words)
-    return Fit.LIKELY if nested else Fit.POSSIBLE
+    brief, full = (one, other) if _spells_out(other.words, one.words) else (other, one)
+    # `Алексей` and `А. П.` each know something that the other does not confirm,
+    if not _spells_out(full.words, brief.words):
+        return Fit.POSSIBLE
+    # and so do `А. (священник)` and `А. П.`
+    unconfirmed = (brief.ranks or brief.notes) and not (full.ranks or full.notes)
+    vague = unconfirmed and brief.is_vague and brief.words != full.words
+    return Fit.POSSIBLE if vague else Fit.LIKELY
 
 
 def _forename_fit(one: Name, other: Name) -> Fit:
@@ -123,7 +128,8 @@ def _forename_fit(one: Name, other: Name) -> Fit:
     if one.kin != other.kin or one.number != other.number:
         return Fit.POSSIBLE
     same_see = one.ranks and other.ranks and one.notes and other.notes
-    sole_name = not (one.ranks or other.ranks or one.byname or other.byname)
+    # `Гомер` needs no more than that. `Н. А.` is anyone.
+    sole_name = not (one.ranks or other.ranks or one.byname or other.byname or " " in one.entry)
     return Fit.LIKELY if one == other or one.number or same_see or sole_name else Fit.POSSIBLE
 
 

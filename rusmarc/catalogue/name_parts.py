@@ -1,6 +1,8 @@
 """A name taken apart for comparing, with all that is mere spelling folded away."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from sys import intern
 from typing import NamedTuple
@@ -15,7 +17,7 @@ from rusmarc.headings.style import make_style
 from rusmarc.language.abbreviations.words import CONTRACTION
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import PARTICLES
-from rusmarc.language.letters import APOSTROPHES, fold
+from rusmarc.language.letters import APOSTROPHES, UPPER, fold
 from rusmarc.language.numerals import ORDINAL_ENDING, from_roman, ordinal_number
 from rusmarc.language.sort_order import without_leading_particles
 from rusmarc.language.typography import split_outside
@@ -30,6 +32,7 @@ _OLD_LETTERS = str.maketrans("ѣѳѵ", "ефи", APOSTROPHES + "\u0301")
 _OLD_ENDINGS = re.compile(r"ъ\b|і(?=[аеийоуюя])")
 _MAY_BE_OLD = re.compile(f"[ѣѳѵъі{APOSTROPHES}\u0301]")
 _WORD = re.compile(r"(\d+)(?:" + ORDINAL_ENDING + r")?|([^\W\d_]+(?:·\w+)?)(\.?)")
+_UNIT_END = re.compile(rf"\w{{4}}\. (?=[{UPPER}])")
 _SLASHES = re.compile(r"[\\/]+")
 _FILE_PREFIX = re.compile(r"\D*")
 
@@ -44,6 +47,7 @@ class Name(NamedTuple):
     byname: Words = ()  # a secular name, an epithet, the holder of an office
     ranks: Words = ()  # titles, ranks and degrees, which change in a lifetime
     notes: Words = ()  # the other words of the qualifiers: a calling, a see, a place
+    units: tuple[int, ...] = ()  # how many words stand before each subordinate unit
 
     @property
     def block(self) -> str:
@@ -53,16 +57,17 @@ class Name(NamedTuple):
 
     @property
     def is_vague(self) -> bool:
-        """Whether it is a surname with at most one initial, and nothing else to go by."""
-        brief = len(self.words) < 2 and all(map(is_cut, self.words))
-        return self.kind == "person" and brief and self.life == UNDATED and not self.byname
+        """Whether it is one word with at most one initial, and nothing sure to go by."""
+        if self.kind != "person" or len(self.words) > 1 or not all(map(is_cut, self.words)):
+            return False
+        return self.life == UNDATED and not (self.byname or self.number or self.kin)
 
     @property
     def fullness(self) -> tuple[int, ...]:
         return (
             sum(not is_cut(word) for word in self.words),
             len(self.words),
-            bool(self.number) + bool(self.kin) + len(self.byname),
+            bool(self.number) + bool(self.kin) + (0 if self.words else len(self.byname)),
             bool(self.life.born) + bool(self.life.died),
             bool(self.ranks or self.notes),
         )
@@ -74,6 +79,12 @@ def name_of(field: DataField) -> Name:
     if kind != "person":
         return _corporate(spelt_out(field, ()), kind)
     return _person(spelt_out(field, ()) if "c" in field.codes else field)
+
+
+def initials_by_surname(names: Iterable[Name]) -> Counter[str]:
+    """How many different first initials each surname has."""
+    persons = {(n.entry, n.words[0][0]) for n in names if n.kind == "person" and n.words}
+    return Counter(surname for surname, _ in persons)
 
 
 def numbers_of(field: DataField) -> tuple[str, ...]:
@@ -134,15 +145,15 @@ def _person(field: DataField) -> Name:
         figure, _, epithet = numeral.partition(" ")
         number = str(ordinal_number(figure.upper()) or "")
         byname += _name_words(epithet if number else numeral)
+    secular: Words = ()  # any name after the first is the same one again, or a pen name
     ranks: set[str] = set()
     notes: set[str] = set()
     for value in field.get_all("c") if "c" in first else ():
         added = _addition(value)
-        kin, byname = kin or added.kin, byname + added.byname
-        number = number or added.number
+        kin, secular, number = kin or added.kin, secular or added.byname, number or added.number
         ranks.update(added.ranks)
         notes.update(added.notes)
-    life = lifetime(first.get("f", ""))
+    life, byname = lifetime(first.get("f", "")), byname + secular
     return Name(
         "person", entry, forenames, life, number, kin, byname, _sorted(ranks), _sorted(notes)
     )
@@ -198,7 +209,7 @@ def _addition(value: str) -> Name:
         if number := ordinal_number(piece):
             said = said._replace(number=str(number))
         elif looks_like_name(piece) and words and not any(kin) and not _is_rank(words[0]):
-            said = said._replace(byname=said.byname + _name_words(piece))
+            said = said._replace(byname=said.byname or _name_words(piece))
         else:
             notes = tuple(word for word in _telling(words) if word not in ranks)
             said = said._replace(ranks=said.ranks + ranks, notes=said.notes + notes)
@@ -208,7 +219,7 @@ def _addition(value: str) -> Name:
 def _corporate(field: DataField, kind: Kind) -> Name:
     """Units run together, as they print alike whether one subfield holds them or several."""
     words: Words = ()
-    numbers, dates, qualifiers = [], [], []
+    numbers, dates, qualifiers, units = [], [], [], []
     for code, value in field.subfields:
         if code == "f":
             dates.append(value)
@@ -218,6 +229,9 @@ def _corporate(field: DataField, kind: Kind) -> Name:
             qualifiers.append(unbracket(value))
         elif code.isalpha():
             name, stored = unit_name(value, _STYLE)
+            starts = [0] if code not in "agh" else []
+            starts += [len(words_of(name[: stop.end()])) for stop in _UNIT_END.finditer(name)]
+            units += [len(words) + start for start in starts]
             words += words_of(name)
             qualifiers += stored
     holder: Words = ()
@@ -241,6 +255,7 @@ def _corporate(field: DataField, kind: Kind) -> Name:
         ";".join(filter(None, numbers)),
         byname=holder,
         notes=_sorted(notes),
+        units=tuple(units),
     )
 
 

@@ -1,6 +1,7 @@
 """The options that choose rules, shared by `audit` and `fix`."""
 
 from rusmarc.cli import options
+from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
 from rusmarc.headings.definitions import DIALECTS
 from rusmarc.rules.linter import Linter
@@ -28,6 +29,7 @@ RULE_OPTIONS = (
         "Judge every record as this. Default: told by language and script.",
         "Считать все записи записями этого формата. По умолчанию определяется по языку и графике.",
     ),
+    AUTHORITY,
 )
 
 
@@ -38,4 +40,5 @@ def make_linter(run: Run) -> Linter:
         chosen_severities(run["severity"] or {}),
         run["dialect"],
         run.console.language,
+        load_authorities(run),
     )

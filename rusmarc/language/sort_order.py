@@ -40,7 +40,7 @@ _RANKS = _Ranks()
 
 
 def sort_key(heading: str) -> str:
-    """Case, ё, accents, quotation marks and a leading particle do not count; numbers go by value."""
+    """Case, ё, accents, quotes and a leading particle do not count; numbers go by value."""
     text = without_leading_particles(heading)
     cyrillic = bool(HAS_CYRILLIC.search(text))
 

@@ -13,6 +13,7 @@ from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.items import Item, Items
+from rusmarc.rules.lookup import AuthorityFile
 from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import REMOVED, Fault, Practice, Rule, Safety, Severity
 from rusmarc.rules.wording import clause_of, line_of, message_of
@@ -55,7 +56,7 @@ class Linter:
     severities: Mapping[str, Severity] = attribute(default_factory=dict)
     dialect: Dialect | None = None  # told from each record unless it is given
     language: Language = "en"
-    authorities: Any = None
+    authorities: AuthorityFile | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name[0] != "_"}

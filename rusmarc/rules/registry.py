@@ -23,6 +23,7 @@ _MODULES: tuple[str, ...] = (
     "responsibility",
     "title_statement",
     "abbreviations",
+    "authorities",
 )
 FAMILIES = {
     "FMT": Message("Format", "Формат"),

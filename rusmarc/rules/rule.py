@@ -10,6 +10,7 @@ from rusmarc.headings.style import Style
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.items import Item
+from rusmarc.rules.lookup import AuthorityFile
 
 Severity = Literal["error", "warning", "notice"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
@@ -27,7 +28,7 @@ class Practice(NamedTuple):
 
     style: Style
     dialect: Dialect
-    authorities: Any = None  # the index of an authority file, if one was given
+    authorities: AuthorityFile | None = None
 
 
 class Fault(NamedTuple):
@@ -59,9 +60,7 @@ class Rule:
     russian: bool = False  # it holds for RUSMARC records only
     only_2023: bool = False  # it holds only under a standard that spells abbreviations out
     clause_2000: str = ""  # the clause under the older standards, where it differs
-    authority: str = (
-        ""  # the authority record that the examples need; marks a rule that needs a file
-    )
+    authority: str = ""  # the examples' authority record; it marks a rule that needs such a file
 
     # When the check is worth running. These only save time: the check has the last word.
     tags: frozenset[str] = NAME_TAGS
