@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.records.field import DataField
 
 # Subfields that hold the words of a name. The rest are codes, links or a library's own.
@@ -44,5 +45,7 @@ def with_indicator(field: DataField, which: int, value: str) -> DataField:
     """The field with indicator 1 or 2 set. A field that lacks two indicators is left."""
     if len(field.indicators) != 2:
         return field
-    first, second = field.indicators
+    first, second = field.indicators[0], field.indicators[1]
+    if which == 2 and second == " " and DEFINITIONS[field.tag].kind == "person":
+        first = " "  # the form of name stood first, as in MARC 21
     return field._replace(indicators=value + second if which == 1 else first + value)

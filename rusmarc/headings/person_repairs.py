@@ -18,6 +18,7 @@ _FAMILY_WORDS = frozenset(table("names")["families"])
 _NAME_END = re.compile(r" ?[,(]")
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 _WORD_OR_NUMBER = re.compile(r"\w+")
+_REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+(?:вич|вна))")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
 
@@ -37,9 +38,9 @@ def numeral_in_place(field: DataField) -> DataField:
     """A ruler's numeral out of the subfields for forenames and qualifiers."""
     for at, (code, value) in enumerate(field.subfields):
         numeral = code in ("b", "c", "g") and _NUMERAL.fullmatch(value) and from_roman(value)
-        if numeral and (len(value) > 1 or code == "c" or has_lone_numeral(field)):
-            if not set("bdg") & set(field.splice(at).codes):
-                return with_indicator(field.splice(at, ("d", value)), 2, "0")
+        sure = numeral and (len(value) > 1 or code == "c" or has_lone_numeral(field))
+        if sure and set("bdg").isdisjoint(field.splice(at).codes):
+            return with_indicator(field.splice(at, ("d", value)), 2, "0")
     return field
 
 
@@ -52,10 +53,10 @@ def unpacked_entry(field: DataField) -> DataField:
         return field
     if parts.numeral and has_forenames:
         return field
-    if parts.forenames and (field.indicators[1:] == "0" and "," not in stored):
-        # In direct order `Анна К.` is a pen name; two initials leave no doubt.
-        if not are_initials(parts.forenames) or len(name_parts(parts.forenames)) < 2:
-            return field
+    # In direct order `Анна К.` is a pen name; two initials leave no doubt.
+    direct = parts.forenames and field.indicators[1:] == "0" and "," not in stored
+    if direct and (not are_initials(parts.forenames) or len(name_parts(parts.forenames)) < 2):
+        return field
     mended = with_value(field, "a", parts.entry)
     if parts.numeral:
         mended = with_indicator(with_value(mended, "d", parts.numeral), 2, "0")
@@ -70,16 +71,24 @@ def unpacked_entry(field: DataField) -> DataField:
 
 
 def unpacked_forenames(field: DataField) -> DataField:
-    """Qualifiers and dates out of `$b` and `$g`."""
+    """Qualifiers, dates and the real name behind a pen name out of `$b` and `$g`."""
+    for at, (code, value) in enumerate(field.subfields):
+        if code == "g" and (real := _REAL_NAME.fullmatch(value)):
+            own = real[1] == field.get("a")
+            field = field.splice(at, ("g", real[2]) if own else ("c", f"{real[1]}, {real[2]}"))
     for code in "gb":
         stored = clean(field.get(code))
         if "(" not in stored and "," not in stored:
             continue
         name, additions, dates = read_tail(stored)
         # UNIMARC stores the whole of `$g` in brackets.
+        if any(map(are_initials, additions)):
+            continue  # another reading of the initials
         if (additions or dates) and (name or code == "b" or dates):
             at = field.place(code)
             mended = field.splice(at, (code, name)) if name else field.splice(at)
+            if additions and looks_like_name(additions[0]) and FORENAMES.isdisjoint(mended.codes):
+                mended = with_indicator(mended, 2, "0")
             field = with_qualifiers(mended, additions, dates) or field
     return field
 

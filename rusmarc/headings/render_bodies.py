@@ -21,7 +21,7 @@ from rusmarc.records.field import DataField
 
 _SURNAME = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
 _OFFICE_HOLDER = re.compile(rf"({INITIALS}) ?({_SURNAME})|({_SURNAME}),? ({INITIALS})")
-_STOP_WITHOUT_BLANK = re.compile(r"(?<=[а-яё]{4}\.)(?=[А-ЯЁ][а-яё])")
+_STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 
 def body(field: DataField, style: Style) -> str:

@@ -59,7 +59,7 @@ def composed(field: DataField) -> DataField:
 
 
 def trimmed(field: DataField) -> DataField:
-    return reworded(field, letters.without_stray_blanks, _TEXT_AND_CODES)
+    return reworded(field, lambda text: letters.without_stray_blanks(text) or text, _TEXT_AND_CODES)
 
 
 def one_script(field: DataField) -> DataField:

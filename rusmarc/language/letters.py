@@ -26,6 +26,8 @@ INVISIBLE = re.compile(
 )
 _ODD_BLANK = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
 _BLANK_RUN = re.compile(r"\s{2,}")
+# Blanks beside a dash stand for a missing date: `1946 —    `, `;     — 879`.
+_MISSING_DATE = re.compile(r"((?<=\d) ?[-–—] +(?=$|[;)>])|(?:^|(?<=[;(<])) +[-–—] ?(?=\d))")
 # UTF-8 Cyrillic shown as Windows-1251 or Latin-1: every second character is a lead byte.
 ENCODED_TWICE = re.compile("(?:[РС][^\x00-\x7fА-я]|Р[А-я](?=[РС][^\x00-\x7f])){2}|(?:[ÐÑ].){3}")
 
@@ -48,7 +50,11 @@ def without_invisible(text: str) -> str:
 
 
 def without_stray_blanks(text: str) -> str:
-    return _BLANK_RUN.sub(" ", text.strip())
+    pieces = _MISSING_DATE.split(text)
+    pieces[0] = pieces[0].lstrip()
+    pieces[-1] = pieces[-1].rstrip()
+    pieces[::2] = [_BLANK_RUN.sub(" ", piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def composed(text: str) -> str:

@@ -48,6 +48,11 @@ def initials_in_script(text: str, script: Script) -> str:
     return text if _OTHER[script].search(mended) else mended
 
 
+def as_cyrillic(text: str) -> str:
+    """Every Latin twin as its Cyrillic letter: for comparing texts, not for keeping."""
+    return text.translate(_INTO["Cyrillic"])
+
+
 def sure_script(text: str) -> Script | None:
     """The script shown by the letters that have no twin, if they agree."""
     cyrillic = HAS_CYRILLIC.search(text.translate(_INTO["Latin"]))

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from os.path import commonprefix
+from itertools import takewhile
+from operator import eq
 
 import click
 
@@ -56,8 +57,8 @@ def diff_lines(row: Row, layout: Layout) -> str:
     lines = [
         _painted(head + (f" (001 {shown(record_id)})" if record_id else ""), layout, bold=True)
     ]
-    start = len(commonprefix([before, after]))
-    end = len(commonprefix([before[start:][::-1], after[start:][::-1]]))
+    start = _shared(before, after)
+    end = _shared(before[start:][::-1], after[start:][::-1])
     for sign, colour, text in (("-", "red", before), ("+", "green", after)):
         if text:
             stop = len(text) - end
@@ -93,6 +94,11 @@ def severity_word(severity: str, language: Language) -> str:
     return (
         SEVERITY_WORDS[severity].say(language).ljust(len(SEVERITY_WORDS["warning"].say(language)))
     )
+
+
+def _shared(one: str, other: str) -> int:
+    """How many characters both begin with."""
+    return sum(takewhile(bool, map(eq, one, other)))
 
 
 def _where(row: Row, layout: Layout) -> str:

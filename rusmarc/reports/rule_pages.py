@@ -73,9 +73,8 @@ def page(language: Language) -> str:
     for rule in rules_in_order():
         link = f"[{rule.code}](#{rule.code.lower()}-{rule.name})"
         severity = SEVERITY_WORDS[rule.severity].say(language)
-        rows.append(
-            f"| {link} | {_plain(rule.fault.say(language))} | {severity} | {fix_of(rule, language)} |"
-        )
+        fault = _plain(rule.fault.say(language))
+        rows.append(f"| {link} | {fault} | {severity} | {fix_of(rule, language)} |")
     parts.append("\n".join(rows))
     for prefix, family in FAMILIES.items():
         parts.append(f"## {prefix}: {family.say(language)}")

@@ -43,8 +43,10 @@ def literal_delimiter(field: DataField, practice: Practice) -> Fault | None:
     mended = real_delimiters(field) if field.tag in NAME_TAGS else _split_host(field)
     if mended == field:
         return None
+    # A safe fix touches nothing but names.
+    unsafe = field.tag in HOST_TAGS and "$17" not in field.content
     texts = (field.indicators, *(value for _, value in field.subfields))
-    return Fault(mended, {"text": next(text for text in texts if "$" in text).strip()})
+    return Fault(mended, {"text": next(text for text in texts if "$" in text).strip()}, unsafe)
 
 
 def _split_host(host: DataField) -> DataField:

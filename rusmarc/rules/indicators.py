@@ -114,7 +114,7 @@ def undefined_indicator(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "“{text}” needs indicator 2 to be {needed}. Change the indicator or the subfield.",
-        "При подполе «{text}» второй индикатор должен быть {needed}. Измените индикатор или подполе.",
+        "При «{text}» второй индикатор должен быть {needed}. Измените индикатор или подполе.",
     ),
     bad="700 #1$aПавел$dI$cимператор",
     good="700 #0$aПавел$dI$cимператор",
@@ -133,7 +133,11 @@ def indicator_against_subfields(field: DataField, practice: Practice) -> Fault |
 
 
 def _valid(pair: str, allowed: tuple[str, ...]) -> bool:
-    return pair[0] in allowed[0] and pair[1] in allowed[1]
+    return all(map(_fits, pair, allowed))
+
+
+def _fits(indicator: str, allowed: str) -> bool:
+    return indicator in allowed or (indicator == "|" and len(allowed) > 1)
 
 
 def _is_swapped(field: DataField) -> bool:
@@ -147,7 +151,7 @@ def _implied(field: DataField) -> str | None:
     """The one valid pair that the definition, the stored values and the subfields leave."""
     pair = ""
     for stored, allowed in zip(field.indicators, DEFINITIONS[field.tag].indicators, strict=True):
-        pair += stored if stored in allowed else allowed if len(allowed) == 1 else "?"
+        pair += stored if _fits(stored, allowed) else allowed if len(allowed) == 1 else "?"
     if pair == " ?" and DEFINITIONS[field.tag].kind == "person":
         pair = " " + (_form_of_name(field) or "?")
     return None if "?" in pair else pair
@@ -162,8 +166,7 @@ def _form_of_name(field: DataField) -> str | None:
 
 def _values(field: DataField) -> dict[str, object]:
     first, second = (
-        " ".join(allowed.replace(" ", "#").replace("|", ""))
-        for allowed in DEFINITIONS[field.tag].indicators
+        " ".join(allowed.replace(" ", "#")) for allowed in DEFINITIONS[field.tag].indicators
     )
     allowed = Message(f"first {first}, second {second}", f"первый {first}, второй {second}")
     return {"text": field.indicators.replace(" ", "#"), "allowed": allowed}

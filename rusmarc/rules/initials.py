@@ -5,6 +5,7 @@ from rusmarc.headings.editing import reworded, with_value
 from rusmarc.headings.person_repairs import FORENAMES, repeated_headings, stopped_initials
 from rusmarc.headings.person_text import looks_like_name
 from rusmarc.headings.punctuation import clean, unbracket, with_initials, without_stop
+from rusmarc.headings.text_repairs import one_script
 from rusmarc.language.initials import (
     PATRONYMIC,
     are_initials,
@@ -125,9 +126,10 @@ def initials_against_forenames(field: DataField, practice: Practice) -> Fault | 
     short, full = field.get("b"), field.get("g")
     if initials_agree(short, full):
         return None
-    short, full = clean(short), unbracket(full)
+    field = one_script(field)
+    short, full = clean(field.get("b")), unbracket(field.get("g"))
     comparable = are_initials(with_stops(short)) and looks_like_name(full) and "," not in full
-    if comparable and script_of(short) == script_of(full):
+    if comparable and script_of(short) == script_of(full) and not initials_agree(short, full):
         return Fault(None, {"short": short, "full": full})
     return None
 

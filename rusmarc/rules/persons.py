@@ -1,5 +1,7 @@
 """Parts of a person's or a family's name that stand in the wrong subfield."""
 
+import re
+
 from rusmarc.headings import person_repairs
 from rusmarc.headings.definitions import name_tags
 from rusmarc.headings.editing import with_indicator
@@ -23,6 +25,7 @@ from rusmarc.rules.rule import (
 from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
+_WORDS = re.compile(r"\(?[а-я]\D*\Z")
 _BY_FORENAME = frozenset(table("names")["known_by_forename"])
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
@@ -41,7 +44,8 @@ _REPEAT_DIFFERS = Message(
         "A $c says the whole heading again. Catalogues then print the name twice. The fix removes "
         "it, first moving dates, titles and forenames that only it holds to their own subfields.",
         "Подполе $c повторяет весь заголовок. Из-за этого имя печатается дважды. Исправление "
-        "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их подполя.",
+        "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их "
+        "подполя.",
     ),
     say=Message(
         "“{text}” repeats the heading. Remove it, keeping any dates or titles in $f and $c.",
@@ -193,16 +197,16 @@ def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
     fix="unsafe",
     tags=_PERSONS,
     on="bcdfg",
-    when=rf"\A\(?[а-я][^\d]*\Z|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
+    when=rf"\A{_WORDS.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
 )
 def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
     for at, (code, value) in enumerate(field.subfields):
         if code == "c":
-            if field.indicators[1:] == "1" and "b" not in field.codes and are_initials(value):
+            surname = field.indicators[1:] == "1" and "." not in field.get("a")
+            if surname and "b" not in field.codes and are_initials(value):
                 return Fault(field.splice(at, ("b", value)))
-        elif code in ("b", "d", "f", "g") and value.lstrip("(")[:1].islower():
-            if is_rank(unbracket(value)) and not any(map(str.isdigit, value)):
-                return Fault(field.splice(at, ("c", value)))
+        elif code in ("b", "d", "f", "g") and _WORDS.match(value) and is_rank(unbracket(value)):
+            return Fault(field.splice(at, ("c", value)))
     return None
 
 

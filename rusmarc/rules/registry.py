@@ -79,7 +79,7 @@ def chosen_codes(select: Iterable[str] = (), ignore: Iterable[str] = ()) -> tupl
 
 def chosen_severities(given: Mapping[str, str]) -> dict[str, Severity]:
     """Severity by code. A narrower key overrides a broader one."""
-    found = {}
+    found: dict[str, Severity] = {}
     for word in sorted(given, key=lambda word: -len(matching(word))):
         if given[word] not in SEVERITIES:
             raise ConfigError(_BAD_SEVERITY.fill(word=word, value=given[word]))

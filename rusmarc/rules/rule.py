@@ -60,7 +60,7 @@ class Rule:
     russian: bool = False  # it holds for RUSMARC records only
     only_2023: bool = False  # it holds only under a standard that spells abbreviations out
     clause_2000: str = ""  # the clause under the older standards, where it differs
-    authority: str = ""  # the examples' authority record; it marks a rule that needs such a file
+    authority: str = ""  # the examples' authority record; marks a rule that needs such a file
 
     # When the check is worth running. These only save time: the check has the last word.
     tags: frozenset[str] = NAME_TAGS

@@ -6,17 +6,20 @@ from typing import NamedTuple
 
 from rusmarc.headings.roles import AUTHOR, role_words
 from rusmarc.language.initials import INITIALS, PARTICLES
-from rusmarc.language.letters import LOWER, UPPER, WORD, fold
+from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
+from rusmarc.language.lookalikes import as_cyrillic
 
 _STATEMENT = re.compile("\x1f([fg])([^\x1f]*)")
 _PART = rf"[{UPPER}][{LOWER}]+"
 _SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
 _PARTICLE = f"(?:(?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))}) )*"
 _NAME = re.compile(
-    rf"(?<![\w-])(?:({INITIALS}) ?{_PARTICLE}({_SURNAME})(?![\w.]\w)|({_SURNAME}),? ({INITIALS})(?! ?{_PART}))"
+    rf"(?<![\w-])(?:({INITIALS}) ?{_PARTICLE}({_SURNAME})(?![\w.]\w)"
+    rf"|({_SURNAME}),? ({INITIALS})(?! ?{_PART}))"
 )
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и", "ъ": None, "э": "е"})
+_ODD_LETTER = re.compile("[^ -@А-яЁё]")
 _ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
@@ -38,7 +41,9 @@ def authors(title: str) -> tuple[Named, ...]:
     statement = match[2].split(";")[0]
     found, end = [], 0
     for name in _NAME.finditer(statement):
-        if not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
+        # Three letters before a stop are as likely a role: `Рис. В. Лебедева`.
+        cut_word = re.search(r"\w{3}", name[1] or name[4])
+        if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
             break
         found.append(Named(name[2] or name[3], name[1] or name[4], name[0]))
         end = name.end()
@@ -49,7 +54,9 @@ def authors(title: str) -> tuple[Named, ...]:
 
 def plain(text: str) -> str:
     """Text as surnames are compared in it: folded, and in today's letters."""
-    return fold(text).translate(_OLD_LETTERS)
+    if _ODD_LETTER.search(text):
+        return fold(as_cyrillic(composed(without_invisible(text)))).translate(_OLD_LETTERS)
+    return fold(text).replace("э", "е").replace("ъ", "")
 
 
 def find_surname(surname: str, text: str) -> int:

@@ -83,7 +83,7 @@ def empty_subfield(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "${code} may stand only once, but the field has “{text}”. Keep one, or split the field.",
-        "Подполе ${code} не повторяется, а в поле стоит «{text}». Оставьте одно или разделите поле.",
+        "Подполе ${code} не повторяется, а в поле стоит «{text}». Оставьте одно из них.",
     ),
     bad="700 #1$aИльф$bИ. А.$bИ. А.",
     good="700 #1$aИльф$bИ. А.",
@@ -174,7 +174,7 @@ def local_subfield(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "“{text}” needs a role. Add $4, such as 005 for an actor or 721 for a singer.",
-        "К подполю «{text}» нужен код отношения. Добавьте $4, например 005 (актер) или 721 (певец).",
+        "К «{text}» нужен код отношения. Добавьте $4, например 005 (актер) или 721 (певец).",
     ),
     bad="702 #1$aКараченцов$bН. П.$rРезанов",
     good="702 #1$aКараченцов$bН. П.$rРезанов$4005",
@@ -192,7 +192,7 @@ def part_without_role(field: DataField, practice: Practice) -> Fault | None:
     "error",
     clause="ISO 27729",
     about=Message(
-        "An ISNI in $o has the wrong length or check digit. It was mistyped, and identifies no one.",
+        "An ISNI in $o has the wrong length or check digit. It identifies no one.",
         "У идентификатора ISNI в $o неверная длина или контрольная цифра. Он набран с ошибкой и "
         "никого не обозначает.",
     ),

@@ -168,6 +168,7 @@ def decomposed_letter(field: DataField, practice: Practice) -> Fault | None:
     bad="700 #1$a Ермолинский $bВ.  Б.",
     good="700 #1$aЕрмолинский$bВ. Б.",
     fix="safe",
+    russian=True,
     on=_WORDS + "pr34",
     when=r"\s(?:\s|\Z|(?<=\A\s))",
 )

@@ -62,9 +62,9 @@ def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None,
         "An author's field and 200$f name different people, or spell the name differently. One "
         "of them is mistyped or was copied from another record. A surname taken from an "
         "authority file, or given a 790, may differ.",
-        "В поле автора и в 200$f названы разные лица, либо имя написано по-разному. Где-то опечатка "
-        "или данные остались от другой записи. Фамилия из авторитетного файла или с полем 790 "
-        "может отличаться.",
+        "В поле автора и в 200$f названы разные лица, либо имя написано по-разному. Где-то "
+        "опечатка или данные остались от другой записи. Фамилия из авторитетного файла или с "
+        "полем 790 может отличаться.",
     ),
     say=Message(
         "The field names “{text}”, but 200$f has “{stated}”. Check both against the book.",
@@ -165,12 +165,10 @@ def _strangers(item: Item) -> list[int]:
 
 
 def _fit(initials: str, field: DataField) -> bool:
-    forenames = [field.get("b"), field.get("g")]
-    return any(
-        initials_agree(initials, text) or initials_agree(text, initials)
-        for text in forenames
-        if text
-    )
+    if initials == field.get("b"):
+        return True
+    stated, own = plain(initials), [plain(field.get(code)) for code in "bg" if field.get(code)]
+    return any(initials_agree(stated, text) or initials_agree(text, stated) for text in own)
 
 
 def _names(name: Named, field: DataField) -> bool:
