@@ -112,6 +112,25 @@ def test_an_edit_changes_only_its_own_text(path, page):
         assert data.decode(page) == expected.decode(page)
 
 
+@given(
+    st.dictionaries(
+        st.integers(0, 2), st.lists(entries | contents.map(lambda c: ("200", c)), max_size=2)
+    )
+)
+def test_an_edited_record_is_what_packing_it_anew_would_give(changes):
+    stored = [entry for at, old in enumerate(FIELDS) for entry in changes.get(at, [old])]
+    assert next(rusmarc.read(GOOD)).edited(changes).as_marc() == iso(stored)
+
+
+def test_an_edit_leaves_the_order_of_the_data():
+    def turned(data):
+        return data[:36] + data[48:60] + data[36:48] + data[60:]
+
+    new = ("200", "1 \x1faСказки")
+    edited = next(rusmarc.read(turned(GOOD))).edited({2: [new]})
+    assert edited.as_marc() == turned(iso([FIELDS[0], new, FIELDS[2]]))
+
+
 @every_sample
 def test_fields_can_be_dropped_and_added(path):
     record = next(rusmarc.read(path))

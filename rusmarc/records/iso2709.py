@@ -237,6 +237,33 @@ def pack(leader: bytes, fields: Iterable[RawField]) -> bytes:
     return b"\x1e".join([head + b"".join(entries), *pieces, b"\x1d"])
 
 
+def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | None:
+    """The record with one field's data changed where it lies, and the old data.
+
+    None where that will not do, and the record must be packed anew.
+    """
+    base, entry, new = int(data[12:17]), 24 + 12 * place, field[1]
+    if not 24 <= entry < base - 1 or data[entry : entry + 3] != field[0].encode():
+        return None
+    offset = data[entry + 7 : entry + 12]
+    start = base + int(offset)
+    end = start + int(data[entry + 3 : entry + 7]) - 1
+    growth = len(new) - (end - start)
+    fits = len(new) < _LONGEST_FIELD and len(data) + growth <= _LONGEST
+    if not fits or data[start - 1 : start] != b"\x1e" or data.find(b"\x1e", start) != end:
+        return None
+    head = bytearray(data[:start])
+    head[:5] = b"%05d" % (len(data) + growth)
+    head[entry + 3 : entry + 7] = b"%04d" % (len(new) + 1)
+    for at in range(31, base, 12):
+        other = data[at : at + 5]
+        if other >= offset and at != entry + 7:
+            if not end < base + int(other) < len(data):
+                return None
+            head[at : at + 5] = b"%05d" % (int(other) + growth)
+    return b"".join([head, new, data[end:]]), data[start:end]
+
+
 @lru_cache(maxsize=256)
 def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[bytes, bytes]]]:
     """Searches a directory. Each hit is the entries passed over, and the entry that is wanted."""

@@ -168,6 +168,8 @@ class Record(pymarc.Record):
                 for tag, content in changes[place]:
                     encode(content, record._codec, tag)
             return record._successor(b"", record._head, entries)
+        if data := record._spliced(changes):
+            return record._successor(data)
         fields = iso2709.unpack(record._data)
         for place in sorted(changes, reverse=True):
             record._decode(*fields[place], "strict")
@@ -235,6 +237,17 @@ class Record(pymarc.Record):
         return tag, encode(
             irbis.to_carets(content) if self._has_carets else content, self._codec, tag
         )
+
+    def _spliced(self, changes: Mapping[int, Sequence[Entry]]) -> bytes | None:
+        """The quick way to the usual edit, one field for one."""
+        data = self._data
+        for place, new in changes.items():
+            done = len(new) == 1 and iso2709.replaced(data, place, self._encode(*new[0]))
+            if not done:
+                return None
+            data, old = done
+            self._decode(new[0][0], old, "strict")
+        return data
 
     def _view_changed(self) -> bool:
         if self._leader is not None and self.leader_text != self._stored_head:
