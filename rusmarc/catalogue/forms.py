@@ -62,7 +62,7 @@ class Spelling:
 
     @property
     def field(self) -> DataField:
-        return name_only(DataField.from_content(self.tag, self.content[3:]))
+        return DataField.from_content(self.tag, self.content[3:])
 
 
 class Forms:
@@ -96,16 +96,19 @@ class Forms:
         key = _KIND_TAGS[stored[:3]] + stored[3:]
         if known := self.spellings.get(key):
             return known
-        field = mended(DataField.from_content(key[:3], key[3:]))
+        whole = DataField.from_content(key[:3], key[3:])
+        bare = name_only(whole)
+        field = mended(bare)
         if not (heading := render_ready(field, self.style, role=False)):
             return None
-        name, numbers = name_of(name_only(field)), numbers_of(field)
+        name, numbers = name_of(field), numbers_of(field)
         if numbers and self.authorities:
             numbers = tuple(n for n in numbers if not self.authorities.belies(name, n))
         usage = self.usages.get((name, numbers))
         if not usage:
             usage = self.usages[name, numbers] = Usage(name, numbers)
-        spelling = self.spellings[key] = Spelling(intern(stored[:3]), key, heading, usage)
+        content = key if bare == whole else key[:3] + bare.content
+        spelling = self.spellings[key] = Spelling(intern(stored[:3]), content, heading, usage)
         return spelling
 
 

@@ -113,7 +113,7 @@ class NameIndex:
                 continue
             preferred, forms, accepted = cluster
             model = (accepted or forms[0].model_field).line
-            if len(forms) > 1:
+            if len(forms) > 2 or accepted:
                 forms = sorted(forms, key=lambda f: (f.heading != preferred, sort_key(f.heading)))
             for form in forms:
                 reason = self._reason(form, cluster)

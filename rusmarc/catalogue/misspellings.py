@@ -22,6 +22,9 @@ def misspellings(counts: Mapping[Name, int]) -> Iterator[tuple[Name, Name]]:
         return _is_known(name.entry), spread[name.entry], counts[name], name
 
     for one, other in _near_pairs(persons):
+        is_lone = 1 in (spread[one.entry], spread[other.entry])
+        if not is_lone and not _same_life(one, other):
+            continue  # spares the dictionary, which is slow
         if fit(one, other) and not differ_in_gender(one.entry, other.entry):
             wrong, right = sorted((one, other), key=standing)
             if _is_slip(wrong, right, spread[wrong.entry] == 1):
@@ -63,7 +66,7 @@ def _near(entry: str, entries: list[str]) -> list[int]:
 def _is_slip(wrong: Name, right: Name, is_lone: bool) -> bool:
     """`is_lone`: no one with another initial bears the doubtful surname in this catalogue."""
     real = _is_known(wrong.entry)
-    if wrong.life == right.life and wrong.life.first_year and wrong.life.last_year:
+    if _same_life(wrong, right):
         return not real or not (is_cut(wrong.words[0]) or is_cut(right.words[0]))
     if real or not is_lone or not _in_full(wrong):
         return False
@@ -71,6 +74,10 @@ def _is_slip(wrong: Name, right: Name, is_lone: bool) -> bool:
         return True
     enough = _MIDDLING if _is_known(right.entry) else _LONG
     return len(right.entry) >= enough and _distance(wrong.entry, right.entry) == 1
+
+
+def _same_life(one: Name, other: Name) -> bool:
+    return one.life == other.life and bool(one.life.first_year and one.life.last_year)
 
 
 def _in_full(name: Name) -> bool:

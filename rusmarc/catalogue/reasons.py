@@ -1,6 +1,8 @@
 """Says why a form is in its group, or why it is in none."""
 
 from collections.abc import Iterator
+from functools import cache
+from operator import attrgetter
 
 from rusmarc.catalogue.comparison import fit
 from rusmarc.catalogue.groups import Usage
@@ -24,6 +26,8 @@ SHARED = Message(
     "инициалы",
 )
 
+_qualifiers = attrgetter("number", "kin", "byname", "ranks", "notes")
+
 _NUMBER = Message("the same authority number", "тот же авторитетный номер")
 _AUTHORITY = Message("a form of the authority record", "форма из авторитетной записи")
 _VARIANT = Message("tied by a 79X field", "связь через поле 79X")
@@ -44,9 +48,9 @@ def reason(usage: Usage, heading: str, preferred: Name, preferred_heading: str) 
     """What joins a form to the preferred form of its group."""
     name, group = usage.name, usage.group
     if name.block == preferred.block and fit(name, preferred):
-        found = list(_differences(name, preferred)) or list(_slips(heading, preferred_heading))
-        what = Message(*(", ".join(side) for side in zip(*found, strict=True)))
-        return _DIFFERS.fill(what=what)
+        return _listed(
+            tuple(_differences(name, preferred)) or tuple(_slips(heading, preferred_heading))
+        )
     if usage.is_misspelt:
         return _MISSPELT
     if group.entry and any(name.block == form.block for form in group.entry.names):
@@ -58,12 +62,18 @@ def reason(usage: Usage, heading: str, preferred: Name, preferred_heading: str) 
     return _INDIRECT
 
 
+@cache
+def _listed(differences: tuple[Message, ...]) -> Message:
+    what = Message(*(", ".join(side) for side in zip(*differences, strict=True)))
+    return _DIFFERS.fill(what=what)
+
+
 def _differences(one: Name, other: Name) -> Iterator[Message]:
     if one.words != other.words:
         yield _INITIALS if one.kind == "person" else _ABBREVIATED
     if one.life != other.life:
         yield _DATES
-    if one._replace(words=other.words, life=other.life, units=other.units) != other:
+    if _qualifiers(one) != _qualifiers(other):
         yield _QUALIFIERS
 
 
@@ -77,5 +87,5 @@ def _slips(one: str, other: str) -> Iterator[Message]:
     else:
         if one.lower() != other.lower():
             yield _YO
-        if list(map(str.isupper, one)) != list(map(str.isupper, other)):
+        if one.replace("ё", "е").replace("Ё", "Е") != other.replace("ё", "е").replace("Ё", "Е"):
             yield _CASE

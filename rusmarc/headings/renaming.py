@@ -19,7 +19,8 @@ def name_only(field: DataField) -> DataField:
     """A 7XX field with nothing but its name subfields and `$3`."""
     codes = NAME_CODES[DEFINITIONS[field.tag].kind]
     field = latin_codes(real_delimiters(field))
-    return field.with_subfields([s for s in field.subfields if s[0] in codes or s[0] == "3"])
+    kept = [subfield for subfield in field.subfields if subfield[0] in codes or subfield[0] == "3"]
+    return field if len(kept) == len(field.subfields) else field.with_subfields(kept)
 
 
 def with_name(field: DataField, name: DataField) -> DataField:
