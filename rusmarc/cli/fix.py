@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from rusmarc.batch import Batch, Portion, Records, bibliographic
+from rusmarc.catalogue.review import Change, Outcome, Verdicts
 from rusmarc.cli import options, record_output
 from rusmarc.cli.linting import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
@@ -15,8 +16,9 @@ from rusmarc.records.record import Record
 from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.rules.items import Items
-from rusmarc.rules.linter import Step
-from rusmarc.rules.wording import line_of
+from rusmarc.rules.linter import Linter
+from rusmarc.rules.registry import rules_by_code
+from rusmarc.rules.rule import REMOVED
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
@@ -28,6 +30,7 @@ _EXAMPLES = """
 rusmarc fix export.iso --diff
 rusmarc fix export.iso -o fixed.iso --log changes.csv
 rusmarc fix export.iso -o fixed.iso --unsafe --select GST
+rusmarc fix export.iso -o fixed.iso --apply review.xlsx
 """
 _PARAMETERS = (
     options.FILES,
@@ -35,6 +38,13 @@ _PARAMETERS = (
         "--unsafe",
         "Also make the fixes that are very likely right, but want a look.",
         "Вносить и те исправления, которые скорее всего верны, но требуют проверки.",
+    ),
+    options.option(
+        "--apply",
+        "Make the changes approved in this sheet from audit or names (XLSX or CSV), and no others.",
+        "Внести только изменения, одобренные в этой таблице команды audit или names (XLSX, CSV).",
+        type=options.PATH,
+        metavar="SHEET",
     ),
     options.flag(
         "--diff",
@@ -70,12 +80,12 @@ _SAME_FILE = Message(
     "В --log и -o указан один и тот же файл. Дайте журналу другое имя.",
 )
 
-Mend = Callable[[Items], tuple[Record, list[Step]]]
+Mend = Callable[[int, Items], Outcome]  # of a record's position and its items
+Packs = tuple[Any, Any]  # one block's, for the log and for the diff
 
 
 @options.command("fix", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(run: Run) -> int:
-    mend = partial(make_linter(run).fix, unsafe=bool(run["unsafe"]))
     if run["log"] and run["output"] and run["log"].resolve() == run["output"].resolve():
         raise ConfigError(_SAME_FILE)
     log = (
@@ -83,31 +93,51 @@ def command(run: Run) -> int:
         if run["log"]
         else None
     )
-    if run["diff"]:
-        batch = _show_diff(run, mend, log)
-        return run.finish(batch, _summary(_DIFF_SUMMARY, batch))
-    output = record_output.RecordOutput(run)
-    _write_log(run, log, (packs[0] for packs in output.write(_Fix(mend, log))), output.batch)
-    return output.finish(_summary(_SUMMARY, output.batch))
+    output = None if run["diff"] else record_output.RecordOutput(run)
+    batch = output.batch if output else run.batch()
+    sheet = None
+    if run["apply"]:
+        from rusmarc.cli.applying import Applying  # it would slow the start of every other run
 
-
-def _show_diff(run: Run, mend: Mend, log: Report[Any] | None) -> Batch:
+        sheet = Applying(run)
+    mend = sheet.review.apply if sheet else partial(_by_rules, make_linter(run), run["unsafe"])
     layout = Layout("changes", CHANGE_COLUMNS, diff_lines)
-    diff = run.report(layout, None, "text" if log else None)
-    batch = run.batch()
-    results = (packs for _, packs in batch.run(_Fix(mend, log, diff, keep=False)))
+    diff = None if output else run.report(layout, None, "text" if log else None)
+    task = _Fix(mend, log, diff)
+    results = output.write(task) if output else (result for _, result in batch.run(task))
+    packs = sheet.watch(batch, results) if sheet else (packs for packs, _ in results)
+    if diff:
+        _show_diff(run, diff, log, packs, batch)
+    else:
+        _write_log(run, log, (logged for logged, _ in packs), batch)
+    summary = _summary(_SUMMARY if output else _DIFF_SUMMARY, batch)
+    summary, status = sheet.finish(summary) if sheet else (summary, 0)
+    return max(status, output.finish(summary) if output else run.finish(batch, summary))
+
+
+def _by_rules(linter: Linter, unsafe: bool | None, position: int, items: Items) -> Outcome:
+    record, steps = linter.fix(items, unsafe=bool(unsafe))
+    changes = [
+        Change(rule.code, host, before, None if after is REMOVED else after, safety)
+        for rule, host, before, after, safety in steps
+    ]
+    return Outcome(record, changes)
+
+
+def _show_diff(
+    run: Run, diff: Report[Any], log: Report[Any] | None, packs: Iterable[Packs], batch: Batch
+) -> None:
     with run.output(None) as stream:
         if not log:
-            diff.write(stream, (packs[1] for packs in results), batch.counts)
-            return batch
+            diff.write(stream, (text for _, text in packs), batch.counts)
+            return
 
         def shown() -> Iterator[Any]:
-            for logged, text in results:
+            for logged, text in packs:
                 stream.write(text)
                 yield logged
 
         _write_log(run, log, shown(), batch)
-    return batch
 
 
 def _write_log(run: Run, log: Report[Any] | None, packs: Iterable[Any], batch: Batch) -> None:
@@ -129,22 +159,26 @@ def _summary(template: Message, batch: Batch) -> Message:
 class _Fix:
     mend: Mend
     log: Report[Any] | None
-    diff: Report[Any] | None = None
-    keep: bool = True  # the edited records are wanted
+    diff: Report[Any] | None  # shown in place of writing the records
 
-    def __call__(self, records: Records, portion: Portion) -> tuple[dict[int, Record], Any]:
+    def __call__(
+        self, records: Records, portion: Portion
+    ) -> tuple[dict[int, Record], tuple[Packs, Verdicts]]:
         edited = {}
         rows: list[Row] = []
+        done, problems = [], []
         for position, record in bibliographic(records, portion):
             items = Items(record)
             try:
-                fixed, steps = self.mend(items)
+                outcome = self.mend(position, items)
             except UnwritableError as error:
                 cause = _LEFT.fill(cause=error.cause)
                 portion.errors.append(UnwritableError(cause, portion.file, position, id=items.id))
                 continue
-            if steps:
-                edited[position] = fixed
+            done += outcome.done
+            problems += outcome.problems
+            if steps := outcome.changes:
+                edited[position] = outcome.record
                 portion.counts["fixes"] += len(steps)
                 if self.log or self.diff:
                     rows += [
@@ -152,12 +186,14 @@ class _Fix:
                     ]
         portion.counts["changed"] += len(edited)
         packs = (self.log and self.log.pack(rows), self.diff and self.diff.pack(_by_field(rows)))
-        return edited if self.keep else {}, packs
+        return {} if self.diff else edited, (packs, (done, problems))
 
 
-def _cells(step: Step) -> Row:
-    rule, host, before, after, safety = step
-    return before.tag, host, rule.code, rule.name, safety, before.line, line_of(after)
+def _cells(change: Change) -> Row:
+    code, host, before, after, how = change
+    rule = rules_by_code().get(code or "")
+    old, new = (field.line if field else "" for field in (before, after))
+    return (old or new)[:3], host, code, rule and rule.name, how, old, new
 
 
 def _by_field(rows: list[Row]) -> list[Row]:
@@ -166,12 +202,12 @@ def _by_field(rows: list[Row]) -> list[Row]:
     latest: dict[Row, int] = {}
     for row in rows:
         _, position, _, _, host, code, name, safety, before, after, title = row
-        at = latest.pop((position, host, before), len(merged))
+        at = latest.pop((position, host, before), len(merged)) if before else len(merged)
         if at < len(merged):
             old = merged[at]
             safety = "unsafe" if "unsafe" in (safety, old[7]) else safety
             code, name = (
-                ", ".join(dict.fromkeys([*a.split(", "), b]))
+                ", ".join(filter(None, dict.fromkeys([*(a or "").split(", "), b]))) or None
                 for a, b in ((old[5], code), (old[6], name))
             )
             row = (*old[:5], code, name, safety, old[8], after, title)

@@ -85,12 +85,14 @@ class AuditPage:
 def _list(summary: Summary, selection: Selection) -> str:
     say = summary.say
     filters = "".join(
-        f'<label>{say(key)}<select name="{key}"><option value="">{say("any")}</option></select></label>'
+        f'<label>{say(key)}<select name="{key}">'
+        f'<option value="">{say("any")}</option></select></label>'
         for key in _FILTERS
     )
     return (
         f'<section id="findings" tabindex="-1"><h2>{say("findings")}</h2>\n'
-        f'{summary.left_out(selection)}<noscript><p class="left-out">{say("no_script")}</p></noscript>'
+        f"{summary.left_out(selection)}"
+        f'<noscript><p class="left-out">{say("no_script")}</p></noscript>'
         f'<form id="filters" role="search" hidden><label>{say("search")}'
         f'<input name="q" type="search" placeholder="{say("search_hint")}" autocomplete="off">'
         f'</label>{filters}<button type="reset">{say("reset")}</button></form>\n'

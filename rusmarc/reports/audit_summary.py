@@ -1,6 +1,5 @@
 """The parts of the audit page that need no script: totals, chart and explanations."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -15,8 +14,6 @@ from rusmarc.rules.rule import SEVERITIES
 # Each kind of fix, with the command that makes it.
 _FIXES = {"safe": "rusmarc fix", "unsafe": "rusmarc fix --unsafe", None: ""}
 _RULES_IN_VIEW = 10
-# A stop after an initial or a short abbreviation ends no sentence.
-_SENTENCE_END = re.compile(r"(?:(?<=\w{3})|(?<=\$\w)|(?<=[»”)`\]\d]))\.\s+(?![a-zа-яё])|\.$")
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Summary:
         for code, _ in self.totals.by(CODE).most_common():
             rule = rules_by_code()[str(code)]
             about = rule.about.say(self.language)
-            fault = _SENTENCE_END.split(about, maxsplit=1)[0]
+            fault = rule.fault.say(self.language)
             found[rule.code] = {"name": rule.name, "fault": fault, "about": about}
         return found
 
@@ -75,7 +72,8 @@ class Summary:
                 f'<li><a href="#code={code}">{self._rule_label(code)}'
                 f'<span class="fault">{markup.text(rule["fault"])}</span>'
                 f'<span class="track"><span class="bar" style="width:{counts[code] / longest:.2%}">'
-                f'{bar}</span></span><span class="count">{self._number(counts[code])}</span></a></li>\n'
+                f"{bar}</span></span>"
+                f'<span class="count">{self._number(counts[code])}</span></a></li>\n'
             )
         chart = f"<ul>{''.join(lines[:_RULES_IN_VIEW])}</ul>"
         if rest := lines[_RULES_IN_VIEW:]:
@@ -94,7 +92,8 @@ class Summary:
 
     def explanations(self) -> str:
         entries = "".join(
-            f"<dt>{self._rule_label(code)} {rule['name']}</dt><dd>{markup.text(rule['about'])}</dd>\n"
+            f"<dt>{self._rule_label(code)} {rule['name']}</dt>"
+            f"<dd>{markup.text(rule['about'])}</dd>\n"
             for code, rule in sorted(self.rules().items())
         )
         return f'<section id="rules"><h2>{self.say("rules")}</h2><dl>{entries}</dl></section>\n'

@@ -1,6 +1,7 @@
 """What reports call their columns and the fixed words in them."""
 
 from rusmarc.messages import Language, Message
+from rusmarc.reports.findings import SEVERITY_WORDS
 
 TITLES = {
     "headings": Message("Headings", "Заголовки"),
@@ -37,6 +38,10 @@ RUSSIAN_HEADERS = {
     "before": "Было",
     "after": "Стало",
     "text": "Текст",
+    "fault": "Ошибка",
+    "explanation": "Пояснение",
+    "bad": "Пример ошибки",
+    "good": "Как надо",
     "cluster": "Группа",
     "preferred": "Принятая форма",
     "count": "Количество",
@@ -46,8 +51,13 @@ RUSSIAN_HEADERS = {
     "sheet_version": "Версия таблицы",
 }
 RUSSIAN_VALUES = {
-    "severity": {"error": "ошибка", "warning": "предупреждение", "notice": "к сведению"},
-    "fix": {"safe": "безопасное", "unsafe": "требует проверки"},
+    "severity": {key: word.ru for key, word in SEVERITY_WORDS.items()},
+    "fix": {
+        "safe": "надежное",
+        "unsafe": "требует проверки",
+        "approved": "одобрено",
+        "typed": "вписано вручную",
+    },
     "level": {
         "primary": "первичная",
         "alternative": "альтернативная",

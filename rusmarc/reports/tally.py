@@ -30,7 +30,7 @@ CODE, SEVERITY, FIX = range(3)
 
 
 class Selection:
-    """The first findings of each rule. The commonest rules give way, so a rare one is never lost."""
+    """The first findings of each rule. Common rules give way, so a rare one is never lost."""
 
     def __init__(self, most_findings: int, most_bytes: int) -> None:
         self._most_findings, self._most_bytes = most_findings, most_bytes
