@@ -1,4 +1,4 @@
-"""Repairs of a meeting's number, date and place."""
+"""Repairs of a body's number, date and place."""
 
 import re
 from itertools import pairwise
@@ -7,16 +7,19 @@ from rusmarc.headings.editing import reworded
 from rusmarc.headings.punctuation import unbracket
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.typography import brackets_balance
 from rusmarc.records.field import DataField
 
 _TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
+_ENDING = re.compile(r"\d-[а-я]")
 _PLACE = re.compile(r"[^\W\d_][^\d]*")
 _DAY = re.compile(r"\b(?:янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)|\b(?:1[5-9]|20)\d\d\b")
 
 
 def plain_number(field: DataField) -> DataField:
-    """A meeting's number in figures, with no ending."""
-    return reworded(field, _in_figures, frozenset("d"))
+    """A body's number in figures, with no ending."""
+    mended = reworded(field, _in_figures, frozenset("d"))
+    return reworded(mended, lambda v: _in_figures(v) if _ENDING.search(v) else v, frozenset("c"))
 
 
 def plain_place(field: DataField) -> DataField:
@@ -41,6 +44,28 @@ def units(field: DataField) -> list[range]:
     starts = [at for at, (code, _) in enumerate(field.subfields) if code in ("a", "b")]
     edges = [0, *starts[1:], len(field.subfields)]
     return [range(start, stop) for start, stop in pairwise(edges)]
+
+
+def with_qualifier(field: DataField, unit: range, code: str, value: str) -> DataField:
+    """The field with one more qualifier, the first in this unit."""
+    names = [at for at in unit if field.subfields[at][0] in ("a", "b", "g", "h")]
+    return field.splice(names[-1], field.subfields[names[-1]], (code, value))
+
+
+def without_qualifier(field: DataField, unit: range, at: int) -> DataField:
+    """The field without this qualifier. Brackets that it shared with others go with it."""
+    if not brackets_balance(field.subfields[at][1]):
+        for other in unit:
+            code, value = field.subfields[other]
+            if code in ("c", "d", "e", "f"):
+                field = field.splice(other, (code, unbracket(value)))
+    return field.splice(at)
+
+
+def named_units(field: DataField) -> list[tuple[int, range]]:
+    """The place of each unit's name, with the places of all its subfields."""
+    names = [at for at, (code, _) in enumerate(field.subfields) if code in ("a", "b")]
+    return list(zip(names, units(field), strict=False))
 
 
 def is_date(text: str) -> bool:

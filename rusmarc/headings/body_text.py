@@ -107,6 +107,12 @@ def read_unit(text: str) -> tuple[str, list[Subfield]]:
     return name, [(code, " ; ".join(values)) for code, values in coded.items()]
 
 
+def name_and_marks(value: str) -> tuple[str, str]:
+    """A stored name, and the punctuation stored after it."""
+    name = without_closing_stop(value.rstrip(" ,;:"))
+    return name, value[len(name) :]
+
+
 def qualifier_pieces(inside: str) -> list[str]:
     return [piece for piece in _QUALIFIER_BREAK.split(inside.strip()) if piece]
 

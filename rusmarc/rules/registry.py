@@ -24,6 +24,11 @@ _MODULES: tuple[str, ...] = (
     "title_statement",
     "abbreviations",
     "authorities",
+    "bodies",
+    "form_names",
+    "form_qualifiers",
+    "form_state",
+    "form_words",
 )
 FAMILIES = {
     "FMT": Message("Format", "Формат"),
