@@ -44,6 +44,7 @@ def test_data_in_another_order_than_the_directory(page):
 def test_a_wrong_entry_in_mid_directory_gives_no_wrong_text():
     (record,) = rusmarc.read(GOOD[:39] + b"0007" + GOOD[43:])
     assert record.select(frozenset(["200"])) == [(1, *FIELDS[1])]
+    assert record.as_marc() == GOOD
 
 
 @pytest.mark.parametrize(

@@ -118,6 +118,15 @@ def unpack(data: bytes) -> list[RawField]:
     return fields
 
 
+def mended(data: bytes, notes: Notes) -> bytes:
+    """The record with every entry right, which `looks_sound` is too quick to vouch for."""
+    base = int(data[12:17])
+    if _by_directory(data[24 : base - 1], data[base:-1]) is not None:
+        return data
+    notes[_LENGTHS] += 1
+    return pack(data[:24], unpack(data))
+
+
 def examine(data: bytes, notes: Notes) -> tuple[bytes, list[RawField], bool]:
     """Leader and fields of any record that can be read, and whether it is sound as it stands."""
     head, _, body = data.partition(b"\x1e")

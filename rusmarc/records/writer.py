@@ -98,7 +98,7 @@ class Writer:
             ):
                 return origin.data
             if data := record.stored_bytes():
-                return data
+                return data if self.faithful else iso2709.mended(data, notes)
         entries = self._entries(record, page, recoded, notes)
         if record.is_irbis:
             entries = [(tag, irbis.to_carets(content)) for tag, content in entries]
