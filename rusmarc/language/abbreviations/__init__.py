@@ -38,7 +38,7 @@ def spell_out(
     `gender` is that of the person whom the text qualifies. `own` holds a library's additions:
     pairs of an abbreviation and its word in dictionary form.
     """
-    if setting != "body":
+    if setting != "body" and ("." in text or "/" in text or "СП" in text or "Сп" in text):
         text = with_full_names(text, setting, own)
     if not may_be_abbreviated(text, setting, own):
         return Spelling(text, text, ())

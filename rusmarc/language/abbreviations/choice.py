@@ -3,12 +3,17 @@
 from functools import lru_cache
 from math import inf
 from operator import itemgetter
-from typing import NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
-from rusmarc.language.abbreviations.grammar import State, closing, may_have_capital, step
-from rusmarc.language.abbreviations.options import Choice, choice_for
-from rusmarc.language.abbreviations.readings import Context, Reading, invariable
+from rusmarc.language.abbreviations.grammar import (
+    State,
+    closing,
+    may_follow,
+    may_have_capital,
+    step,
+)
+from rusmarc.language.abbreviations.options import Choice, Outcome, choice_for
+from rusmarc.language.abbreviations.readings import Context, invariable
 from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Word,
@@ -21,14 +26,9 @@ from rusmarc.tables import table
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
 LIKELY = 0.4
-_BEAM = 9.0  # readings this much dearer than the best so far are dropped
-
-
-class Outcome(NamedTuple):
-    """What a reading does to its word."""
-
-    spelling: str | None  # None leaves the word as it is
-    doubtful: bool  # the spelling is a guess, or what is left is an unread abbreviation
+# Readings this much dearer than the best so far are dropped. The narrow beam serves until some
+# word strains the best reading, when one that was dropped might have won.
+_NARROW, _WIDE, _STRAIN = 5.75, 9.0, 3.5
 
 
 @lru_cache(maxsize=1_000)
@@ -37,6 +37,9 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     if not may_be_abbreviated(text, context.setting, context.own) or not is_russian(text):
         return text, text, ()
     found = words(text)
+    # No name has such words, and their readings would take very long to list.
+    if any(len(word.text) > 60 or word.text.count("-") > 4 for word in found):
+        return text, text, ()
     if spellings := _without_grammar(found, context):
         spelt = _written(text, found, spellings)
         return spelt, spelt, ()
@@ -47,7 +50,8 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []
-    for word, costs in zip(found, _costs(choices, context), strict=True):
+    all_costs = _costs(choices, context, _NARROW) or _costs(choices, context, _WIDE)
+    for word, costs in zip(found, all_costs, strict=True):
         best = min(costs, key=costs.__getitem__)
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
@@ -80,14 +84,19 @@ def _lone_title(short: str, context: Context) -> str | None:
     return None if gendered and context.gender != "masc" else senses[0].word
 
 
-def _costs(choices: list[Choice], context: Context) -> list[dict[Outcome, float]]:
-    """For each outcome of each word, the cost of the cheapest reading of the text that has it."""
-    reached = {State(): 0.0}
+def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Outcome, float]]:
+    """For each outcome of each word, the cost of the cheapest reading of the text that has it.
+
+    Nothing, if the beam proves too narrow.
+    """
+    reached, best = {State(): 0.0}, 0.0
     layers = []
     for choice in choices:
         ways = [(cost, state, _moves(state, choice, context)) for state, cost in reached.items()]
-        limit = min(so_far + moves[0][0] for so_far, _, moves in ways) + _BEAM
-        reached = {}
+        before, best = best, min(so_far + moves[0][0] for so_far, _, moves in ways)
+        if beam < _WIDE and best - before >= _STRAIN:
+            return []
+        reached, limit = {}, best + beam
         for so_far, _, moves in ways:
             for cost, after, _ in moves:
                 if (total := so_far + cost) > limit:
@@ -97,6 +106,11 @@ def _costs(choices: list[Choice], context: Context) -> list[dict[Outcome, float]
         layers.append((ways, limit))
 
     remaining = {state: closing(state, context) for state in reached}
+    if (
+        beam < _WIDE
+        and min(reached[state] + remaining[state] for state in reached) >= best + _STRAIN
+    ):
+        return []
     result = []
     for ways, limit in reversed(layers):
         earlier = {}
@@ -116,11 +130,12 @@ def _costs(choices: list[Choice], context: Context) -> list[dict[Outcome, float]
     return result[::-1]
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=50_000)
 def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, State, Outcome]]:
     """The ways through a word from one state, the cheapest first."""
     moves = []
-    for reading, ends_unit in choice.options:
+    fitting = [option for option in choice.options if may_follow(state, option.reading, context)]
+    for reading, ends_unit, outcome in fitting or choice.options:
         cost, after = step(state, reading, context)
         # A capital after a stop mostly begins a new unit.
         if choice.odd_capital and state.stem and not may_have_capital(state, reading):
@@ -128,19 +143,15 @@ def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, 
         if ends_unit:
             cost += closing(after, context)
             after = State(unit_before=after.kind if reading.spelt else "")
-        moves.append((cost, after, reading, ends_unit))
+        moves.append((cost, _shared(after), outcome))
     moves.sort(key=itemgetter(0))
-    return [
-        (cost, after, _outcome(reading, ends_unit))
-        for cost, after, reading, ends_unit in moves
-        if cost <= moves[0][0] + _BEAM
-    ]
+    return [move for move in moves if move[0] <= moves[0][0] + _WIDE]
 
 
-def _outcome(reading: Reading, ends_unit: bool) -> Outcome:
-    if not reading.spelt:
-        return Outcome(None, reading.kind == "unknown" or reading.guess)
-    return Outcome(reading.text + "." * ends_unit, reading.guess)
+@lru_cache(maxsize=50_000)
+def _shared(state: State) -> State:
+    """One object for equal states, which keeps the cache of moves small."""
+    return state
 
 
 def _written(text: str, found: list[Word], spellings: list[str | None]) -> str:

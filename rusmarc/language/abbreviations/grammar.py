@@ -62,7 +62,7 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     if state.after == "preposition":
         return _governs("prepositions")[state.stem]
     if state.after in ("and", "comma"):
-        anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 3.5
+        anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 5.0
         cases = {state.governed: 1.0, "nomn": anew}
         if person and reading.kind == "people" and reading.gender != "plur":
             return {"nomn": 0.0}  # the next of the person's callings
@@ -165,6 +165,9 @@ def _company(state: State, reading: Reading) -> float:
     # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
+    # "Таможенный комитет", not "таможня комитета".
+    if state.after == "noun" and state.spelt and state.kind == reading.kind == "bodies":
+        return reading.odd_number + 2.0
     # "Республиканская научная конференция", not "республика научной конференции".
     if state.after == "noun" and state.spelt and state.kind == "places" and reading.spelt:
         return reading.odd_number + 3.0 * reading.text.islower()
@@ -200,6 +203,17 @@ def closing(state: State, context: Context) -> float:
     if gender := state.head or context.gender:
         return cost + 8.0 * (state.gender != gender)
     return cost + (state.gender == "femn")
+
+
+def may_follow(state: State, reading: Reading, context: Context) -> bool:
+    """False for most forms of an abbreviation: a quick look, which saves working out their cost."""
+    if not (reading.spelt and reading.case) or reading.kind == "participles":
+        return True
+    if state.waiting:
+        if reading.case == state.case and reading.gender in (state.gender, "plur"):
+            return True
+        return state.after != "adjective" or not state.needy or state.kind == "participles"
+    return reading.case in _cases(state, reading, context.setting == "person")
 
 
 def step(state: State, reading: Reading, context: Context) -> tuple[float, State]:

@@ -11,6 +11,7 @@ from rusmarc.language.abbreviations.readings import (
     Context,
     Reading,
     as_written,
+    invariable,
     is_whole,
     spelt_out,
     stays,
@@ -22,6 +23,14 @@ from rusmarc.language.morphology import parses
 _TITLES = ("people", "epithets")
 _CAPITALS = ("capital", "name", "acronym")
 _STAYS = Reading("aside")
+_NAME = Reading("noun", kind="name", cost=1)
+
+
+class Outcome(NamedTuple):
+    """What a reading does to its word."""
+
+    spelling: str | None  # None leaves the word as it is
+    doubtful: bool  # the spelling is a guess, or what is left is an unread abbreviation
 
 
 class Option(NamedTuple):
@@ -29,6 +38,12 @@ class Option(NamedTuple):
 
     reading: Reading
     ends_unit: bool
+    outcome: Outcome
+
+
+def _option(reading: Reading, ends_unit: bool) -> Option:
+    spelling = reading.text + "." * ends_unit if reading.spelt else None
+    return Option(reading, ends_unit, Outcome(spelling, reading.guess or reading.kind == "unknown"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +57,10 @@ class Choice:
 @lru_cache(maxsize=10_000)
 def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choice:
     if text in QUOTES and not around.honour:
-        return Choice((Option(Reading("open" if around.touches else "close"), False),), 0)
+        return Choice((_option(Reading("open" if around.touches else "close"), False),), 0)
     readings = _readings(text, stop, around, context)
     if around.honour:
-        return Choice((Option(_in_honour(readings), False),), 0)
+        return Choice((_option(_in_honour(readings), False),), 0)
     readings = [r for r in readings if r.case in around.cases or not r.case] or readings
     if around.bearer is not None:
         readings = [_before_name(r, readings, around.bearer, context) for r in readings]
@@ -66,34 +81,49 @@ def _readings(text: str, stop: bool, around: Around, context: Context) -> list[R
         if short == "др":
             return [Reading("noun", "", "gent", "plur", "common")]
         # Letters at the very end may be an acronym: "проф. СПб. Д. А."
-        return [_STAYS, Reading("noun", kind="name", cost=1)] if following == "none" else [_STAYS]
+        return [_STAYS, _NAME] if following == "none" else [_STAYS]
     if around.in_date:
         return list(UNREAD)
     lost_stop = context.setting == "person" and short in usage("stop_often_missing")
     if lost_stop and not text.isupper() and (stop or text.islower() or following == "none"):
         return [*spelt_out(text, True, context), *UNREAD]
-    inner = re.search(r"[а-я]\.|\.-[А-Я]?[а-я]", text) or CONTRACTION.search(text)
-    if text[0].isdigit() or not (inner or (stop and is_cut(text))):
-        return list(as_written(text))
+    if stop and invariable(text):
+        return [_STAYS] if following == "none" else list(spelt_out(text, stop, context))
+    if not text[0].isdigit():
+        if re.search(r"[а-я]\.|\.-[А-Я]?[а-я]", text) or CONTRACTION.search(text):
+            return _abbreviated_within(text, stop, context)
+        if stop and is_cut(text):
+            return _cut_or_whole(text, around, context)
+    # With no noun to follow, an adjective is a name: "пос. Южный".
+    named = text[0].isupper() and following in ("none", "mark") and context.setting != "person"
+    readings = list(as_written(text))
+    return [*readings, _NAME] if named and readings[0].role == "adjective" else readings
+
+
+def _abbreviated_within(text: str, stop: bool, context: Context) -> list[Reading]:
     spelt = spelt_out(text, stop, context)
-    if spelt and spelt[0].role == "preposition":
-        return [_STAYS] if following == "none" else list(spelt)
-    if inner and not spelt and not re.search(r"[а-я]\.", text):
+    if not spelt and not re.search(r"[а-я]\.", text):
+        # Not every hyphen makes a contraction.
         head = text.partition("-")[0]
         if len(head) == 1 or parses(head)[0].known or parses(text)[0].known:
             return list(as_written(text))
-    cost = None if inner else is_whole(text, following != "small")
-    if cost is not None and context.setting == "person":
+    return [*spelt, *UNREAD]
+
+
+def _cut_or_whole(text: str, around: Around, context: Context) -> list[Reading]:
+    spelt = spelt_out(text, True, context)
+    cost = is_whole(text, around.following != "small")
+    if cost is None:
+        return [*spelt, *UNREAD]
+    if context.setting == "person":
         # Of a person, "полк." is a colonel, and "Новгород." a bishop's see.
-        meant = "regions" if around.see and text[0].isupper() else text.islower() and "people"
-        cost = 6 if any(sense.kind == meant for sense in usual(short)) else cost
-    whole = []
-    if cost is not None:
-        whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
-    if cost != 0:
+        meant = "people" if text.islower() else "regions" if around.see else ""
+        cost = 6 if any(sense.kind == meant for sense in usual(key(text))) else cost
+    whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
+    if cost:
         return [*whole, *spelt, *UNREAD]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
-    doubt = 1 if following == "acronym" else 3
+    doubt = 1 if around.following == "acronym" else 3
     return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
 
 
@@ -108,17 +138,17 @@ def _with_stop(
     reading: Reading, text: str, stop: bool, around: Around, context: Context
 ) -> list[Option]:
     if not stop or reading.role in ("aside", "preposition") or around.following == "small":
-        return [Option(reading, False)]
+        return [_option(reading, False)]
     if not is_cut(text) or not (reading.spelt or reading.kind == "unknown") or _contracted(text):
         # Before an acronym, "Воронеж." is an adjective sooner than a unit.
         doubt = 2 * (around.following == "acronym" and is_cut(text))
-        return [Option(reading._replace(cost=reading.cost + doubt), True)]
+        return [_option(reading._replace(cost=reading.cost + doubt), True)]
     if around.following in ("capital", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
         qualifier = context.setting in ("person", "place")
         cost = reading.cost + (6 if qualifier or around.following == "name" else 1)
-        return [Option(reading, False), Option(reading._replace(cost=cost), True)]
-    return [Option(reading, False)]
+        return [_option(reading, False), _option(reading._replace(cost=cost), True)]
+    return [_option(reading, False)]
 
 
 def _contracted(text: str) -> bool:

@@ -20,7 +20,7 @@ from rusmarc.tables import table
 UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
 _PROPER = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"}
 _PART = re.compile(rf"({CONTRACTION.pattern}(?!\.-)|[^-. ]+)(\.?)")
-NUMBER = re.compile(rf"[\dIVXLХ-]+(?:-[а-я]{{1,3}})?")
+NUMBER = re.compile(r"[\dIVXLХ-]+(?:-[а-я]{1,3})?")
 _RIVER = re.compile(r"(?<=\.)-на-\w+$")  # Рост.-на-Дону
 _RUSSIAN = re.compile("[А-ЯЁ]?[а-яё]+|СПб")
 _MARKS = {

@@ -71,7 +71,7 @@ def _shape(text: str, stop: bool) -> Shape:
     if text.isupper():
         return "name" if stop and len(text) == 1 else "acronym"
     proper = not (stop and is_cut(text)) and not CONTRACTION.search(text)
-    return "name" if proper and all(r.kind == "name" for r in as_written(text)) else "capital"
+    return "name" if proper and all(r.kind in ("name", "") for r in as_written(text)) else "capital"
 
 
 def _in_order(word: Word) -> bool:

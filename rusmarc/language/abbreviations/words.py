@@ -42,7 +42,7 @@ class Word(NamedTuple):
 
 def is_cut(text: str) -> bool:
     """Whether a word ends as an abbreviation does."""
-    return text[-1] in _CONSONANTS and not text.endswith(_whole_endings())
+    return text[-1] in _CONSONANTS
 
 
 @cache
@@ -67,13 +67,20 @@ def may_be_abbreviated(text: str, setting: str, own: Own) -> bool:
     return bool(
         ("." in text and any(_may_be_cut(text, stop) for stop in _STOP.finditer(text)))
         or ("-" in text and _HYPHEN.search(text))
-        or (setting == "person" and not usage("stop_often_missing").isdisjoint(_bare(text)))
+        or (setting == "person" and _lacks_stop(text))
         or (own and any(key(short) in key(text) for short, _ in own))
     )
 
 
+def _lacks_stop(text: str) -> bool:
+    bare = text.lower().replace(",", " ").strip("()").split()
+    return not usage("stop_often_missing").isdisjoint(bare)
+
+
 def _may_be_cut(text: str, stop: re.Match[str]) -> bool:
-    return len(stop[0]) > 1 or not text.endswith(_whole_endings(), 0, stop.start())
+    if len(stop[0]) > 1 or not text.endswith(_whole_endings(), 0, stop.start()):
+        return True
+    return text[stop.end() : stop.end() + 2].strip().islower()  # "университет. б-ка"
 
 
 def _bare(text: str) -> list[str]:
@@ -111,9 +118,7 @@ def _names(setting: str) -> dict[str, str]:
 
 
 def with_full_names(text: str, setting: str, own: Own) -> str:
-    """Spell out the places, titles or degrees that have a set abbreviation and stand by themselves."""
-    if "." not in text and "/" not in text and "СП" not in text.upper():
-        return text
+    """Spell out places, titles and degrees that have a set abbreviation and stand alone."""
     names = _names(setting)
     pieces = _PLACE_BREAK.split(text)
     mine = {key(short): full for short, full in own}
