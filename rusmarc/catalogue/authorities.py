@@ -75,7 +75,7 @@ class Authorities:
         if not entries:
             return self._search(name)
         found = next(filter(None, (_match(name, entry, "linked") for entry in entries)), None)
-        return found or Lookup("mislinked", entries[0].accepted)
+        return (found or Lookup("mislinked", entries[0].accepted))._replace(has_number=True)
 
     def belies(self, name: Name, number: str) -> bool:
         """Whether the record with this number is another's."""

@@ -21,7 +21,7 @@ from rusmarc.records.record import Record
 # A field as one string: its tag, and its content less the subfields that no name has.
 Stored = str
 
-_NO_NAME = re.compile("\x1f[124-9opr][^\x1f]*")
+_NO_NAME = re.compile("\x1f[124-9jkmo-su-z][^\x1f]*")
 _VARIANT_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level == "variant")
 # One tag for all the fields of a kind, so that a name is read once, whatever its level.
 _KIND_TAGS = {
@@ -97,7 +97,8 @@ class Forms:
         if known := self.spellings.get(key):
             return known
         whole = DataField.from_content(key[:3], key[3:])
-        bare = name_only(whole)
+        if (bare := name_only(whole)) != whole:
+            return self._spelling(stored[:3] + bare.content)
         field = mended(bare)
         if not (heading := render_ready(field, self.style, role=False)):
             return None
@@ -107,8 +108,7 @@ class Forms:
         usage = self.usages.get((name, numbers))
         if not usage:
             usage = self.usages[name, numbers] = Usage(name, numbers)
-        content = key if bare == whole else key[:3] + bare.content
-        spelling = self.spellings[key] = Spelling(intern(stored[:3]), content, heading, usage)
+        spelling = self.spellings[key] = Spelling(intern(stored[:3]), key, heading, usage)
         return spelling
 
 

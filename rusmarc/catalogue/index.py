@@ -9,7 +9,6 @@ from rusmarc.catalogue.forms import Forms, Spelling
 from rusmarc.catalogue.grouping import gather
 from rusmarc.catalogue.groups import Group, Usage
 from rusmarc.headings.render import render
-from rusmarc.language.letters import WORD
 from rusmarc.language.sort_order import sort_key
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField
@@ -53,14 +52,13 @@ class _Form:
     def merits(self) -> tuple[object, ...]:
         """What makes a form the preferred one, the weightiest first. `_MERITS` words them."""
         usages = [spelling.usage for spelling in self.spellings]
-        in_capitals = any(len(word) > 3 and word.isupper() for word in WORD.findall(self.heading))
         return (
             any(usage.is_heading for usage in usages),
             bool(self.usage.numbers),
             not self.usage.is_misspelt,
             not all(usage.is_variant for usage in usages),
             self.usage.name.fullness,
-            not in_capitals,
+            not self.heading[:3].isupper(),
             self.count,
             ("ё" in self.heading, len(self.heading), self.heading),
         )

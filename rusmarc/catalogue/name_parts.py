@@ -218,6 +218,7 @@ def _addition(value: str) -> Name:
 
 def _corporate(field: DataField, kind: Kind) -> Name:
     """Units run together, as they print alike whether one subfield holds them or several."""
+    is_meeting = kind == "body" and field.indicators[:1] == "1"
     words: Words = ()
     numbers, dates, qualifiers, units = [], [], [], []
     for code, value in field.subfields:
@@ -229,6 +230,10 @@ def _corporate(field: DataField, kind: Kind) -> Name:
             qualifiers.append(unbracket(value))
         elif code.isalpha():
             name, stored = unit_name(value, _STYLE)
+            first, _, rest = name.partition(" ")
+            if is_meeting and rest and (number := ordinal_number(first)):
+                name = rest
+                numbers.append(str(number))
             starts = [0] if code not in "agh" else []
             starts += [len(words_of(name[: stop.end()])) for stop in _UNIT_END.finditer(name)]
             units += [len(words) + start for start in starts]

@@ -200,7 +200,10 @@ def doubtful(field: DataField, practice: Practice) -> Fault | None:
 
 def _found(field: DataField, practice: Practice, outcome: Outcome) -> Lookup | None:
     found = _look_up(practice.authorities, field) if practice.authorities else None
-    return found if found and found.outcome == outcome else None
+    if not found or found.outcome != outcome:
+        return None
+    is_sound = found.has_number and any(_same_form(field, form, practice) for form in found.forms)
+    return None if is_sound else found
 
 
 # Every rule asks about the same field in turn.
@@ -214,9 +217,7 @@ def _renamed(field: DataField, practice: Practice, outcome: Outcome) -> Fault | 
     if not (found := _found(field, practice, outcome)):
         return None
     accepted = found.forms[0]
-    if outcome != "unlinked" and any(map(str.isalnum, field.get("3").strip("0 "))):
-        if any(_same_form(field, form, practice) for form in found.forms):
-            return None
+    if found.has_number:
         accepted = accepted.splice(accepted.place("3"))  # the field's own number is right
     return Fault(with_name(field, accepted), _values(field, found, practice))
 
@@ -226,6 +227,8 @@ def _same_form(field: DataField, accepted: DataField, practice: Practice) -> boo
 
     Otherwise these rules would put back what those had just respelt, without end.
     """
+    if DEFINITIONS[field.tag].kind != DEFINITIONS[accepted.tag].kind:
+        return False
     if _wording(field) == _wording(accepted):
         return True
     checker = _other_rules(practice.style, practice.dialect)

@@ -20,6 +20,7 @@ class Lookup(NamedTuple):
     # Accepted forms, each with its record's number in `$3`: those of one record, the nearest
     # first, or for a doubtful name one of each candidate.
     forms: tuple[DataField, ...] = ()
+    has_number: bool = False  # the field's own `$3` leads to the record
 
 
 class AuthorityFile(Hashable, Protocol):
