@@ -13,6 +13,7 @@ from rusmarc.headings.extraction import heading_fields, main_first
 from rusmarc.headings.model import authority_id, role_codes
 from rusmarc.headings.render import render_ready
 from rusmarc.headings.repairs import mended
+from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
 from rusmarc.headings.style import Names, Qualifiers, Style
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -139,12 +140,23 @@ class _Cards(_Headings):
         return self.report.pack(rows)
 
 
-@lru_cache(maxsize=16384)
 def _cells(tag: str, content: str, style: Style) -> Row:
+    surname, pattern = masked(tag, content)
+    cells = _remembered_cells(tag, pattern, style)
+    if cells and surname:
+        return cells[0], cells[1], cells[2].replace(STAND_IN, surname), cells[3], cells[4]
+    return cells or _remembered_cells(tag, content, style)
+
+
+@lru_cache(maxsize=16384)
+def _remembered_cells(tag: str, content: str, style: Style) -> Row:
     field = DataField.from_content(tag, content)
     if not style.as_is:
         field = mended(field)
-    text = render_ready(field, style)
+    try:
+        text = render_ready(field, style)
+    except NeedsRealName:
+        return ()
     return (*DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field)) if text else ()
 
 

@@ -1,6 +1,7 @@
 """Which subfields of a field have their abbreviations spelt out, and in what sense."""
 
 from rusmarc.headings.definitions import DEFINITIONS, Kind
+from rusmarc.headings.stand_in import real_entry
 from rusmarc.language.abbreviations import Setting, Spelling, spell_out
 from rusmarc.language.gender import Gender, gender
 from rusmarc.records.field import DataField
@@ -44,7 +45,7 @@ def spelt_out(field: DataField, own: Own) -> DataField:
 
 
 def gender_of(field: DataField) -> Gender | None:
-    entry, forenames = field.get("a"), field.get("g") or field.get("b")
+    entry, forenames = real_entry(field), field.get("g") or field.get("b")
     additions = tuple(field.get_all("c"))
     if not forenames and (field.indicators[1:] == "0" or additions or field.get("d")):
         return gender("", entry, additions)

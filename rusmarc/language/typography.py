@@ -6,6 +6,7 @@ from rusmarc.language.letters import LETTER
 
 QUOTES = '"«»„“”'
 _QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
+_NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
 _APOSTROPHE = re.compile(f'(?<={LETTER})"(?={LETTER})')
 
@@ -87,9 +88,12 @@ def split_outside(text: str, separator: str) -> list[str]:
     """Split at a separator that stands outside brackets and quotation marks."""
     if separator not in text:
         return [text]
+    if not _NESTING.search(text):
+        return text.split(separator)
     steps = {start: 1 if opens else -1 for start, _, opens in quotation_marks(text)}
     pieces, depth, start = [], 0, 0
-    for at, char in enumerate(text):
+    for match in re.finditer(f"{_NESTING.pattern}|{re.escape(separator[0])}", text):
+        at, char = match.start(), match[0]
         depth = max(depth + steps.get(at, (char in "([") - (char in ")]")), 0)
         if not depth and at >= start and text.startswith(separator, at):
             pieces.append(text[start:at])

@@ -60,6 +60,15 @@ def encode(text: str, encoding: str, tag: str) -> bytes:
         raise UnwritableError(cause) from None
 
 
+def fits(text: str, encoding: str | None) -> bool:
+    """Whether the text can be stored in this encoding, UTF-8 by default, with nothing lost."""
+    try:
+        encode(text, encoding or "utf-8", "")
+    except UnwritableError:
+        return False
+    return "\ufffd" not in text
+
+
 def declared_encoding(data: bytes) -> str | None:
     """The codec for the ISO sets that a record declares, where its bytes bear that out."""
     shifted = (b"\x1b" in data or b"\x0e" in data) and _ESCAPE.search(data)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import NamedTuple
 
 import pymarc
@@ -9,6 +10,8 @@ import pymarc
 DELIMITER = "\x1f"
 Subfields = tuple[tuple[str, str], ...]
 
+_CODE = itemgetter(0)
+_SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 _LINE = re.compile(r"\s*(\d{3}) ?([^$]*)(\$.*)?", re.DOTALL)
 _EMBEDDED_HEAD = re.compile(r"(?!00)\d{3}")
 
@@ -27,8 +30,7 @@ class DataField(NamedTuple):
     @classmethod
     def from_content(cls, tag: str, content: str) -> "DataField":
         """From the field's text as ISO 2709 holds it, less the terminator."""
-        indicators, *parts = content.split(DELIMITER)
-        return cls(tag, indicators, tuple([(part[:1], part[1:]) for part in parts]))
+        return cls(tag, content.partition(DELIMITER)[0], tuple(_SUBFIELD.findall(content)))
 
     @classmethod
     def from_line(cls, line: str) -> "DataField":
@@ -51,17 +53,18 @@ class DataField(NamedTuple):
 
     @property
     def content(self) -> str:
-        return DELIMITER.join([self.indicators, *[code + value for code, value in self.subfields]])
+        return DELIMITER.join([self.indicators, *map("".join, self.subfields)])
 
     @property
     def line(self) -> str:
         """The field in line notation."""
-        head = self.indicators[:2].replace(" ", "#") + self.indicators[2:]
-        parts = [
-            code + (_embedded_blanks(code, value, " ", "#") if code == "1" else value)
-            for code, value in self.subfields
-        ]
-        text = DELIMITER.join([head, *parts])
+        text = self.indicators[:2].replace(" ", "#") + self.indicators[2:]
+        for code, value in self.subfields:
+            text += (
+                DELIMITER
+                + code
+                + (_embedded_blanks(code, value, " ", "#") if code == "1" else value)
+            )
         return f"{self.tag} {text.replace('$', '{dollar}').replace(DELIMITER, '$')}"
 
     def to_pymarc(self) -> pymarc.Field:
@@ -72,7 +75,7 @@ class DataField(NamedTuple):
 
     @property
     def codes(self) -> str:
-        return "".join([code for code, _ in self.subfields])
+        return "".join(map(_CODE, self.subfields))
 
     def get(self, code: str) -> str:
         """The first subfield with this code, or an empty string."""

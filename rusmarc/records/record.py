@@ -7,7 +7,7 @@ import pymarc
 
 from rusmarc.messages import Message
 from rusmarc.records import irbis, iso2709
-from rusmarc.records.charsets import encode
+from rusmarc.records.charsets import encode, fits
 from rusmarc.records.detection import detect
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
@@ -178,11 +178,7 @@ class Record(pymarc.Record):
 
     def can_hold(self, text: str) -> bool:
         """Whether this text would fit the record's code page."""
-        try:
-            encode(text, self._codec, "")
-        except UnwritableError:
-            return False
-        return "\ufffd" not in text
+        return fits(text, self.page)
 
     def as_marc(self) -> bytes:
         """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""

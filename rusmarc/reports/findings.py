@@ -10,11 +10,11 @@ import click
 from rusmarc.messages import Language, Message
 from rusmarc.reports.layout import WHERE, Layout, Row
 from rusmarc.reports.text import shown, tag_text
-from rusmarc.rules.linter import Remark
+from rusmarc.rules.auditor import REMARK
 from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import SEVERITIES, Severity
 
-FINDING_COLUMNS = (*WHERE[:3], *Remark._fields, "title")
+FINDING_COLUMNS = (*WHERE[:3], *REMARK, "title")
 CHANGE_COLUMNS = (*WHERE, "code", "name", "fix", "before", "after", "title")
 
 SEVERITY_WORDS = {

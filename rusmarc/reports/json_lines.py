@@ -1,10 +1,14 @@
 """JSON Lines: one object a row."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from json.encoder import encode_basestring
+from typing import Any
 
-from rusmarc.reports.layout import Cell, Layout, Row, Streamed
+from rusmarc.reports.layout import Layout, Row, Streamed
+
+# These are legal in JSON, but some readers end a line at them.
+_LINE_ENDS = {"\x85": r"\u0085", "\u2028": r"\u2028", "\u2029": r"\u2029"}
 
 
 class JsonLinesReport(Streamed):
@@ -12,23 +16,20 @@ class JsonLinesReport(Streamed):
         # Column by column, each distinct value is encoded once: several times quicker than
         # json.dumps on a dict a row.
         template = "{" + ", ".join(f'"{key}": %s' for key in self.layout.columns) + "}\n"
-        columns = []
-        for cells in zip(*rows, strict=True):
-            encoded = {cell: _encoded(cell) for cell in set(cells)}
-            columns.append(map(encoded.__getitem__, cells))
+        columns = map(_encoded, zip(*rows, strict=True))
         text = "".join(map(template.__mod__, zip(*columns, strict=True)))
+        for mark, escape in _LINE_ENDS.items():
+            text = text.replace(mark, escape)
         return text.encode(errors="backslashreplace")
 
 
-def _encoded(cell: Cell) -> str:
-    if type(cell) is str:
-        # These are legal in JSON, but some readers end a line at them.
-        text = encode_basestring(cell)
-        return text if text.isprintable() else text.translate(_LINE_ENDS)
-    return str(cell) if type(cell) is int else json.dumps(cell, ensure_ascii=False)
-
-
-_LINE_ENDS = {code: f"\\u{code:04x}" for code in (*range(0x7F, 0xA0), 0x2028, 0x2029)}
+def _encoded(cells: Sequence[Any]) -> Iterable[str]:
+    distinct = set(cells)
+    texts = [cell for cell in distinct if type(cell) is str]
+    encoded = dict(zip(texts, map(encode_basestring, texts), strict=True))
+    for cell in distinct.difference(texts):
+        encoded[cell] = str(cell) if type(cell) is int else json.dumps(cell, ensure_ascii=False)
+    return map(encoded.__getitem__, cells)
 
 
 def make(layout: Layout) -> JsonLinesReport:

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from rusmarc.headings.definitions import DEFINITIONS, NAME_TAGS, Dialect
 from rusmarc.headings.renaming import name_only, with_name
 from rusmarc.headings.render import render
+from rusmarc.headings.stand_in import real_entry
 from rusmarc.headings.style import Style, make_style
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -199,6 +200,7 @@ def doubtful(field: DataField, practice: Practice) -> Fault | None:
 
 
 def _found(field: DataField, practice: Practice, outcome: Outcome) -> Lookup | None:
+    real_entry(field)
     found = _look_up(practice.authorities, field) if practice.authorities else None
     if not found or found.outcome != outcome:
         return None

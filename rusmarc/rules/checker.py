@@ -6,13 +6,13 @@ triggers is worked out once and kept as a set of bits, one a rule.
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from rusmarc.records.field import DataField
 from rusmarc.rules.items import Item
 from rusmarc.rules.rule import Fault, Practice, Rule
 
-_MOST_REMEMBERED = 20_000
+MOST_REMEMBERED = 10_000
 
 Subfield = tuple[str, str]
 
@@ -34,7 +34,7 @@ class _Triggers(dict[Subfield, int]):
         for bit, pattern in patterns:
             if pattern.search(value):
                 bits |= bit
-        if len(self) > _MOST_REMEMBERED:
+        if len(self) > MOST_REMEMBERED:
             self.clear()
         self[subfield] = bits
         return bits
@@ -46,33 +46,37 @@ class Checker:
     def __init__(self, rules: Sequence[Rule], practice: Practice) -> None:
         self.practice = practice
         held = [rule for rule in rules if rule.holds_for(practice)]
-        self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if rule.check_field]
-        self._item_rules = [rule for rule in held if rule.check_item]
+        self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
+        self._item_rules = [rule for rule in held if rule.judges_items]
         self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggers]] = {}
-        self._item_shapes: dict[tuple[str, ...], list[Rule]] = {}
+        self._item_rules_of = lru_cache(MOST_REMEMBERED)(self._item_rules_for)
         self._rules_of = cache(lambda bits: [rule for bit, rule in self._field_rules if bits & bit])
         self._triggers = cache(_Triggers)
 
-    def field_faults(self, field: DataField) -> Iterator[tuple[Rule, Fault]]:
+    def triggered(self, field: DataField) -> list[Rule]:
         shape = (field.tag, field.indicators, field.codes)
         possible, bits, triggers = self._shapes.get(shape) or self._learn(shape, field)
         for subfield in field.subfields:
             bits |= triggers[subfield]
-        for rule in self._rules_of(bits & possible):
-            if rule.check_field and (fault := rule.check_field(field, self.practice)):
+        return self._rules_of(bits & possible)
+
+    def field_faults(self, field: DataField) -> Iterator[tuple[Rule, Fault]]:
+        for rule in self.triggered(field):
+            if fault := rule.check_field(field, self.practice):
                 yield rule, fault
 
     def item_faults(self, item: Item) -> Iterator[tuple[int | None, Rule, Fault]]:
-        tags = tuple([field.tag for field in item.fields])
-        rules = self._item_shapes.get(tags)
-        if rules is None:
-            text = "".join(tag + " " for tag in tags)
-            rules = [rule for rule in self._item_rules if re.search(rule.shape, text)]
-            if len(self._item_shapes) < _MOST_REMEMBERED:
-                self._item_shapes[tags] = rules
-        for rule in rules:
-            for at, fault in rule.check_item(item, self.practice) if rule.check_item else ():
+        tags = codes = ""
+        for field in item.fields:
+            tags += field.tag + " "
+            codes += field.codes
+        for rule in self._item_rules_of(tags, codes):
+            for at, fault in rule.check_item(item, self.practice):
                 yield at, rule, fault
+
+    def _item_rules_for(self, tags: str, codes: str) -> list[Rule]:
+        rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]
+        return [rule for rule in rules if not rule.on or set(rule.on) & set(codes)]
 
     def _learn(self, shape: tuple[str, str, str], field: DataField) -> tuple[int, int, _Triggers]:
         """The rules that a field of this shape may trigger, and those that it always does."""
@@ -83,13 +87,13 @@ class Checker:
         for bit, rule in for_tag:
             if not re.search(rule.shape, text):
                 continue
-            if rule.by_shape and rule.check_field and not rule.check_field(field, self.practice):
+            if rule.by_shape and not rule.check_field(field, self.practice):
                 continue
             possible |= bit
             if not rule.on or (rule.or_shape and re.search(rule.or_shape, text)):
                 always |= bit
         triggers = self._triggers(tuple((bit, rule) for bit, rule in for_tag if rule.on))
-        if len(self._shapes) > _MOST_REMEMBERED:
+        if len(self._shapes) > MOST_REMEMBERED:
             self._shapes.clear()
         self._shapes[shape] = possible, always, triggers
         return possible, always, triggers

@@ -102,6 +102,7 @@ def unreadable_dates(field: DataField, practice: Practice) -> Fault | None:
     bad="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1936-1996",
     good="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1806-1858",
     shape="70[012]",
+    on="f",
 )
 def born_after_publication(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
     for at, field in enumerate(item.fields):

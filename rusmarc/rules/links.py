@@ -64,6 +64,7 @@ def variant_without_partner(item: Item, practice: Practice) -> Iterator[tuple[in
     bad="700 #1$6a01$aКараччоли$bЛ. А.",
     good="700 #1$6a01$aКараччоли$bЛ. А.\n700 #1$6a01$7ba$aCaraccioli$bL. A.",
     shape="7[0-4]",
+    on="6",
 )
 def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
     for at, field in enumerate(item.fields):

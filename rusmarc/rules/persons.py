@@ -7,9 +7,10 @@ from rusmarc.headings.definitions import name_tags
 from rusmarc.headings.editing import with_indicator
 from rusmarc.headings.person_text import is_rank, read_person
 from rusmarc.headings.punctuation import clean, unbracket
+from rusmarc.headings.stand_in import real_entry
 from rusmarc.language.initials import are_initials
-from rusmarc.language.letters import UPPER, WORD, fold
-from rusmarc.language.morphology import parses
+from rusmarc.language.letters import UPPER, WORD
+from rusmarc.language.morphology import is_known_as
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.rule import (
@@ -239,7 +240,7 @@ def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
         return None
     if _BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c")))):
         return None
-    if any(p.known and {"Name", "nomn"} <= p.tags for p in parses(fold(name.split()[0]))):
+    if is_known_as(real_entry(field).split()[0], "Name"):
         return Fault(with_indicator(field, 2, "0"), {"text": name})
     return None
 

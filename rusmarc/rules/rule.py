@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from rusmarc.headings.definitions import NAME_TAGS, Dialect
 from rusmarc.headings.style import Style
 from rusmarc.messages import Message
+from rusmarc.records.charsets import fits
 from rusmarc.records.field import DataField
 from rusmarc.rules.items import Item
 from rusmarc.rules.lookup import AuthorityFile
@@ -45,6 +46,14 @@ FieldCheck = Callable[[DataField, Practice], Fault | None]
 ItemCheck = Callable[[Item, Practice], Iterable[tuple[int | None, Fault]]]
 
 
+def _no_fault(field: DataField, practice: Practice) -> None:
+    return None
+
+
+def _no_faults(item: Item, practice: Practice) -> tuple[()]:
+    return ()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Rule:
     code: str
@@ -60,7 +69,7 @@ class Rule:
     russian: bool = False  # it holds for RUSMARC records only
     only_2023: bool = False  # it holds only under a standard that spells abbreviations out
     clause_2000: str = ""  # the clause under the older standards, where it differs
-    authority: str = ""  # the examples' authority record; marks a rule that needs such a file
+    authority: str = ""  # the examples' authority record
 
     # When the check is worth running. These only save time: the check has the last word.
     tags: frozenset[str] = NAME_TAGS
@@ -68,12 +77,18 @@ class Rule:
     # in their tags, each followed by a blank, as in `700 701 `.
     shape: str = ""
     by_shape: bool = False  # the check looks at no subfield's text to tell if there is a fault
-    on: str = ""  # the codes of subfields, one of which must match `when`; `*` is any
+    on: str = ""  # the codes of subfields, one of which must match `when`; `*` is any.
+    # A rule on items only asks that some field has one of these codes.
     when: str = ""
     or_shape: str = ""  # a shape that triggers it though no subfield does
 
-    check_field: FieldCheck | None = None
-    check_item: ItemCheck | None = None
+    # A rule has one of these.
+    check_field: FieldCheck = _no_fault
+    check_item: ItemCheck = _no_faults
+
+    @property
+    def judges_items(self) -> bool:
+        return self.check_item is not _no_faults
 
     @property
     def fault(self) -> Message:
@@ -103,6 +118,16 @@ def item_rule(code: str, name: str, severity: Severity, **rest: Any) -> Callable
 def changed(field: DataField, mended: DataField | None, *, unsafe: bool = False) -> Fault | None:
     """The fault that a repair shows by changing the field."""
     return None if mended is None or mended == field else Fault(mended, unsafe=unsafe)
+
+
+def safety_of(rule: Rule, fault: Fault, field: DataField, page: str | None) -> Safety | None:
+    """How far the fix can be trusted; None if there is none, or the code page cannot hold it."""
+    fixed = fault.fixed
+    if not fixed or fixed == field or not fits(fixed.content, page):
+        return None
+    if fault.unsafe or (rule.rewords and field.get("3").strip()):
+        return "unsafe"
+    return rule.fix
 
 
 def quoted(code: str, value: str) -> str:

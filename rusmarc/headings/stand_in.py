@@ -1,0 +1,49 @@
+"""Lets one piece of work serve all the fields that differ only in the surname.
+
+Surnames seldom repeat, but the rest of a person's field does: `$bА.С.$4070` follows thousands
+of them, and is printed and judged alike after each. So the work is done once, on the field with
+a stand-in for the surname, and the real one is put into the result.
+
+Code that must know which word the name is, as a dictionary look-up must, calls `real_entry`.
+That raises on a stand-in, and the caller then does that work on the real field.
+"""
+
+import re
+
+from rusmarc.headings.definitions import name_tags
+from rusmarc.records.field import DataField
+
+# It reads as a surname, but no language could have it.
+STAND_IN = "Щъыщъыжъов"
+
+_PERSONS = name_tags("person")
+# One plain word. With a stop after it, it might be an abbreviation.
+_SURNAME = re.compile("\x1fa([А-ЯЁ][а-яё]{2,}+)(?=[\x1f, ]|$)")
+# A qualifier that may be the heading over again in another spelling.
+_OTHER_NAME = re.compile(f"\x1fc(?!{STAND_IN}\\b)[^а-я][^\x1f]*[,(]")
+
+
+class NeedsRealName(Exception):
+    """The work at hand depends on which surname the field has."""
+
+
+def masked(tag: str, content: str) -> tuple[str, str]:
+    """The surname and the content with the stand-in for it; else no surname, and the content."""
+    match = _SURNAME.search(content) if tag in _PERSONS else None
+    if match:
+        word = match[1]
+        text = content.replace(match[0], "\x1fa" + STAND_IN)
+        if "\x1fc" in text:
+            text = text.replace("\x1fc" + word, "\x1fc" + STAND_IN)
+            if _OTHER_NAME.search(text):
+                return "", content
+        if word not in text:
+            return word, text
+    return "", content
+
+
+def real_entry(field: DataField) -> str:
+    entry = field.get("a")
+    if entry.startswith(STAND_IN):
+        raise NeedsRealName
+    return entry
