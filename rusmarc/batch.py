@@ -1,5 +1,6 @@
 """Runs one task over the records of files: in blocks, in worker processes, in order."""
 
+import gc
 import os
 import signal
 from collections import Counter, deque
@@ -21,7 +22,8 @@ _MOST_WORKERS = 8
 
 _NO_RECORDS = Message("{file}: no record could be read.", "{file}: не прочитано ни одной записи.")
 _MARC21 = Message(
-    "{file}: this is MARC 21, whose 7XX fields mean other things. Only RUSMARC and UNIMARC are read.",
+    "{file}: this is MARC 21, whose 7XX fields mean other things. "
+    "Only RUSMARC and UNIMARC are read.",
     "{file}: это формат MARC 21, в нем поля 7XX значат другое. Читаются только RUSMARC и UNIMARC.",
 )
 _AUTHORITIES = Message(
@@ -48,7 +50,7 @@ _FAILED = Message(
 
 @dataclass
 class Portion:
-    """One block's records, as a task sees them, and what the task has to tell besides its result."""
+    """One block's records, as a task sees them, and what it has to tell besides its result."""
 
     file: str
     counts: Counter[str] = field(default_factory=Counter)
@@ -191,6 +193,8 @@ _worker: _Worker[Any]
 def _start_worker(task: Task[Any]) -> None:
     global _worker
     _worker = _Worker(task)
+    # A block's many small tuples hold no cycles, yet would set the collector off again and again.
+    gc.set_threshold(100_000)
     # Ctrl-C reaches the whole process group; the main process alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -9,7 +9,8 @@ from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
-_WANTED = NAME_TAGS | HOST_TAGS | {"001", "100", "200", "210"}
+_WANTED = NAME_TAGS | HOST_TAGS | {"001", "100", "200"}
+_PUBLICATION = frozenset(["210"])
 _BROKEN_LINK = re.compile(r"\$[0-9a-z]|\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
@@ -21,7 +22,7 @@ class Item:
     The fields that rules only read are kept as undecoded content, since few rules need them.
     """
 
-    __slots__ = ("edits", "fields", "general", "host", "origins", "published", "record", "title")
+    __slots__ = ("edits", "fields", "general", "host", "origins", "record", "title")
 
     def __init__(self, record: Record, host: tuple[int, DataField] | None = None) -> None:
         self.record = record
@@ -29,11 +30,18 @@ class Item:
         self.fields: list[DataField] = []
         self.origins: list[int] = []  # each field's place in the record, or in the host
         self.edits: dict[int, DataField | None] = {}
-        self.general = self.title = self.published = ""  # 100, 200 and 210
+        self.general = self.title = ""  # 100 and 200
 
     @property
     def host_tag(self) -> str | None:
         return self.host[1].tag if self.host else None
+
+    @property
+    def published(self) -> str:
+        """The content of 210."""
+        if self.host:
+            return "".join(f.content for *_, f in embedded_fields(self.host[1]) if f.tag == "210")
+        return "".join(content for *_, content in self.record.select(_PUBLICATION))
 
     def replace(self, at: int, field: DataField | None) -> None:
         """Put another field in this one's place, or take it out."""
@@ -60,8 +68,6 @@ class Items:
                 own.origins.append(place)
             elif tag == "200":
                 own.title = own.title or content
-            elif tag == "210":
-                own.published += content
             elif tag == "100":
                 own.general = content
             elif tag == "001":
@@ -111,8 +117,6 @@ class Items:
                     item.origins.append(start)
                 elif field.tag == "200":
                     item.title = item.title or field.content
-                elif field.tag == "210":
-                    item.published += field.content
             self.all.append(item)
 
 

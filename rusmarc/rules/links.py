@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.headings.extraction import linked_to, links
@@ -102,7 +103,13 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
 )
 def wrong_character_set(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
     general = _GENERAL_DATA.search(item.general)
-    if general and (encoding := item.record.encoding) in _DECLARED:
-        declared, code = general[1][26:34], _DECLARED[encoding].strip()[-2:]
-        if declared[:2].isdecimal() and code not in re.findall("..", declared):
-            yield None, Fault(None, {"text": declared.strip(), "encoding": encoding, "code": code})
+    if general and (fault := _misdeclared(general[1][26:34], item.record.encoding)):
+        yield None, fault
+
+
+@lru_cache(maxsize=256)
+def _misdeclared(declared: str, encoding: str | None) -> Fault | None:
+    code = _DECLARED.get(encoding, "").strip()[-2:]
+    if code and declared[:2].isdecimal() and code not in re.findall("..", declared):
+        return Fault(None, {"text": declared.strip(), "encoding": encoding, "code": code})
+    return None

@@ -23,12 +23,12 @@ _MODULES: tuple[str, ...] = (
     "responsibility",
     "title_statement",
     "abbreviations",
-    "authorities",
     "bodies",
     "form_names",
     "form_qualifiers",
     "form_state",
     "form_words",
+    "authorities",
 )
 FAMILIES = {
     "FMT": Message("Format", "Формат"),

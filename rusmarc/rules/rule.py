@@ -42,7 +42,7 @@ class Fault(NamedTuple):
 
 
 FieldCheck = Callable[[DataField, Practice], Fault | None]
-# Gives each faulty field's place in `item.fields`; None stands for 200, or for 100 if `tags` has it.
+# Gives each faulty field's place in `item.fields`. None is 200, or 100 if the rule's `tags` say so.
 ItemCheck = Callable[[Item, Practice], Iterable[tuple[int | None, Fault]]]
 
 

@@ -19,7 +19,7 @@ _NAME = re.compile(
 )
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и", "ъ": None, "э": "е"})
-_ODD_LETTER = re.compile("[^ -@А-яЁё]")
+_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁё«»—]")
 _ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
@@ -30,6 +30,7 @@ class Named(NamedTuple):
     surname: str
     initials: str
     text: str
+    plain: str  # the surname as it is compared
 
 
 @lru_cache(maxsize=8192)
@@ -45,7 +46,8 @@ def authors(title: str) -> tuple[Named, ...]:
         cut_word = re.search(r"\w{3}", name[1] or name[4])
         if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
             break
-        found.append(Named(name[2] or name[3], name[1] or name[4], name[0]))
+        surname = name[2] or name[3]
+        found.append(Named(surname, name[1] or name[4], name[0], plain(surname)))
         end = name.end()
     # A role after the names, or more of the last name, makes it something else.
     rest = statement[end:]
@@ -61,7 +63,8 @@ def plain(text: str) -> str:
 
 def find_surname(surname: str, text: str) -> int:
     """Where the surname stands, in any case, in plain text; -1 if nowhere."""
-    stem = _ENDING.sub("", surname) if len(surname) > 3 else surname
+    ending = len(surname) > 3 and _ENDING.search(surname, len(surname) - 2)
+    stem = surname[: ending.start()] if ending else surname
     at = text.find(stem) if stem else -1
     while at >= 0:
         if not text[at - 1 : at].isalpha() and _AFTER_STEM.match(text, at + len(stem)):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from rusmarc.headings.definitions import NAME_TAGS
 from rusmarc.headings.person_text import read_person
@@ -17,6 +18,7 @@ from rusmarc.rules.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule,
 from rusmarc.rules.statements import Named, authors, find_surname, plain, roles_of
 
 _SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
+_NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _DELIMITER = re.compile("\x1f.")
 
 
@@ -41,15 +43,15 @@ _DELIMITER = re.compile("\x1f.")
     russian=True,
 )
 def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
-    missing = _without_field(item)
-    if not missing or _strangers(item):
+    missing, strangers = _unmatched(item)
+    if not missing or strangers:
         return  # a field for someone else is the other rule's fault
     stated = authors(item.title)
     # The author of a volume may be entered with the set.
-    elsewhere = _words(" ".join(text for _, _, text in item.record.select(HOST_TAGS | NAME_TAGS)))
+    elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
     for name in missing:
         wanted = name == stated[0] or (len(stated) <= MOST_AUTHORS and "др." not in item.title)
-        if wanted and (item.host or find_surname(plain(name.surname), elsewhere) < 0):
+        if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):
             yield None, Fault(None, {"text": name.text})
 
 
@@ -79,8 +81,7 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
     stated = authors(item.title)
     if not stated:
         return
-    missing = _without_field(item)
-    strangers = _strangers(item) if missing else []
+    missing, strangers = _unmatched(item)
     for at, field in enumerate(item.fields):
         if field.tag not in ("700", "701"):
             continue
@@ -136,32 +137,33 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
             yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
 
 
-def _without_field(item: Item) -> list[Named]:
-    """The authors in 200$f whose surname no field holds, in any subfield."""
+def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
+    """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
     stated = authors(item.title)
-    entries = [field.get("a") for field in item.fields]
-    unmatched = [name for name in stated if name.surname not in entries]
-    if not unmatched or not HAS_CYRILLIC.match(unmatched[0].surname):
-        return []
-    text = _words(" ".join([field.content for field in item.fields]))
-    words = WORD.findall(plain(" ".join(entries)))
-    return [
-        name
-        for name in unmatched
-        if find_surname(surname := plain(name.surname), text) < 0
-        and not any(find_surname(word, surname) >= 0 for word in words if len(word) > 2)
-    ]
+    if stated:
+        entries = {field.get("a") for field in item.fields}
+        if not entries.issuperset([name.surname for name in stated]):
+            return _compared(item.title, tuple(item.fields))
+    return [], []
 
 
-def _strangers(item: Item) -> list[int]:
-    """The places of authors' fields whose name is nowhere in 200."""
-    title = _words(item.title)
-    return [
-        at
-        for at, field in enumerate(item.fields)
-        if field.tag in ("700", "701") and HAS_CYRILLIC.search(name := field.get("a"))
-        if not any(find_surname(w, title) >= 0 for w in WORD.findall(plain(name)) if len(w) > 1)
-    ]
+# Both rules ask about each item in turn.
+@lru_cache(maxsize=1)
+def _compared(title: str, fields: tuple[DataField, ...]) -> tuple[list[Named], list[int]]:
+    held = _words(" ".join([field.content for field in fields]))
+    missing = [name for name in authors(title) if find_surname(name.plain, held) < 0]
+    if not missing or not HAS_CYRILLIC.match(missing[0].surname):
+        return [], []
+    said, strangers = _title_words(title), []
+    for at, field in enumerate(fields):
+        entry = field.get("a")
+        words = [w for w in WORD.findall(plain(entry)) if len(w) > 1 and find_surname(w, said) >= 0]
+        if words:
+            # The title may have the name in another case.
+            missing = [n for n in missing if all(find_surname(w, n.plain) < 0 for w in words)]
+        elif field.tag in ("700", "701") and HAS_CYRILLIC.search(entry):
+            strangers.append(at)
+    return missing, strangers if missing else []
 
 
 def _fit(initials: str, field: DataField) -> bool:
@@ -177,3 +179,6 @@ def _names(name: Named, field: DataField) -> bool:
 
 def _words(content: str) -> str:
     return plain(_DELIMITER.sub(" ", content))
+
+
+_title_words = lru_cache(maxsize=8192)(_words)
