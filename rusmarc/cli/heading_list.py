@@ -1,9 +1,10 @@
 """Reads a list of headings, one a line, as Notepad or Excel saves it."""
 
+import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets import encoding_name
@@ -41,11 +42,19 @@ def read_list(source: Readable, encoding: str | None) -> list[tuple[int, str]]:
 
 
 def _sheet_cells(text: str) -> Iterator[str]:
+    text = re.sub(r"\Asep=.\n", "\n", text)
+    for delimiter in ";,":
+        with suppress(csv.Error):
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, strict=True))
+            # Headings hold these marks too, but not in every line, or else with a blank after.
+            if all(len(row) > 1 and row[1][:1] != " " for row in rows if row):
+                yield from (" ".join(row[0].split("\n")) if row else "" for row in rows)
+                return
     for row in _SHEET_ROW.finditer(text):
         if row[1] is not None:
             yield " ".join(row[1].replace('""', '"').split("\n"))
         else:
-            yield "" if re.fullmatch(r"sep=.\n", row[0]) else _first_cell(row[0])
+            yield _first_cell(row[0])
 
 
 def _first_cell(line: str) -> str:

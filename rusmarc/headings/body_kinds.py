@@ -69,6 +69,7 @@ def kind_of(word: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def opening(name: str, key: str) -> str | None:
     """The phrase of this list with which the name begins."""
     folded = fold(name) + " "

@@ -14,7 +14,7 @@ from rusmarc.language.dates import is_life_span, plain_dates
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.morphology import is_known_as, parses
 from rusmarc.language.numerals import from_roman, ordinal_number
-from rusmarc.language.places import is_territory
+from rusmarc.language.places import is_country, is_territory
 from rusmarc.language.typography import (
     QUOTES,
     brackets_balance,
@@ -27,6 +27,7 @@ from rusmarc.records.field import DataField
 Subfield = tuple[str, str]
 
 _LAST_WORD = re.compile(r"(?:\w+\.?-)*(\w+)$")
+_REPUBLIC = re.compile(r"Республик[аи] \w+$")
 _QUALIFIER_BREAK = re.compile(r"\s*(?:[;:]|,(?= ?\d{4}\b)|(?<=\d),)\s*")
 
 
@@ -36,6 +37,7 @@ def is_meeting(name: str) -> bool:
     return bool(head and head.is_meeting and not opening(name, "standing"))
 
 
+@lru_cache(maxsize=4096)
 def is_jurisdiction(name: str) -> bool:
     """Whether the name is that of a country, a region or a town."""
     return is_territory(without_closing_stop(clean(name)))
@@ -66,7 +68,8 @@ def unpacked_body(field: DataField) -> DataField:
     return field.splice(field.place("a"), *subfields)
 
 
-def split_units(text: str, *, typed: bool = False) -> list[str]:
+@lru_cache(maxsize=4096)
+def split_units(text: str, *, typed: bool = False) -> tuple[str, ...]:
     """The units that stops part, each without its stop unless an abbreviation needs it.
 
     In a `typed` heading, the stop of an abbreviation ends a unit too if another body follows.
@@ -82,7 +85,7 @@ def split_units(text: str, *, typed: bool = False) -> list[str]:
         else:
             continue
         start = at + 1
-    return [*found, without_closing_stop(text[start:].strip())]
+    return (*found, without_closing_stop(text[start:].strip()))
 
 
 def read_unit(text: str) -> tuple[str, list[Subfield]]:
@@ -91,7 +94,7 @@ def read_unit(text: str) -> tuple[str, list[Subfield]]:
     # `ВКП(б)`, `Республика Саха (Якутия)` and `институт (технический университет)` are names.
     if not inside or (text[len(name)] != " " and not inside[0].isdecimal()):
         return text, []
-    if (inside[0].islower() and head_of(inside)) or (name.startswith("Респ") and inside.isalpha()):
+    if (inside[0].islower() and head_of(inside)) or (_REPUBLIC.search(name) and is_country(inside)):
         return text, []
     pieces = qualifier_pieces(inside)
     dated = any(map(is_date, pieces))
@@ -141,8 +144,11 @@ def ends_in_abbreviation(text: str) -> bool:
     if folded in words("other_bodies") or is_territory(word):
         return False
     if usual(folded):
-        # A long word that is whole as it stands: `спорт`, `Алтай`.
-        return len(word) < 5 or not is_known_as(word, "Geox" if word.istitle() else "NOUN")
+        # A long word that is whole as it stands: `спорт`, `проблем`, `Алтай`.
+        whole = len(word) > 4 and (
+            _is_whole(folded) if word.islower() else is_known_as(word, "Geox")
+        )
+        return not whole
     return word.islower() and word.isalpha() and not _is_whole(folded)
 
 

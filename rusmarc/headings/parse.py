@@ -89,7 +89,7 @@ def parse(text: str, *, tag: str | None = None) -> Heading:
     name, roles, about = _without_role(typed, kind)
     if kind in (None, "person") and parse_persons.is_several(name):
         raise ParseError(text, _SEVERAL)
-    kind = kind or _kind_of(name, of_many=about.endswith("их"))
+    kind = kind or _kind_of(name, bool(roles), about)
     if not kind:
         raise ParseError(text, _NO_KIND)
     level: Level = "subject" if about else "secondary" if set(roles) - {AUTHOR} else "primary"
@@ -155,10 +155,14 @@ def _roles(words: str) -> tuple[str, ...]:
     return codes if all(map(is_known, codes)) else ()
 
 
-def _kind_of(name: str, *, of_many: bool) -> Kind | None:
+def _kind_of(name: str, has_role: bool, about: str) -> Kind | None:
     kind = next((kind for kind, holds in _SIGNS if holds(name)), None)
     is_lone_name = "," not in name and " " not in closing_brackets(name)[0]
-    return "family" if of_many and is_lone_name and kind in ("person", None) else kind
+    if about == "о них" and is_lone_name and kind in ("person", None):
+        return "family"
+    if not kind and (has_role or about) and parse_persons.is_person(name, has_role=True):
+        return "person"
+    return kind
 
 
 def _is_trademark(text: str) -> bool:

@@ -107,4 +107,5 @@ def _is_law(name: str) -> bool:
 
 
 def _ends_in_kind(name: str) -> bool:
-    return bool(kind_of(name.rpartition(" ")[2]))
+    last = name.rpartition(" ")[2]
+    return bool(kind_of(last)) or fold(last) in words("closing_kinds")

@@ -72,25 +72,25 @@ def is_family(text: str) -> bool:
     return bool(_PLURAL_SURNAME.fullmatch(name))
 
 
-def is_person(text: str) -> bool:
+def is_person(text: str, *, has_role: bool = False) -> bool:
     parts = _parts(text)
     if not _is_name(parts.entry) or any(char.isdigit() for char in parts.numeral):
         return False
     bracketed = " ".join(re.findall(r"\(.*\)", text))
     loose = [addition for addition in parts.additions if addition not in bracketed]
-    if any(head_of(words) or not (words[0].islower() or is_rank(words)) for words in loose):
+    if not all(map(_is_title, loose)):
         return False  # `Швабе, Ф., магазин`
     if parts.forenames:
         return _is_name(parts.forenames) and not _TITLE_AFTER_INITIALS.match(parts.forenames)
     if any(map(is_rank, parts.additions)):
         return not head_of(parts.entry)
-    if head_of(parts.entry) or is_territory(parts.entry) or parts.entry.isupper():
+    is_acronym = parts.entry.isupper() and not are_initials(parts.entry)
+    if head_of(parts.entry) or is_territory(parts.entry) or is_acronym:
         return False
     if any(is_town(addition) and not _is_surname(addition) for addition in parts.additions):
         return False
-    return bool(read_dates(parts.dates).span or parts.numeral) or not all(
-        map(_is_common_word, parts.entry.split())
-    )
+    signs = (has_role, parts.numeral, read_dates(parts.dates).span)
+    return any(signs) or not all(map(_is_common_word, parts.entry.split()))
 
 
 def is_several(text: str) -> bool:
@@ -156,11 +156,19 @@ def _is_name(text: str) -> bool:
     return bool(named) and not any(w.islower() or not w[0].isalpha() for w in named)
 
 
+def _is_title(words: str) -> bool:
+    """Whether words after a comma can be a person's title or calling."""
+    if head_of(words) or "(" in words or words.partition(" ")[0] in PARTICLES:
+        return False
+    return words[0].islower() or is_rank(words)
+
+
 def _spells_out(addition: str, forenames: str) -> bool:
     if not are_initials(with_stops(forenames)) or not looks_like_name(addition):
         return False
     same_length = len(name_parts(addition)) == len(name_parts(forenames))
-    return same_length and initials_agree(forenames, addition)
+    is_forename = " " in addition or is_known_as(addition, "Name")
+    return same_length and is_forename and initials_agree(forenames, addition)
 
 
 def _is_surname(word: str) -> bool:

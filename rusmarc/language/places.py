@@ -61,6 +61,8 @@ def territory_in_genitive(text: str) -> str | None:
         text = text[town.end() :]
     if listed := _by_stems().get(stems(text)):
         return "Российская Федерация" if listed == "РФ" else listed
+    if text.endswith("а") and is_town(text[:-1]):
+        return text[:-1]
     first, *rest = text.split(" ")
     if not rest or not first[:1].isupper():
         return None

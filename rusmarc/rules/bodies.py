@@ -143,7 +143,7 @@ def word_before_place(field: DataField, practice: Practice) -> Fault | None:
     russian=True,
     tags=BODIES,
     on="a",
-    when=r"(?:\w\w|\W|I)\. ?[^\sа-я]|\)\W*\Z",
+    when=r"(?:[\w-]\w|\W|I)\. ?[^\sа-я]|\)\W*\Z",
 )
 def packed_body(field: DataField, practice: Practice) -> Fault | None:
     return changed(field, unpacked_body(field))

@@ -22,7 +22,7 @@ from rusmarc.tables import phrase_list
 _NAMES = frozenset("ab")
 _DEDICATION = re.compile(r",? (?:посвящ|имени |им\.)")
 _NAMESAKE = re.compile(
-    rf"(?:{INITIALS} ?)?([А-ЯЁ][а-яё][\w-]*)(?: [А-ЯЁ][а-яё][\w-]*)*+(?! {INITIAL})"
+    rf"(?:{INITIALS} ?)?([А-ЯЁ][а-яё][\w-]*+)(?: [А-ЯЁ][а-яё][\w-]*+)*+(?! {INITIAL})"
 )
 
 

@@ -58,8 +58,10 @@ _NO_JURISDICTION = Message(
     shape=r"\$[^gh]*$",
 )
 def jurisdiction_not_first(field: DataField, practice: Practice) -> Fault | None:
+    if not opening(field.get("a"), "organs") or opening(field.get("a"), "not_organs"):
+        return None
     name, marks = name_and_marks(field.get("a"))
-    if not opening(name, "organs") or len(split_units(name)) > 1:
+    if len(split_units(name)) > 1:
         return None
     if units := _under_jurisdiction(name):
         units[-1] += marks

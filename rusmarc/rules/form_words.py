@@ -24,7 +24,8 @@ _QUALIFIER = frozenset("c")
 _HIGHEST_NUMERAL = 40
 _SPACED_DASH = re.compile(f" [{DASHES}] ")
 _RANGE_DASH = re.compile(rf"[{DASHES}](?![а-я]{{1,2}}\b(?!\.))")
-_REMARK = re.compile(r"\[(?:и др|и т|sic|так|т\. ?е|!|\?|\.\.\.|…|et al)", re.IGNORECASE)
+_REMARK = re.compile(r"\[(?:и др|и т|sic|так|т\. ?е|!|\?|et al)", re.IGNORECASE)
+_GAP = re.compile(r"\[(?:\.\.\.|…)\]")
 
 _BRACKETED_REMARK = Message(
     "“{text}” holds a remark in square brackets. Remove it, or make it a qualifier.",
@@ -179,7 +180,9 @@ def date_words(field: DataField, practice: Practice) -> Fault | None:
 )
 def square_brackets(field: DataField, practice: Practice) -> Fault | None:
     named = [(code, value) for code, value in field.subfields if code in WORDING]
-    if not brackets_balance("".join(value for _, value in named)):
+    whole = "".join(value for _, value in named)
+    # `С[...]ский` stands for letters that nobody knows.
+    if _GAP.search(whole) or not brackets_balance(whole):
         return None
     for code, value in named:
         # After a person's name the words would run into it: `Иванов [псевдоним]`.
@@ -224,8 +227,6 @@ def _ruler() -> re.Pattern[str]:
     phrases = "|".join(phrase_list("bodies", "rulers.phrases"))
     land = rf"(?:(?:{lands})(?:ий|ая)|(?:{phrases})\.?)"
     title = rf"(?:(?:велик(?:ий|ая) |вел\. ?))?(?:{titles})\b\.?"
-    edge = r"(?:^|(?<=[,;] )|(?<=\())"
-    return re.compile(
-        rf"{edge}(?:{land} )?({title})(?: ?{land}(?:(?:,| и) {land})*)?(?=$|[,;)]| ;)",
-        re.IGNORECASE,
-    )
+    start, end = r"(?:^|(?<=[,;] )|(?<=\())", r"(?=$|[,;)]| ;)"
+    lands_after = rf"(?: ?{land}(?:(?:,| и) {land})*)?"
+    return re.compile(rf"(?i){start}(?:{land} )?({title}(?: и {title})?){lands_after}{end}")
