@@ -92,7 +92,7 @@ class Authorities:
         found = [entry for grade, entry in fits if grade >= (best if settled else Fit.POSSIBLE)]
         # A record that knows only `Иванов, И.` is no ground for cutting a full name down.
         known = any(
-            covers(form, name) or not form.is_vague
+            covers(form, name) or not form.has_one_initial
             for form in found[0].names
             if form.block == block
         )

@@ -105,8 +105,9 @@ def _packed(record: Record) -> str:
             forms.append(tag + field.with_subfields(name).content.replace(_BETWEEN, ""))
     # A deleted record, a reference and an explanatory note establish no name.
     in_force = record.leader_text[5:6] != "d" and record.leader_text[6:7] not in ("y", "z")
-    if not in_force or not any(form[0] == "2" for form in forms):
-        forms = []
+    kind = next((form[1:3] for form in forms if in_force and form[0] == "2"), None)
+    # A body's name among a person's variants could not be put right within its own field.
+    forms = [form for form in forms if form[1:3] == kind]
     forms.sort(key=lambda form: "274".index(form[0]))
     return _BETWEEN.join([number.replace(_BETWEEN, ""), *forms]) if folded_number(number) else ""
 

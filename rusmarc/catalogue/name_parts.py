@@ -63,6 +63,10 @@ class Name(NamedTuple):
         return self.life == UNDATED and not (self.byname or self.number or self.kin)
 
     @property
+    def has_one_initial(self) -> bool:
+        return bool(self.words) and self.is_vague
+
+    @property
     def fullness(self) -> tuple[int, ...]:
         return (
             sum(not is_cut(word) for word in self.words),

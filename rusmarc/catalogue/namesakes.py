@@ -22,8 +22,10 @@ def join_namesakes(usages: Sequence[Usage], block: str, *, is_common: bool) -> N
     if len(marked) > 1:
         _join(_fits(marked, block), Fit.SURE, Fit.SURE)
     fits = _fits(usages, block)
-    for group in fits if is_common else ():
-        if all(name.is_vague for name in group.names):
+    brief = [group for group in fits if all(name.has_one_initial for name in group.names)]
+    # An authority record with one initial draws no one either: it would cut fuller names down.
+    if is_common or any(group.entry for group in brief):
+        for group in brief:
             for other in fits[group]:
                 if set(group.names).isdisjoint(other.names):
                     fits[group][other] = fits[other][group] = Fit.POSSIBLE

@@ -31,6 +31,7 @@ _MARKS = re.compile(r"\W+")
 _NUMBERED = r"\$.*3"
 _GORKY = "001 RU\\X\\1\n200 #1$aГорький$bМ.$gМаксим$f1868-1936\n400 #1$aПешков$bА. М."
 _ACCEPTED = "700 #1$3RU\\X\\1$aГорький$bМ.$gМаксим$f1868-1936"
+_CANDIDATE = Message("“{name}” ({number})", "«{name}» ({number})")
 _AND_MORE = Message("{shown} and {count} more", "{shown} и еще {count}")
 _TOO_VAGUE = Message(
     "“{name}” may be the authority record {forms}, which says too little to be sure. If it is, "
@@ -192,7 +193,8 @@ def doubtful(field: DataField, practice: Practice) -> Fault | None:
     if not (found := _found(field, practice, "doubtful")):
         return None
     shown = found.forms[:_MOST_CANDIDATES_SHOWN]
-    listed = "; ".join(f"{form.get('3')} — {_quoted(form, practice)}" for form in shown)
+    named = [_CANDIDATE.fill(number=form.get("3"), name=_quoted(form, practice)) for form in shown]
+    listed = Message(*map(", ".join, zip(*named, strict=True)))
     more = len(found.forms) - len(shown)
     forms = _AND_MORE.fill(shown=listed, count=more) if more else listed
     values = {"name": _quoted(field, practice), "forms": forms}
@@ -269,5 +271,5 @@ def _values(field: DataField, found: Lookup, practice: Practice) -> dict[str, st
 
 
 def _quoted(field: DataField, practice: Practice) -> str:
-    text = render(field, make_style(practice.style.standard), role=False) or field.line
-    return text.removesuffix(".") if text.endswith(").") else text
+    unstopped = make_style(practice.style.standard, marks=(("closing", ""),))
+    return render(field, unstopped, role=False) or field.line
