@@ -31,11 +31,12 @@ class State(NamedTuple):
     stem: str = ""
     spelt: bool = False
     waiting: bool = False  # adjectives still lack their noun
-    joined: bool = False  # "и" or a comma stands among them
+    joined: str = ""  # the stem of the one that stands before "и" or a comma
     stacked: bool = False  # two of them stand side by side
     needy: bool = False  # one of them cannot do without a noun
     governed: str = "nomn"  # the case that the last preposition gave
     head: str = ""  # the gender of the first noun
+    under_body: bool = False  # the phrase follows an abbreviated body, and has no capital
     unit_before: str = ""  # the kind of noun that ended the unit before, until this one has a noun
 
 
@@ -81,7 +82,9 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     if not (piled and (person or reading.gender == state.gender)) or _has_object(state):
         return cases
     if reading.kind == "regions":
-        return {state.case: 0.0 if state.stem in _rulers() else WRONG_CASE} | cases
+        return {
+            state.case: 0.0 if state.stem in _stems("bishops", "rulers") else WRONG_CASE
+        } | cases
     cost = (2.0 if reading.text.islower() else 5.0) if reading.kind == "people" else 0.0
     return {state.case: cost} | cases
 
@@ -92,8 +95,8 @@ def _has_object(state: State) -> bool:
 
 
 @cache
-def _rulers() -> frozenset[str]:
-    return frozenset(map(stem, usage("bishops") | usage("rulers")))
+def _stems(*lists: str) -> frozenset[str]:
+    return frozenset(stem(word) for name in lists for word in usage(name))
 
 
 def _noun_cost(state: State, noun: Reading, setting: str) -> float:
@@ -117,7 +120,7 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
     if first and person:
         return 6.0
     # Units run from the greater to the lesser.
-    if first and state.unit_before and noun.kind == "places":
+    if first and state.unit_before and (noun.kind == "places" or noun.stem in _stems("parents")):
         return 3.0
     if first and state.unit_before == "parts" and noun.kind == "bodies":
         return 4.0
@@ -125,10 +128,13 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
         return 0.0
     if first and setting == "place":
         return 3.0
-    if noun.kind == "subjects" and state.stem in _rulers():
+    if noun.kind == "subjects" and state.stem in _stems("bishops", "rulers"):
         return 5.0
     if noun.kind == "subjects":
         return 1.0 + 2 * (first and state.after != "open" and setting != "title")
+    # "Академический камерный оркестр", not "академия камерного оркестра".
+    if state.under_body and noun.gender != "plur":
+        return 4.5
     return 0.0 if first else 2.5 if noun.kind == "parts" else 1.5
 
 
@@ -157,17 +163,21 @@ def _company(state: State, reading: Reading) -> float:
         # "И" does not say which number is meant.
         return PHRASE + (state.after in ("and", "comma")) * reading.odd_number
     if state.after == "adjective" and reading.role == "noun":
-        patterns = followers("@") | followers("*") if state.kind == "regions" else followers("*")
-        if _numbered(reading) in patterns:
+        # No adjective comes before that of a province.
+        regional = state.kind == "regions" and not (state.stacked and reading.kind == "places")
+        if any(_numbered(reading) in followers(mark) for mark in ("*@" if regional else "*")):
             return PATTERN
         if state.spelt and state.kind != "regions" and _numbered(reading) in followers("@"):
             return reading.odd_number + 2.0 * (reading.kind in ("places", "acronym"))
+        if (
+            state.kind == "adjectives"
+            and reading.case != "nomn"
+            and reading.stem in _stems("either_number")
+        ):
+            return 0.0
     # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
-    # "Таможенный комитет", not "таможня комитета".
-    if state.after == "noun" and state.spelt and state.kind == reading.kind == "bodies":
-        return reading.odd_number + 2.0
     # "Республиканская научная конференция", not "республика научной конференции".
     if state.after == "noun" and state.spelt and state.kind == "places" and reading.spelt:
         return reading.odd_number + 3.0 * reading.text.islower()
@@ -176,7 +186,11 @@ def _company(state: State, reading: Reading) -> float:
 
 def _one_each(state: State, noun: Reading) -> bool:
     """Whether singular adjectives share a plural noun: "немецкого и французского языков"."""
-    if not (state.joined and state.kind == "regions" and noun.gender == "plur"):
+    if not state.joined or (state.after, state.kind, noun.gender) != (
+        "adjective",
+        "regions",
+        "plur",
+    ):
         return False
     nouns = table("abbreviations/grammar")["one_each"].get(state.gender, "")
     return state.case == noun.case and noun.stem in map(stem, nouns.split())
@@ -229,7 +243,7 @@ def step(state: State, reading: Reading, context: Context) -> tuple[float, State
         if role == "comma" and context.setting == "person":
             cost += 3.0 * (state.needy and state.case == "nomn")
             state = state._replace(head="")
-        return cost, state._replace(after=role, joined=state.waiting)
+        return cost, state._replace(after=role, joined=state.stem if state.waiting else "")
     cost = reading.cost + closing(state, context)
     if role == "preposition":
         return cost, State(role, stem=reading.stem, governed="", head=state.head)
@@ -264,11 +278,17 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
                 loose = DISAGREEMENT if loose else 3.5
             cost += loose
             after = "noun" if state.after == "adjective" else state.after
-            state = state._replace(after=after, waiting=False, joined=False, needy=False)
+            state = state._replace(after=after, waiting=False, joined="", needy=False)
+        if (state.after, state.kind, state.spelt) == ("noun", "bodies", True):
+            small = reading.spelt and reading.text.islower()
+            state = state._replace(under_body=small and not _in_phrase(state, reading))
         # A text may have a word in an odd case, but no abbreviation is given one lightly.
         wrong = DISAGREEMENT + 0.5 if reading.spelt else WRONG_CASE
         cost += _cases(state, reading, person).get(reading.case, wrong)
     cost += _company(state, reading)
+    # "Физической и коллоидной химии" holds two phrases.
+    if agrees and state.joined and _numbered(reading) in followers(state.joined):
+        cost += PATTERN
     if not adjective:
         cost += _noun_cost(state, reading, context.setting)
     alone = reading.kind == "regions" or (person and reading.kind == "epithets")
@@ -281,10 +301,11 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
         reading.stem,
         reading.spelt,
         adjective,
-        adjective and state.joined,
+        state.joined if adjective else "",
         adjective and agrees and state.after == "adjective" and (state.spelt or state.stacked),
         adjective and (needy or (state.needy and not (person and reading.kind == "epithets"))),
         state.governed or reading.case,
         state.head or ("" if adjective else reading.gender),
+        adjective and state.under_body,
         state.unit_before if adjective else "",
     )

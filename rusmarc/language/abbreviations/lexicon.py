@@ -20,6 +20,7 @@ PHRASE = -4.0  # two words that make a usual phrase
 ADJECTIVES = frozenset({"adjectives", "regions", "epithets", "participles"})
 # Taken off as often as they come, so that "проблем" and "проблемы" are left alike.
 _ENDINGS = re.compile("(?<=...)(?:[иыая](?:ми|[мх])|[ое](?:го|му|[мв])|[аеийоуыьюя])+$")
+_FLEETING = re.compile("(?<=...)[ое](?=к$)")  # разработок, разработки
 _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
 # The suffixes that ГОСТ 7.12 lets any word lose.
 _SUFFIX = re.compile(
@@ -42,7 +43,7 @@ class Sense(NamedTuple):
 @lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """A word without its ending: enough to tell it in any case."""
-    return _ENDINGS.sub("", word)
+    return _FLEETING.sub("", _ENDINGS.sub("", word))
 
 
 @cache
@@ -122,6 +123,12 @@ def usual(short: str) -> tuple[Sense, ...]:
     return tuple(found)
 
 
+def shortest(short: str) -> list[Sense]:
+    """The words whose shortest usual abbreviation is just this."""
+    exact = [s for s, length in _beginning(short) if length == len(short) < len(s.word)]
+    return [*_irregular().get(short, ()), *exact]
+
+
 def _sort(sense: Sense) -> tuple[bool, bool]:
     return sense.kind in ADJECTIVES, sense.kind == "people"
 
@@ -174,7 +181,7 @@ def _guesses(short: str) -> Iterator[Sense]:
                 cost = REGULAR + 0.5 * (not adjective)
                 # "Канонич." is "канонический" sooner than "каноничный".
                 cost += 1.4 * (short.endswith("ич") and rest == "ный")
-            elif regular or len(short) > 4:
+            elif regular or (len(short) > 4 and (adjective or _BOOKISH.search(parse.word))):
                 cost = GUESS + (0 if _BOOKISH.search(parse.word) else 1)
                 # Those who abbreviate drop an ending and a suffix, seldom more.
                 cost += min(1.0, 0.25 * max(0, len(rest) - 5))

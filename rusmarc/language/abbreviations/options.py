@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations.lexicon import usual
+from rusmarc.language.abbreviations.lexicon import shortest, usual
 from rusmarc.language.abbreviations.readings import (
     UNREAD,
     Context,
@@ -21,7 +21,9 @@ from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.morphology import parses
 
 _TITLES = ("people", "epithets")
-_CAPITALS = ("capital", "name", "acronym")
+_CAPITALS = ("capital", "capital cut", "name", "acronym")
+# By what follows: "Воронеж. Гос. Ун-т" is likelier one name than a town and its unit.
+_DOUBT = {"acronym": 1, "capital cut": -1}
 _STAYS = Reading("aside")
 _NAME = Reading("noun", kind="name", cost=1)
 
@@ -117,14 +119,21 @@ def _cut_or_whole(text: str, around: Around, context: Context) -> list[Reading]:
         return [*spelt, *UNREAD]
     if context.setting == "person":
         # Of a person, "полк." is a colonel, and "Новгород." a bishop's see.
-        meant = "people" if text.islower() else "regions" if around.see else ""
-        cost = 6 if any(sense.kind == meant for sense in usual(key(text))) else cost
+        meant = (
+            "people" if text.islower() else "regions" if around.see or around.odd_capital else ""
+        )
+        senses = (shortest if meant == "people" else usual)(key(text))
+        cost = 6 if any(sense.kind == meant for sense in senses) else cost
     whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
     if cost:
         return [*whole, *spelt, *UNREAD]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
-    doubt = 1 if around.following == "acronym" else 3
-    return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
+    doubt = _DOUBT.get(around.following, 3)
+    rivals = (r for r in spelt if not r.guess)
+    return [
+        *whole,
+        *(r._replace(cost=r.cost + (doubt if r.kind == "regions" else 3)) for r in rivals),
+    ]
 
 
 def _in_honour(readings: list[Reading]) -> Reading:
@@ -143,7 +152,7 @@ def _with_stop(
         # Before an acronym, "Воронеж." is an adjective sooner than a unit.
         doubt = 2 * (around.following == "acronym" and is_cut(text))
         return [_option(reading._replace(cost=reading.cost + doubt), True)]
-    if around.following in ("capital", "name"):
+    if around.following in ("capital", "capital cut", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
         qualifier = context.setting in ("person", "place")
         cost = reading.cost + (6 if qualifier or around.following == "name" else 1)

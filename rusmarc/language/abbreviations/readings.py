@@ -144,20 +144,24 @@ def is_whole(text: str, last: bool) -> float | None:
     short = key(text.rpartition("-")[2])
     found = [p for p in _parses(short) if p.known and not p.tags.isdisjoint({"NOUN", "ADJF"})]
     found = [p for p in found if text[0].isupper() or p.tags.isdisjoint(_PROPER)]
-    customary = lexicon.usual(short) or lexicon.usual(key(text))
-    if not customary:
+    if last and lexicon.listed(short):
+        return 0
+    if not (lexicon.usual(short) or lexicon.usual(key(text))):
         if last and (found or (text[0].isupper() and not lexicon.senses(short))):
             return 0
         return GUESS + 1.5 if found else None
     if not last or not found:
         return None
-    if any("Geox" in p.tags or lexicon.listed(p.lemma) for p in found) and len(short) > 3:
+    customary = lexicon.shortest(short)
+    long = len(short) > 3
+    if any(lexicon.listed(p.lemma) or (long and "Geox" in p.tags) for p in found):
         return 0
+    if long and not customary:
+        # "Удмурт." with a capital is hardly one Udmurt.
+        return 3 * (text[0].isupper() and any(s.kind == "regions" for s in lexicon.usual(short)))
     # "Ком." and "мед." are words as well, but hardly in a name.
     nouns = any(sense.kind not in ADJECTIVES for sense in customary)
-    return (
-        6 if nouns or len(short) < 4 or (text.islower() and customary[0].kind == "regions") else 1
-    )
+    return 6 if nouns or not long or (text.islower() and customary[0].kind == "regions") else 1
 
 
 @lru_cache(maxsize=10_000)
