@@ -152,8 +152,9 @@ class _Edit:
         ]
         if not spots:
             raise RowError(_STALE.fill(position=self.position, field=text))
-        # Of identical fields, each has its own row, in order, if the rule finds fault with it.
-        spots = [s for s in spots if self._faults(row, s, s.field)] or spots
+        if len(spots) > 1:
+            # Of identical fields, each has its own row, in order, if the rule finds fault with it.
+            spots = [s for s in spots if self._faults(row, s, s.field)] or spots
         if row.contested and row.twins > len(spots):
             raise RowError(review.CONTESTED)
         return spots[min(row.twin, len(spots) - 1)]
@@ -177,7 +178,7 @@ class _Edit:
         if not word and not looks_like_field(decision):
             raise RowError(review.UNKNOWN_WORD.fill(text=decision.strip(), own=_OWN_FIELD))
         text = row["fixed"] if word else decision
-        proposals = [fault.fixed for fault in self._faults(row, spot, spot.field) if fault.fixed]
+        proposals = _proposals(self._faults(row, spot, spot.field))
         if not text.strip() or word_of(text) == "delete":
             # Unless she asked for it herself, a field goes only while it is still one too many.
             if text.strip() and row.changed:
@@ -249,13 +250,19 @@ class _Edit:
             return wish.field
         if REMOVED in (field, wish.field):
             return None
-        faults = self._faults(wish.row, spot, field) if wish.by_rule else []
-        if wish.by_rule and not faults:
+        line = merged(spot.field.line, field.line, wish.field.line)
+        both = DataField.from_line(line) if line else None
+        if not wish.by_rule:
+            return both
+        faults = self._faults(wish.row, spot, field)
+        if not faults:
             return field  # an earlier row has mended this fault too
-        if line := merged(spot.field.line, field.line, wish.field.line):
-            return DataField.from_line(line)
+        again = _proposals(faults)
+        # Merging adds nothing that was not on the sheet, but only the rule can vouch for its sense.
+        if both and {*again} & {both, *_proposals(self._faults(wish.row, spot, both))}:
+            return both
         # What a cataloguer typed is never rewritten by a rule.
-        return next((fault.fixed for fault in faults if fault.fixed), None) if rerun else None
+        return again[0] if again and rerun else None
 
     def _add(self, wish: _Wish) -> None:
         record, new = self.result.record, (wish.field.tag, wish.field.content)
@@ -265,6 +272,10 @@ class _Edit:
             at = max(n for n, (tag, _) in enumerate(entries) if tag <= new[0])
             self.result.record = record.edited({at: [entries[at], new]})
             self.result.changes.append(_change(wish, None, None, wish.field))
+
+
+def _proposals(faults: Sequence[Fault]) -> list[DataField]:
+    return [fault.fixed for fault in faults if fault.fixed]
 
 
 def _is_proposal(wish: _Wish) -> bool:

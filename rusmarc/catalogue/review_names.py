@@ -1,7 +1,8 @@
 """Puts the preferred form in every field that prints as the heading of an approved row."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -22,7 +23,7 @@ from rusmarc.headings.parse import ParseError, parse
 from rusmarc.headings.renaming import name_only, with_name
 from rusmarc.headings.render import render
 from rusmarc.headings.style import Style
-from rusmarc.language.letters import WORD, fold
+from rusmarc.language.letters import UPPER, WORD, fold
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
@@ -49,6 +50,8 @@ _DISAGREE = Message(
     "The preferred form and its field have both been changed, and they differ. Clear one of them.",
     "Принятая форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
 )
+
+_INITIAL_OR_YEAR = re.compile(rf"^[^ ]+,? [{UPPER}]\.|\(.*\d{{3}}")
 
 _Key = tuple[Kind, str]  # a heading, as a cell holds it
 
@@ -128,14 +131,15 @@ def _tag_of(row: Approval) -> str:
 
 def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _Form:
     decision = row[DECISION].strip()
+    if row.narrow:
+        check_letters(row["heading"])
+        check_letters(decision.rstrip("?"))
     if word_of(decision) == "yes":
         text, typed = _chosen(row, tag, sheet, style)
     elif not word_of(decision) and _is_name(decision, row, tag, sheet):
         text, typed = decision, True
     else:
         raise RowError(review.UNKNOWN_WORD.fill(text=decision, own=_OWN_FORM))
-    if row.narrow:
-        check_letters(row["heading"])
     return _Form(_name_in(text, tag, row, sheet, style), typed)
 
 
@@ -194,20 +198,23 @@ def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:
     """Whether a decision is a form of the name, and not a note such as “ask Anna”."""
     if looks_like_field(text) or text in sheet.forms or f"{text}." in sheet.forms:
         return True
-    words = WORD.findall(text)
-    if not words or "?" in text.partition("(")[0]:
+    name = text.partition("(")[0]
+    words = WORD.findall(name)
+    if not words or "?" in name or word_of(words[0]):
         return False
-    if len(words) > 1:
-        try:
-            if parse(text).kind != DEFINITIONS[tag].kind:
-                return False
-        except ParseError:
-            if DEFINITIONS[tag].kind == "person":
-                return False
-        else:
-            if words[0][0].isupper() and (DEFINITIONS[tag].kind != "person" or "," in text):
-                return True
-    firsts = [WORD.findall(row[key])[:1] for key in ("heading", "preferred")]
-    return any(
-        SequenceMatcher(None, fold(words[0]), fold(w)).ratio() > 0.7 for f in firsts for w in f
-    )
+    known = [WORD.findall(row[key].partition("(")[0]) for key in ("heading", "preferred")]
+    opens_alike = any(_alike(words[0], others[:1]) for others in known)
+    if DEFINITIONS[tag].kind != "person":
+        shared = sum(_alike(word, known[0] + known[1]) for word in words)
+        return shared * 2 > len(words) or (opens_alike and shared * 3 >= len(words))
+    try:
+        is_person = len(words) == 1 or parse(text).kind == "person"
+    except ParseError:
+        return False
+    # Under a new surname, only initials or dates show that a name is meant.
+    is_plain = not re.search(r", *[а-яё]", name)
+    return is_person and is_plain and (opens_alike or bool(_INITIAL_OR_YEAR.search(text)))
+
+
+def _alike(word: str, others: Iterable[str]) -> bool:
+    return any(SequenceMatcher(None, fold(word), fold(other)).ratio() > 0.7 for other in others)

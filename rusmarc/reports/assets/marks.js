@@ -5,7 +5,8 @@ const about = JSON.parse(document.getElementById("about").textContent);
 const SCRIPTS = Object.entries(about.letters).map(([name, set]) => [name, new RegExp(`[${set}]`)]);
 const TOKEN = /\$.|[\p{L}\p{M}]+|\d+|[^]/gu;
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
-const QUOTED = /“(.+?)”(?![^“]*”[^“]*$)|“(.+?)”|«((?:[^«»]|«[^«»]*»)+)»/gu;
+const EVERY_UNSEEN = new RegExp(`(${UNSEEN.source})`, "gu");
+const QUOTED = /“((?:[^“”]|“[^“”]*”)+)”|«((?:[^«»]|«[^«»]*»)+)»/gu;
 const MOST_COMPARISONS = 250000;
 
 function element(name, className, ...children) {
@@ -104,7 +105,9 @@ class Marked {
 
   node(character, at, sign) {
     const {text} = this;
-    if (UNSEEN.test(character)) return unseen(character);
+    // A letter typed as two characters looks just like the one that should replace it.
+    const accent = this.marked.has(at) && /\p{M}/u.test(character);
+    if (accent || UNSEEN.test(character)) return unseen(character);
     const script = scriptOf(character);
     if (this.foreign.has(at) || (sign && script === "Cyrillic")) {
       const letter = element("span", "foreign", character);
@@ -130,7 +133,7 @@ function unseen(character) {
 
 // Any text from a record, with its invisible characters named.
 function visible(text) {
-  const parts = text.split(new RegExp(`(${UNSEEN.source})`, "u"));
+  const parts = text.split(EVERY_UNSEEN);
   return parts.map((part, n) => (n % 2 ? unseen(part) : part));
 }
 
@@ -139,6 +142,10 @@ function markDifferences(before, after) {
     const [from, to] = [before.starts[i], before.starts[iEnd]];
     const [newFrom, newTo] = [after.starts[j], after.starts[jEnd]];
     const [old, fresh] = [before.text.slice(from, to), after.text.slice(newFrom, newTo)];
+    if (old.replace(EVERY_UNSEEN, "") === fresh) {
+      for (const {index} of old.matchAll(EVERY_UNSEEN)) before.mark(from + index, from + index + 1);
+      continue;
+    }
     if (old.length !== fresh.length || /[\d$]/.test(old + fresh)) {
       before.mark(from, to);
       after.mark(newFrom, newTo);
@@ -157,7 +164,7 @@ function markDifferences(before, after) {
 
 function markQuoted(field, message) {
   for (const match of message.matchAll(QUOTED)) {
-    const quote = match[1] ?? match[2] ?? match[3];
+    const quote = match[1] ?? match[2];
     const at = placeOf(quote, field.text);
     if (at > 0) field.mark(at, at + quote.length);
   }
