@@ -1,6 +1,10 @@
 """GOST headings, audit and repair for the name fields of RUSMARC catalogues."""
 
-from rusmarc.api import Change, Finding, FixResult, audit, fix, heading, headings
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+# The function `headings` hides the subpackage of that name, which is not public.
+from rusmarc.api.headings import heading, headings
 from rusmarc.headings.model import (
     Body,
     Designation,
@@ -20,11 +24,11 @@ from rusmarc.messages import ConfigError, FileError, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.reading import read
 from rusmarc.records.record import Record
-from rusmarc.records.writing import write
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Authorities",
     "Body",
     "Change",
     "ConfigError",
@@ -38,6 +42,7 @@ __all__ = [
     "Heading",
     "LegalTitle",
     "Marc21Error",
+    "ParseError",
     "Person",
     "Place",
     "PlainName",
@@ -53,6 +58,31 @@ __all__ = [
     "fix",
     "heading",
     "headings",
+    "parse",
     "read",
     "write",
 ]
+
+if _TYPE_CHECKING:
+    from rusmarc.api.linting import Change, Finding, FixResult, audit, fix
+    from rusmarc.catalogue.authorities import Authorities
+    from rusmarc.headings.parse import ParseError, parse
+    from rusmarc.records.writing import write
+else:
+    # Imported on first use, so that a command pays only for what it needs.
+    _LATER = {
+        "api.linting": ("Change", "Finding", "FixResult", "audit", "fix"),
+        "catalogue.authorities": ("Authorities",),
+        "headings.parse": ("ParseError", "parse"),
+        "records.writing": ("write",),
+    }
+
+    def __getattr__(name):
+        for module, names in _LATER.items():
+            if name in names:
+                globals()[name] = getattr(_import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'rusmarc' has no attribute '{name}'")
+
+    def __dir__():
+        return [*__all__, "__version__"]

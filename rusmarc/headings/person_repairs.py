@@ -7,7 +7,14 @@ from rusmarc.headings.editing import reworded, with_added, with_indicator, with_
 from rusmarc.headings.person_text import looks_like_name, read_person, read_tail
 from rusmarc.headings.punctuation import clean, unbracket, without_stop
 from rusmarc.language.dates import is_life_span
-from rusmarc.language.initials import are_initials, initials_of, name_parts, spaced, with_stops
+from rusmarc.language.initials import (
+    PATRONYMIC,
+    are_initials,
+    initials_of,
+    name_parts,
+    spaced,
+    with_stops,
+)
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import closing_brackets, split_outside
@@ -18,7 +25,7 @@ _FAMILY_WORDS = frozenset(table("names")["families"])
 _NAME_END = re.compile(r" ?[,(]")
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 _WORD_OR_NUMBER = re.compile(r"\w+")
-_REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+(?:вич|вна))")
+_REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
 
@@ -73,7 +80,7 @@ def unpacked_entry(field: DataField) -> DataField:
 def unpacked_forenames(field: DataField) -> DataField:
     """Qualifiers, dates and the real name behind a pen name out of `$b` and `$g`."""
     for at, (code, value) in enumerate(field.subfields):
-        if code == "g" and (real := _REAL_NAME.fullmatch(value)):
+        if code == "g" and (real := _REAL_NAME.fullmatch(value)) and PATRONYMIC.search(value):
             own = real[1] == field.get("a")
             field = field.splice(at, ("g", real[2]) if own else ("c", f"{real[1]}, {real[2]}"))
     for code in "gb":

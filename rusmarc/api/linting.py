@@ -1,22 +1,20 @@
-"""The library's functions on one record or field. They take what plain pymarc built, too."""
+"""Audit and repair of one record. These take what plain pymarc built, too."""
 
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, get_args
+from typing import get_args
 
 import pymarc
 
 from rusmarc.headings.definitions import DIALECTS, Dialect
-from rusmarc.headings.extraction import record_headings
-from rusmarc.headings.model import Heading, heading_of
 from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
 from rusmarc.messages import Language
-from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
+from rusmarc.rules.lookup import AuthorityFile
 from rusmarc.rules.registry import chosen_codes
 from rusmarc.rules.rule import Safety, Severity
 from rusmarc.rules.wording import line_of
@@ -57,25 +55,6 @@ class FixResult:
     changes: list[Change]
 
 
-def heading(field: pymarc.Field) -> Heading | None:
-    """The field's heading; None if its tag gives none, or it has no name in `$a`."""
-    return heading_of(DataField.from_pymarc(field))
-
-
-def headings(
-    record: pymarc.Record, *, main: bool = False, embedded: bool = False, subjects: bool = False
-) -> list[Heading]:
-    """The record's headings in stored order.
-
-    `main` keeps only the main heading; `embedded` adds the names of linked items;
-    `subjects` adds 600–602. An authority record has none.
-    """
-    ours = Record.of(record)
-    if ours.is_authority:
-        return []
-    return record_headings(ours, main=main, embedded=embedded, subjects=subjects)
-
-
 def audit(
     record: pymarc.Record,
     *,
@@ -83,7 +62,7 @@ def audit(
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
     dialect: Dialect | None = None,
-    authorities: Any = None,
+    authorities: AuthorityFile | None = None,
     lang: Language = "en",
 ) -> list[Finding]:
     """The faults in the record's name fields. The arguments are the command's options."""
@@ -100,7 +79,7 @@ def fix(
     select: Iterable[str] = (),
     ignore: Iterable[str] = (),
     dialect: Dialect | None = None,
-    authorities: Any = None,
+    authorities: AuthorityFile | None = None,
 ) -> FixResult:
     """A corrected copy of the record, and what was changed. The argument is left as it was.
 
@@ -126,7 +105,7 @@ def _linter(
     select: tuple[str, ...],
     ignore: tuple[str, ...],
     dialect: Dialect | None,
-    authorities: Any,
+    authorities: AuthorityFile | None,
     language: Language,
 ) -> Linter:
     check_choice("dialect", dialect or DIALECTS[0], DIALECTS)

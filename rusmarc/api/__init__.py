@@ -1,0 +1,1 @@
+"""The library's functions on one record or field. `rusmarc` itself exports them."""
