@@ -21,9 +21,7 @@ from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.morphology import parses
 
 _TITLES = ("people", "epithets")
-_CAPITALS = ("capital", "capital cut", "name", "acronym")
-# By what follows: "Воронеж. Гос. Ун-т" is likelier one name than a town and its unit.
-_DOUBT = {"acronym": 1, "capital cut": -1}
+_CAPITALS = ("capital", "name", "acronym")
 _STAYS = Reading("aside")
 _NAME = Reading("noun", kind="name", cost=1)
 
@@ -128,12 +126,8 @@ def _cut_or_whole(text: str, around: Around, context: Context) -> list[Reading]:
     if cost:
         return [*whole, *spelt, *UNREAD]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
-    doubt = _DOUBT.get(around.following, 3)
-    rivals = (r for r in spelt if not r.guess)
-    return [
-        *whole,
-        *(r._replace(cost=r.cost + (doubt if r.kind == "regions" else 3)) for r in rivals),
-    ]
+    doubt = 1 if around.following == "acronym" else 3
+    return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
 
 
 def _in_honour(readings: list[Reading]) -> Reading:
@@ -152,7 +146,7 @@ def _with_stop(
         # Before an acronym, "Воронеж." is an adjective sooner than a unit.
         doubt = 2 * (around.following == "acronym" and is_cut(text))
         return [_option(reading._replace(cost=reading.cost + doubt), True)]
-    if around.following in ("capital", "capital cut", "name"):
+    if around.following in ("capital", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
         qualifier = context.setting in ("person", "place")
         cost = reading.cost + (6 if qualifier or around.following == "name" else 1)

@@ -11,7 +11,7 @@ from rusmarc.language.abbreviations.words import CONTRACTION, Word, is_cut, key,
 from rusmarc.language.morphology import parses
 from rusmarc.tables import table
 
-Shape = Literal["none", "small", "capital", "capital cut", "name", "acronym", "mark"]
+Shape = Literal["none", "small", "capital", "name", "acronym", "mark"]
 QUOTES = ('"', "“", "”")
 _USUAL_CASES = frozenset({"nomn", "gent"})
 
@@ -71,7 +71,7 @@ def _shape(text: str, stop: bool) -> Shape:
     if text.isupper():
         return "name" if stop and len(text) == 1 else "acronym"
     if CONTRACTION.search(text) or (stop and is_cut(text)):
-        return "capital cut"
+        return "capital"
     return "name" if all(r.kind in ("name", "") for r in as_written(text)) else "capital"
 
 
