@@ -85,6 +85,13 @@ def test_indicators_follow_the_name(before, after):
     assert fixed(f"710 {before}", select=["ORG006", "ORG007"]) == f"710 {after}{before[2:]}"
 
 
+def test_irbis_fields_have_no_indicator_to_be_wrong():
+    text = "#200: ^AКнига\n#711: ^AРоссийская Федерация^BПравительство\n*****\n"
+    (own,) = rusmarc.read(text.encode())
+    assert [str(h) for h in rusmarc.headings(own)] == ["Российская Федерация. Правительство."]
+    assert rusmarc.audit(own, select=["ORG"]) == []
+
+
 def test_stored_punctuation_is_noted_and_kept():
     line = "710 12$aСимпозиум по трибологии$d(4:$f2000:$eЯрославль)"
     assert [(f.code, f.severity) for f in rusmarc.audit(record(line))] == [("ORG008", "notice")]

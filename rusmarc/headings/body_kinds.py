@@ -66,7 +66,7 @@ def kind_of(word: str) -> str | None:
             return sense.word
         if ADJECTIVE.search(short):
             break
-    return None
+    return next((kind for kind in words("compounds") if short[3:].endswith(kind)), None)
 
 
 @lru_cache(maxsize=4096)

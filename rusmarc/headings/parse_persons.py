@@ -67,9 +67,9 @@ def is_family(text: str) -> bool:
     """A surname in the plural, or any that is called a family's."""
     field = family_field(text, "720")
     name, kind = field.get("a"), field.get("c")
-    if kind:
-        return _is_name(name) and fold(kind.split()[-1]) in table("names")["families"]
-    return bool(_PLURAL_SURNAME.fullmatch(name))
+    if kind and _is_name(name) and fold(kind.split()[-1]) in table("names")["families"]:
+        return True
+    return bool(_PLURAL_SURNAME.fullmatch(name)) and not is_rank(kind)
 
 
 def is_person(text: str, *, has_role: bool = False) -> bool:

@@ -1,6 +1,7 @@
 """How a body or a meeting is coded: its subfields and indicators."""
 
 import re
+from collections.abc import Iterator
 
 from rusmarc.headings import body_repairs
 from rusmarc.headings.body_kinds import head_of, words
@@ -14,6 +15,7 @@ from rusmarc.language.places import is_country, is_town
 from rusmarc.language.typography import QUOTES
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.rules.items import Item
 from rusmarc.rules.rule import (
     FIELD_DEFINITION,
     GOST_2000,
@@ -22,6 +24,7 @@ from rusmarc.rules.rule import (
     Practice,
     changed,
     field_rule,
+    item_rule,
     quoted,
 )
 
@@ -222,7 +225,7 @@ def meeting_indicator(field: DataField, practice: Practice) -> Fault | None:
     return None
 
 
-@field_rule(
+@item_rule(
     "ORG007",
     "jurisdiction-indicator",
     "warning",
@@ -242,9 +245,18 @@ def meeting_indicator(field: DataField, practice: Practice) -> Fault | None:
     fix="unsafe",
     russian=True,
     tags=BODIES,
-    shape=r"^[01][012]\$[^gh]*$",
+    shape="71[0-3]|791",
 )
-def jurisdiction_indicator(field: DataField, practice: Practice) -> Fault | None:
+def jurisdiction_indicator(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    # ИРБИС's own fields have no such indicator; the one shown is made up.
+    for at, field in enumerate(() if item.record.is_irbis else item.fields):
+        if field.tag in BODIES and (fault := _wrong_form(field)):
+            yield at, fault
+
+
+def _wrong_form(field: DataField) -> Fault | None:
+    if not re.fullmatch(r"[01][012]\$[^gh]*", f"{field.indicators}${field.codes}"):
+        return None
     name, stored = clean(field.get("a")), field.indicators[1]
     values = {"text": name, "stored": stored}
     if is_jurisdiction(name):
