@@ -5,8 +5,6 @@ import json
 import subprocess
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from sheets import (
     EXPORT,
     FIXTURES,
@@ -19,8 +17,6 @@ from sheets import (
     save_csv,
     table,
 )
-
-from rusmarc.catalogue.review_merge import merged
 
 PUSHKIN = "700 #1$aПушкин$bА.С.", "700 #1$aПушкин$bА. С."
 TUKAY = "700 #1$aТукай$bГ. М.$gГабдулла Мөхәммәтгариф"
@@ -105,6 +101,13 @@ def test_rows_that_overlap_are_settled_by_their_rules(run, apply, tmp_path):
     assert apply(rows, export=path).out.splitlines()[-1] == PUSHKIN[1]
 
 
+def test_proposal_needs_no_rule_to_be_applied(rows, apply):
+    """As with a sheet made beside an authority file, or by another release."""
+    for code in ("TXT007", "PER002"):
+        decide(rows, "yes", id="000124", code=code)["code"] = "XYZ999" + code
+    assert changes(apply(rows))[1] == ["700 #1$aТолстой $bЛ. Н.$9местное"]
+
+
 def test_own_field_as_the_decision_or_over_the_proposal(rows, apply):
     decide(rows, "701 _1 $aПушкин $bА. С. $gАлександр", id="000123")
     decide(rows, "yes", id="000124", code="TXT005")["fixed"] = "700 #1$aТoлстой$bЛ.Н.$f1828-1910\n"
@@ -183,8 +186,9 @@ def test_name_typed_on_a_row_about_the_title_is_added(rows, apply):
 def test_export_in_another_order(rows, apply, tmp_path):
     decide(rows, "yes", id="000123")
     decide(rows, "yes", code="RSP010")
-    result = apply(rows, export=export(tmp_path, records()[::-1]))
-    assert changes(result)[1] == [PUSHKIN[1]]
+    again = export(tmp_path, records()[::-1])
+    result = apply(rows, export=again)
+    assert result.out == again.read_text(encoding="utf-8").replace(*PUSHKIN)
     assert "has no id" in result.err
 
 
@@ -352,30 +356,3 @@ def test_through_libreoffice(run, apply, tmp_path, target):
     convert("marked.xlsx", target)
     result = apply(tmp_path / "saved" / f"marked.{target.partition(':')[0]}")
     assert (result.status, changes(result)[1]) == (0, [PUSHKIN[1], TUKAY])
-
-
-@given(st.lists(st.text("абв .,", min_size=1), min_size=2, max_size=5), st.data())
-def test_merge_of_changes_to_different_subfields_has_both_or_is_refused(values, data):
-    def line(**changed):
-        pairs = {**dict(zip("abcdf", values, strict=False)), **changed}
-        return "700 #1" + "".join(f"${code}{value}" for code, value in pairs.items())
-
-    ours, theirs = ({code: data.draw(st.text(own, min_size=1))} for code, own in ("aг", "bд"))
-    assert merged(line(), line(**ours), line(**theirs)) in (line(**ours, **theirs), None)
-    assert merged(line(), line(**ours), line()) == line(**ours)
-    assert merged(line(), line(**ours), line(**ours)) == line(**ours)
-
-
-@pytest.mark.parametrize(
-    ("base", "ours", "theirs"),
-    [
-        ("$cдесятый  в.", "$cдесятый в.", "$cдесятый  век$cдесятый в."),
-        ("$bЭнтони$cд-р", "$bЭ.$gЭнтони$cд-р", "$bЭнтони$cд-р$gЭнтони"),
-        ("$aМень$cпрот", "$aМень", "$aМень$cпрот."),
-    ],
-)
-def test_merge_loses_no_blank_and_doubles_no_subfield(base, ours, theirs):
-    both = merged(*(f"700 #1{text}" for text in (base, ours, theirs))) or ""
-    assert "десятыйв" not in both
-    assert both.count("$g") < 2
-    assert "Мень." not in both

@@ -80,7 +80,8 @@ def test_heading_copied_from_another_row_brings_its_link(rows, apply):
         ({"decision": "710 02$aПушкинский дом"}, "not a name of the kind"),
         ({"decision": "yes", "preferred": "Пушкин, Лев (поэт"}, "lacks its pair"),
         ({"decision": "yes", "preferred": "Пушкин, Лев", "preferred_field": "700 #1$aЛев"}, "both"),
-        ({"decision": "yes", "heading": "Пушкин, В. Л."}, "No field of the file prints"),
+        ({"decision": "yes", "heading": "Петров, Е. П."}, "was edited"),
+        ({"decision": "yes", "preferred": "П?шкин, Лев"}, "lost letters"),
     ],
 )
 def test_bad_row_is_named_and_changes_nothing(rows, apply, cells, reason):
@@ -90,6 +91,14 @@ def test_bad_row_is_named_and_changes_nothing(rows, apply, cells, reason):
     assert (result.status, changes(result)) == (1, ([], []))
     assert f"row {rows.index(row) + 2}: " in result.err
     assert reason in result.err
+
+
+def test_row_whose_heading_is_gone_is_stale(run, rows, apply):
+    decide(rows, "yes", heading=SHORT)
+    once = apply(rows).data
+    twice = run("fix", "-", "--apply", "sheet.xlsx", "-o", "-", stdin=once)
+    assert (twice.status, twice.data) == (1, once)
+    assert "No field of the file prints" in twice.err
 
 
 def test_two_forms_for_one_heading_conflict(rows, apply):

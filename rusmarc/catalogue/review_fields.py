@@ -203,8 +203,7 @@ class _Edit:
             if restored is None:
                 raise RowError(LOST_LETTERS.fill(text=text))
             field = DataField.from_line(restored)
-        if row.narrow:
-            check_letters(field.line, old.line)
+        check_letters(field.line, old.line, narrow=row.narrow)
         return field
 
     def _is_addition(self, spot: _Spot, new: DataField) -> bool:

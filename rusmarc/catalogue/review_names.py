@@ -38,9 +38,15 @@ NOT_FOUND = Message(
 )
 _OWN_FORM = Message(
     "type your own form over the preferred one and put yes",
-    "впишите свою форму вместо принятой и поставьте «да»",
+    "впишите свою форму вместо основной и поставьте «да»",
 )
-_NO_FORM = Message("The row has no preferred form.", "В строке нет принятой формы.")
+_NO_FORM = Message("The row has no preferred form.", "В строке нет основной формы.")
+_OTHER_HEADING = Message(
+    "The heading “{heading}” was edited, or lost letters when the sheet was saved as CSV. Type "
+    "over the preferred form only, and save as XLSX or CSV UTF-8.",
+    "Заголовок «{heading}» изменен или потерял буквы при сохранении в CSV. Правьте только основную "
+    "форму и сохраняйте таблицу как XLSX или CSV UTF-8.",
+)
 _NO_KIND = Message("The row has no name field.", "В строке нет поля с именем.")
 _OTHER_KIND = Message(
     "“{text}” is not a name of the kind that field {tag} holds.",
@@ -48,7 +54,7 @@ _OTHER_KIND = Message(
 )
 _DISAGREE = Message(
     "The preferred form and its field have both been changed, and they differ. Clear one of them.",
-    "Принятая форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
+    "Основная форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
 )
 
 _INITIAL_OR_YEAR = re.compile(rf"^[^ ]+,? [{UPPER}]\.|\(.*\d{{3}}")
@@ -131,9 +137,9 @@ def _tag_of(row: Approval) -> str:
 
 def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _Form:
     decision = row[DECISION].strip()
-    if row.narrow:
-        check_letters(row["heading"])
-        check_letters(decision.rstrip("?"))
+    if row.changed and "heading" in row.changed:
+        raise RowError(_OTHER_HEADING.fill(heading=row["heading"]))
+    check_letters(decision.rstrip("?"), narrow=row.narrow)
     if word_of(decision) == "yes":
         text, typed = _chosen(row, tag, sheet, style)
     elif not word_of(decision) and _is_name(decision, row, tag, sheet):
@@ -164,8 +170,8 @@ def _chosen(row: Approval, tag: str, sheet: Sheet, style: Style) -> tuple[str, b
 
 
 def _name_in(text: str, tag: str, row: Approval, sheet: Sheet, style: Style) -> DataField:
-    if row.narrow:
-        check_letters(text)
+    if row.changed != frozenset():
+        check_letters(text, narrow=row.narrow)
     kind = DEFINITIONS[tag].kind
     if looks_like_field(text):
         # A field of the catalogue is taken as it is, faults and all.

@@ -69,7 +69,7 @@ class Approval:
 
     place: Place
     cells: dict[str, str]  # by key; a deleted column has none
-    changed: frozenset[str] | None  # the proposals that were typed over; None if nothing tells
+    changed: frozenset[str] | None  # the sealed cells that differ; None if nothing tells
     narrow: bool  # it was saved in a code page
     twin: int  # how many rows just like it came before, as identical fields give
     twins: int = 1  # how many such rows there are
@@ -122,7 +122,7 @@ def _read_table(
     sheet: Sheet, table: Table, keys: Sequence[str], rows: Iterator[tuple[int, list[str]]]
 ) -> None:
     kind = "names" if "heading" in keys else "audit"
-    wanted = (*_IDENTITY[kind], *review.PROPOSALS[kind], review.DECISION, review.STAMP)
+    wanted = (*_IDENTITY[kind], *review.SEALED[kind], review.DECISION, review.STAMP)
     columns = {key: at for at, key in enumerate(keys) if key in wanted}
     seen: Counter[int] = Counter()
     refused = set()
@@ -140,7 +140,7 @@ def _read_table(
         if not any(cells.values()) or _KEYS.get(_plain(decision)) == review.DECISION:
             continue  # an empty row, or the header again
         identity = hash(tuple(cells.get(key) for key in _IDENTITY[kind]))
-        changed = _changed(cells, review.PROPOSALS[kind], seals)
+        changed = _changed(cells, review.SEALED[kind], seals)
         if word_of(decision) == "no":
             refused.add(identity)
         elif decision:
@@ -170,11 +170,11 @@ def _is_ragged(row: Sequence[str], width: int) -> bool:
 
 
 def _changed(
-    cells: dict[str, str], proposals: Sequence[str], seals: Sequence[str]
+    cells: dict[str, str], sealed: Sequence[str], seals: Sequence[str]
 ) -> frozenset[str] | None:
-    if len(seals) != len(proposals):
+    if len(seals) != len(sealed):
         return None
-    pairs = zip(proposals, seals, strict=True)
+    pairs = zip(sealed, seals, strict=True)
     return frozenset(key for key, seal in pairs if key in cells and review.seal(cells[key]) != seal)
 
 

@@ -20,7 +20,8 @@ _WORDS: dict[Word, tuple[str, ...]] = {
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words}
 _FIELD_START = re.compile(r"\s*\d{3}[^$]{0,5}\$")
 _LOOSE_HEAD = re.compile(r"(\d{3})\s?([\d#_\\| ]{2})(\s*)(?=\$)")
-_LOST_LETTER = re.compile(rf"\?(?={LETTER}|\.)|(?<={LETTER})\?")
+_LOST_IN_WORD = re.compile(r"\?(?=\w)")
+_LOST_ANYWHERE = re.compile(rf"\?(?=[\w.])|(?<={LETTER})\?(?![)\]])")
 
 _NOT_A_FIELD = Message(
     "“{text}” is not a field. Type the tag, two indicators and the subfields: "
@@ -76,9 +77,11 @@ def _may_be_lost(own: str, seen: str) -> bool:
     return not own.encode("cp1251", "ignore")
 
 
-def check_letters(text: str, known: str = "") -> None:
+def check_letters(text: str, known: str = "", *, narrow: bool) -> None:
     """Raise if `?` stands for a letter, and did not in the text that this one was made from."""
-    if len(_LOST_LETTER.findall(text)) > len(_LOST_LETTER.findall(known)):
+    # Even a workbook may have been a CSV in a code page on its way.
+    lost = (_LOST_ANYWHERE if narrow else _LOST_IN_WORD).findall
+    if len(lost(text)) > len(lost(known)):
         raise RowError(LOST_LETTERS.fill(text=text))
 
 

@@ -35,7 +35,7 @@ WORDS = {
         "Для списка нужен JavaScript. Сохраните файл и откройте его в браузере.",
     ),
     "search": Message("Search", "Поиск"),
-    "search_hint": Message("name, title, id…  ( / )", "имя, заглавие, идентификатор…  ( / )"),
+    "search_hint": Message("name, title, id  ( / )", "имя, заглавие, 001  ( / )"),
     "code": Message("Rule", "Правило"),
     "severity": Message("Severity", "Важность"),
     "tag": Message("Tag", "Метка"),

@@ -43,10 +43,10 @@ RUSSIAN_HEADERS = {
     "bad": "Пример ошибки",
     "good": "Как надо",
     "cluster": "Группа",
-    "preferred": "Принятая форма",
+    "preferred": "Основная форма",
     "count": "Количество",
     "reason": "Причина",
-    "preferred_field": "Поле принятой формы",
+    "preferred_field": "Поле основной формы",
     "decision": "Решение",
     "sheet_version": "Версия таблицы",
 }

@@ -10,8 +10,8 @@ from rusmarc.reports.text import shown
 VERSION = 1
 DECISION = "decision"
 STAMP = "sheet_version"
-# For each kind of sheet, the columns that hold the proposal, and that may be typed over.
-PROPOSALS = {"audit": ("fixed",), "names": ("preferred", "preferred_field")}
+# For each kind of sheet, the columns in which the reader must be able to tell a change.
+SEALED = {"audit": ("fixed",), "names": ("heading", "preferred", "preferred_field")}
 
 YES = Message("yes", "да")
 NO = Message("no", "нет")
@@ -45,13 +45,13 @@ def from_cell(text: str) -> str:
 
 
 def seal(cell: str) -> str:
-    """A short sum of a proposal, by which the reader tells that it was typed over."""
+    """A short sum of a cell, by which the reader tells that it was typed over."""
     return f"{zlib.crc32(to_cell(cell).strip().encode()) & 0xFFFFFF:06x}"
 
 
-def stamp(proposals: Iterable[str]) -> str:
+def stamp(cells: Iterable[str]) -> str:
     """The version and the seals. Each row has it, so it outlives sorting, deleting and CSV."""
-    return "-".join([f"v{VERSION}", *map(seal, proposals)])
+    return "-".join([f"v{VERSION}", *map(seal, cells)])
 
 
 def read_stamp(cell: str) -> tuple[int, list[str]]:
@@ -99,13 +99,13 @@ INSTRUCTIONS = {
             "In the column “decision”, put yes to replace this heading with the preferred form in "
             "every record. No, or an empty cell, changes nothing.",
             "В столбце «Решение» поставьте «да», чтобы во всех записях заменить этот заголовок "
-            "принятой формой. «Нет» или пустая ячейка ничего не меняют.",
+            "основной формой. «Нет» или пустая ячейка ничего не меняют.",
         ),
         Message(
             "To choose another form, edit “preferred” and put yes, or type the form as the "
             "decision: Пушкин, Александр Сергеевич (1799—1837). A field will do too: "
             "700 #1$aПушкин$bА. С.",
-            "Чтобы выбрать другую форму, отредактируйте принятую форму и поставьте «да» или "
+            "Чтобы выбрать другую форму, отредактируйте основную форму и поставьте «да» или "
             "впишите свою в столбец «Решение»: Пушкин, Александр Сергеевич (1799—1837). Можно "
             "вписать и поле: 700 #1$aПушкин$bА. С.",
         ),

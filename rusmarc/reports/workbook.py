@@ -31,9 +31,9 @@ _HOW_TO = Message("How to review", "Как работать с таблицей"
 class Workbook:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.proposals = review.PROPOSALS.get(layout.name, ())
+        self.reviewed = layout.name in review.SEALED
         self.keys = layout.columns
-        if self.proposals:
+        if self.reviewed:
             first = (review.DECISION, *_FIRST.get(layout.name, ()))
             self.keys = tuple(dict.fromkeys((*first, *layout.columns, review.STAMP)))
         self.columns = [self._column(key) for key in self.keys]
@@ -45,9 +45,10 @@ class Workbook:
         if self.layout.name == "audit":
             removal = review.DELETE.say(self.layout.language)
             values["fixed"] = tuple(removal if text == "" else text for text in values["fixed"])
-        if self.proposals:
-            proposed = zip(*(map(cell_text, values[key]) for key in self.proposals), strict=True)
-            values[review.STAMP] = tuple(map(review.stamp, proposed))
+        if self.reviewed:
+            sealed = review.SEALED[self.layout.name]
+            texts = zip(*(map(cell_text, values[key]) for key in sealed), strict=True)
+            values[review.STAMP] = tuple(map(review.stamp, texts))
             values[review.DECISION] = (None,) * len(rows)
         cells = []
         for index, (key, column) in enumerate(zip(self.keys, self.columns, strict=True)):
@@ -75,7 +76,7 @@ class Workbook:
                     size = self._fill(part, chain([waiting] if waiting else [], rows))
                 sheets.append((title if number == 1 else f"{title} {number}", size))
                 waiting = next(rows, None)
-            if self.proposals:
+            if self.reviewed:
                 sheets.append((_HOW_TO.say(language), None))
                 book.writestr(xlsx.sheet_path(len(sheets)), self._instructions())
             for path, text in xlsx.frame(sheets).items():
@@ -92,14 +93,14 @@ class Workbook:
 
     def _fill(self, part: IO[bytes], rows: Iterator[bytes]) -> tuple[int, int]:
         """Write one sheet of as many rows as it holds. Gives its columns and rows."""
-        written = part.write(xlsx.sheet_head(self.columns, freeze_first=bool(self.proposals)))
+        written = part.write(xlsx.sheet_head(self.columns, freeze_first=self.reviewed))
         number = 1
         for number, row in enumerate(rows, 2):
             written += part.write(xlsx.numbered(row, number))
             if number == MOST_ROWS or written > _MOST_BYTES:
                 break
         choice = None
-        if self.proposals:
+        if self.reviewed:
             language = self.layout.language
             hint = review.INSTRUCTIONS[self.layout.name][0].say(language)
             choice = xlsx.Choice([review.YES.say(language), review.NO.say(language)], hint)

@@ -163,11 +163,14 @@ function markDifferences(before, after) {
 }
 
 function markQuoted(field, message) {
-  for (const match of message.matchAll(QUOTED)) {
-    const quote = match[1] ?? match[2];
+  const quotes = [...message.matchAll(QUOTED)].map(match => match[1] ?? match[2]);
+  const mark = quote => {
     const at = placeOf(quote, field.text);
     if (at > 0) field.mark(at, at + quote.length);
-  }
+  };
+  quotes.forEach(mark);
+  // A name may be quoted without its subfield signs.
+  if (!field.marked.size) quotes[0]?.split(/[\s,]+/).filter(word => word.length > 1).forEach(mark);
 }
 
 // Where the quotation stands whole in the field, else where it first occurs past the tag.
@@ -185,6 +188,7 @@ function placeOf(quote, text) {
 function markedFields({field, fixed, message}) {
   const before = new Marked(field), after = new Marked(fixed ?? "");
   if (fixed) markDifferences(before, after);
+  else if (fixed === "") before.mark(0, field.length);
   else markQuoted(before, message);
   before.findForeign();
   return [before.nodes("mark"), fixed ? after.nodes("ins") : null];
