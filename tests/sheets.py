@@ -2,16 +2,12 @@
 
 import csv
 import difflib
-import shutil
 from pathlib import Path
 
 import openpyxl
-import pytest
 
 FIXTURES = Path(__file__).parent.parent / "fixtures" / "review"
 EXPORT = FIXTURES / "export.txt"
-
-needs_office = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is absent")
 
 
 def load(path):

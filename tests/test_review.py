@@ -2,21 +2,11 @@
 
 import csv
 import json
+import shutil
 import subprocess
 
 import pytest
-from sheets import (
-    EXPORT,
-    FIXTURES,
-    changes,
-    decide,
-    load,
-    needs_office,
-    pick,
-    save,
-    save_csv,
-    table,
-)
+from sheets import EXPORT, FIXTURES, changes, decide, load, pick, save, save_csv, table
 
 PUSHKIN = "700 #1$aПушкин$bА.С.", "700 #1$aПушкин$bА. С."
 TUKAY = "700 #1$aТукай$bГ. М.$gГабдулла Мөхәммәтгариф"
@@ -337,7 +327,7 @@ def test_sheet_of_version_1_still_applies(apply, name):
     assert result.out.count("Петров") == 1
 
 
-@needs_office
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is absent")
 @pytest.mark.parametrize("target", ["xlsx", "csv:Text - txt - csv (StarCalc):59,34,34"])
 def test_through_libreoffice(run, apply, tmp_path, target):
     """Our own file is opened and saved there; 34 is its number for Windows-1251."""
