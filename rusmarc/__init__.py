@@ -77,12 +77,12 @@ else:
         "records.writing": ("write",),
     }
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         for module, names in _LATER.items():
             if name in names:
                 globals()[name] = getattr(_import_module(f"{__name__}.{module}"), name)
                 return globals()[name]
         raise AttributeError(f"module 'rusmarc' has no attribute '{name}'")
 
-    def __dir__():
+    def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import pickle
 import signal
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, BinaryIO, Generic, TypeVar
 
+from rusmarc import memo
 from rusmarc.messages import FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError
 from rusmarc.records.reading import Block, Source
@@ -19,6 +21,9 @@ T = TypeVar("T")
 # Fewer blocks than this are done before a worker would have started.
 _BLOCKS_FOR_WORKERS = 4
 _MOST_WORKERS = 8
+# What a worker learnt on one block, pickled, under the position of the block's first record.
+_Letter = tuple[int, bytes]
+_MOST_LETTERS = 12
 
 _NO_RECORDS = Message("{file}: no record could be read.", "{file}: не прочитано ни одной записи.")
 _MARC21 = Message(
@@ -147,15 +152,23 @@ def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[t
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(task,))
-    waiting: deque[Future[tuple[T, Portion]]] = deque()
+    waiting: deque[Future[tuple[T, Portion, _Letter]]] = deque()
+    # Any worker may take a block, so each block carries the last few letters of them all.
+    letters: deque[_Letter] = deque(maxlen=min(3 * jobs, _MOST_LETTERS))
+
+    def next_result() -> tuple[T, Portion]:
+        result, portion, letter = waiting.popleft().result()
+        letters.append(letter)
+        return result, portion
+
     try:
         for block in blocks:
-            waiting.append(pool.submit(_work, block))
+            waiting.append(pool.submit(_work, block, tuple(letters)))
             # Reading no further ahead than this is what keeps memory flat.
-            if len(waiting) > 3 * jobs:
-                yield waiting.popleft().result()
+            if len(waiting) > 2 * jobs:
+                yield next_result()
         while waiting:
-            yield waiting.popleft().result()
+            yield next_result()
     except BrokenProcessPool:
         raise RusmarcError(_DEAD_WORKER) from None
     finally:
@@ -188,11 +201,13 @@ def _readable(block: Block, portion: Portion) -> Records:
 
 
 _worker: _Worker[Any]
+_letters_read: deque[int] = deque(maxlen=4 * _MOST_LETTERS)
 
 
 def _start_worker(task: Task[Any]) -> None:
     global _worker
     _worker = _Worker(task)
+    memo.take_news()
     # A block's many small tuples hold no cycles, yet would set the collector off again and again.
     gc.set_threshold(100_000)
     # Ctrl-C reaches the whole process group; the main process alone answers it.
@@ -200,5 +215,11 @@ def _start_worker(task: Task[Any]) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _work(block: Block) -> tuple[Any, Portion]:
-    return _worker(block)
+def _work(block: Block, letters: Sequence[_Letter]) -> tuple[Any, Portion, _Letter]:
+    for position, news in letters:
+        if position not in _letters_read:
+            _letters_read.append(position)
+            memo.hear(pickle.loads(news))
+    result, portion = _worker(block)
+    _letters_read.append(block.first)
+    return result, portion, (block.first, pickle.dumps(memo.take_news()))

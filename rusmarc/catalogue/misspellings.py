@@ -7,7 +7,7 @@ from functools import lru_cache
 from rusmarc.catalogue.comparison import contradict, differ_in_gender, fit
 from rusmarc.catalogue.lifetimes import UNDATED
 from rusmarc.catalogue.name_parts import Name, initials_by_surname, is_cut, same_word
-from rusmarc.language.morphology import parses
+from rusmarc.language.morphology import is_known_as
 
 # The shorter the surname, the likelier that one letter makes another real surname of it.
 _SHORT, _MIDDLING, _LONG = 4, 7, 9
@@ -104,7 +104,4 @@ def _distance(one: str, other: str) -> int:
 @lru_cache(maxsize=16384)
 def _is_known(surname: str) -> bool:
     """Whether the dictionary has this surname."""
-    return all(
-        any(parse.known and {"Surn", "nomn"} <= parse.tags for parse in parses(word))
-        for word in surname.split()
-    )
+    return all(is_known_as(word, "Surn") for word in surname.split())

@@ -1,7 +1,9 @@
 """`rusmarc audit`."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 from rusmarc.batch import Portion, Records, bibliographic
@@ -11,6 +13,7 @@ from rusmarc.cli.run import Run
 from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
+from rusmarc.rules.auditor import Repeats
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 
@@ -29,7 +32,7 @@ rusmarc audit export.iso -o review.xlsx
 _PARAMETERS = (options.FILES, *RULE_OPTIONS, options.OUTPUT, options.FORMAT, *options.READING)
 _SUMMARY = Message(
     "Records: {records}. Errors: {error}. Warnings: {warning}. Notices: {notice}.",
-    "Записей: {records}. Ошибок: {error}. Предупреждений: {warning}. Замечаний: {notice}.",
+    "Записей: {records}. Ошибок: {error}. Предупреждений: {warning}. К сведению: {notice}.",
 )
 _WITH_RULES = Message(
     "\n{table}\n\n{summary}\n`rusmarc fix` mends {safe}, and {unsafe} more with --unsafe. "
@@ -37,6 +40,12 @@ _WITH_RULES = Message(
     "\n{table}\n\n{summary}\nКоманда fix исправит: {safe}, с параметром --unsafe — еще {unsafe}. "
     "Описание правила: rusmarc rules КОД.",
 )
+_LISTED_ONCE = Message(
+    "{fault}; {code} lists the first such record, and --select {code} all of them",
+    "{fault}; по правилу {code} показана первая такая запись, все покажет --select {code}",
+)
+_CODE, _MESSAGE = map(FINDING_COLUMNS.index, ("code", "message"))
+_KIND = itemgetter(*map(FINDING_COLUMNS.index, ("code", "severity", "fix")))
 
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
@@ -45,7 +54,7 @@ def command(run: Run) -> int:
     report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), run["output"])
     batch = run.batch()
     counts = batch.counts
-    run.write(report, batch.run(_Audit(report, linter)), counts)
+    run.write(report, _packs(batch.run(_Audit(report, linter)), report, counts), counts)
     totals = {name: counts[name] for name in ("error", "warning", "notice", "safe", "unsafe")}
     summary = _SUMMARY.fill(records=batch.records, **totals)
     if any(totals.values()):
@@ -54,22 +63,45 @@ def command(run: Run) -> int:
     return max(run.finish(batch, summary), bool(counts["error"] or counts["warning"]))
 
 
+def _packs(
+    results: Iterable[tuple[Any, list[Row]]], report: Report[Any], counts: Counter[str]
+) -> Iterator[Any]:
+    """Each block's rows, after those of its faults of the whole export that are news."""
+    listed = set()
+    for pack, of_the_export in results:
+        for row in of_the_export:
+            if (row[0], row[_MESSAGE]) not in listed:
+                listed.add((row[0], row[_MESSAGE]))
+                _count([row], counts)
+                yield report.pack([row])
+        yield pack
+
+
 @dataclass
 class _Audit:
     report: Report[Any]
     linter: Linter
 
-    def __call__(self, records: Records, portion: Portion) -> Any:
+    def __call__(self, records: Records, portion: Portion) -> tuple[Any, list[Row]]:
         rows: list[Row] = []
+        repeats = Repeats()
+        counted = repeats if len(self.linter.codes) > 1 else None
         checked = 0
         for position, record in bibliographic(records, portion):
             checked += 1
             items = Items(record)
-            if remarks := self.linter.audit(items):
+            if remarks := self.linter.audit(items, counted):
                 where, title = (portion.file, position, items.id), (items.title,)
                 rows += [where + remark + title for remark in remarks]
         portion.counts["records"] += checked
-        kinds = Counter([(row[5], row[7], row[11]) for row in rows])
-        for (code, severity, fix), count in kinds.items():
-            portion.counts.update(dict.fromkeys((code, severity, f"{code} {fix}", str(fix)), count))
-        return self.report.pack(rows)
+        for (rule, *_), count in repeats.items():
+            portion.notes[_LISTED_ONCE.fill(code=rule.code, fault=rule.fault)] += count
+        once = {rule.code for rule, *_ in repeats}
+        of_records = [row for row in rows if row[_CODE] not in once]
+        _count(of_records, portion.counts)
+        return self.report.pack(of_records), [row for row in rows if row[_CODE] in once]
+
+
+def _count(rows: list[Row], counts: Counter[str]) -> None:
+    for (code, severity, fix), count in Counter(map(_KIND, rows)).items():
+        counts.update(dict.fromkeys((code, severity, f"{code} {fix}", str(fix)), count))

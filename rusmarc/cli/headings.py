@@ -1,7 +1,7 @@
 """`rusmarc headings`."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, get_args
 
 from rusmarc.batch import Portion, Records, bibliographic
@@ -15,6 +15,7 @@ from rusmarc.headings.render import render_ready
 from rusmarc.headings.repairs import mended
 from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
 from rusmarc.headings.style import Names, Qualifiers, Style
+from rusmarc.memo import Memo
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.reports.layout import WHERE, Layout, Report, Row
@@ -110,16 +111,22 @@ class _Headings:
 
     def __call__(self, records: Records, portion: Portion) -> Any:
         rows = []
+        file, known = portion.file, _memo_of_cells(self.style)
         for position, record in bibliographic(records, portion):
             record_id, found = heading_fields(
                 record, embedded=self.embedded, subjects=self.subjects
             )
             for tag, content, host in main_first(found) if self.main else found:
-                cells = _cells(tag, content, self.style)
+                surname, pattern = masked(tag, content)
+                cells = known[tag, pattern] or known[tag, content]
                 if not cells:
                     portion.counts["nameless"] += 1
                     continue
-                rows.append((portion.file, position, record_id, tag, host, *cells))
+                kind, level, text, roles, number = cells
+                text = text.replace(STAND_IN, surname) if surname else text
+                rows.append(
+                    (file, position, record_id, tag, host, kind, level, text, roles, number)
+                )
                 if self.main:
                     break
         portion.counts["headings"] += len(rows)
@@ -140,16 +147,13 @@ class _Cards(_Headings):
         return self.report.pack(rows)
 
 
-def _cells(tag: str, content: str, style: Style) -> Row:
-    surname, pattern = masked(tag, content)
-    cells = _remembered_cells(tag, pattern, style)
-    if cells and surname:
-        return cells[0], cells[1], cells[2].replace(STAND_IN, surname), cells[3], cells[4]
-    return cells or _remembered_cells(tag, content, style)
+@lru_cache(maxsize=1)
+def _memo_of_cells(style: Style) -> Memo[Row]:
+    return Memo("headings", partial(_cells, style))
 
 
-@lru_cache(maxsize=16384)
-def _remembered_cells(tag: str, content: str, style: Style) -> Row:
+def _cells(style: Style, tag: str, content: str) -> Row:
+    """A row's own cells; none if the field has no name, or its real surname is needed."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
         field = mended(field)

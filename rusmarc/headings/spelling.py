@@ -31,7 +31,10 @@ def spellings(field: DataField, own: Own) -> list[tuple[int, Spelling]]:
             if spelling.certain == value and spelling.likely == value and not spelling.kept:
                 continue
             # Gender is costly to tell, and few qualifiers depend on it.
-            if settings[code] == "person" and spelling != spell_out(value, "person", "femn", own):
+            in_doubt = settings[code] == "person" and (
+                spelling.kept or spelling.certain != spelling.likely
+            )
+            if in_doubt and spelling != spell_out(value, "person", "femn", own):
                 spelling = spell_out(value, "person", gender_of(field), own)
             found.append((at, spelling))
     return found

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Literal
 
 from rusmarc.language.letters import LETTER, fold
-from rusmarc.language.morphology import parses
+from rusmarc.language.morphology import known_parses
 from rusmarc.tables import table
 
 Gender = Literal["masc", "femn"]
@@ -56,7 +56,7 @@ def _by_ending(word: str, what: str) -> set[Gender]:
 
 
 def _is_forename(word: str) -> bool:
-    return any(parse.known and "Name" in parse.tags for parse in parses(word))
+    return any("Name" in parse.tags for parse in known_parses(word))
 
 
 def _by_forename(word: str) -> set[Gender]:
@@ -64,7 +64,7 @@ def _by_forename(word: str) -> set[Gender]:
         return set()
     if listed := {sex for sex in _GENDERS if word in _listed(sex, "forenames")}:
         return listed
-    readings = [p.tags for p in parses(word) if p.known and {"Name", "nomn", "sing"} <= p.tags]
+    readings = [p.tags for p in known_parses(word) if {"Name", "nomn", "sing"} <= p.tags]
     found = {sex for sex in _GENDERS for tags in readings if sex in tags or "ms-f" in tags}
     return found if len(found) == 1 else set()
 
@@ -74,7 +74,7 @@ def _by_surname(word: str) -> set[Gender]:
         return sure
     # Пушкин is a man, but Остин, Дарвин and Щербина may be anyone. The dictionary must know the
     # surname as one that has a form for each gender, and in no other way.
-    readings = [p for p in parses(word) if p.known and {"Surn", "nomn", "sing"} <= p.tags]
+    readings = [p for p in known_parses(word) if {"Surn", "nomn", "sing"} <= p.tags]
     if word in _listed("either", "surnames") or any("Fixd" in p.tags for p in readings):
         return set()
     return _by_ending(word, "dictionary_surname_endings") if readings else set()

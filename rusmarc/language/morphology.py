@@ -41,9 +41,16 @@ def parses(word: str) -> tuple[Parse, ...]:
     return tuple(_plain(parse) for parse in _analyzer().parse(word))
 
 
+def known_parses(word: str) -> tuple[Parse, ...]:
+    """As `parses`, without guesses, which for an unknown word cost far more than a look-up."""
+    if not _analyzer().word_is_known(word):
+        return ()
+    return tuple(parse for parse in parses(word) if parse.known)
+
+
 def is_known_as(word: str, tag: str) -> bool:
     """Whether the dictionary has the word in the nominative, with this tag."""
-    return any(parse.known and {tag, "nomn"} <= parse.tags for parse in parses(fold(word)))
+    return any({tag, "nomn"} <= parse.tags for parse in known_parses(fold(word)))
 
 
 @lru_cache(maxsize=5_000)

@@ -20,7 +20,7 @@ CHANGE_COLUMNS = (*WHERE, "code", "name", "fix", "before", "after", "title")
 SEVERITY_WORDS = {
     "error": Message("error", "ошибка"),
     "warning": Message("warning", "предупреждение"),
-    "notice": Message("notice", "замечание"),
+    "notice": Message("notice", "к сведению"),
 }
 FIX_WORDS = {
     "safe": Message("safe fix", "исправляется надежно"),

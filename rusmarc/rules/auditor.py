@@ -1,19 +1,24 @@
 """Finds the faults of a record and words them."""
 
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
+from rusmarc.memo import Memo
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
-from rusmarc.rules.checker import MOST_REMEMBERED, Checker
+from rusmarc.rules.checker import Checker
 from rusmarc.rules.items import Item, Items
+from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import Fault, Rule, Safety, Severity, safety_of
 from rusmarc.rules.wording import clause_of, line_of, message_of
 
 # A finding as the cells of a report's row. A plain tuple, for speed.
 REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
 Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None, str | None]
+Repeats = Counter[tuple[Any, ...]]  # by the rule, then what it found
 
 
 class Auditor:
@@ -23,10 +28,11 @@ class Auditor:
         self._checker = checker
         self._severities = severities
         self._language = language
-        self._remembered = lru_cache(MOST_REMEMBERED)(self._judge)
+        self._remembered = Memo(f"remarks {checker.practice.dialect}", self._judge)
         self._clause = lru_cache(None)(lambda rule, tag: clause_of(rule, tag, checker.practice))
 
-    def remarks(self, items: Items) -> list[Remark]:
+    def remarks(self, items: Items, repeats: Repeats | None = None) -> list[Remark]:
+        """With `repeats`, a fault of the whole export is counted there, and worded only once."""
         remarks: list[Remark] = []
         page = items.own.record.page
         for item in (items.links, *items.all) if items.links else items.all:
@@ -35,6 +41,11 @@ class Auditor:
                 self._add_remarks(remarks, field, host, page)
             if item is not items.links:
                 for at, rule, fault in self._checker.item_faults(item):
+                    if rule.once_a_file and repeats is not None:
+                        key = (rule, *fault.values.values())
+                        repeats[key] += 1
+                        if repeats[key] > 1:
+                            continue
                     remarks.append(self._remark(rule, fault, _subject(item, at, rule), host, page))
         return remarks
 
@@ -42,10 +53,11 @@ class Auditor:
         self, remarks: list[Remark], field: DataField, host: str | None, page: str | None
     ) -> None:
         surname, content = masked(field.tag, field.content)
-        for found in self._remembered(field.tag, content, host, page):
-            if isinstance(found, Rule):
-                if fault := found.check_field(field, self._checker.practice):
-                    remarks.append(self._remark(found, fault, field, host, page))
+        for found in self._remembered[field.tag, content, host, page]:
+            if isinstance(found, str):
+                rule = rules_by_code()[found]
+                if fault := rule.check_field(field, self._checker.practice):
+                    remarks.append(self._remark(rule, fault, field, host, page))
             elif surname:
                 tag, _, code, name, severity, message, clause, line, fix, fixed = found
                 message, line = message.replace(STAND_IN, surname), line.replace(STAND_IN, surname)
@@ -56,16 +68,16 @@ class Auditor:
 
     def _judge(
         self, tag: str, content: str, host: str | None, page: str | None
-    ) -> list[Remark | Rule]:
-        """The field's remarks, and in their midst the rules that must see the real surname."""
+    ) -> list[Remark | str]:
+        """The field's remarks, and among them the codes of rules that need the real surname."""
         field = DataField.from_content(tag, content)
-        found: list[Remark | Rule] = []
+        found: list[Remark | str] = []
         for rule in self._checker.triggered(field):
             try:
                 if fault := rule.check_field(field, self._checker.practice):
                     found.append(self._remark(rule, fault, field, host, page))
             except NeedsRealName:
-                found.append(rule)
+                found.append(rule.code)
         return found
 
     def _remark(

@@ -12,7 +12,7 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.items import Item
 from rusmarc.rules.rule import Fault, Practice, Rule
 
-MOST_REMEMBERED = 10_000
+_MOST_REMEMBERED = 10_000
 
 Subfield = tuple[str, str]
 
@@ -34,7 +34,7 @@ class _Triggers(dict[Subfield, int]):
         for bit, pattern in patterns:
             if pattern.search(value):
                 bits |= bit
-        if len(self) > MOST_REMEMBERED:
+        if len(self) > _MOST_REMEMBERED:
             self.clear()
         self[subfield] = bits
         return bits
@@ -49,7 +49,7 @@ class Checker:
         self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
         self._item_rules = [rule for rule in held if rule.judges_items]
         self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggers]] = {}
-        self._item_rules_of = lru_cache(MOST_REMEMBERED)(self._item_rules_for)
+        self._item_rules_of = lru_cache(_MOST_REMEMBERED)(self._item_rules_for)
         self._rules_of = cache(lambda bits: [rule for bit, rule in self._field_rules if bits & bit])
         self._triggers = cache(_Triggers)
 
@@ -93,7 +93,7 @@ class Checker:
             if not rule.on or (rule.or_shape and re.search(rule.or_shape, text)):
                 always |= bit
         triggers = self._triggers(tuple((bit, rule) for bit, rule in for_tag if rule.on))
-        if len(self._shapes) > MOST_REMEMBERED:
+        if len(self._shapes) > _MOST_REMEMBERED:
             self._shapes.clear()
         self._shapes[shape] = possible, always, triggers
         return possible, always, triggers

@@ -1,13 +1,14 @@
 """Makes a record's fixes, one at a time, until none is left."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
+from rusmarc.memo import Memo
 from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
-from rusmarc.rules.checker import MOST_REMEMBERED, Checker
+from rusmarc.rules.checker import Checker
 from rusmarc.rules.items import Item, Items
+from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import REMOVED, Fault, Rule, Safety, safety_of
 
 # Rules that undid each other's work would otherwise never stop.
@@ -24,16 +25,16 @@ class Step(NamedTuple):
     safety: Safety
 
 
-# Each fix of a field as its rule, the tag and content that it leaves, and its safety;
+# Each fix of a field as its rule's code, the tag and content that it leaves, and its safety;
 # then whether that is all, or the next depends on the real surname.
-_Course = tuple[list[tuple[Rule, str, str, Safety]], bool]
+_Course = tuple[list[tuple[str, str, str, Safety]], bool]
 
 
 class Fixer:
     def __init__(self, checker: Checker, *, unsafe: bool) -> None:
         self._checker = checker
         self._allowed = ("safe", "unsafe") if unsafe else ("safe",)
-        self._course = lru_cache(MOST_REMEMBERED)(self._work_out)
+        self._course = Memo(f"fixes {checker.practice.dialect} {unsafe}", self._work_out)
 
     def fixed(self, items: Items) -> tuple[Record, list[Step]]:
         steps: list[Step] = []
@@ -62,11 +63,11 @@ class Fixer:
     def _settled(
         self, field: DataField, item: Item, steps: list[Step], surname: str, content: str
     ) -> DataField:
-        course, whole = self._course(field.tag, content, item.record.page)
-        for rule, tag, left, safety in course:
+        course, whole = self._course[field.tag, content, item.record.page]
+        for code, tag, left, safety in course:
             left = left.replace(STAND_IN, surname) if surname else left
             after = DataField.from_content(tag, left) if tag else REMOVED
-            steps.append(Step(rule, item.host_tag, field, after, safety))
+            steps.append(Step(rules_by_code()[code], item.host_tag, field, after, safety))
             field = after
         return (
             field if whole or not surname else self._settled(field, item, steps, "", field.content)
@@ -74,13 +75,13 @@ class Fixer:
 
     def _work_out(self, tag: str, content: str, page: str | None) -> _Course:
         field = DataField.from_content(tag, content)
-        course: list[tuple[Rule, str, str, Safety]] = []
+        course: list[tuple[str, str, str, Safety]] = []
         try:
             while field is not REMOVED and len(course) < _MOST_STEPS:
                 for rule, fault in self._checker.field_faults(field):
                     if fix := self._allowed_fix(rule, fault, field, page):
                         field = fix[0]
-                        course.append((rule, field.tag, field.content, fix[1]))
+                        course.append((rule.code, field.tag, field.content, fix[1]))
                         break
                 else:
                     break

@@ -86,10 +86,12 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
     clause="{format} 100$a/26-33",
     about=Message(
         "100$a declares another character set than the record is in. A system that believes it "
-        "garbles every name. `fix` never touches 100; `rusmarc convert --to-encoding` sets it.",
+        "garbles every name. `fix` never touches 100; `rusmarc convert --to-encoding` sets it. "
+        "It is listed once a file, and for each record when it is the only rule selected.",
         "В 100$a указан не тот набор символов, в котором записана запись. Система, которая ему "
         "поверит, исказит все имена. Команда fix поле 100 не меняет; верный код записывает "
-        "`rusmarc convert --to-encoding`.",
+        "`rusmarc convert --to-encoding`. В отчет попадает первая такая запись файла, а если "
+        "выбрано только это правило — каждая.",
     ),
     say=Message(
         "100$a declares the character set “{text}”, but the record is in {encoding} ({code}). "
@@ -99,6 +101,7 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
     ),
     bad="100 ##$a20240101d2024    u  y0rusy0189    ca\n700 #1$aБунин$bИ. А.",
     good="100 ##$a20240101d2024    u  y0rusy50      ca\n700 #1$aБунин$bИ. А.",
+    once_a_file=True,
     tags=frozenset(["100"]),
 )
 def wrong_character_set(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:

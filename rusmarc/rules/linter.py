@@ -9,7 +9,7 @@ from rusmarc.headings.definitions import Dialect
 from rusmarc.headings.style import Style
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
-from rusmarc.rules.auditor import Auditor, Remark
+from rusmarc.rules.auditor import Auditor, Remark, Repeats
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.fixer import Fixer, Step
 from rusmarc.rules.items import Items
@@ -33,12 +33,12 @@ class Linter:
         # Each worker makes its own.
         return vars(self) | {"_auditors": {}, "_fixers": {}}
 
-    def audit(self, items: Items) -> list[Remark]:
+    def audit(self, items: Items, repeats: Repeats | None = None) -> list[Remark]:
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
             checker = self._checker(dialect, ("safe", "unsafe", None))
             self._auditors[dialect] = Auditor(checker, self.severities, self.language)
-        return self._auditors[dialect].remarks(items)
+        return self._auditors[dialect].remarks(items, repeats)
 
     def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[Step]]:
         """The record with every fix made that is allowed, and those fixes."""

@@ -68,6 +68,7 @@ class Rule:
     rewords: bool = False  # its fix changes wording, which is unsafe beside `$3`
     russian: bool = False  # it holds for RUSMARC records only
     only_2023: bool = False  # it holds only under a standard that spells abbreviations out
+    once_a_file: bool = False  # it is about the export: the command lists only its first finding
     clause_2000: str = ""  # the clause under the older standards, where it differs
     authority: str = ""  # the examples' authority record
 
