@@ -25,4 +25,5 @@ bench: $(READY)  ## FILE=export.iso measures that file instead of a made-up one
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q rusmarc
 	touch $@

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import get_args
+from typing import cast, get_args
 
 import pymarc
 
@@ -12,12 +12,13 @@ from rusmarc.headings.definitions import DIALECTS, Dialect
 from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
+from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 from rusmarc.rules.lookup import AuthorityFile
-from rusmarc.rules.registry import chosen_codes
+from rusmarc.rules.registry import chosen_codes, rules_by_code
 from rusmarc.rules.rule import Safety, Severity
-from rusmarc.rules.wording import line_of
+from rusmarc.rules.wording import line_of_entry
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,16 @@ def fix(
     linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
     ours = Record.of(record)
     fixed, steps = (ours, []) if ours.is_authority else linter.fix(Items(ours), unsafe=unsafe)
-    changes = [
-        Change(before.tag, host, rule.code, rule.name, safety, before.line, line_of(after))
-        for rule, host, before, after, safety in steps
-    ]
+    changes = list(map(_change, steps))
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
+
+
+def _change(step: Step) -> Change:
+    rule = rules_by_code()[step.code or ""]
+    before, after = line_of_entry(step.before), line_of_entry(step.after)
+    return Change(
+        before[:3], step.host, rule.code, rule.name, cast(Safety, step.how), before, after
+    )
 
 
 def _words(words: Iterable[str]) -> tuple[str, ...]:

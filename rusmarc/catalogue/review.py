@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from rusmarc.messages import Message, RusmarcError
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
+from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Item
 
 UNKNOWN_WORD = Message(
@@ -44,18 +45,10 @@ class RowError(RusmarcError):
     """Why a row of the sheet cannot be applied."""
 
 
-class Change(NamedTuple):
-    code: str | None  # of the rule, if one asked for it
-    host: str | None
-    before: DataField | None  # None for a new field
-    after: DataField | None  # None where the field goes
-    how: Literal["safe", "unsafe", "approved", "typed"]
-
-
 @dataclass
 class Outcome:
     record: Record
-    changes: list[Change] = field(default_factory=list)
+    changes: list[Step] = field(default_factory=list)
     done: list[Place] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 

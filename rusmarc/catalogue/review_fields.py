@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rusmarc.catalogue import review
-from rusmarc.catalogue.review import Change, Outcome, Problem, RowError
+from rusmarc.catalogue.review import Outcome, Problem, RowError
 from rusmarc.catalogue.review_merge import merged
 from rusmarc.catalogue.sheet import Approval
 from rusmarc.catalogue.sheet_cells import (
@@ -27,6 +26,7 @@ from rusmarc.records.field import DataField
 from rusmarc.records.layout import Entry
 from rusmarc.reports.review_format import DECISION, from_cell, to_cell
 from rusmarc.rules.checker import Checker
+from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Item, Items
 from rusmarc.rules.linter import Linter
 from rusmarc.rules.registry import rules_by_code
@@ -118,7 +118,7 @@ class _Edit:
         for spot, group in wishes.items():
             if spot.item.host and (new := self._settled(spot, group, spot.field)):
                 # Not `replace`: the item's fields must stay as the sheet knew them.
-                spot.item.edits[spot.origin] = None if new is REMOVED else new
+                spot.item.edits[spot.origin] = None if new is REMOVED else new.entry
         # Embedded fields move no field of the record, so the places still hold.
         record = self.items.edited()
         edits: dict[int, list[Entry]] = {}
@@ -165,8 +165,8 @@ class _Edit:
         checker = self.parent.checker(row["code"].strip(), dialect)
         faults = [fault for _, fault in checker.field_faults(field)]
         if spot.origin in spot.item.origins and field.tag in NAME_TAGS:
-            item, at = copy(spot.item), spot.item.origins.index(spot.origin)
-            item.fields = [*item.fields[:at], field, *item.fields[at + 1 :]]
+            at = spot.item.origins.index(spot.origin)
+            item = spot.item.supposing(at, field)
             faults += [fault for found, _, fault in checker.item_faults(item) if found == at]
         return faults
 
@@ -283,7 +283,7 @@ def _is_proposal(wish: _Wish) -> bool:
     return wish.by_rule or untouched
 
 
-def _change(wish: _Wish, host: str | None, before: DataField | None, after: DataField) -> Change:
+def _change(wish: _Wish, host: str | None, before: DataField | None, after: DataField) -> Step:
     code = wish.row["code"].strip() or None
-    new = None if after is REMOVED else after
-    return Change(code, host, before, new, "approved" if _is_proposal(wish) else "typed")
+    old, new = before.entry if before else None, None if after is REMOVED else after.entry
+    return Step(code, host, old, new, "approved" if _is_proposal(wish) else "typed")

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.catalogue import review
-from rusmarc.catalogue.review import Change, Outcome, Place, Problem, RowError
+from rusmarc.catalogue.review import Outcome, Place, Problem, RowError
 from rusmarc.catalogue.sheet import Approval, Sheet
 from rusmarc.catalogue.sheet_cells import (
     LOST_LETTERS,
@@ -28,6 +28,7 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.reports.review_format import DECISION, from_cell, to_cell
+from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Items
 
 NOT_FOUND = Message(
@@ -85,9 +86,13 @@ class NameReview:
                 try:
                     if new != old:
                         review.check_fits(item, item.origins[at], new, position)
-                        item.replace(at, new)
-                        change = Change(
-                            None, item.host_tag, old, new, "typed" if form.typed else "approved"
+                        item.replace(at, new.entry)
+                        change = Step(
+                            None,
+                            item.host_tag,
+                            old.entry,
+                            new.entry,
+                            "typed" if form.typed else "approved",
                         )
                         outcome.changes.append(change)
                     outcome.done += places

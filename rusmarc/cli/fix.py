@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from rusmarc.batch import Batch, Portion, Records, bibliographic
-from rusmarc.catalogue.review import Change, Outcome, Verdicts
+from rusmarc.catalogue.review import Outcome, Verdicts
 from rusmarc.cli import options, record_output
 from rusmarc.cli.linting import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
@@ -15,10 +15,11 @@ from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
 from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report, Row
+from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 from rusmarc.rules.registry import rules_by_code
-from rusmarc.rules.rule import REMOVED
+from rusmarc.rules.wording import line_of_entry
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
@@ -116,12 +117,7 @@ def command(run: Run) -> int:
 
 
 def _by_rules(linter: Linter, unsafe: bool | None, position: int, items: Items) -> Outcome:
-    record, steps = linter.fix(items, unsafe=bool(unsafe))
-    changes = [
-        Change(rule.code, host, before, None if after is REMOVED else after, safety)
-        for rule, host, before, after, safety in steps
-    ]
-    return Outcome(record, changes)
+    return Outcome(*linter.fix(items, unsafe=bool(unsafe)))
 
 
 def _show_diff(
@@ -189,10 +185,10 @@ class _Fix:
         return {} if self.diff else edited, (packs, (done, problems))
 
 
-def _cells(change: Change) -> Row:
+def _cells(change: Step) -> Row:
     code, host, before, after, how = change
     rule = rules_by_code().get(code or "")
-    old, new = (field.line if field else "" for field in (before, after))
+    old, new = map(line_of_entry, (before, after))
     return (old or new)[:3], host, code, rule and rule.name, how, old, new
 
 

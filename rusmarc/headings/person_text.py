@@ -1,6 +1,7 @@
 """A person's name written as one string, taken apart."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.dates import is_life_span
@@ -27,6 +28,7 @@ class NameParts(NamedTuple):
     dates: str = ""
 
 
+@lru_cache(maxsize=1024)
 def read_person(text: str) -> NameParts:
     """Read `Виталий (Гречулевич ; 1822—1885), еп.`, `Перельман В.Я.` and the like."""
     first, *rest = [piece.strip() for piece in split_outside(text, ",")]

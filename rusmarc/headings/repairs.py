@@ -12,7 +12,7 @@ Repair = Callable[[DataField], DataField]
 # Russian words with single blanks between them, as nearly all fields are, need no text repair.
 _PLAIN = re.compile(
     r"..(?:\x1f(?:[0-35-9][^\x1f]*+|4\d++|[a-z]"
-    r"(?:[А-ФЦ-яЁё0-9.,;()\"-]++|Х(?=[а-я.])|(?<!\x1f.) (?=[^ \x1f]))*+))*+"
+    r"(?:[А-ФЦ-яЁёӘәӨөҮүҖҗҢңҺһ0-9.,;’†—()\"-]++|Х(?=[а-я.])|(?<!\x1f.) (?=[^ \x1f]))*+))*+"
 )
 _TEXT: tuple[Repair, ...] = (
     text_repairs.real_delimiters,

@@ -2,11 +2,9 @@
 
 from rusmarc.headings.definitions import DEFINITIONS, Kind
 from rusmarc.headings.stand_in import real_entry
-from rusmarc.language.abbreviations import Setting, Spelling, spell_out
+from rusmarc.language.abbreviations import Own, Setting, Spelling, spell_out
 from rusmarc.language.gender import Gender, gender
 from rusmarc.records.field import DataField
-
-Own = tuple[tuple[str, str], ...]
 
 _SETTINGS: dict[Kind, dict[str, Setting]] = {
     "person": {"c": "person"},

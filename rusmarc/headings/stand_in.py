@@ -17,8 +17,9 @@ from rusmarc.records.field import DataField
 STAND_IN = "Щъыщъыжъов"
 
 _PERSONS = name_tags("person")
-# One plain word. With a stop after it, it might be an abbreviation.
-_SURNAME = re.compile("\x1fa([А-ЯЁ][а-яё]{2,}+)(?=[\x1f, ]|$)")
+# One plain word, or two with a hyphen. With a stop after it, it might be an abbreviation.
+_PART = "[Ѐ-ЯӘӨҮҖҢҺҒҚҰҐ][а-џәөүҗңһғқұґ]{2,}+"
+_SURNAME = re.compile(f"\x1fa({_PART}(?:-{_PART})?)(?=[\x1f, ]|$)")
 # A qualifier that may be the heading over again in another spelling.
 _OTHER_NAME = re.compile(f"\x1fc(?!{STAND_IN}\\b)[^а-я][^\x1f]*[,(]")
 

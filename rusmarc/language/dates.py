@@ -18,6 +18,7 @@ _DASH = re.compile(f"[{DASHES}]+")
 _SPACED_DASH = re.compile(f" [{DASHES}]+ ")
 _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
 _TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[^\W\d_]+|[{DASHES}]|[^\s.]")
+_FIGURE = re.compile(r"[\dIVXХІУ]")
 _NOTHING = re.compile(r"[\s._…]*")
 
 
@@ -79,6 +80,8 @@ def read_dates(text: str) -> Dates:
 
 def is_life_span(text: str) -> bool:
     """Whether the text is dates and could be nothing else, such as a number."""
+    if not _FIGURE.search(text):
+        return False
     dates = read_dates(text)
     ends = [end for end in (dates.start, dates.end) if end]
     if any(end.century for end in ends):

@@ -28,6 +28,7 @@ _SLIPS = (
 )
 
 
+@lru_cache(maxsize=8192)
 def are_initials(text: str) -> bool:
     """Whether the text is initials alone, or initials and a closing particle."""
     return bool(_ONLY_INITIALS.fullmatch(split_particle(text)[0]))
@@ -69,6 +70,7 @@ def split_particle(text: str) -> tuple[str, str]:
     return " ".join(words[:cut]), " ".join(words[cut:])
 
 
+@lru_cache(maxsize=8192)
 def initials_of(forenames: str) -> str:
     """`Жан-Жак` gives `Ж.-Ж.`; particles and cuts such as `Вл.` are kept."""
     words = spaced(forenames, " ").split()
@@ -83,6 +85,7 @@ def name_parts(forenames: str) -> list[str]:
     return [fold(word) for word in WORD.findall(_joined(forenames)) if word not in PARTICLES]
 
 
+@lru_cache(maxsize=8192)
 def initials_agree(initials: str, forenames: str) -> bool:
     """Whether the initials can stand for these forenames. Either may stop short."""
     short, full = name_parts(initials), name_parts(forenames)

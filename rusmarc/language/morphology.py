@@ -26,11 +26,16 @@ def _analyzer() -> Any:
     return pymorphy3.MorphAnalyzer(pymorphy3_dicts_ru.get_path(), lang="ru")
 
 
+@cache
+def _tags(tag: Any) -> frozenset[str]:
+    return frozenset(map(str, tag.grammemes))
+
+
 def _plain(parse: Any) -> Parse:
     return Parse(
         fold(parse.word),
         fold(parse.normal_form),
-        frozenset(map(str, parse.tag.grammemes)),
+        _tags(parse.tag),
         parse.is_known,
     )
 
@@ -76,5 +81,5 @@ def completions(stem: str) -> tuple[Parse, ...]:
     for word, (paradigm, index) in dictionary.words.iteritems(stem):
         if index == 0 and (tag := dictionary.build_tag_info(paradigm, 0)).POS in ("NOUN", "ADJF"):
             lemma = fold(word)
-            found.append(Parse(lemma, lemma, frozenset(map(str, tag.grammemes)), True))
+            found.append(Parse(lemma, lemma, _tags(tag), True))
     return tuple(found)

@@ -7,6 +7,7 @@ from rusmarc.language.letters import LETTER
 QUOTES = '"«»„“”'
 _QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
 _NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
+_MARK = re.compile(r"[^\w ]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
 _APOSTROPHE = re.compile(f'(?<={LETTER})"(?={LETTER})')
 
@@ -85,14 +86,15 @@ def with_dashes(text: str, dash: str) -> str:
 
 
 def split_outside(text: str, separator: str) -> list[str]:
-    """Split at a separator that stands outside brackets and quotation marks."""
+    """Split at a mark of punctuation that stands outside brackets and quotation marks."""
     if separator not in text:
         return [text]
     if not _NESTING.search(text):
         return text.split(separator)
-    steps = {start: 1 if opens else -1 for start, _, opens in quotation_marks(text)}
+    marks = quotation_marks(text) if _QUOTE.search(text) else ()
+    steps = {start: 1 if opens else -1 for start, _, opens in marks}
     pieces, depth, start = [], 0, 0
-    for match in re.finditer(f"{_NESTING.pattern}|{re.escape(separator[0])}", text):
+    for match in _MARK.finditer(text):
         at, char = match.start(), match[0]
         depth = max(depth + steps.get(at, (char in "([") - (char in ")]")), 0)
         if not depth and at >= start and text.startswith(separator, at):

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
-from rusmarc.messages import Message
+from rusmarc.messages import Message, RusmarcError
 from rusmarc.records import irbis, iso2709
 from rusmarc.records.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
@@ -13,7 +16,7 @@ from rusmarc.records.formats import text_format
 from rusmarc.records.layout import CUT_SHORT, Entry, Layout, Notes, Origin, Span, family, is_control
 from rusmarc.records.record import Record, leader_page
 
-_has_title = re.compile(rb"(?s).{24}(?:[^\x1e]{12})*?200\d{9}").match
+_has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
 _TELLING = frozenset(["008", "200", "245"])
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
 _odd_head = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f]*+\x1f").search
@@ -26,6 +29,10 @@ _MARC21 = Message(
     "это формат MARC 21, в нем поля 7XX значат другое",
 )
 _FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
+_CHANGED = Message(
+    "{file}: the file was changed or removed while it was being read. Nothing was written.",
+    "{file}: файл изменили или удалили во время чтения. Ничего не записано.",
+)
 _UNDECODABLE = Message(
     "the record holds bytes that mean nothing in {encoding}",
     "в записи есть байты, которые ничего не значат в кодировке {encoding}",
@@ -56,8 +63,15 @@ class Block:
     data: bytes
     spans: list[Span]
     cut_short: bool = False  # the file ends too soon after this block
+    on_disk: bool = False  # `file` is a path, and holds `data` as it is at `offset`
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A worker reads the bytes from the file far quicker than a pipe would bring them.
+        return vars(self) | {"data": b""} if self.on_disk and not self.cut_short else vars(self)
 
     def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
+        if self.spans and not self.data:
+            self.data = self._reread(self.spans[-1][1])
         read = self._from_iso2709 if self.layout.format == "iso2709" else self._from_text
         result: Record | RecordError | None = None
         for position, (start, end) in enumerate(self.spans, self.first):
@@ -73,6 +87,13 @@ class Block:
         if self.cut_short and type(result) is not RecordError:
             position, offset = self.first + len(self.spans), self.offset + len(self.data)
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
+
+    def _reread(self, size: int) -> bytes:
+        with suppress(OSError), Path(self.file).open("rb") as file:
+            file.seek(self.offset)
+            if len(data := file.read(size)) == size:
+                return data
+        raise RusmarcError(_CHANGED.fill(file=self.file))
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
         sound, leader = data, b""

@@ -56,6 +56,11 @@ class DataField(NamedTuple):
         return DELIMITER.join([self.indicators, *map("".join, self.subfields)])
 
     @property
+    def entry(self) -> tuple[str, str]:
+        """Tag and content, as a record holds a field."""
+        return self.tag, self.content
+
+    @property
     def line(self) -> str:
         """The field in line notation."""
         text = self.indicators[:2].replace(" ", "#") + self.indicators[2:]

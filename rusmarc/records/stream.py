@@ -70,6 +70,12 @@ class Stream:
         with suppress(OSError, AttributeError):
             self.size = os.fstat(self._file.fileno()).st_size or None
 
+    @property
+    def on_disk(self) -> bool:
+        """Whether another process can read the same bytes, unchanged, by this name."""
+        plain = self._own and self.size is not None and not (self.gzipped or self.wide)
+        return plain and not self.name.startswith(("/dev/", "/proc/"))
+
     def close(self) -> None:
         if self._own:
             self._file.close()

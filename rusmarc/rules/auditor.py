@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
@@ -10,7 +10,7 @@ from rusmarc.memo import Memo
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
 from rusmarc.rules.checker import Checker
-from rusmarc.rules.items import Item, Items
+from rusmarc.rules.items import Item, Items, Room, room_in
 from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import Fault, Rule, Safety, Severity, safety_of
 from rusmarc.rules.wording import clause_of, line_of, message_of
@@ -28,46 +28,51 @@ class Auditor:
         self._checker = checker
         self._severities = severities
         self._language = language
-        self._remembered = Memo(f"remarks {checker.practice.dialect}", self._judge)
-        self._clause = lru_cache(None)(lambda rule, tag: clause_of(rule, tag, checker.practice))
+        self._judged = Memo(f"remarks {checker.practice.dialect}", self._judge)
+        self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
 
     def remarks(self, items: Items, repeats: Repeats | None = None) -> list[Remark]:
         """With `repeats`, a fault of the whole export is counted there, and worded only once."""
         remarks: list[Remark] = []
-        page = items.own.record.page
-        for item in (items.links, *items.all) if items.links else items.all:
-            host = item.host_tag
-            for field in item.fields:
-                self._add_remarks(remarks, field, host, page)
-            if item is not items.links:
-                for at, rule, fault in self._checker.item_faults(item):
-                    if rule.once_a_file and repeats is not None:
-                        key = (rule, *fault.values.values())
-                        repeats[key] += 1
-                        if repeats[key] > 1:
-                            continue
-                    remarks.append(self._remark(rule, fault, _subject(item, at, rule), host, page))
+        if items.links:
+            self._add_field_remarks(remarks, items.links)
+        for item in items.all:
+            self._add_field_remarks(remarks, item)
+            for at, rule, fault in self._checker.item_faults(item):
+                if rule.once_a_file and repeats is not None:
+                    key = (rule, *fault.values.values())
+                    repeats[key] += 1
+                    if repeats[key] > 1:
+                        continue
+                field, room = _subject(item, at, rule), item.room(at or 0)
+                remarks.append(self._remark(rule, fault, field, item.host_tag, room))
         return remarks
 
-    def _add_remarks(
-        self, remarks: list[Remark], field: DataField, host: str | None, page: str | None
-    ) -> None:
-        surname, content = masked(field.tag, field.content)
-        for found in self._remembered[field.tag, content, host, page]:
-            if isinstance(found, str):
-                rule = rules_by_code()[found]
-                if fault := rule.check_field(field, self._checker.practice):
-                    remarks.append(self._remark(rule, fault, field, host, page))
-            elif surname:
-                tag, _, code, name, severity, message, clause, line, fix, fixed = found
-                message, line = message.replace(STAND_IN, surname), line.replace(STAND_IN, surname)
-                fixed = fixed and fixed.replace(STAND_IN, surname)
-                remarks.append((tag, host, code, name, severity, message, clause, line, fix, fixed))
+    def _add_field_remarks(self, remarks: list[Remark], item: Item) -> None:
+        host, page = item.host_tag, item.record.page
+        for at, (tag, content) in enumerate(item.entries):
+            if item.record.is_irbis:
+                surname, judged = "", self._judge(tag, content, host, page, item.room(at))
             else:
-                remarks.append(found)
+                surname, pattern = masked(tag, content)
+                judged = self._judged[tag, pattern, host, page]
+            for found in judged:
+                if isinstance(found, str):
+                    rule, field = rules_by_code()[found], item.fields[at]
+                    if fault := rule.check_field(field, self._checker.practice):
+                        remarks.append(self._remark(rule, fault, field, host, item.room(at)))
+                elif surname:
+                    _, _, code, name, severity, text, clause, line, fix, fixed = found
+                    text, line = text.replace(STAND_IN, surname), line.replace(STAND_IN, surname)
+                    fixed = fixed and fixed.replace(STAND_IN, surname)
+                    remarks.append(
+                        (tag, host, code, name, severity, text, clause, line, fix, fixed)
+                    )
+                else:
+                    remarks.append(found)
 
     def _judge(
-        self, tag: str, content: str, host: str | None, page: str | None
+        self, tag: str, content: str, host: str | None, page: str | None, room: Room | None = None
     ) -> list[Remark | str]:
         """The field's remarks, and among them the codes of rules that need the real surname."""
         field = DataField.from_content(tag, content)
@@ -75,15 +80,15 @@ class Auditor:
         for rule in self._checker.triggered(field):
             try:
                 if fault := rule.check_field(field, self._checker.practice):
-                    found.append(self._remark(rule, fault, field, host, page))
+                    found.append(self._remark(rule, fault, field, host, room or room_in(page)))
             except NeedsRealName:
                 found.append(rule.code)
         return found
 
     def _remark(
-        self, rule: Rule, fault: Fault, field: DataField, host: str | None, page: str | None
+        self, rule: Rule, fault: Fault, field: DataField, host: str | None, room: Room
     ) -> Remark:
-        safety = safety_of(rule, fault, field, page)
+        safety = safety_of(rule, fault, field, room) if fault.fixed else None
         return (
             field.tag,
             host,

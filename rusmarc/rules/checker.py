@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 
-from rusmarc.records.field import DataField
+from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.rules.items import Item
 from rusmarc.rules.rule import Fault, Practice, Rule
 
@@ -66,17 +66,18 @@ class Checker:
                 yield rule, fault
 
     def item_faults(self, item: Item) -> Iterator[tuple[int | None, Rule, Fault]]:
-        tags = codes = ""
-        for field in item.fields:
-            tags += field.tag + " "
-            codes += field.codes
-        for rule in self._item_rules_of(tags, codes):
-            for at, fault in rule.check_item(item, self.practice):
-                yield at, rule, fault
+        tags = text = ""
+        for tag, content in item.entries:
+            tags += tag + " "
+            text += content
+        for rule, subfield in self._item_rules_of(tags):
+            if subfield in text:
+                for at, fault in rule.check_item(item, self.practice):
+                    yield at, rule, fault
 
-    def _item_rules_for(self, tags: str, codes: str) -> list[Rule]:
+    def _item_rules_for(self, tags: str) -> list[tuple[Rule, str]]:
         rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]
-        return [rule for rule in rules if not rule.on or set(rule.on) & set(codes)]
+        return [(rule, rule.on and DELIMITER + rule.on) for rule in rules]
 
     def _learn(self, shape: tuple[str, str, str], field: DataField) -> tuple[int, int, _Triggers]:
         """The rules that a field of this shape may trigger, and those that it always does."""

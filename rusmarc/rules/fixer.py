@@ -1,14 +1,14 @@
 """Makes a record's fixes, one at a time, until none is left."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
 from rusmarc.memo import Memo
 from rusmarc.records.field import DataField
+from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.rules.checker import Checker
-from rusmarc.rules.items import Item, Items
-from rusmarc.rules.registry import rules_by_code
+from rusmarc.rules.items import Item, Items, Room, room_in
 from rusmarc.rules.rule import REMOVED, Fault, Rule, Safety, safety_of
 
 # Rules that undid each other's work would otherwise never stop.
@@ -16,13 +16,13 @@ _MOST_STEPS = 200
 
 
 class Step(NamedTuple):
-    """One change that `fix` made."""
+    """One change to one field."""
 
-    rule: Rule
+    code: str | None  # of the rule, if one asked for it
     host: str | None
-    before: DataField
-    after: DataField
-    safety: Safety
+    before: Entry | None  # None for a new field
+    after: Entry | None  # None where the field goes
+    how: Safety | Literal["approved", "typed"]  # the last two come from a review sheet
 
 
 # Each fix of a field as its rule's code, the tag and content that it leaves, and its safety;
@@ -34,7 +34,7 @@ class Fixer:
     def __init__(self, checker: Checker, *, unsafe: bool) -> None:
         self._checker = checker
         self._allowed = ("safe", "unsafe") if unsafe else ("safe",)
-        self._course = Memo(f"fixes {checker.practice.dialect} {unsafe}", self._work_out)
+        self._courses = Memo(f"fixes {checker.practice.dialect} {unsafe}", self._course)
 
     def fixed(self, items: Items) -> tuple[Record, list[Step]]:
         steps: list[Step] = []
@@ -45,7 +45,7 @@ class Fixer:
                 items = Items(items.edited())
         for item in items.all:
             self._settle_fields(item, steps)
-            for _ in range(_MOST_STEPS + 2 * len(item.fields)):
+            for _ in range(_MOST_STEPS + 2 * len(item.entries)):
                 if not self._mend_item(item, steps):
                     break
                 self._settle_fields(item, steps)
@@ -53,33 +53,30 @@ class Fixer:
 
     def _settle_fields(self, item: Item, steps: list[Step]) -> None:
         at = 0
-        while at < len(item.fields):
-            field = item.fields[at]
-            mended = self._settled(field, item, steps, *masked(field.tag, field.content))
-            if mended is not field:
-                item.replace(at, None if mended is REMOVED else mended)
-            at += mended is not REMOVED
+        while at < len(item.entries):
+            entry = item.entries[at]
+            if item.record.is_irbis:
+                surname, course = "", self._course(*entry, None, item.room(at))
+            else:
+                surname, pattern = masked(*entry)
+                course = self._courses[entry[0], pattern, item.record.page]
+            mended = _followed(course, entry, surname, item, steps)
+            if mended and not course[1]:
+                course = self._courses[*mended, item.record.page]
+                mended = _followed(course, mended, "", item, steps)
+            if mended is not entry:
+                item.replace(at, mended)
+            at += bool(mended)
 
-    def _settled(
-        self, field: DataField, item: Item, steps: list[Step], surname: str, content: str
-    ) -> DataField:
-        course, whole = self._course[field.tag, content, item.record.page]
-        for code, tag, left, safety in course:
-            left = left.replace(STAND_IN, surname) if surname else left
-            after = DataField.from_content(tag, left) if tag else REMOVED
-            steps.append(Step(rules_by_code()[code], item.host_tag, field, after, safety))
-            field = after
-        return (
-            field if whole or not surname else self._settled(field, item, steps, "", field.content)
-        )
-
-    def _work_out(self, tag: str, content: str, page: str | None) -> _Course:
+    def _course(
+        self, tag: str, content: str, page: str | None, room: Room | None = None
+    ) -> _Course:
         field = DataField.from_content(tag, content)
         course: list[tuple[str, str, str, Safety]] = []
         try:
             while field is not REMOVED and len(course) < _MOST_STEPS:
                 for rule, fault in self._checker.field_faults(field):
-                    if fix := self._allowed_fix(rule, fault, field, page):
+                    if fix := self._allowed_fix(rule, fault, field, room or room_in(page)):
                         field = fix[0]
                         course.append((rule.code, field.tag, field.content, fix[1]))
                         break
@@ -92,15 +89,29 @@ class Fixer:
     def _mend_item(self, item: Item, steps: list[Step]) -> bool:
         for at, rule, fault in self._checker.item_faults(item):
             if at is not None and (
-                fix := self._allowed_fix(rule, fault, item.fields[at], item.record.page)
+                fix := self._allowed_fix(rule, fault, item.fields[at], item.room(at))
             ):
-                steps.append(Step(rule, item.host_tag, item.fields[at], *fix))
-                item.replace(at, None if fix[0] is REMOVED else fix[0])
+                after = None if fix[0] is REMOVED else fix[0].entry
+                steps.append(Step(rule.code, item.host_tag, item.entries[at], after, fix[1]))
+                item.replace(at, after)
                 return True
         return False
 
     def _allowed_fix(
-        self, rule: Rule, fault: Fault, field: DataField, page: str | None
+        self, rule: Rule, fault: Fault, field: DataField, room: Room
     ) -> tuple[DataField, Safety] | None:
-        safety = safety_of(rule, fault, field, page)
+        safety = safety_of(rule, fault, field, room)
         return (fault.fixed, safety) if fault.fixed and safety and safety in self._allowed else None
+
+
+def _followed(
+    course: _Course, entry: Entry, surname: str, item: Item, steps: list[Step]
+) -> Entry | None:
+    """The field at the end of the course, with each step on the way noted."""
+    for code, tag, content, safety in course[0]:
+        after = (tag, content.replace(STAND_IN, surname) if surname else content)
+        steps.append(Step(code, item.host_tag, entry, after if tag else None, safety))
+        if not tag:
+            return None
+        entry = after
+    return entry

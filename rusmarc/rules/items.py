@@ -1,40 +1,56 @@
 """A record's name fields, grouped by the item that they describe, and the way back."""
 
 import re
+from collections.abc import Callable
+from copy import copy
+from functools import cache
 
 from rusmarc.headings.definitions import NAME_TAGS, Dialect
 from rusmarc.language.letters import HAS_CYRILLIC
+from rusmarc.records.charsets import fits
 from rusmarc.records.embedded import HOST_TAGS, as_subfields, embedded_fields
+from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
+from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
 _WANTED = NAME_TAGS | HOST_TAGS | {"001", "100", "200"}
 _PUBLICATION = frozenset(["210"])
-_BROKEN_LINK = re.compile(r"\$[0-9a-z]|\x1f1(?!\d{3})")
+_MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
+
+Room = Callable[[DataField], bool]  # whether a record can take this field in another's place
+
+
+@cache
+def room_in(page: str | None) -> Room:
+    return lambda field: fits(field.content, page)
 
 
 class Item:
     """The record's own item, or one that a linking field describes.
 
-    The fields that rules only read are kept as undecoded content, since few rules need them.
+    Fields are kept as tag and content, and cut into subfields only if a rule asks.
     """
 
-    __slots__ = ("edits", "fields", "general", "host", "origins", "record", "title")
+    host: tuple[int, DataField] | None = None  # the linking field and its place in the record
+    host_tag: str | None = None
+    general = title = ""  # the content of 100 and 200
+    _fields: list[DataField] | None = None
 
-    def __init__(self, record: Record, host: tuple[int, DataField] | None = None) -> None:
+    def __init__(self, record: Record) -> None:
         self.record = record
-        self.host = host  # the linking field and its place in the record
-        self.fields: list[DataField] = []
+        self.entries: list[Entry] = []
         self.origins: list[int] = []  # each field's place in the record, or in the host
-        self.edits: dict[int, DataField | None] = {}
-        self.general = self.title = ""  # 100 and 200
+        self.edits: dict[int, Entry | None] = {}  # by origin
 
     @property
-    def host_tag(self) -> str | None:
-        return self.host[1].tag if self.host else None
+    def fields(self) -> list[DataField]:
+        if self._fields is None:
+            self._fields = [DataField.from_content(*entry) for entry in self.entries]
+        return self._fields
 
     @property
     def published(self) -> str:
@@ -43,28 +59,49 @@ class Item:
             return "".join(f.content for *_, f in embedded_fields(self.host[1]) if f.tag == "210")
         return "".join(content for *_, content in self.record.select(_PUBLICATION))
 
-    def replace(self, at: int, field: DataField | None) -> None:
+    def replace(self, at: int, entry: Entry | None) -> None:
         """Put another field in this one's place, or take it out."""
-        self.edits[self.origins[at]] = field
-        if field:
-            self.fields[at] = field
+        self.edits[self.origins[at]] = entry
+        self._fields = None
+        if entry:
+            self.entries[at] = entry
         else:
-            del self.fields[at], self.origins[at]
+            del self.entries[at], self.origins[at]
+
+    def supposing(self, at: int, field: DataField) -> "Item":
+        """A copy to look at, with this field in that place."""
+        item = copy(self)
+        item.entries, item.edits = list(self.entries), {}
+        item.replace(at, field.entry)
+        return item
+
+    def room(self, at: int) -> Room:
+        """ИРБИС's own fields have a place only for some of what RUSMARC can say."""
+        if not self.record.is_irbis:
+            return room_in(self.record.page)
+
+        def can_take(field: DataField) -> bool:
+            try:
+                self.record.edited({self.origins[at]: [field.entry] if field.tag else []})
+            except UnwritableError:
+                return False
+            return True
+
+        return can_take
 
 
 class Items:
     """All that the rules look at in one record."""
 
-    __slots__ = ("all", "id", "links", "own")
+    id: str | None = None
+    links: Item | None = None  # linking fields whose own coding is in doubt
 
     def __init__(self, record: Record) -> None:
-        self.id: str | None = None
         self.own = own = Item(record)
         self.all = [own]
-        self.links: Item | None = None  # linking fields whose own coding is in doubt
         for place, tag, content in record.select(_WANTED):
             if tag in NAME_TAGS:
-                own.fields.append(DataField.from_content(tag, content))
+                own.entries.append((tag, content))
                 own.origins.append(place)
             elif tag == "200":
                 own.title = own.title or content
@@ -87,43 +124,44 @@ class Items:
         own = self.own
         if own.general[26:29] in _RUSMARC_LANGUAGES or HAS_CYRILLIC.search(own.title):
             return "rusmarc"
-        texts = [own.published, *(field.content for item in self.all for field in item.fields)]
+        texts = [own.published, *(content for item in self.all for _, content in item.entries)]
         return "rusmarc" if HAS_CYRILLIC.search("".join(texts)) else "unimarc"
 
     def edited(self) -> Record:
         """The record with the items' changes made; the same record if there are none."""
-        edits: dict[int, list[tuple[str, str]]] = {}
+        edits: dict[int, list[Entry]] = {}
         for item in (*self.all, self.links) if self.links else self.all:
             if item.host and item.edits:
                 place, host = item.host
                 edits[place] = [(host.tag, _host_content(host, item.edits))]
             else:
-                for place, field in item.edits.items():
-                    edits[place] = [(field.tag, field.content)] if field else []
+                for place, entry in item.edits.items():
+                    edits[place] = [entry] if entry else []
         return self.own.record.edited(edits) if edits else self.own.record
 
     def _add_host(self, place: int, tag: str, content: str) -> None:
         record = self.own.record
-        if _BROKEN_LINK.search(content):
+        if "$" in content or _MALFORMED_TAG.search(content):
             self.links = self.links or Item(record)
-            self.links.fields.append(DataField.from_content(tag, content))
+            self.links.entries.append((tag, content))
             self.links.origins.append(place)
         if "\x1f17" in content:
             host = DataField.from_content(tag, content)
-            item = Item(record, (place, host))
+            item = Item(record)
+            item.host, item.host_tag = (place, host), tag
             for start, _, field in embedded_fields(host):
                 if field.tag in NAME_TAGS:
-                    item.fields.append(field)
+                    item.entries.append(field.entry)
                     item.origins.append(start)
                 elif field.tag == "200":
                     item.title = item.title or field.content
             self.all.append(item)
 
 
-def _host_content(host: DataField, edits: dict[int, DataField | None]) -> str:
+def _host_content(host: DataField, edits: dict[int, Entry | None]) -> str:
     subfields = list(host.subfields)
     for start, stop, _ in reversed(embedded_fields(host)):
         if start in edits:
-            field = edits[start]
-            subfields[start:stop] = as_subfields(field) if field else ()
+            entry = edits[start]
+            subfields[start:stop] = as_subfields(DataField.from_content(*entry)) if entry else ()
     return host.with_subfields(subfields).content

@@ -13,7 +13,7 @@ from rusmarc.tables import table
 
 _DECLARED = table("charsets")["declared"]
 _DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
-_GENERAL_DATA = re.compile("\x1fa([^\x1f]{36})(?:\x1f|$)")
+_GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
 
 
 @item_rule(
@@ -106,7 +106,7 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
 )
 def wrong_character_set(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
     general = _GENERAL_DATA.search(item.general)
-    if general and (fault := _misdeclared(general[1][26:34], item.record.encoding)):
+    if general and (fault := _misdeclared(general[1], item.record.encoding)):
         yield None, fault
 
 

@@ -8,9 +8,8 @@ from typing import Any, Literal, NamedTuple, get_args
 from rusmarc.headings.definitions import NAME_TAGS, Dialect
 from rusmarc.headings.style import Style
 from rusmarc.messages import Message
-from rusmarc.records.charsets import fits
 from rusmarc.records.field import DataField
-from rusmarc.rules.items import Item
+from rusmarc.rules.items import Item, Room
 from rusmarc.rules.lookup import AuthorityFile
 
 Severity = Literal["error", "warning", "notice"]
@@ -79,7 +78,7 @@ class Rule:
     shape: str = ""
     by_shape: bool = False  # the check looks at no subfield's text to tell if there is a fault
     on: str = ""  # the codes of subfields, one of which must match `when`; `*` is any.
-    # A rule on items only asks that some field has one of these codes.
+    # A rule on items names one code, and only asks that some field has it.
     when: str = ""
     or_shape: str = ""  # a shape that triggers it though no subfield does
 
@@ -121,10 +120,10 @@ def changed(field: DataField, mended: DataField | None, *, unsafe: bool = False)
     return None if mended is None or mended == field else Fault(mended, unsafe=unsafe)
 
 
-def safety_of(rule: Rule, fault: Fault, field: DataField, page: str | None) -> Safety | None:
-    """How far the fix can be trusted; None if there is none, or the code page cannot hold it."""
+def safety_of(rule: Rule, fault: Fault, field: DataField, room: Room) -> Safety | None:
+    """How far the fix can be trusted; None if there is none, or the record cannot hold it."""
     fixed = fault.fixed
-    if not fixed or fixed == field or not fits(fixed.content, page):
+    if not fixed or fixed == field or not room(fixed):
         return None
     if fault.unsafe or (rule.rewords and field.get("3").strip()):
         return "unsafe"

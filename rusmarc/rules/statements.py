@@ -1,8 +1,8 @@
 """Reads the statements of responsibility in 200: who is named, and in what role."""
 
 import re
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 from rusmarc.headings.roles import AUTHOR, role_words
 from rusmarc.language.initials import INITIALS, PARTICLES
@@ -18,19 +18,21 @@ _NAME = re.compile(
     rf"|({_SURNAME}),? ({INITIALS})(?! ?{_PART}))"
 )
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
-_OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и", "ъ": None, "э": "е"})
-_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁё«»—]")
+_OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
+_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁёӘәӨөҮүҖҗҢңҺһ«»—–’†№]")
 _ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
 _EDITOR = "340"
 
 
-class Named(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Named:
     surname: str
     initials: str
     text: str
     plain: str  # the surname as it is compared
+    entry: str  # and as a field with forenames holds it
 
 
 @lru_cache(maxsize=8192)
@@ -47,7 +49,9 @@ def authors(title: str) -> tuple[Named, ...]:
         if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
             break
         surname = name[2] or name[3]
-        found.append(Named(surname, name[1] or name[4], name[0], plain(surname)))
+        found.append(
+            Named(surname, name[1] or name[4], name[0], plain(surname), f"\x1fa{surname}\x1f")
+        )
         end = name.end()
     # A role after the names, or more of the last name, makes it something else.
     rest = statement[end:]
@@ -57,7 +61,7 @@ def authors(title: str) -> tuple[Named, ...]:
 def plain(text: str) -> str:
     """Text as surnames are compared in it: folded, and in today's letters."""
     if _ODD_LETTER.search(text):
-        return fold(as_cyrillic(composed(without_invisible(text)))).translate(_OLD_LETTERS)
+        text = fold(as_cyrillic(composed(without_invisible(text)))).translate(_OLD_LETTERS)
     return fold(text).replace("э", "е").replace("ъ", "")
 
 

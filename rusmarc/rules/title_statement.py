@@ -11,7 +11,6 @@ from rusmarc.language.initials import initials_agree
 from rusmarc.language.letters import HAS_CYRILLIC, WORD
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
-from rusmarc.records.field import DataField
 from rusmarc.rules.items import Item
 from rusmarc.rules.responsibility import MOST_AUTHORS
 from rusmarc.rules.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule, quoted
@@ -19,7 +18,9 @@ from rusmarc.rules.statements import Named, authors, find_surname, plain, roles_
 
 _SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
-_DELIMITER = re.compile("\x1f.")
+_ENTRY = re.compile("\x1fa([^\x1f]*)")
+_FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
+_DELIMITER = re.compile("\x1f.?")
 
 
 @item_rule(
@@ -82,20 +83,20 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
     if not stated:
         return
     missing, strangers = _unmatched(item)
-    for at, field in enumerate(item.fields):
-        if field.tag not in ("700", "701"):
-            continue
+    for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
-            rivals = [] if field.get("3") else missing
-        else:
-            surname, initials = field.get("a"), field.get("b")
-            rivals = [name for name in stated if name.surname == surname and initials]
-            if not rivals or any(_fit(name.initials, field) for name in rivals):
+            rivals = [] if "\x1f3" in content else missing
+        elif tag in ("700", "701") and "\x1fb" in content:
+            rivals = [name for name in stated if name.entry in content]
+            if not rivals or any(_fits(name, content) for name in rivals):
                 continue
-            rivals = [r for r in rivals if not any(_names(r, other) for other in item.fields)]
+            rivals = [n for n in rivals if not any(_fits(n, other) for _, other in item.entries)]
+        else:
+            continue
         if rivals:
+            field = item.fields[at]
             text = f"{field.get('a')} {field.get('b') or field.get('g')}".strip()
-            yield at, Fault(None, {"text": text, "stated": ", ".join(r.text for r in rivals)})
+            yield at, Fault(None, {"text": text, "stated": ", ".join([n.text for n in rivals])})
 
 
 @item_rule(
@@ -121,9 +122,10 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
     shape="702",
 )
 def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
-    for at, field in enumerate(item.fields):
-        if field.tag != "702" or "4" in field.codes:
+    for at, (tag, content) in enumerate(item.entries):
+        if tag != "702" or "\x1f4" in content:
             continue
+        field = item.fields[at]
         surname = read_person(clean(field.get("a"))).entry
         stated, codes = roles_of(surname, item.title) if surname else ("", [])
         namesakes = [f for f in item.fields if find_surname(plain(surname), plain(f.get("a"))) == 0]
@@ -140,41 +142,42 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
 def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
     """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
     stated = authors(item.title)
-    if stated:
-        entries = {field.get("a") for field in item.fields}
-        if not entries.issuperset([name.surname for name in stated]):
-            return _compared(item.title, tuple(item.fields))
+    held = "\x1f".join([content for _, content in item.entries]) + "\x1f"
+    for name in stated:
+        if name.entry not in held:
+            return _compared(item, held)
     return [], []
 
 
 # Both rules ask about each item in turn.
 @lru_cache(maxsize=1)
-def _compared(title: str, fields: tuple[DataField, ...]) -> tuple[list[Named], list[int]]:
-    held = _words(" ".join([field.content for field in fields]))
-    missing = [name for name in authors(title) if find_surname(name.plain, held) < 0]
+def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
+    words_held = _words(held)
+    missing = [name for name in authors(item.title) if find_surname(name.plain, words_held) < 0]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return [], []
-    said, strangers = _title_words(title), []
-    for at, field in enumerate(fields):
-        entry = field.get("a")
+    said, strangers = _title_words(item.title), []
+    for at, (tag, content) in enumerate(item.entries):
+        entry = " ".join(_ENTRY.findall(content))
         words = [w for w in WORD.findall(plain(entry)) if len(w) > 1 and find_surname(w, said) >= 0]
         if words:
             # The title may have the name in another case.
             missing = [n for n in missing if all(find_surname(w, n.plain) < 0 for w in words)]
-        elif field.tag in ("700", "701") and HAS_CYRILLIC.search(entry):
+        elif tag in ("700", "701") and HAS_CYRILLIC.search(entry):
             strangers.append(at)
     return missing, strangers if missing else []
 
 
-def _fit(initials: str, field: DataField) -> bool:
-    if initials == field.get("b"):
-        return True
-    stated, own = plain(initials), [plain(field.get(code)) for code in "bg" if field.get(code)]
+def _fits(name: Named, content: str) -> bool:
+    """Whether the field has this surname, and forenames that can have these initials."""
+    return name.entry in content and _agree(name.initials, *_FORENAMES.findall(content))
+
+
+@lru_cache(maxsize=8192)
+def _agree(initials: str, *forenames: str) -> bool:
+    stated = plain(initials)
+    own = map(plain, forenames)
     return any(initials_agree(stated, text) or initials_agree(text, stated) for text in own)
-
-
-def _names(name: Named, field: DataField) -> bool:
-    return field.get("a") == name.surname and _fit(name.initials, field)
 
 
 def _words(content: str) -> str:

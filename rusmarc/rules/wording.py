@@ -2,6 +2,7 @@
 
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField
+from rusmarc.records.layout import Entry
 from rusmarc.rules.rule import REMOVED, Fault, Practice, Rule
 
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
@@ -24,6 +25,10 @@ def clause_of(rule: Rule, tag: str, practice: Practice) -> str:
 def line_of(field: DataField) -> str:
     """A field in line notation; one that is removed is no text at all."""
     return "" if field is REMOVED else field.line
+
+
+def line_of_entry(entry: Entry | None) -> str:
+    return DataField.from_content(*entry).line if entry else ""
 
 
 def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:

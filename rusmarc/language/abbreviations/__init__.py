@@ -5,15 +5,15 @@ reading costs after another, and `choice` finds the cheapest reading of the whol
 is certain when every reading without it costs far more.
 """
 
-from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from rusmarc.language.abbreviations.words import may_be_abbreviated, with_full_names
+from rusmarc.language.abbreviations.words import Own, may_be_abbreviated, with_full_names
+from rusmarc.memo import Memo
 
 if TYPE_CHECKING:
     from rusmarc.language.gender import Gender
 
-__all__ = ["Setting", "Spelling", "spell_out"]
+__all__ = ["Own", "Setting", "Spelling", "spell_out"]
 
 Setting = Literal["body", "person", "place", "title"]
 
@@ -26,18 +26,21 @@ class Spelling(NamedTuple):
     kept: tuple[str, ...]  # the Russian abbreviations that still stand in `likely`
 
 
-@lru_cache(maxsize=50_000)
 def spell_out(
     text: str,
     setting: Setting,
     gender: "Gender | None" = None,
-    own: tuple[tuple[str, str], ...] = (),
+    own: Own = (),
 ) -> Spelling:
     """Spell out one subfield.
 
     `gender` is that of the person whom the text qualifies. `own` holds a library's additions:
     pairs of an abbreviation and its word in dictionary form.
     """
+    return _spellings[text, setting, gender, own]
+
+
+def _spelling(text: str, setting: Setting, gender: "Gender | None", own: Own) -> Spelling:
     if setting != "body" and ("." in text or "/" in text or "СП" in text or "Сп" in text):
         text = with_full_names(text, setting, own)
     if not may_be_abbreviated(text, setting, own):
@@ -57,3 +60,6 @@ def spell_out(
         text = likely
         _, likely, kept = spell(text, context)
     return Spelling(certain, likely, kept)
+
+
+_spellings = Memo("spellings", _spelling)

@@ -241,7 +241,7 @@ def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
                 case=case,
                 gender=gender,
                 kind=sense.kind,
-                stem=stem(key(re.split("[- ]", text)[-1])),
+                stem=stem(key(text.replace("-", " ").rpartition(" ")[2])),
                 cost=cost,
                 odd_number=odd,
                 spelt=True,
