@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TextIO
 
 import click
@@ -19,7 +20,7 @@ _SECONDS_BETWEEN_FRAMES = 0.2
 def language_of(arguments: Sequence[str]) -> Language:
     """`--lang` if it is given, else the locale's. Errors in the other arguments need it first."""
     words = [word for argument in arguments for word in argument.split("=", 1)]
-    for word, value in zip(words, words[1:], strict=False):
+    for word, value in pairwise(words):
         if word == "--lang":
             return "ru" if value == "ru" else "en"
     names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))

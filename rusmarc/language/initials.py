@@ -20,7 +20,7 @@ _RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
 _BETWEEN = re.compile(r"\. ?(?=[^-\s])")
 _LONE_CAPITAL = re.compile(rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?]|-\w\w)")
 _SLIPS = (
-    (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b)"), r"\1."),
+    (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b|$)"), r"\1."),
     (re.compile(r"(?<=\w) \.(?!\.)"), "."),
     (re.compile(r"(?<=\w)\.\.(?!\.)"), "."),
     (re.compile(r"\. ?- ?(?=\w)"), ".-"),

@@ -1,6 +1,7 @@
 """Finds the cheapest reading of a whole text, and how sure each of its words is."""
 
 from functools import lru_cache
+from itertools import takewhile
 from math import inf
 from operator import itemgetter
 
@@ -51,7 +52,9 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     likely: list[str | None] = []
     kept = []
     all_costs = _costs(choices, context, _NARROW) or _costs(choices, context, _WIDE)
-    for word, costs in zip(found, all_costs, strict=True):
+    for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
+        if _is_surname(found, at):
+            costs = {Outcome(None, False): 0.0}
         best = min(costs, key=costs.__getitem__)
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
@@ -60,6 +63,16 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
         if likely[-1] is None and (best.spelling or best.doubtful):
             kept.append(text[word.start : word.end])
     return _written(text, found, certain), _written(text, found, likely), tuple(kept)
+
+
+def _is_surname(found: list[Word], at: int) -> bool:
+    """In "имени И. Кант." the stop after the name ends it, and cuts nothing."""
+    word, before = found[at], found[max(at - 3, 0) : at]
+    initials = list(
+        takewhile(lambda w: w.stop and w.text.isupper() and len(w.text) == 1, before[::-1])
+    )
+    dedicated = len(initials) < len(before) and before[-len(initials) - 1].text in ("им", "имени")
+    return bool(initials) and dedicated and word.capital and word.text.isalpha()
 
 
 def _without_grammar(found: list[Word], context: Context) -> list[str | None] | None:

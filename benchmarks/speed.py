@@ -1,0 +1,140 @@
+"""Times rusmarc's commands beside other readers' bare reading of the same file. Not for Windows.
+
+    python benchmarks/speed.py [FILE] [--records N]
+
+FILE is ISO 2709 in UTF-8. Without it the sample catalogue is repeated, each time with other
+surnames and forenames, and padded with the fields that make a usual record about a kilobyte.
+"""
+
+import argparse
+import os
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.util import find_spec
+from itertools import cycle, islice
+from pathlib import Path
+
+from names_scale import BOOK, FATHERS, MEN, SYLLABLES
+
+import rusmarc
+from rusmarc.records.iso2709 import pack
+
+SAMPLE = Path(__file__).parent.parent / "fixtures" / "sample.txt"
+RUNS = 3
+READER = """
+import logging, sys, warnings, {peer}
+logging.disable(50); warnings.simplefilter("ignore")
+for record in {peer}.MARCReader(open(sys.argv[1], "rb"), {options}):
+    for field in record.get_fields("700", "701", "702", "710", "711", "712") if record else ():
+        print(*field.get_subfields("a", "b", "c", "f", "g"))
+"""
+PEERS = {"pymarc": "force_utf8=True", "rmarc": "force_utf8=True", "mrrc": "permissive=True"}
+PADDING = [
+    (tag, text.replace("$", "\x1f")) for tag, text in BOOK if tag not in ("100", "200", "210")
+]
+
+
+def renamed(entries, rng):
+    """The record about other people: a new surname always, and new forenames where it has them."""
+    for tag, content in entries:
+        surname = re.match(" 1\x1fa([А-Я][а-я]+)\x1fb[А-Я]\\. ?[А-Я]\\.", content)
+        if tag.startswith("70") and surname:
+            new = "".join(rng.choices(SYLLABLES, k=3)).capitalize() + "нов"
+            name, father = rng.choice(MEN), rng.choice(FATHERS) + "ич"
+            text = "\n".join(content for _, content in entries).replace(surname[1], new)
+            old = re.search("\x1fb(.)\\.( ?)(.)\\.", content)
+            for gap in ("", " "):
+                text = text.replace(f"{old[1]}.{gap}{old[3]}.", f"{name[0]}.{gap}{father[0]}.")
+            text = re.sub(f"({new}\x1fb[^\x1f]*\x1fg)[^\x1f\n]*", f"\\1{name} {father}", text)
+            return list(zip((tag for tag, _ in entries), text.split("\n"), strict=True))
+    return entries
+
+
+def write_catalogue(path, records):
+    rng = random.Random(1)
+    sample = [record.entries() for record in rusmarc.read(SAMPLE)]
+    with path.open("wb") as file:
+        for entries in islice(cycle(sample), records):
+            fields = sorted([*renamed(entries, rng), *PADDING], key=lambda entry: entry[0])
+            file.write(pack(b"00000nam0 2200000 i 450 ", [(t, c.encode()) for t, c in fields]))
+
+
+def measure(command, runs=RUNS):
+    """The best elapsed time, and the peak memory in MB of the largest process."""
+    results = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        if os.waitstatus_to_exitcode(status) not in (0, 1):
+            sys.exit(f"failed: {command}")
+        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        results.append((time.perf_counter() - start, megabytes))
+    return min(results)
+
+
+def ours(name, source, folder):
+    target = folder / ("out" + source.suffix if name == "fix" else "out.jsonl")
+    return [sys.executable, "-m", "rusmarc", name, source, "-o", target]
+
+
+def compare(source, folder):
+    commands = {
+        f"{peer}, reading only": [
+            sys.executable,
+            "-c",
+            READER.format(peer=peer, options=options),
+            source,
+        ]
+        for peer, options in PEERS.items()
+        if find_spec(peer)
+    }
+    if shutil.which("yaz-marcdump"):
+        commands["yaz-marcdump, dumping only"] = ["yaz-marcdump", source]
+    commands |= {
+        f"rusmarc {name}": ours(name, source, folder) for name in ("headings", "audit", "fix")
+    }
+    baseline = None
+    for name, command in commands.items():
+        seconds, memory = measure(command)
+        baseline = baseline or seconds
+        print(
+            f"{name:28}{seconds:7.2f} s{baseline / seconds:7.1f} x pymarc{memory:6.0f} MB",
+            flush=True,
+        )
+
+
+def memory_and_start(source, folder):
+    records = sum(1 for _ in rusmarc.read(source))
+    for suffix in (".iso", ".xml"):
+        figures = []
+        for count in (records // 10, records):
+            part = folder / f"part{suffix}"
+            rusmarc.write(islice(rusmarc.read(source), max(count, 1)), part)
+            seconds, memory = measure(ours("audit", part, folder), runs=1)
+            figures.append(f"{count} records {seconds:.1f} s, {memory:.0f} MB")
+        print(f"audit of {suffix}: {'; '.join(figures)}", flush=True)
+    rusmarc.write(islice(rusmarc.read(source), 1), folder / "one.iso")
+    for name in ("headings", "audit", "fix"):
+        print(
+            f"{name} of one record: {measure(ours(name, folder / 'one.iso', folder), 7)[0]:.2f} s"
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("file", type=Path, nargs="?")
+    parser.add_argument("--records", type=int, default=80_000)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        source = arguments.file or Path(name, "catalogue.iso")
+        if not arguments.file:
+            write_catalogue(source, arguments.records)
+        print(f"{source.name}: {source.stat().st_size / 1e6:.0f} MB, {os.cpu_count()} cores")
+        compare(source, Path(name))
+        memory_and_start(source, Path(name))
