@@ -175,14 +175,22 @@ def _with_fuller(field: DataField, addition: str) -> DataField:
     """The field with this qualifier in the place of one that it includes, or with its new parts."""
     words = _words(addition)
     own = [(at, _words(value)) for at, (code, value) in enumerate(field.subfields) if code == "c"]
-    if included := [at for at, said in own if said <= words]:
+    if included := [at for at, said in own if _says(words, said)]:
         for at in reversed(included[1:]):
             field = field.splice(at)
         return field.splice(included[0], ("c", addition))
     pieces = [piece.strip() for piece in split_outside(addition, ",")]
-    new = [piece for piece in pieces if not any(_words(piece) <= said for _, said in own)]
+    new = [piece for piece in pieces if not any(_says(said, _words(piece)) for _, said in own)]
     secular = looks_like_name(addition)
     return with_added(field, "c", ", ".join(new), first=secular) if new else field
+
+
+def _says(words: set[str], wanted: set[str]) -> bool:
+    """Whether the words hold all the wanted ones. A long stem stands for its word: `богосл`."""
+    return all(
+        any(len(min(a, b)) > 5 and max(a, b).startswith(min(a, b)) for a in words)
+        for b in wanted - words
+    )
 
 
 def _words(text: str) -> set[str]:

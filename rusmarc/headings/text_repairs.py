@@ -69,7 +69,8 @@ def one_script(field: DataField) -> DataField:
     mended = reworded(field, lambda text: lookalikes.in_one_script(text, script), _TEXT)
     script = lookalikes.sure_script(mended.get("a"))
     # Forenames written out in the other script vouch for their initials.
-    agreed = lookalikes.sure_script(mended.get("g")) in (script, None)
+    full = mended.get("g")
+    agreed = lookalikes.sure_script(full) in (script, None) and not lookalikes.MIXED.search(full)
     if (
         script
         and agreed

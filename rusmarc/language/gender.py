@@ -10,6 +10,7 @@ from rusmarc.tables import table
 
 Gender = Literal["masc", "femn"]
 _GENDERS: tuple[Gender, ...] = ("masc", "femn")
+_EPITHETS: dict[Gender, tuple[str, ...]] = {"masc": ("ый", "кий"), "femn": ("ая",)}
 # A word with a stop after it is an initial or an abbreviation, and tells nothing.
 _WORD = re.compile(rf"{LETTER}{{2,}}+(?!\.)")
 
@@ -35,6 +36,9 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
         family = _by_surname(_words(surname)[-1]) if _words(surname) else set()
         foreign = names and not signs and not _is_forename(names[0])
         signs |= set() if foreign else family
+        # An epithet agrees with its bearer, whatever the forename suggests: "Гильда Премудрый".
+        if not surname and len(names) > 1:
+            signs |= {sex for sex, ends in _EPITHETS.items() if names[-1].endswith(ends)}
     return signs.pop() if len(signs) == 1 else None
 
 

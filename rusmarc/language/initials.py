@@ -18,7 +18,9 @@ PATRONYMIC = re.compile(r"\w\w(?:[ое]в[иі]ч|[ьм]ич|ович|[оеії]
 _ONLY_INITIALS = re.compile(INITIALS)
 _RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
 _BETWEEN = re.compile(r"\. ?(?=[^-\s])")
-_LONE_CAPITAL = re.compile(rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?]|-\w\w)")
+_LONE_CAPITAL = re.compile(
+    rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?\[<…*]|-\w\w)"
+)
 _SLIPS = (
     (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b|$)"), r"\1."),
     (re.compile(r"(?<=\w) \.(?!\.)"), "."),

@@ -106,8 +106,10 @@ class Source:
                 raise FileError(refusal(self.name, self._opening))
             if spans or cut_short:
                 how = (self.layout, self._usual, self._forced)
-                where = (position, offset, data[:done], spans)
-                yield Block(self.name, *how, *where, cut_short, self._stream.on_disk)
+                on_disk = self._stream.on_disk
+                yield Block(
+                    self.name, *how, position, offset, data[:done], spans, cut_short, on_disk
+                )
             if self._next is None:
                 return
             data, offset, position = data[done:], offset + done, position + len(spans)

@@ -1,5 +1,7 @@
 """A person's initials, and the forenames that they stand for."""
 
+import re
+
 from rusmarc.headings.definitions import DEFINITIONS, name_tags
 from rusmarc.headings.editing import reworded, with_value
 from rusmarc.headings.person_repairs import FORENAMES, repeated_headings, stopped_initials
@@ -7,6 +9,7 @@ from rusmarc.headings.person_text import looks_like_name
 from rusmarc.headings.punctuation import clean, unbracket, with_initials, without_stop
 from rusmarc.headings.text_repairs import one_script
 from rusmarc.language.initials import (
+    PARTICLES,
     PATRONYMIC,
     are_initials,
     initials_agree,
@@ -16,7 +19,7 @@ from rusmarc.language.initials import (
     split_particle,
     with_stops,
 )
-from rusmarc.language.letters import LETTER, UPPER, script_of
+from rusmarc.language.letters import LETTER, UPPER, fold, script_of
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.rule import (
@@ -30,6 +33,8 @@ from rusmarc.rules.rule import (
 )
 
 _PERSONS = name_tags("person")
+_FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
+_PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
 
 
 @field_rule(
@@ -166,7 +171,8 @@ def forenames_without_initials(field: DataField, practice: Practice) -> Fault | 
     if are_initials(stored):
         return Fault(field.splice(field.place("g"), ("b", stored)), values)
     # Three names may be a surname and forenames; capitals may be initials without stops.
-    unsafe = len(name_parts(full)) > 2 or full[:2].isupper() or field.codes.count("g") > 1
+    unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
+    unsafe = unsafe or fold(full.split()[0]) in PARTICLES
     unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
     return Fault(with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a"))
 

@@ -39,7 +39,8 @@ class Named:
 def authors(title: str) -> tuple[Named, ...]:
     """Those whom the first statement names, if it opens with names and gives them no role."""
     match = _STATEMENT.search(title)
-    if not match or match[1] != "f":
+    # After `$c` it is another author's work, which has a linking field of its own.
+    if not match or match[1] != "f" or "\x1fc" in title[: match.start()]:
         return ()
     statement = match[2].split(";")[0]
     found, end = [], 0
