@@ -38,6 +38,9 @@ _AUTHORITIES = Message(
     "--authority вместе с файлом библиографических записей.",
 )
 _MARC21_SKIPPED = Message("MARC 21 records were skipped", "пропущены записи в формате MARC 21")
+_MARC21_COPIED = Message(
+    "MARC 21 records were copied unchanged", "записи в формате MARC 21 скопированы без изменений"
+)
 _AUTHORITIES_SKIPPED = Message(
     "authority records were left alone", "авторитетные записи не обрабатывались"
 )
@@ -120,7 +123,7 @@ class Batch:
             for error in portion.errors:
                 self._fail(error)
                 notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
-            notes[_MARC21_SKIPPED] += portion.passed_on
+            notes[_MARC21_COPIED] += portion.passed_on
             self.on_progress(source)
             if portion.records or portion.passed_on:
                 yield result
@@ -128,8 +131,9 @@ class Batch:
         records -= notes[_AUTHORITIES_SKIPPED]
         if not records:
             del self.notes[source.name]
+            is_marc21 = notes[_MARC21_SKIPPED] or notes[_MARC21_COPIED]
             why = _AUTHORITIES if notes[_AUTHORITIES_SKIPPED] else _NO_RECORDS
-            raise FileError((_MARC21 if notes[_MARC21_SKIPPED] else why).fill(file=source.name))
+            raise FileError((_MARC21 if is_marc21 else why).fill(file=source.name))
         self.records += records
 
     def _fail(self, error: RusmarcError) -> None:

@@ -1,8 +1,18 @@
 """Messages in both languages, and the errors that carry them."""
 
+import errno
 from typing import Literal, NamedTuple
 
 Language = Literal["en", "ru"]
+_IN_RUSSIAN = {
+    errno.ENOENT: "нет такого файла или папки",
+    errno.ENOTDIR: "нет такой папки",
+    errno.EISDIR: "это папка",
+    errno.EACCES: "нет доступа",
+    errno.EPERM: "нет доступа",
+    errno.EROFS: "диск защищен от записи",
+    errno.ENOSPC: "на диске нет места",
+}
 
 
 class Message(NamedTuple):
@@ -19,6 +29,12 @@ class Message(NamedTuple):
         en = {key: v.en if isinstance(v, Message) else v for key, v in values.items()}
         ru = {key: v.ru if isinstance(v, Message) else v for key, v in values.items()}
         return Message(self.en.format_map(en), self.ru.format_map(ru))
+
+
+def system_reason(error: Exception) -> Message:
+    """Why the system refused. Its own words are English, whatever the user's language."""
+    said = str(getattr(error, "strerror", None) or error)
+    return Message(said, _IN_RUSSIAN.get(getattr(error, "errno", 0), said))
 
 
 class RusmarcError(Exception):

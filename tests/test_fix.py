@@ -114,7 +114,10 @@ def test_command_keeps_the_encoding_and_the_bytes_of_sound_records(run, tmp_path
     )
     result = run("fix", "-", "-o", "out.mrc", stdin=sound + faulty)
     assert (tmp_path / "out.mrc").read_bytes() == sound + mended
-    assert (result.status, result.err) == (0, "Records: 2. Changed: 1. Fixes made: 2.\n")
+    assert (result.status, result.err) == (
+        0,
+        "Records: 2. Changed: 1. Fixes made: 2. Written: 2.\n",
+    )
 
 
 def test_diff_shows_each_field_once_and_writes_nothing(run, tmp_path):

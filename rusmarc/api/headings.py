@@ -5,7 +5,7 @@ import pymarc
 from rusmarc.headings.extraction import record_headings
 from rusmarc.headings.model import Heading, heading_of
 from rusmarc.records.field import DataField
-from rusmarc.records.record import Record
+from rusmarc.records.record import checked
 
 
 def heading(field: pymarc.Field) -> Heading | None:
@@ -21,7 +21,7 @@ def headings(
     `main` keeps only the main heading; `embedded` adds the names of linked items;
     `subjects` adds 600–602. An authority record has none.
     """
-    ours = Record.of(record)
+    ours = checked(record)
     if ours.is_authority:
         return []
     return record_headings(ours, main=main, embedded=embedded, subjects=subjects)

@@ -10,8 +10,8 @@ import pymarc
 
 from rusmarc.headings.definitions import DIALECTS, Dialect
 from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
-from rusmarc.messages import Language
-from rusmarc.records.record import Record
+from rusmarc.messages import ConfigError, Language, Message
+from rusmarc.records.record import Record, checked
 from rusmarc.rules.fixer import Step
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
@@ -19,6 +19,11 @@ from rusmarc.rules.lookup import AuthorityFile
 from rusmarc.rules.registry import chosen_codes, rules_by_code
 from rusmarc.rules.rule import Safety, Severity
 from rusmarc.rules.wording import line_of_entry
+
+_NOT_AUTHORITIES = Message(
+    "authorities must be a rusmarc.Authorities(…), loaded once for all records.",
+    "В authorities нужен объект rusmarc.Authorities(…), загруженный один раз для всех записей.",
+)
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ def audit(
 ) -> list[Finding]:
     """The faults in the record's name fields. The arguments are the command's options."""
     linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
-    ours = Record.of(record)
+    ours = checked(record)
     return [] if ours.is_authority else [Finding(*remark) for remark in linter.audit(Items(ours))]
 
 
@@ -87,7 +92,7 @@ def fix(
     Raises UnwritableError if the corrected record would be too long for ISO 2709.
     """
     linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
-    ours = Record.of(record)
+    ours = checked(record)
     fixed, steps = (ours, []) if ours.is_authority else linter.fix(Items(ours), unsafe=unsafe)
     changes = list(map(_change, steps))
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
@@ -115,6 +120,8 @@ def _linter(
     language: Language,
 ) -> Linter:
     check_choice("dialect", dialect or DIALECTS[0], DIALECTS)
+    if authorities is not None and not hasattr(authorities, "look_up"):
+        raise ConfigError(_NOT_AUTHORITIES)
     check_choice("lang", language, get_args(Language))
     return Linter(
         make_style(standard), chosen_codes(select, ignore), {}, dialect, language, authorities

@@ -209,7 +209,9 @@ class _Edit:
     def _is_addition(self, spot: _Spot, new: DataField) -> bool:
         """Whether a name was typed on a row about the title. Raises if the title would be lost."""
         old = spot.field
-        if old.tag in NAME_TAGS or new.tag == old.tag:
+        if new.tag == old.tag or (
+            old.tag in NAME_TAGS and (new is REMOVED or new.tag in NAME_TAGS)
+        ):
             return False
         if old.tag == "200" and new.tag in NAME_TAGS and not spot.item.host:
             return True

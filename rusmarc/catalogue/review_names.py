@@ -19,6 +19,7 @@ from rusmarc.catalogue.sheet_cells import (
     word_of,
 )
 from rusmarc.headings.definitions import DEFINITIONS, NAME_TAGS, Kind
+from rusmarc.headings.extraction import linked_to
 from rusmarc.headings.parse import ParseError, parse
 from rusmarc.headings.renaming import name_only, with_name
 from rusmarc.headings.render import render
@@ -29,7 +30,7 @@ from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.reports.review_format import DECISION, from_cell, to_cell
 from rusmarc.rules.fixer import Step
-from rusmarc.rules.items import Items
+from rusmarc.rules.items import Item, Items
 
 NOT_FOUND = Message(
     "No field of the file prints as “{heading}”. If the sheet was made under another --standard, "
@@ -83,6 +84,9 @@ class NameReview:
                     continue
                 form, places = found
                 new = with_name(old, form.name)
+                if _would_vanish(new, item):
+                    outcome.done += places
+                    continue
                 try:
                     if new != old:
                         review.check_fits(item, item.origins[at], new, position)
@@ -229,3 +233,12 @@ def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:
 
 def _alike(word: str, others: Iterable[str]) -> bool:
     return any(SequenceMatcher(None, fold(word), fold(other)).ratio() > 0.7 for other in others)
+
+
+def _would_vanish(new: DataField, item: Item) -> bool:
+    """Whether a 79X would become a copy of the name that it is there to vary."""
+    if DEFINITIONS[new.tag].level != "variant":
+        return False
+    names = [field for field in item.fields if DEFINITIONS[field.tag].level != "variant"]
+    partners = linked_to(new, names) or names
+    return any(fold(name.get("a")) == fold(new.get("a")) for name in partners)

@@ -13,7 +13,7 @@ import click
 from rusmarc import __version__
 from rusmarc.cli.console import Console, language_of
 from rusmarc.cli.help import Command, usage_message
-from rusmarc.messages import Message, RusmarcError
+from rusmarc.messages import Message, RusmarcError, system_reason
 
 COMMANDS = ("headings", "audit", "fix", "convert", "parse", "names", "rules")
 
@@ -51,6 +51,7 @@ class _Commands(Command, click.Group):
 
 @click.group("rusmarc", cls=_Commands, about=_ABOUT, examples=_EXAMPLES)
 @click.version_option(__version__, message="%(prog)s %(version)s")
+@click.option("--lang", type=click.Choice(("ru", "en")), expose_value=False, hidden=True)
 def _rusmarc() -> None:
     pass
 
@@ -71,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except OSError as error:
         # Windows reports a closed pipe as an invalid argument.
         closed = error.errno in (errno.EPIPE, errno.EINVAL) and not error.filename
-        status = 0 if closed else console.fail(_SYSTEM.fill(error=error))
+        status = 0 if closed else console.fail(_SYSTEM.fill(error=system_reason(error)))
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:
         status = console.fail(_FAULT.fill(error=repr(error)))

@@ -2,13 +2,15 @@
 
 import codecs
 import difflib
+import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
 from rusmarc.headings.definitions import DIALECTS
 from rusmarc.headings.style import STANDARDS, Names, Qualifiers, check_choice, make_style
-from rusmarc.messages import ConfigError, Language, Message
+from rusmarc.messages import ConfigError, Language, Message, system_reason
 
 DEFAULT_PATH = Path("rusmarc.toml")
 
@@ -27,7 +29,10 @@ _KEYS = (*_CHOICES, *_LISTS, *_TABLES)
 
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
 _UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
-_NOT_TOML = Message("this is not valid TOML: {error}", "нарушен синтаксис TOML: {error}")
+_NOT_TOML = Message(
+    "this is not valid TOML: {error}",
+    "нарушен синтаксис TOML; проверьте кавычки и скобки ({error})",
+)
 _UNKNOWN_KEY = Message(
     "“{key}” is not a setting. Did you mean: {keys}?",
     "нет настройки «{key}». Может быть, нужна одна из этих: {keys}?",
@@ -44,7 +49,7 @@ def load_config(path: Path | None) -> dict[str, Any]:
         config = tomllib.loads(_text(path.read_bytes()))
         _check(config)
     except OSError as error:
-        what = _UNREADABLE.fill(error=error.strerror)
+        what = _UNREADABLE.fill(error=system_reason(error))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         what = _NOT_TOML.fill(error=error)
     except ConfigError as error:
@@ -52,6 +57,14 @@ def load_config(path: Path | None) -> dict[str, Any]:
     else:
         return config
     raise ConfigError(_IN_FILE.fill(file=path, what=what))
+
+
+def configured_language() -> str | None:
+    """`lang` of `./rusmarc.toml`, even if the rest of that file is faulty."""
+    with suppress(OSError, UnicodeError):
+        if found := re.search(r"(?m)^lang *= *[\"'](ru|en)", _text(DEFAULT_PATH.read_bytes())):
+            return found[1]
+    return None
 
 
 def _text(data: bytes) -> str:

@@ -10,6 +10,7 @@ from typing import TextIO
 
 import click
 
+from rusmarc.cli.config import configured_language
 from rusmarc.messages import Language, Message
 from rusmarc.reports.text import shown
 
@@ -18,13 +19,14 @@ _SECONDS_BETWEEN_FRAMES = 0.2
 
 
 def language_of(arguments: Sequence[str]) -> Language:
-    """`--lang` if it is given, else the locale's. Errors in the other arguments need it first."""
+    """`--lang` if given, else the setting, else the locale's. Usage errors need it first."""
     words = [word for argument in arguments for word in argument.split("=", 1)]
     for word, value in pairwise(words):
         if word == "--lang":
             return "ru" if value == "ru" else "en"
     names = (os.environ.get(name) for name in ("LC_ALL", "LC_MESSAGES", "LANG"))
-    name = next(filter(None, names), None) or locale.setlocale(locale.LC_CTYPE)
+    name = configured_language() or next(filter(None, names), None)
+    name = name or locale.setlocale(locale.LC_CTYPE)
     return "ru" if name.lower().startswith("ru") else "en"
 
 

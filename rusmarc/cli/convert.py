@@ -1,5 +1,7 @@
 """`rusmarc convert`."""
 
+from collections.abc import Callable
+
 from rusmarc.batch import Portion, Records
 from rusmarc.cli import options
 from rusmarc.cli.record_output import PARAMETERS, RecordOutput
@@ -33,5 +35,7 @@ def command(run: Run) -> int:
     return output.finish(_SUMMARY.fill(records=output.batch.records, written=output.written))
 
 
-def _unchanged(records: Records, portion: Portion) -> tuple[dict[int, Record], None]:
-    return {}, None
+def _unchanged(
+    records: Records, portion: Portion
+) -> tuple[dict[int, Record], Callable[[set[int]], None]]:
+    return {}, lambda rejected: None

@@ -65,8 +65,8 @@ _PARAMETERS = (
     *options.READING,
 )
 _SUMMARY = Message(
-    "Records: {records}. Changed: {changed}. Fixes made: {fixes}.",
-    "Записей: {records}. Изменено: {changed}. Внесено исправлений: {fixes}.",
+    "Records: {records}. Changed: {changed}. Fixes made: {fixes}. Written: {written}.",
+    "Записей: {records}. Изменено: {changed}. Внесено исправлений: {fixes}. Сохранено: {written}.",
 )
 _DIFF_SUMMARY = Message(
     "Records: {records}. Would change: {changed}, by {fixes} fixes. No records were written.",
@@ -105,7 +105,7 @@ def command(run: Run) -> int:
     layout = Layout("changes", CHANGE_COLUMNS, diff_lines)
     diff = None if output else run.report(layout, None, "text" if log else None)
     task = _Fix(mend, log, diff)
-    results = output.write(task) if output else (result for _, result in batch.run(task))
+    results = output.write(task) if output else batch.run(task.unwritten)
     packs = sheet.watch(batch, results) if sheet else (packs for packs, _ in results)
     if diff:
         _show_diff(run, diff, log, packs, batch)
@@ -147,8 +147,8 @@ def _write_log(run: Run, log: Report[Any] | None, packs: Iterable[Any], batch: B
 
 
 def _summary(template: Message, batch: Batch) -> Message:
-    counts = batch.counts
-    return template.fill(records=batch.records, changed=counts["changed"], fixes=counts["fixes"])
+    counts = {name: batch.counts[name] for name in ("changed", "fixes", "written")}
+    return template.fill(records=batch.records, **counts)
 
 
 @dataclass
@@ -159,8 +159,9 @@ class _Fix:
 
     def __call__(
         self, records: Records, portion: Portion
-    ) -> tuple[dict[int, Record], tuple[Packs, Verdicts]]:
+    ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, Verdicts]]]:
         edited = {}
+        fixes = {}
         rows: list[Row] = []
         done, problems = [], []
         for position, record in bibliographic(records, portion):
@@ -175,14 +176,23 @@ class _Fix:
             problems += outcome.problems
             if steps := outcome.changes:
                 edited[position] = outcome.record
-                portion.counts["fixes"] += len(steps)
+                fixes[position] = len(steps)
                 if self.log or self.diff:
                     rows += [
                         (portion.file, position, items.id, *_cells(s), items.title) for s in steps
                     ]
-        portion.counts["changed"] += len(edited)
-        packs = (self.log and self.log.pack(rows), self.diff and self.diff.pack(_by_field(rows)))
-        return {} if self.diff else edited, (packs, (done, problems))
+
+        def result(rejected: set[int]) -> tuple[Packs, Verdicts]:
+            made = [count for position, count in fixes.items() if position not in rejected]
+            portion.counts.update(changed=len(made), fixes=sum(made))
+            kept = [row for row in rows if row[1] not in rejected]
+            logged = self.log and self.log.pack(kept)
+            return (logged, self.diff and self.diff.pack(_by_field(kept))), (done, problems)
+
+        return edited, result
+
+    def unwritten(self, records: Records, portion: Portion) -> tuple[Packs, Verdicts]:
+        return self(records, portion)[1](set())
 
 
 def _cells(change: Step) -> Row:

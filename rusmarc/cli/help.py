@@ -1,5 +1,6 @@
 """Help and usage errors in both languages."""
 
+import re
 from typing import Any
 
 import click
@@ -54,16 +55,24 @@ def usage_message(error: click.UsageError) -> Message:
     if isinstance(error, click.exceptions.NoArgsIsHelpError):
         return Message(english, english)
     russian = f"Команда вызвана неверно: {english}"
-    if isinstance(error, click.NoSuchOption):
+    if unknown := re.match("No such command '(.*?)'", english):
+        russian = f"Нет команды {unknown[1]}."
+    elif isinstance(error, click.BadOptionUsage):
+        russian = f"У параметра {error.option_name} пропущено или лишнее значение."
+    elif extra := re.match(r"Got unexpected extra arguments? \((.*)\)", english):
+        russian = f"Лишнее в команде: {extra[1]}."
+    elif isinstance(error, click.NoSuchOption):
         russian = f"Нет параметра {error.option_name}."
         if error.possibilities:
             russian += f" Может быть, {', '.join(error.possibilities)}?"
-    elif isinstance(error, click.MissingParameter) and error.param:
-        russian = f"Не указано: {error.param.human_readable_name}."
+    elif isinstance(error, click.MissingParameter):
+        russian = "Не указан входной файл."
     elif isinstance(error, click.BadParameter) and error.param:
         russian = f"Неверное значение параметра {error.param.opts[-1]}."
         if isinstance(error.param.type, click.Choice):
             russian += f" Возможные значения: {', '.join(error.param.type.choices)}."
+        elif isinstance(error.param.type, click.IntRange):
+            russian += f" Нужно целое число от {error.param.type.min} до {error.param.type.max}."
     command = error.ctx.command_path if error.ctx else "rusmarc"
     return _HINT.fill(what=Message(english, russian), command=command)
 

@@ -4,8 +4,9 @@ from rusmarc.cli import options
 from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
 from rusmarc.headings.definitions import DIALECTS
+from rusmarc.messages import ConfigError, Message
 from rusmarc.rules.linter import Linter
-from rusmarc.rules.registry import chosen_codes, chosen_severities
+from rusmarc.rules.registry import chosen_codes, chosen_severities, rules_by_code
 
 RULE_OPTIONS = (
     options.STANDARD,
@@ -31,12 +32,20 @@ RULE_OPTIONS = (
     ),
     AUTHORITY,
 )
+_NO_RULES = Message(
+    "No rule is left to run. Check --select and --ignore; the AUT rules need --authority.",
+    "Не выбрано ни одного применимого правила. Проверьте --select и --ignore; для правил AUT нужен "
+    "параметр --authority.",
+)
 
 
 def make_linter(run: Run) -> Linter:
+    codes = chosen_codes(run["select"] or (), run["ignore"] or ())
+    if not any(run["authority"] or not rules_by_code()[code].authority for code in codes):
+        raise ConfigError(_NO_RULES)
     return Linter(
         run.style(),
-        chosen_codes(run["select"] or (), run["ignore"] or ()),
+        codes,
         chosen_severities(run["severity"] or {}),
         run["dialect"],
         run.console.language,

@@ -1,6 +1,7 @@
 """Options that several commands share, and the way to declare a command."""
 
 from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,12 @@ def command(
         def callback(**options: Any) -> int:
             return function(Run(options, click.get_current_context().obj))
 
-        every = [*parameters, *_GENERAL]
+        # A script may pass the common options to every command, even where they mean nothing.
+        own = {parameter.name for parameter in parameters}
+        idle = [copy(common) for common in (STANDARD, *READING) if common.name not in own]
+        for common in idle:
+            common.hidden = True
+        every = [*parameters, *idle, *_GENERAL]
         return Command(name, callback=callback, params=every, about=about, examples=examples)
 
     return declare

@@ -1,23 +1,14 @@
 """How `convert` and `fix` write records.
 
-A command lists `*PARAMETERS` (-o, --in-place, --to, --to-encoding) among its own, and then:
-
-    output = RecordOutput(run)                # checks those options
-    for extra in output.write(step):          # or `run.write(report, output.write(step), …)`
-        ...
-    return output.finish(summary)             # `output.batch` and `output.written` have the counts
-
-`step(records, portion)` runs in a worker on each block, so it must pickle. It returns
-`({position: edited record}, extra)`. Every other record is written as it came, authority and
-MARC 21 ones too. The file appears only when `write` is exhausted.
+A command's step runs in a worker on each block, so it must pickle. It gives the edited records by
+position, and a function that makes its own result from the positions that could not be written.
+Every other record is written as it came, authority and MARC 21 ones too.
 """
 
-import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -27,14 +18,14 @@ from rusmarc.cli.run import Run
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.layout import Layout
-from rusmarc.records.output import safe_output
+from rusmarc.records.output import backed_up, safe_output, unused
 from rusmarc.records.reading import Source
 from rusmarc.records.record import Record
 from rusmarc.records.writer import NOT_RUSMARC, Writer
 from rusmarc.records.writing import OUTPUT_FORMATS, RecordFile, compressing, joined, writer_for
 
 T = TypeVar("T")
-Step = Callable[[Records, Portion], tuple[Mapping[int, Record], T]]
+Step = Callable[[Records, Portion], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
 
 PARAMETERS = (
     options.option(
@@ -81,6 +72,27 @@ _REJECTS = Message(
     "The records that were left out are kept, unchanged, in {file}.",
     "Пропущенные записи сохранены без изменений в файле {file}.",
 )
+_STALE_REJECTS = Message(
+    "No record was left out. {file} is from an earlier run.",
+    "Пропущенных записей нет. Файл {file} остался от прежнего запуска.",
+)
+_NOTHING_WRITTEN = Message(
+    "No record could be written, so {file} is left as it was.",
+    "Не удалось сохранить ни одной записи, поэтому файл {file} оставлен как был.",
+)
+_MIXED_PAGES = Message(
+    "The inputs are in different encodings, which their records may keep in {file}. Add "
+    "--to-encoding to make them one.",
+    "У входных файлов разные кодировки, и записи в {file} могли их сохранить. Чтобы кодировка была "
+    "одна, добавьте --to-encoding.",
+)
+_NO_RECORDS = (".xlsx", ".xls", ".ods", ".csv", ".html", ".htm")
+_WRONG_EXTENSION = Message(
+    "{file}: records are not written under this extension. Use .iso, .mrc, .xml, .json or .txt, "
+    "or add --to.",
+    "{file}: записи не сохраняются с таким расширением. Укажите .iso, .mrc, .xml, .json или .txt "
+    "либо добавьте --to.",
+)
 _BACKUP = Message("The old file is kept as {file}.", "Прежний файл сохранен как {file}.")
 
 
@@ -110,9 +122,11 @@ class RecordOutput:
         """Write every record, and give each block's extra result in order."""
         run, path = self._run, self._path
         opened: list[tuple[Writer, RecordFile]] = []
+        pages: set[str | None] = set()
 
         def task_for(source: Source) -> _Writing[T]:
             self._source = source.layout
+            pages.add(source.layout.encoding)
             if not opened:
                 opened.append(self._open(source))
             return _Writing(step, opened[0][0])
@@ -122,11 +136,18 @@ class RecordOutput:
             for data, extra in self.batch.run_each(task_for):
                 opened[0][1].add(data)
                 yield extra
+            if not self.written and path.is_file():
+                raise FileError(_NOTHING_WRITTEN.fill(file=path))
             opened[0][1].finish()
             if self._rejects:
                 self._rejects.finish()
+            elif (stale := path.with_name(f"{path.name}.rejects")).is_file():
+                self._messages.append(_STALE_REJECTS.fill(file=stale))
+            writer = opened[0][0]
+            if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
+                self._messages.append(_MIXED_PAGES.fill(file=path))
             if run["in_place"]:
-                self._messages.append(_BACKUP.fill(file=_backed_up(path)))
+                self._messages.append(_BACKUP.fill(file=backed_up(path)))
 
     def finish(self, summary: Message) -> int:
         """Print the closing summary, and give the status that reading and writing earned."""
@@ -137,7 +158,16 @@ class RecordOutput:
 
     def _open(self, source: Source) -> tuple[Writer, RecordFile]:
         run, path = self._run, self._path
-        how = (source.layout, run["output"], run["to"], run["to_encoding"])
+        named: Path | None = run["output"]
+        if named and named.suffix.lower() in _NO_RECORDS and not run["to"]:
+            raise ConfigError(_WRONG_EXTENSION.fill(file=named))
+        if (
+            self._faithful
+            and named
+            and named.suffixes[-1:] == Path(source.name).suffixes[-1:] != [".gz"]
+        ):
+            named = None  # the user's own extension for this format, whatever others mean by it
+        how = (source.layout, named, run["to"], run["to_encoding"])
         writer = writer_for(*how, faithful=self._faithful, sole=len(run["files"]) == 1)
         if str(path) == "-" and sys.stdout.isatty() and writer.layout.format == "iso2709":
             raise ConfigError(_NOT_FOR_A_SCREEN)
@@ -156,7 +186,7 @@ class RecordOutput:
         if not self._rejects:
             path = path.with_name(f"{path.name}.rejects")
             # Those of an earlier run in place may be the only copy but for a backup.
-            path = _unused(path) if self._run["in_place"] else path
+            path = unused(path) if self._run["in_place"] else path
             stream = self._reject_files.enter_context(self._run.output(path))
             self._rejects = RecordFile(stream, self._source)
             self._messages.append(_REJECTS.fill(file=path))
@@ -171,12 +201,12 @@ class _Writing(Generic[T]):
     def __call__(self, records: Records, portion: Portion) -> tuple[bytes, T]:
         every: dict[int, Record] = {}
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
-        edited, extra = self.step(remembered, portion)
+        edited, result = self.step(remembered, portion)
         every.update(remembered)
         every.update(edited)
         if self.writer.faithful and not self.writer.recode:
             _pass_on_marc21(every, portion)
-        written = []
+        written, rejected = [], set()
         for position in sorted(every):
             portion.position = position
             try:
@@ -185,9 +215,10 @@ class _Writing(Generic[T]):
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=portion.file, what=NOT_RUSMARC)) from None
                 portion.errors.append(error)
+                rejected.add(position)
         portion.errors.sort(key=lambda error: error.position or 0)
         portion.counts["written"] += len(written)
-        return joined(written, self.writer.layout), extra
+        return joined(written, self.writer.layout), result(rejected)
 
 
 def _pass_on_marc21(records: dict[int, Record], portion: Portion) -> None:
@@ -195,17 +226,3 @@ def _pass_on_marc21(records: dict[int, Record], portion: Portion) -> None:
     portion.errors = [error for error in portion.errors if not isinstance(error, Marc21Error)]
     portion.passed_on = len(foreign)
     records.update(foreign)
-
-
-def _backed_up(path: Path) -> Path:
-    backup = _unused(path.with_name(f"{path.name}.bak"))
-    with path.open("rb") as old, safe_output(backup) as copy:
-        shutil.copyfileobj(old, copy)
-    shutil.copystat(path, backup)
-    return backup
-
-
-def _unused(path: Path) -> Path:
-    """The path, with a number after it if a file has that name."""
-    names = (path.with_name(f"{path.name}{n if n > 1 else ''}") for n in count(1))
-    return next(name for name in names if not name.exists())

@@ -5,7 +5,7 @@ import io
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, cast
@@ -16,7 +16,7 @@ from rusmarc.cli.console import Console, wants_colour
 from rusmarc.headings.style import DEFAULT_STANDARD, Style, make_style
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error
-from rusmarc.records.output import safe_output
+from rusmarc.records.output import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
 
@@ -29,6 +29,18 @@ _OVERWRITES_INPUT = Message(
 _NEEDS_FILE = Message(
     "A workbook cannot be shown on a terminal. Add -o FILE.xlsx.",
     "Книгу Excel нельзя вывести на экран. Добавьте -o ФАЙЛ.xlsx.",
+)
+# Files of records, and kinds that a report is not written in.
+_NO_REPORT = (".iso", ".mrc", ".marc", ".xml", ".gz", ".xls", ".ods", ".doc", ".docx", ".pdf")
+_WRONG_EXTENSION = Message(
+    "{file}: a report is not written under this extension. Use .txt, .csv, .jsonl, .xlsx or .html, "
+    "or add --format.",
+    "{file}: отчет не сохраняется с таким расширением. Укажите .txt, .csv, .jsonl, .xlsx или .html "
+    "либо добавьте --format.",
+)
+_SHEET_KEPT = Message(
+    "{file} had been edited, and may hold decisions. It is kept as {backup}.",
+    "Файл {file} редактировали, в нем могут быть решения. Он сохранен как {backup}.",
 )
 _NOTE = Message("{file}: note: {what} ({count})", "{file}: примечание: {what} ({count})")
 _FAILURES = Message(
@@ -47,7 +59,9 @@ class Run:
         self._options = options
         self.config = load_config(options["config"])
         self.console = console
-        console.language = self["lang"] or console.language
+        console.language = (
+            options["lang"] or (options["config"] and self["lang"]) or console.language
+        )
         self._errors_shown = 0
 
     def __getitem__(self, name: str) -> Any:
@@ -85,7 +99,10 @@ class Run:
 
     def report(self, layout: Layout, path: Path | None, format: str | None = None) -> Report[Any]:
         """The report that `--format`, or else the extension of `path`, asks for."""
-        format = format or self["format"] or format_for(path.suffix if path else "")
+        format = format or self["format"]
+        if not format and path and path.suffix.lower() in _NO_REPORT:
+            raise ConfigError(_WRONG_EXTENSION.fill(file=path))
+        format = format or format_for(path.suffix if path else "")
         if format == "xlsx" and not path and sys.stdout.isatty():
             raise ConfigError(_NEEDS_FILE)
         layout = replace(
@@ -108,6 +125,8 @@ class Run:
             self.refuse_input(path)
             with safe_output(path) as stream:
                 yield stream
+                if _is_edited_workbook(path):
+                    self.console.note(_SHEET_KEPT.fill(file=path, backup=backed_up(path)))
         elif sys.stdout.isatty() and codecs.lookup(sys.stdout.encoding).name != "utf-8":
             yield cast(BinaryIO, _Terminal())
         else:
@@ -139,6 +158,17 @@ class Run:
             self.console.note(error.message)
         elif self._errors_shown == _MOST_ERRORS_SHOWN + 1:
             self.console.note(_MORE_ERRORS)
+
+
+def _is_edited_workbook(path: Path) -> bool:
+    """Spreadsheet programs add the document's properties when they save; our own have none."""
+    if path.suffix.lower() != ".xlsx" or not path.is_file():
+        return False
+    import zipfile
+
+    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as workbook:
+        return any(name.startswith("docProps/") for name in workbook.namelist())
+    return False
 
 
 class _Terminal(io.RawIOBase):

@@ -14,7 +14,13 @@ from rusmarc.headings.repairs import mended
 from rusmarc.headings.roles import Role, role
 from rusmarc.headings.style import DEFAULT_STANDARD, Names, Qualifiers, make_style
 from rusmarc.language.dates import Dates, read_dates
+from rusmarc.messages import ConfigError, Message
 from rusmarc.records.field import DataField, Subfields
+
+_OTHER_KIND = Message(
+    "Field {tag} cannot hold a heading of the kind “{kind}”.",
+    "В поле {tag} нельзя записать заголовок вида «{kind}».",
+)
 
 
 @dataclass(frozen=True)
@@ -70,9 +76,9 @@ class Heading:
 
     def to_field(self, tag: str | None = None) -> pymarc.Field:
         """The field as it was stored, under its own tag or another of the same kind."""
-        tag = tag or self.tag
+        tag = str(tag or self.tag)
         if tag not in DEFINITIONS or DEFINITIONS[tag].kind != self.kind:
-            raise ValueError(f"field {tag} cannot hold a heading of the kind '{self.kind}'")
+            raise ConfigError(_OTHER_KIND.fill(tag=tag, kind=self.kind))
         return self._stored._replace(tag=tag).to_pymarc()
 
     def __str__(self) -> str:

@@ -81,6 +81,7 @@ def parse(text: str, *, tag: str | None = None) -> Heading:
     Raises ParseError for a text that cannot be read, and ConfigError for an unknown tag.
     """
     if tag is not None:
+        tag = str(tag)
         check_choice("tag", tag, TAGS)
     typed = _tidied(text)
     if reason := _flaw(typed):

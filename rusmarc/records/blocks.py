@@ -14,20 +14,15 @@ from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats import text_format
 from rusmarc.records.layout import CUT_SHORT, Entry, Layout, Notes, Origin, Span, family, is_control
-from rusmarc.records.record import Record, leader_page
+from rusmarc.records.record import Record, leader_page, refuse_marc21
 
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
-_TELLING = frozenset(["008", "200", "245"])
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
 _odd_head = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f]*+\x1f").search
 _odd_code = re.compile(rb"\x1f[\x80-\xff]").search
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
-_MARC21 = Message(
-    "this is MARC 21, whose 7XX fields mean other things",
-    "это формат MARC 21, в нем поля 7XX значат другое",
-)
 _FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
 _CHANGED = Message(
     "{file}: the file was changed or removed while it was being read. Nothing was written.",
@@ -114,7 +109,7 @@ class Block:
         elif b"\x1f" not in data or _odd_head(data) or _odd_code(data):
             record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
         if not _has_title(sound):
-            _refuse_marc21(record, origin)
+            refuse_marc21(record)
         return record
 
     def _from_text(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
@@ -137,7 +132,7 @@ class Block:
             notes[irbis.OWN_FIELDS] += 1
         else:
             _note_odd_fields(entries, notes)
-            _refuse_marc21(record, origin)
+            refuse_marc21(record)
         return record
 
     def _page(self, data: bytes, notes: Notes) -> str:
@@ -205,11 +200,3 @@ def _note_odd_fields(entries: list[Entry], notes: Notes) -> None:
         if _ODD_CODE_IN_TEXT.search(content):
             odd.add(_ODD_CODE)
     notes.update(odd)
-
-
-def _refuse_marc21(record: Record, origin: Origin) -> None:
-    tags = {tag for _, tag, _ in record.select(_TELLING)}
-    if tags and "200" not in tags:
-        error = Marc21Error(_MARC21, *origin[:3], record.id, origin.data)
-        error.record = record
-        raise error

@@ -1,17 +1,21 @@
 """Output that appears whole or not at all."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-from rusmarc.messages import FileError, Message
+from rusmarc.messages import FileError, Message, system_reason
 
 _CANNOT_WRITE = Message(
-    "{file} could not be written: {reason}. If another program has it open, close it there.",
-    "Не удалось записать {file}: {reason}. Если файл открыт в другой программе, закройте его.",
+    "{file} could not be written: {reason}. If another program has it open, close it there; "
+    "else choose another name or folder.",
+    "Не удалось записать {file}: {reason}. Если файл открыт в другой программе, закройте его; "
+    "иначе выберите другое имя или папку.",
 )
 _NOT_WRITTEN = Message(
     "{file} could not be written: {reason}.", "Не удалось записать {file}: {reason}."
@@ -34,11 +38,13 @@ def safe_output(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except OSError as error:
         # Windows refuses to replace a file that Excel holds.
         text = _CANNOT_WRITE if isinstance(error, PermissionError) else _NOT_WRITTEN
-        raise FileError(text.fill(file=given, reason=error.strerror or error)) from error
+        raise FileError(text.fill(file=given, reason=system_reason(error))) from error
 
 
 @contextmanager
 def _replacing(target: Path) -> Iterator[BinaryIO]:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))  # renaming would not ask
     temporary = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
     try:
         with temporary.open("xb") as stream:
@@ -51,3 +57,17 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def backed_up(path: Path) -> Path:
+    backup = unused(path.with_name(f"{path.name}.bak"))
+    with path.open("rb") as old, safe_output(backup) as copy:
+        shutil.copyfileobj(old, copy)
+    shutil.copystat(path, backup)
+    return backup
+
+
+def unused(path: Path) -> Path:
+    """The path, with a number after it if a file has that name."""
+    names = (path.with_name(f"{path.name}{n if n > 1 else ''}") for n in count(1))
+    return next(name for name in names if not name.exists())

@@ -24,6 +24,10 @@ _UNKNOWN_FORMAT = Message(
     "“{name}” is not a format of records. Choose from: {names}.",
     "Формат записей «{name}» неизвестен. Возможны: {names}.",
 )
+_OTHER_FORMAT = Message(
+    "{file}: no records of the format that was named. It seems to be {seen}: leave out --from.",
+    "{file}: записей в указанном формате нет. Похоже, это {seen}: уберите параметр --from.",
+)
 _ENDLESS = Message(
     "{file}: after byte {offset} no record ends within {size} MB, which is the limit.",
     "{file}: после байта {offset} ни одна запись не кончается в пределах {size} МБ, а это предел.",
@@ -103,6 +107,9 @@ class Source:
             )
             cut_short = final and (self._stream.cut_short or not closed)
             if final and position == 1 and not spans:
+                seen = format_of(self._opening)
+                if seen and seen != family(self.format):
+                    raise FileError(_OTHER_FORMAT.fill(file=self.name, seen=seen))
                 raise FileError(refusal(self.name, self._opening))
             if spans or cut_short:
                 how = (self.layout, self._usual, self._forced)

@@ -9,11 +9,16 @@ from rusmarc.messages import Message
 from rusmarc.records import irbis, iso2709
 from rusmarc.records.charsets import encode, fits
 from rusmarc.records.detection import detect
-from rusmarc.records.errors import UnwritableError
+from rusmarc.records.errors import Marc21Error, UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.layout import DEFAULT_LEADER, Entry, Origin, full_leader, is_control
 
 _ID = frozenset(["001"])
+_TELLING = frozenset(["008", "200", "245"])
+_MARC21 = Message(
+    "this is MARC 21, whose 7XX fields mean other things",
+    "это формат MARC 21, в нем поля 7XX значат другое",
+)
 _UNDECODABLE = Message(
     "field {tag} holds bytes that mean nothing in {encoding}",
     "в поле {tag} есть байты, которые ничего не значат в кодировке {encoding}",
@@ -269,6 +274,25 @@ class Record(pymarc.Record):
         record._edited = True
         record.is_irbis = self.is_irbis
         return record
+
+
+def refuse_marc21(record: Record) -> None:
+    tags = {tag for _, tag, _ in record.select(_TELLING)}
+    if tags and "200" not in tags:
+        origin = record.origin
+        error = Marc21Error(_MARC21, id=record.id)
+        if origin:
+            error = Marc21Error(_MARC21, *origin[:3], record.id, origin.data)
+        error.record = record
+        raise error
+
+
+def checked(record: pymarc.Record) -> Record:
+    """A caller's record as ours. Raises Marc21Error for one that `read` would have refused."""
+    ours = Record.of(record)
+    if ours is not record:
+        refuse_marc21(ours)
+    return ours
 
 
 def leader_page(page: str | None) -> str:

@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
-from rusmarc.messages import FileError, Message
+from rusmarc.messages import FileError, Message, system_reason
 
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 
@@ -139,8 +139,7 @@ class Stream:
             return FileError(_MISSING.fill(file=self.name))
         if self._own and os.path.isdir(self.name):  # noqa: PTH112 (it raises nothing)
             return FileError(_FOLDER.fill(file=self.name))
-        reason = getattr(error, "strerror", None) or error
-        return FileError(_UNREADABLE.fill(file=self.name, reason=reason))
+        return FileError(_UNREADABLE.fill(file=self.name, reason=system_reason(error)))
 
 
 def _evened(pieces: Iterator[bytes]) -> Iterator[bytes]:

@@ -73,7 +73,8 @@ class Writer:
                 origin is not None and same_kind and origin.layout.encoding == self.layout.encoding
             )
         if keep and not self.recode:
-            return own, False
+            # Plain pymarc has decoded its records, whose 100$a may still name their old page.
+            return own, not origin and not all(text.isascii() for _, text in record.entries())
         page = self.layout.encoding or "utf-8"
         page = "utf-8" if is_wide(page) else page  # the file is widened as a whole
         return page, page != own

@@ -45,15 +45,14 @@ def finding_line(row: Row, layout: Layout) -> str:
 def change_line(row: Row, layout: Layout) -> str:
     _, _, _, _, host, code, _, _, before, after, _ = row
     after = after or _REMOVED.say(layout.language)
-    return (
-        f"{_where(row, layout)} {code} {host + '/' if host else ''}{shown(before)} → {shown(after)}"
-    )
+    within = f"{host}/" if host else ""
+    return f"{_where(row, layout)} {code or '-'} {within}{shown(before)} → {shown(after)}"
 
 
 def diff_lines(row: Row, layout: Layout) -> str:
     """A field before and after, with what differs picked out on a terminal."""
     _, _, record_id, tag, host, code, _, _, before, after, _ = row
-    head = f"{_where(row, layout).strip()} {tag_text(tag, host)} {code}"
+    head = f"{_where(row, layout).strip()} {tag_text(tag, host)} {code or ''}".rstrip()
     lines = [
         _painted(head + (f" (001 {shown(record_id)})" if record_id else ""), layout, bold=True)
     ]

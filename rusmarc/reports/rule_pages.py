@@ -42,7 +42,7 @@ that a rule has: a doubtful case gets a lower grade, or none. [По-русски
 """,
 )
 _TABLE_HEAD = Message(
-    "| Code | Fault | Severity | Fix |", "| Код | Что не так | Уровень | Исправление |"
+    "| Code | Fault | Severity | Fix |", "| Код | Что не так | Важность | Исправление |"
 )
 
 

@@ -152,7 +152,7 @@ def initials_against_forenames(field: DataField, practice: Practice) -> Fault | 
     ),
     say=Message(
         "“{full}” has no initials beside it. Add “$b{short}”.",
-        "К подполю «{full}» нет инициалов. Добавьте «$b{short}».",
+        "Для имени «{full}» не указаны инициалы. Добавьте «$b{short}».",
     ),
     bad="700 #1$aКарамзин$gНиколай Михайлович",
     good="700 #1$aКарамзин$bН. М.$gНиколай Михайлович",

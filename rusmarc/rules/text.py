@@ -213,8 +213,8 @@ def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
         "незаметно, а поиск имени не находит. Исправление заменяет букву.",
     ),
     say=Message(
-        "“{old}” has the {script} {letters} among letters of the other script. Retype it.",
-        "В «{old}» среди букв другого алфавита стоит {script} {letters}. Наберите заново.",
+        "“{old}” has {script} letters among those of the other script: {letters}. Retype it.",
+        "В «{old}» среди букв другого алфавита стоят {script}: {letters}. Наберите заново.",
     ),
     bad="700 #1$aИвaнов$bC. А.",
     good="700 #1$aИванов$bС. А.",
@@ -232,7 +232,7 @@ def look_alike_letter(field: DataField, practice: Practice) -> Fault | None:
         return Fault(None, {"text": words[0]}, say=_MIXED_LETTERS) if words else None
     wrong = [a for a, b in zip(field.content, mended.content, strict=True) if a != b]
     is_latin = "LATIN" in unicodedata.name(wrong[0])
-    script = Message("Latin", "латинская") if is_latin else Message("Cyrillic", "кириллическая")
+    script = Message("Latin", "латинские") if is_latin else Message("Cyrillic", "кириллические")
     return Fault(mended, {"script": script, "letters": ", ".join(dict.fromkeys(wrong))})
 
 
