@@ -5,13 +5,16 @@ from itertools import pairwise
 
 from rusmarc.headings.editing import reworded
 from rusmarc.headings.punctuation import unbracket
+from rusmarc.language.abbreviations.words import with_full_names
 from rusmarc.language.dates import is_life_span
+from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.typography import brackets_balance
 from rusmarc.records.field import DataField
 
 _TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
 _ENDING = re.compile(r"\d-[а-я]")
+_SHORT = re.compile(r"\d{1,3}")
 _PLACE = re.compile(r"[^\W\d_][^\d]*")
 _DAY = re.compile(r"\b(?:янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)|\b(?:1[5-9]|20)\d\d\b")
 
@@ -30,12 +33,19 @@ def plain_place(field: DataField) -> DataField:
 def meeting_in_order(field: DataField) -> DataField:
     """Number, date and place, each in its own subfield, where what each is leaves no doubt."""
     subfields = list(field.subfields)
-    for unit in units(field):
-        places = [at for at in unit if subfields[at][0] in ("d", "e", "f")]
-        codes = [_code_for(*subfields[at]) for at in places]
-        if len(set(codes)) == len(codes):
-            for at, code in zip(places, codes, strict=True):
-                subfields[at] = (code, subfields[at][1])
+    for unit in reversed(units(field)):
+        own = [at for at in unit if subfields[at][0] in ("d", "e", "f")]
+        # A permanent body's number may look like a year.
+        is_event = field.indicators[:1] == "1" or unit.start > 0
+        pieces = [_pieces(*subfields[at], is_event) for at in own]
+        if [code for parts in pieces for code, _ in parts].count("f") > 1:
+            # With the year elsewhere, a short figure in `$f` is the number and no early date.
+            pieces = [[("d" if _SHORT.fullmatch(v) else c, v) for c, v in p] for p in pieces]
+        codes = [code for parts in pieces for code, _ in parts]
+        if len(set(codes)) < len(codes):
+            continue
+        for at, parts in reversed(list(zip(own, pieces, strict=True))):
+            subfields[at : at + 1] = parts
     return field.with_subfields(subfields)
 
 
@@ -83,17 +93,28 @@ def _in_figures(value: str) -> str:
     )
 
 
-def _code_for(code: str, value: str) -> str:
+def _pieces(code: str, value: str, is_event: bool) -> list[tuple[str, str]]:
+    """The subfields that a value should be: several if it is `5; 2003; Тверь`."""
+    parts = [part.strip() for part in re.split("[;,]", value)]
+    codes = [_code_for("", part, is_event) for part in parts]
+    if len(parts) > 1 and all(parts) and all(codes) and len(set(codes)) == len(codes):
+        return (
+            list(zip(codes, parts, strict=True)) if brackets_balance(parts[0]) else [(code, value)]
+        )
+    return [(code if all(parts[1:]) and parts[1:] else _code_for(code, value, is_event), value)]
+
+
+def _code_for(code: str, value: str, is_event: bool) -> str:
     text = unbracket(value)
     if is_date(text):
-        return "f"
+        return "f" if is_event or not text.isdecimal() else code
     if ordinal_number(text) or (code == "d" and ordinal_in_words(text)):
-        return "d"
-    # `Юбилейная` in `$d` stands for a number, and is no town.
-    is_place = _PLACE.fullmatch(text) and text[0].isupper() and not _DAY.match(text.lower())
-    return (
-        "e"
-        if is_place
-        and not (code == "d" and text.endswith(("ая", "ья", "ый", "ой", "ий", "ое", "ые")))
-        else code
-    )
+        # The councils of the Church met in years of three figures.
+        return code if code == "f" and text.isdecimal() else "d"
+    # `Юбилейная` in `$d` and `Весна` in `$f` are no towns.
+    return "e" if code != "e" and _PLACE.fullmatch(text) and _is_place(text) else code
+
+
+def _is_place(text: str) -> bool:
+    word = _TOWN.sub("", text)
+    return with_full_names(word, "place", ()) != word or is_known_as(word.split()[-1], "Geox")

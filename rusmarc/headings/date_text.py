@@ -8,6 +8,8 @@ from rusmarc.language.dates import DASHES, Wording, bare, read_wording
 from rusmarc.language.numerals import from_roman, to_roman
 
 _BETWEEN_FIGURES = re.compile(rf"(?<![\d-])(\d+) ?[{DASHES}] ?(?=\d+(?![\d-]))")
+_CENTURY = re.compile(r"\b(?:[IVX]+|\d\d?)\b(?!-| пол)")
+_AFTER_WORD = re.compile(r"(?<=[а-я]) ?[-–] ?(?=\d)")
 _YEAR_WORD = re.compile(r"(?<=\d{4}) ?(?:гг?\.?|года?)(?=$|[ ,])")
 
 
@@ -16,7 +18,7 @@ def date_text(text: str, style: Style) -> str:
     reading = read_wording(text)
     if not reading:
         # Days and months, mostly: `11-13 апреля 2003 г.`
-        plain = _YEAR_WORD.sub("", bare(text))
+        plain = _AFTER_WORD.sub(style.between_dates_and_words, _YEAR_WORD.sub("", bare(text)))
         return _BETWEEN_FIGURES.sub(lambda match: match[1] + style.between_dates, plain)
     first, last = date_ends(text, style)
     if not reading[2]:
@@ -44,7 +46,9 @@ def date_ends(text: str, style: Style) -> tuple[str, str]:
 def _end(wording: Wording, style: Style, unit: str | None) -> str:
     date, words = wording.date, style.date_words
     if wording.foreign:
-        return date.text
+        # Its words stay, but for `born` or `died`, which the open span says.
+        text = date.text.split(None, 1)[-1] if wording.event else date.text
+        return _CENTURY.sub(lambda number: _figure(number[0], bool(date.century), style), text)
     figures = "".join(_figure(figure, bool(date.century), style) for figure in wording.figures)
     if unit and (date.part or date.relation):
         unit = "of_century"

@@ -4,7 +4,13 @@ import re
 from difflib import SequenceMatcher
 
 from rusmarc.headings.editing import reworded, with_added, with_indicator, with_value
-from rusmarc.headings.person_text import looks_like_name, read_person, read_tail
+from rusmarc.headings.person_text import (
+    NameParts,
+    looks_like_name,
+    read_person,
+    read_qualifiers,
+    read_tail,
+)
 from rusmarc.headings.punctuation import clean, unbracket, without_stop
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import (
@@ -15,7 +21,7 @@ from rusmarc.language.initials import (
     spaced,
     with_stops,
 )
-from rusmarc.language.letters import WORD, fold
+from rusmarc.language.letters import UPPER, WORD, fold
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
@@ -26,12 +32,18 @@ _NAME_END = re.compile(r" ?[,(]")
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 _WORD_OR_NUMBER = re.compile(r"\w+")
 _REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
+_LEADING_INITIALS = re.compile(rf"((?:[{UPPER}]\. ?){{1,3}})([{UPPER}][^\W\d]{{2,}}(?:-\w+)?)")
+SEVERAL_QUALIFIERS = re.compile(r";|[,(].*\d{3}|\A[^\W\dа-я].*,.*,")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
 
 
 def stopped_initials(field: DataField) -> DataField:
-    mended = reworded(field, with_stops, FORENAMES)
+    short, full = field.get("b"), field.get("g")
+    # A whole name may be one letter, as in Chinese.
+    mended = reworded(field, with_stops, frozenset("b") if short and len(full) == 1 else FORENAMES)
+    if full[-2:-1] == " " and mended.get("b").endswith(full[-1] + "."):
+        mended = with_value(mended, "g", mended.get("g").rstrip(".") + ".")
     return field if mended is not field and has_lone_numeral(field) else mended
 
 
@@ -55,10 +67,14 @@ def unpacked_entry(field: DataField) -> DataField:
     """Forenames, numeral, qualifiers and dates out of `$a`, unless the field has others."""
     stored = clean(field.get("a"))
     parts = read_person(stored)
+    if field.indicators[1:] == "1" and (leading := _LEADING_INITIALS.fullmatch(stored)):
+        parts = NameParts(leading[2], forenames=leading[1].strip())
     has_forenames = bool(field.get("b").strip() or field.get("g").strip())
     if parts.entry == stored or not parts.entry or (parts.numeral and field.get("d").strip()):
         return field
-    if parts.numeral and has_forenames:
+    # `Malcolm X` is no ruler.
+    lone_letter = len(parts.numeral) == 1 and stored.isascii() and field.codes.count("c") == 0
+    if parts.numeral and (has_forenames or (lone_letter and not parts.additions)):
         return field
     # In direct order `Анна К.` is a pen name; two initials leave no doubt.
     direct = parts.forenames and field.indicators[1:] == "0" and "," not in stored
@@ -97,6 +113,18 @@ def unpacked_forenames(field: DataField) -> DataField:
             if additions and looks_like_name(additions[0]) and FORENAMES.isdisjoint(mended.codes):
                 mended = with_indicator(mended, 2, "0")
             field = with_qualifiers(mended, additions, dates) or field
+    return field
+
+
+def unpacked_qualifiers(field: DataField) -> DataField:
+    """Dates, and each further qualifier, out of a `$c` that holds several."""
+    for at, (code, value) in reversed(list(enumerate(field.subfields))):
+        if code != "c" or not SEVERAL_QUALIFIERS.search(value) or at in repeated_headings(field):
+            continue
+        pieces, dates = read_qualifiers(value)
+        if pieces and (dates or len(pieces) > 1):
+            mended = field.splice(at, *(("c", piece) for piece in pieces))
+            field = with_qualifiers(mended, (), dates) or field
     return field
 
 
@@ -246,4 +274,10 @@ def _repeats(value: str, entry: str, field: DataField) -> bool:
     if _HEADING_LIKE.search(text) and set(WORD.findall(entry)) & set(WORD.findall(text)):
         return True
     forenames = field.get("b") or field.get("g")
-    return bool(forenames or "(" in text) and SequenceMatcher(None, name, entry).ratio() >= 0.75
+    # Under a monastic name, a like surname before a comma is the secular one: `Серафимов, Петр`.
+    secular = field.indicators[1:] == "0" and text[len(name) :].startswith(",")
+    return (
+        bool(forenames or "(" in text)
+        and not secular
+        and SequenceMatcher(None, name, entry).ratio() >= 0.75
+    )

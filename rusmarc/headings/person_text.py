@@ -8,7 +8,7 @@ from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import PARTICLES, PATRONYMIC, are_initials, with_stops
 from rusmarc.language.letters import LETTER, UPPER, WORD, fold
 from rusmarc.language.numerals import from_roman
-from rusmarc.language.typography import closing_brackets, split_outside
+from rusmarc.language.typography import brackets_balance, closing_brackets, split_outside
 from rusmarc.tables import table
 
 _KINSHIP = frozenset(table("names")["kinship"])
@@ -17,6 +17,7 @@ _CAPITAL = rf"(?:Дж|[{UPPER}])"
 _TRAILING_INITIALS = re.compile(
     rf"(.*?{LETTER}{{2}}) ((?:{_CAPITAL}\.[ -]?)+(?:{_CAPITAL}\b)?(?: ?\w+)?)"
 )
+_GLUED = re.compile(rf"(?<=[а-я]{{3}})(?={_CAPITAL}\.)")
 _NUMERAL = re.compile(rf"(.*?{LETTER}{{2}}) (([IVXL]+)(?: .+)?)")
 
 
@@ -54,6 +55,24 @@ def read_tail(text: str) -> tuple[str, tuple[str, ...], str]:
     return name[1:], *_sorted(_qualifiers(inside), rest)
 
 
+def read_qualifiers(text: str) -> tuple[tuple[str, ...], str]:
+    """The additions and the dates in `Брянчанинов, Д. А., епископ; 1807-1867`."""
+    if not brackets_balance(text) or text.startswith("("):
+        return (text,), ""
+    additions: list[str] = []
+    dates = ""
+    for part in split_outside(text, ";"):
+        pieces = [piece.strip() for piece in split_outside(part, ",")]
+        if len(pieces) > 2 and looks_like_name(name := ", ".join(pieces[:2])):
+            additions, pieces = [*additions, name], pieces[2:]
+        found, when = _sorted([], pieces)
+        # A lone year may be that of an office.
+        if when and (dates or when.isdecimal()):
+            return (text,), ""
+        additions, dates = [*additions, *found], dates or when
+    return tuple(additions), dates
+
+
 def looks_like_name(text: str) -> bool:
     """Capitalised words, initials and particles, and no title among them."""
     words = text.replace(",", " ").split()
@@ -77,6 +96,7 @@ def is_rank(text: str) -> bool:
 
 
 def _split_entry(entry: str) -> tuple[str, str, str]:
+    entry = _GLUED.sub(" ", entry)
     if " " not in entry:
         return entry, "", ""
     match = _NUMERAL.fullmatch(entry)

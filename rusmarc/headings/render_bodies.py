@@ -20,7 +20,8 @@ from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 
 _SURNAME = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
-_OFFICE_HOLDER = re.compile(rf"({INITIALS}) ?({_SURNAME})|({_SURNAME}),? ({INITIALS})")
+_FORENAMES = rf"{INITIALS}(?: (?:де|фон|ван))?"
+_OFFICE_HOLDER = re.compile(rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})")
 _STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 
@@ -62,10 +63,15 @@ def office_holder(text: str, dated: bool) -> tuple[str, str] | None:
         return None
     surname, initials = match[2] or match[3], match[1] or match[4]
     sure = len(name_parts(initials)) > 1 or match[3] or (dated and not surname.endswith("город"))
-    return (surname, initials) if sure and not re.search(r"\w{3}", initials) else None
+    return (surname, initials) if sure and not re.search(r"\w{3}\.", initials) else None
 
 
 def _unit(subfields: tuple[tuple[str, str], ...], style: Style) -> str:
+    for at, (code, value) in enumerate(subfields):
+        if code == "h" and value[:1].isupper() and any(c == "c" for c, _ in subfields[:at]):
+            # The qualifiers before a new unit in `$h` are those of the name that it follows.
+            rest = (("b", value), *subfields[at + 1 :])
+            return joined([_unit(subfields[:at], style), _unit(rest, style)])
     name = ""
     found: dict[str, list[str]] = {code: [] for code in "cdfe"}
     for code, value in subfields:

@@ -6,7 +6,7 @@ from rusmarc.headings.date_text import date_text
 from rusmarc.headings.person_text import is_rank, looks_like_name
 from rusmarc.headings.punctuation import clean, qualified, unbracket, with_initials, without_stop
 from rusmarc.headings.style import Style
-from rusmarc.language.initials import are_initials, initials_of, spaced, split_particle
+from rusmarc.language.initials import PATRONYMIC, are_initials, initials_of, spaced, split_particle
 from rusmarc.language.letters import WORD
 from rusmarc.language.typography import split_outside
 from rusmarc.records.field import DataField
@@ -26,7 +26,7 @@ def person(field: DataField, style: Style) -> str:
     additions = [_addition(value, style) for value in field.get_all("c")]
     dates = date_text(clean(first.get("f", "")), style)
     if style.qualifiers == "strict":
-        telling = [piece for addition in additions for piece in _telling(addition)]
+        telling = [piece for addition in additions for piece in _telling(addition, bool(forenames))]
         additions = telling if telling or dates else additions
     return qualified(name, [*additions, dates], style)
 
@@ -77,8 +77,10 @@ def _addition(value: str, style: Style) -> str:
     return with_initials(text, style)
 
 
-def _telling(addition: str) -> list[str]:
+def _telling(addition: str, has_surname: bool) -> list[str]:
     """The parts of a qualifier that clause 5.9 always prints: a secular name, a title, a rank."""
-    if looks_like_name(addition):
+    # After a surname, capitalised words are a name only with initials or a patronymic.
+    is_name = not has_surname or "." in addition or PATRONYMIC.search(addition)
+    if is_name and looks_like_name(addition):
         return [addition]
     return [piece.strip() for piece in split_outside(addition, ",") if is_rank(piece.strip())]

@@ -55,7 +55,7 @@ def codes_meant(value: str) -> tuple[str, ...]:
         label = code_for_word(value)
         # A label that names another role leaves two readings.
         return (labelled[1],) if label in (None, labelled[1]) else (value,)
-    parts = re.split(r"[,;]| и |(?<=\d) (?=\d)", value)
+    parts = re.split(r"[,;]| и |(?<=\.)-|(?<=\d) (?=\d)", value)
     codes = [p.strip() if is_known(p.strip()) else code_for_word(p) for p in parts]
     return tuple(filter(None, codes)) if all(codes) else (value,)
 

@@ -10,14 +10,27 @@ from rusmarc.tables import table
 
 DASHES = "-‐‑‒–—―−"
 _RELATIONS = ("about", "before", "after", "not_before", "not_after")
-_PARTS = ("early", "middle", "late", "first_half", "second_half")
+_PARTS = (
+    "early",
+    "middle",
+    "late",
+    "first_half",
+    "second_half",
+    "first_third",
+    "second_third",
+    "last_third",
+    "first_quarter",
+    "second_quarter",
+    "third_quarter",
+    "last_quarter",
+)
 _LAST_CENTURY = 21
 
 _ENDING = re.compile(rf"(?<![\d])(\d\d?|[IVX]+)(?=-){ORDINAL_ENDING}")
 _DASH = re.compile(f"[{DASHES}]+")
 _SPACED_DASH = re.compile(f" [{DASHES}]+ ")
 _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
-_TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[^\W\d_]+|[{DASHES}]|[^\s.]")
+_TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[IVX]+(?=[а-я])|[^\W\d_]+|[{DASHES}]|[^\s.]")
 _FIGURE = re.compile(r"[\dIVXХІУ]")
 _NOTHING = re.compile(r"[\s._…]*")
 
@@ -30,7 +43,7 @@ class Date:
     year: int | None = None
     century: int | None = None
     relation: str | None = None  # about, before, after, not_before, not_after
-    part: str | None = None  # of a century: early, middle, late, first_half, second_half
+    part: str | None = None  # of a century: early, middle, late, first_half, last_third and so on
     uncertain: bool = False  # a question mark
     bc: bool = False
     alternatives: tuple[int, ...] = ()  # other years or centuries: `1758 или 1763`, `1758/59`
@@ -168,6 +181,7 @@ def _read_side(text: str) -> Wording | None:
         else:
             break
     unit, era = take("year", "century"), take("bc", "ad")
+    event = event or take("born")  # `1962 г. р.`
     if tokens == ["?"]:
         figures.append(tokens.pop())
     if tokens or not figures:

@@ -93,9 +93,10 @@ def initials_agree(initials: str, forenames: str) -> bool:
     short, full = name_parts(initials), name_parts(forenames)
     if all(a[0] == b[0] for a, b in zip(short, full, strict=False)):
         return True
-    # `Ж. Р.` for `Жан-Поль Рене`: some forenames have no initial.
+    # `Ж. Р.` for `Жан-Поль Рене`, `С.` for `Уильям Сомерсет`: some forenames have no initial.
     rest = iter(full)
-    return short[0][0] == full[0][0] and all(any(a[0] == b[0] for b in rest) for a in short)
+    from_first = short[0][0] == full[0][0] or not PATRONYMIC.search(forenames)
+    return from_first and all(any(a[0] == b[0] for b in rest) for a in short)
 
 
 def _joined(text: str) -> str:

@@ -24,6 +24,7 @@ _OTHER = {"Cyrillic": HAS_LATIN, "Latin": HAS_CYRILLIC}
 _TURKIC_LATIN = re.compile(f"(?:[{LATIN}]|[әөүңһьӘӨҮҢҺЬ])+")
 _INITIAL = re.compile(rf"(?<!{LETTER}){LETTER}(?!{LETTER}|['’])")
 _INTO_ROMAN = str.maketrans("ХІСМУ", "XICMV")
+_TYPED_FOR = {"П": "II", "Ш": "III"}  # as on a typewriter
 _NUMERAL = re.compile(r"\b[IVXLCMХІСУ]+\b")
 _BEFORE_CENTURY = re.compile(r"(?:\s*[-–—]\s*[IVXХІ]+)?\s*(?:вв?\b|век|ст\.)")
 
@@ -80,12 +81,15 @@ def latin_numerals(text: str, *, numeral_expected: bool = False) -> str:
             return latin
         return word
 
+    if numeral_expected:
+        text = _TYPED_FOR.get(text, text.upper() if re.fullmatch("[ivx]+", text) else text)
     return _NUMERAL.sub(mend, text)
 
 
 def _is_slip(word: str) -> bool:
     one_case = word[1:].islower() or word.isupper()
-    if not one_case or not MIXED.search(word):
+    # Ossetian and Chuvash are commonly typed with these Latin letters.
+    if not one_case or not MIXED.search(re.sub("[æÆçÇĕĔăĂÿ]", "", word)):
         return False
     return not (_TURKIC_LATIN.fullmatch(word) and sure_script(re.sub("[^A-Za-z]", "", word)))
 

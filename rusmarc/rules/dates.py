@@ -18,6 +18,9 @@ _YEAR_OF_PUBLICATION = re.compile("\x1f[dh]([^\x1f]*)")
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
 _OPEN = re.compile(r"[-–—]\W*$|[-–—]\d\d\b")
 
+_MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
+
+_NO_YEAR = Message("a year is mistyped", "в годе опечатка")
 _BACKWARDS = Message("the second date is before the first", "вторая дата раньше первой")
 _TOO_LONG = Message("no one lives {years} years", "между датами слишком много лет ({years})")
 _FUTURE = Message("{year} has not come yet", "{year} год еще не наступил")
@@ -42,13 +45,15 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     good="700 #1$aПушкин$bА. С.$f1799-1837",
     tags=name_tags("person", "family"),
     on="f",
-    when=r"\d{3}",
+    when=r"\d\d",
 )
 def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
     dates = read_dates(clean(field.get("f")))
     first, last = _year(dates.start), _year(dates.end)
     latest = max(first or 0, last or 0)
     why = _FUTURE.fill(year=latest) if latest > date.today().year else None
+    if not dates.readable and _MISTYPED.search(dates.text):
+        why = _NO_YEAR
     if first and last and not why:
         if last < first:
             why = _BACKWARDS
@@ -71,7 +76,7 @@ def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
         "“{text}” does not read as dates. Write years such as 1799-1837, or a century.",
         "«{text}» не читается как даты. Укажите годы, например 1799-1837, или век.",
     ),
-    bad="700 #1$aПушкин$bА. С.$f17991837",
+    bad="700 #1$aПушкин$bА. С.$fэпоха Николая I",
     good="700 #1$aПушкин$bА. С.$f1799-1837",
     russian=True,
     tags=name_tags("person"),
@@ -80,7 +85,8 @@ def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
 )
 def unreadable_dates(field: DataField, practice: Practice) -> Fault | None:
     dates = read_dates(clean(field.get("f")))
-    return None if dates.readable or not dates.text else Fault(None, {"text": dates.text})
+    is_fine = dates.readable or not dates.text or _MISTYPED.search(dates.text)
+    return None if is_fine else Fault(None, {"text": dates.text})
 
 
 @item_rule(

@@ -76,7 +76,7 @@ def legal_form(field: DataField, practice: Practice) -> Fault | None:
     only_2023=True,
     tags=BODIES,
     on="ab",
-    when=r"[Оо]рд(?:ен|\.)",
+    when=r"[Оо]рд(?:ен|\.)|Краснознам",
 )
 def order_in_name(field: DataField, practice: Practice) -> Fault | None:
     return changed(field, _renamed(field, _without_orders))
@@ -231,6 +231,7 @@ def _unquoted(text: str) -> str:
 
 
 def _without_orders(name: str) -> str:
+    name = re.sub(r"(?<=\w) (?:дважды )?Краснознам[её]нн(?:ый|ая|ое)(?= )", "", name)
     head = head_of(name)
     # After the noun an order may be what the body is about: `Музей ордена Ленина`.
     held = orders().search(name, 0, head.start) if head else None
@@ -306,4 +307,4 @@ def _ranks() -> re.Pattern[str]:
     rank = _one_of(words("honours.ranks"))
     more = _one_of(words("honours.ranks") | words("honours.rank_words"))
     end = r"(?![\w-])(?:\. ?|,? )"
-    return re.compile(rf"\b(имени(?= )|им\.) ?(?i:{rank}{end}(?:{more}{end})*+)")
+    return re.compile(rf"\b(имени(?= )|им\.) ?(?i:{rank}{end}(?:(?!(?-i:И)\.){more}{end})*+)")

@@ -1,11 +1,13 @@
 """Indicators, against the field's definition and against its subfields."""
 
 from rusmarc.headings.definitions import DEFINITIONS, name_tags
-from rusmarc.headings.editing import with_indicator
+from rusmarc.headings.editing import with_indicator, with_value
 from rusmarc.headings.person_repairs import numeral_in_place
 from rusmarc.headings.punctuation import clean
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import are_initials, with_stops
+from rusmarc.language.letters import HAS_CYRILLIC
+from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import from_roman
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -128,7 +130,21 @@ def indicator_against_subfields(field: DataField, practice: Practice) -> Fault |
     if not value or is_life_span(value) or numeral_in_place(field) != field:
         return None
     mended = with_indicator(field, 2, needed) if _form_of_name(field) == needed else None
-    unsafe = code == "b" and not are_initials(with_stops(value))
+    initials = are_initials(with_stops(value))
+    if (
+        code == "b"
+        and not initials
+        and HAS_CYRILLIC.match(value)
+        and " " not in value
+        and not is_known_as(value, "Name")
+    ):
+        # `Елизавета` and `Петровна`, or `Мао` and `Цзэдун`, are one name in direct order.
+        joined = with_value(field, "a", f"{clean(field.get('a'))} {value}")
+        mended = (
+            joined.splice(joined.place("b")) if value.istitle() and not field.get("g") else None
+        )
+    # Beside a rank, initials may be those of a monk's secular name.
+    unsafe = code == "b" and (not initials or "c" in field.codes)
     return Fault(mended, {"text": quoted(code, value), "needed": needed}, unsafe)
 
 

@@ -33,6 +33,8 @@ from rusmarc.rules.rule import (
 )
 
 _PERSONS = name_tags("person")
+_SURNAME = re.compile(r"\w{4,}(?:[ое]ва?|[сц]к(?:ий|ая))")
+_BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
 _FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
 _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
 
@@ -59,9 +61,13 @@ _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
     russian=True,
     tags=_PERSONS,
     on="bg",
-    when=rf"\b(?:[{UPPER}]|Дж)\b(?!\.)| \.|\.\.|\. -|\.- |\.{LETTER}{{2}}",
+    when=rf"\b(?:[{UPPER}]|Дж)\b(?!\.)| \.|\.\.|\. -|\.- |\.{LETTER}{{2}}|\A(?:{_BARE.pattern})\Z",
 )
 def initials_without_stop(field: DataField, practice: Practice) -> Fault | None:
+    short = field.get("b")
+    if _BARE.fullmatch(short) and field.indicators[1:] == "1":
+        stopped = " ".join(f"{letter}." for letter in short.upper() if letter.isalpha())
+        return Fault(with_value(field, "b", stopped), unsafe=True)
     return changed(field, stopped_initials(field))
 
 
@@ -172,7 +178,7 @@ def forenames_without_initials(field: DataField, practice: Practice) -> Fault | 
         return Fault(field.splice(field.place("g"), ("b", stored)), values)
     # Three names may be a surname and forenames; capitals may be initials without stops.
     unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
-    unsafe = unsafe or fold(full.split()[0]) in PARTICLES
+    unsafe = unsafe or fold(full.split()[0]) in PARTICLES or bool(_SURNAME.fullmatch(full))
     unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
     return Fault(with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a"))
 
@@ -205,6 +211,12 @@ def forenames_without_initials(field: DataField, practice: Practice) -> Fault | 
 def forenames_for_initials(field: DataField, practice: Practice) -> Fault | None:
     full, stored = without_stop(clean(field.get("b"))), clean(field.get("g"))
     name = split_particle(full)[0]
+    if (
+        are_initials(stored)
+        and looks_like_name(full)
+        and initials_of(full) == spaced(stored, " ") != spaced(full, " ")
+    ):
+        return Fault(with_value(with_value(field, "b", stored), "g", full))
     if not looks_like_name(full) or are_initials(with_stops(name)) or "," in full or full.isupper():
         return None
     if script_of(full) != "Cyrillic" or (stored and not stored.startswith(name)):

@@ -8,7 +8,7 @@ from rusmarc.headings.editing import with_indicator
 from rusmarc.headings.person_text import is_rank, read_person
 from rusmarc.headings.punctuation import clean, unbracket
 from rusmarc.headings.stand_in import real_entry
-from rusmarc.language.initials import are_initials
+from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
 from rusmarc.messages import Message
@@ -27,6 +27,7 @@ from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
 _WORDS = re.compile(r"\(?[а-я]\D*\Z")
+_FULL_NAME = re.compile(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
 _BY_FORENAME = frozenset(table("names")["known_by_forename"])
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
@@ -88,7 +89,7 @@ def repeated_heading(field: DataField, practice: Practice) -> Fault | None:
     fix="safe",
     tags=_PERSONS,
     on="a",
-    when=r"[ ,(].",
+    when=r"[ ,(.].",
 )
 def packed_name(field: DataField, practice: Practice) -> Fault | None:
     mended = person_repairs.unpacked_entry(field)
@@ -184,10 +185,10 @@ def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "A title or rank stands in the subfield for forenames, a numeral or dates, or initials "
-        "stand in that for qualifiers. The fix changes the subfield's code.",
-        "Титул или сан записан в подполе для имени, номера или дат, либо инициалы — в подполе для "
-        "идентифицирующих признаков. Исправление меняет код подполя.",
+        "A title or rank stands in the subfield for forenames, a numeral or dates, or initials or "
+        "forenames stand in that for qualifiers. The fix changes the subfield's code.",
+        "Титул или сан записан в подполе для имени, номера или дат, либо инициалы или имя — "
+        "в подполе для идентифицирующих признаков. Исправление меняет код подполя.",
     ),
     say=Message(
         "“{old}” is in the wrong subfield. Write “{new}”.",
@@ -198,7 +199,7 @@ def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
     fix="unsafe",
     tags=_PERSONS,
     on="bcdfg",
-    when=rf"\A{_WORDS.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
+    when=rf"\A{_WORDS.pattern}|\A{_FULL_NAME.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
 )
 def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
     for at, (code, value) in enumerate(field.subfields):
@@ -206,6 +207,11 @@ def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
             surname = field.indicators[1:] == "1" and "." not in field.get("a")
             if surname and "b" not in field.codes and are_initials(value):
                 return Fault(field.splice(at, ("b", value)))
+            spells_b = _FULL_NAME.fullmatch(value) and initials_of(value) == spaced(
+                field.get("b"), " "
+            )
+            if surname and "g" not in field.codes and spells_b:
+                return Fault(field.splice(at, ("g", value)))
         elif code in ("b", "d", "f", "g") and _WORDS.match(value) and is_rank(unbracket(value)):
             return Fault(field.splice(at, ("c", value)))
     return None
@@ -218,29 +224,31 @@ def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
     clause=f"{GOST_2023}, 5.8",
     clause_2000=f"{GOST_2000}, 5.11",
     about=Message(
-        "A monk, saint or ruler who is known by a forename has the indicator for a surname. The "
+        "A name that opens with a forename, as a monk's does, has the indicator for a surname. The "
         "fix sets indicator 2 to 0.",
-        "У монаха, святого или правителя, известного под личным именем, стоит индикатор фамилии. "
+        "У имени, которое начинается с личного, как у монаха, стоит индикатор фамилии. "
         "Исправление ставит второй индикатор 0.",
     ),
     say=Message(
-        "“{text}” is a forename, not a surname. Set indicator 2 to 0.",
-        "«{text}» — личное имя, а не фамилия. Поставьте второй индикатор 0.",
+        "“{text}” opens with a forename, not a surname. Set indicator 2 to 0.",
+        "«{text}» начинается с личного имени. Поставьте второй индикатор 0.",
     ),
     bad="700 #1$aИоанн Златоуст$cсвятитель",
     good="700 #0$aИоанн Златоуст$cсвятитель",
     fix="unsafe",
     russian=True,
     tags=_PERSONS,
-    shape=r"^.1\$[^bdg]*c[^bdg]*$",
+    shape=r"^.1\$[^bdg]*$",
 )
 def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
     name = clean(field.get("a"))
     if not name.replace(" ", "").isalpha() or read_person(name).entry != name:
         return None
-    if _BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c")))):
+    has_rank = not _BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c"))))
+    if not has_rank and " " not in name:
         return None
-    if is_known_as(real_entry(field).split()[0], "Name"):
+    first = real_entry(field).split()[0]
+    if is_known_as(first, "Name") and (has_rank or not is_known_as(first, "Surn")):
         return Fault(with_indicator(field, 2, "0"), {"text": name})
     return None
 
@@ -268,3 +276,28 @@ def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
 )
 def packed_family(field: DataField, practice: Practice) -> Fault | None:
     return changed(field, person_repairs.unpacked_family(field))
+
+
+@field_rule(
+    "PER018",
+    "packed-qualifiers",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "One $c holds dates, or qualifiers of different kinds. The fix gives each a subfield.",
+        "В одном подполе $c записаны даты или признаки разного рода. Исправление разносит их по "
+        "отдельным подполям.",
+    ),
+    say=Message(
+        "“{old}” holds several qualifiers. Write “{new}”.",
+        "В «{old}» записано несколько признаков. Нужно: «{new}».",
+    ),
+    bad="700 #1$aЧехов$bА. П.$cписатель, 1860-1904",
+    good="700 #1$aЧехов$bА. П.$cписатель$f1860-1904",
+    fix="unsafe",
+    tags=_PERSONS,
+    on="c",
+    when=person_repairs.SEVERAL_QUALIFIERS.pattern,
+)
+def packed_qualifiers(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, person_repairs.unpacked_qualifiers(field))

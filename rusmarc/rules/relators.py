@@ -19,6 +19,7 @@ from rusmarc.rules.rule import (
 )
 
 _RELATORS = "{format} {tag} $4"
+_FROM_LANGUAGE = re.compile(r" со? [а-я]+\.?$")
 _CODE = re.compile("[0-9]{3}|[a-z]{3}")
 _NOT_A_CODE = Message(
     "“{text}” is not a relator code. Put in the three-digit code of the role.",
@@ -118,10 +119,10 @@ def unknown_relator(field: DataField, practice: Practice) -> Fault | None:
 )
 def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
     for at, (subfield, value) in enumerate(field.subfields):
-        if subfield != "c" or not (code := code_for_word(value)):
+        if subfield != "c" or not (code := code_for_word(_FROM_LANGUAGE.sub("", value))):
             continue
         lacks_role = DEFINITIONS[field.tag].level == "secondary" and "4" not in field.codes
-        cut = "." in unbracket(value)
+        cut = "." in unbracket(value) or bool(_FROM_LANGUAGE.search(value))
         is_role = is_marked(code, "never_trade") or (cut and is_marked(code, "never_author"))
         # An authority record may well tell namesakes apart by their trade.
         if (is_role or lacks_role) and (cut or not field.get("3")):

@@ -20,11 +20,11 @@ from rusmarc.rules.rule import (
     Practice,
     item_rule,
 )
+from rusmarc.rules.statements import MOST_AUTHORS, least_authors
 
 Faults = Iterator[tuple[int, Fault]]
 
 _MAIN = ("700", "710", "720")
-MOST_AUTHORS = 3
 _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
 
 
@@ -148,16 +148,19 @@ def several_main_headings(item: Item, practice: Practice) -> Faults:
         "на 701.",
     ),
     say=Message(
-        "“{text}” is the heading, but the authors are {count}. Move the name to 701.",
-        "«{text}» стоит в заголовке, хотя авторов {count}. Перенесите имя в поле 701.",
+        "“{text}” is the heading, but the authors are at least {count}. Move the name to 701.",
+        "«{text}» стоит в заголовке, хотя авторов не меньше {count}. Перенесите имя в поле 701.",
     ),
     bad="700 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
     good="701 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
     fix="unsafe",
     russian=True,
-    shape="^(?=.*700)(?:.*?70[01] ){4}",
+    shape="700",
 )
 def four_authors_under_name(item: Item, practice: Practice) -> Faults:
+    stated = least_authors(item.title)
+    if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
+        return
     authors: list[DataField] = []
     for field in item.fields:
         if field.tag in ("700", "701") and not linked_to(field, authors):
@@ -165,10 +168,10 @@ def four_authors_under_name(item: Item, practice: Practice) -> Faults:
     roles = {*authors[0].get_all("4")} - {AUTHOR}
     # Co-authors share a role: a composer's librettists are not his co-authors.
     names = {_identity(f) for f in authors if {*f.get_all("4")} - {AUTHOR} == roles}
-    if len(names) > MOST_AUTHORS:
+    if (count := max(len(names), stated)) > MOST_AUTHORS:
         for at, field in enumerate(item.fields):
             if field.tag == "700":
-                values = {"text": field.get("a"), "count": len(names)}
+                values = {"text": field.get("a"), "count": count}
                 yield at, Fault(field._replace(tag="701"), values)
 
 

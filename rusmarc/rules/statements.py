@@ -15,7 +15,10 @@ _SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
 _PARTICLE = f"(?:(?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))}) )*"
 _NAME = re.compile(
     rf"(?<![\w-])(?:({INITIALS}) ?{_PARTICLE}({_SURNAME})(?![\w.]\w)"
-    rf"|({_SURNAME}),? ({INITIALS})(?! ?{_PART}))"
+    rf"|({_SURNAME}),? ((?>{INITIALS}))(?! ?{_PART}))"
+)
+_IN_FULL = re.compile(
+    rf"[\s,\[]*(?:и )?(({_PART}(?: {_PART}(?:ич|на))?) ({_SURNAME}))(?= ?[,;\]]| и |\.?$)"
 )
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
@@ -23,6 +26,7 @@ _ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁёӘәӨөҮүҖҗҢңҺһ«»—–
 _ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
+MOST_AUTHORS = 3  # under a name heading
 _EDITOR = "340"
 
 
@@ -33,6 +37,11 @@ class Named:
     text: str
     plain: str  # the surname as it is compared
     entry: str  # and as a field with forenames holds it
+
+    @property
+    def in_full(self) -> bool:
+        """Whether it has forenames for initials. Two such words may be no person's name."""
+        return "." not in self.initials
 
 
 @lru_cache(maxsize=8192)
@@ -54,9 +63,23 @@ def authors(title: str) -> tuple[Named, ...]:
             Named(surname, name[1] or name[4], name[0], plain(surname), f"\x1fa{surname}\x1f")
         )
         end = name.end()
+    while not found or found[0].in_full:
+        if not (full := _IN_FULL.match(statement, end)):
+            break
+        found.append(Named(full[3], full[2], full[1], plain(full[3]), f"\x1fa{full[3]}\x1f"))
+        end = full.end()
     # A role after the names, or more of the last name, makes it something else.
     rest = statement[end:]
     return () if re.match(r" ?[^\W\d]{2}", rest) or _roles(rest) else tuple(found)
+
+
+@lru_cache(maxsize=8192)
+def least_authors(title: str) -> int:
+    """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
+    named = authors(title)
+    if named and re.search(re.escape(named[-1].text) + r"[ .]*\[и др", title):
+        return max(len(named), MOST_AUTHORS + 1)
+    return len({name.plain for name in named})
 
 
 def plain(text: str) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from rusmarc.headings.definitions import DEFINITIONS
+from rusmarc.language.initials import PATRONYMIC
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.coding import is_miscoded
@@ -10,6 +11,10 @@ from rusmarc.rules.rule import FIELD_DEFINITION, REMOVED, Fault, Practice, field
 from rusmarc.tables import table
 
 _LOCAL = frozenset(table("fields")["local"].split())
+_TWICE = Message(
+    "“{text}” gives one role twice. Keep one.",
+    "В «{text}» одна функция указана дважды. Оставьте одну.",
+)
 _ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
 
 
@@ -77,9 +82,9 @@ def empty_subfield(field: DataField, practice: Practice) -> Fault | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "A subfield that may stand once stands twice. Often two names share one field. An exact "
-        "repeat is removed; anything else needs a person.",
+        "repeat is removed, and a patronymic joins its forename.",
         "Неповторяющееся подполе приведено дважды. Часто это два имени в одном поле. Точный "
-        "повтор удаляется; остальное правится вручную.",
+        "повтор удаляется, а отчество присоединяется к имени.",
     ),
     say=Message(
         "${code} may stand only once, but the field has “{text}”. Keep one, or split the field.",
@@ -98,10 +103,22 @@ def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
         if is_body and code == "b":
             # Each unit may be a meeting with its own number, date and place.
             seen = {c: v for c, v in seen.items() if c not in ("d", "e", "f")}
+        if code == "4" and value.strip() and (code, value) in field.subfields[:at]:
+            return Fault(
+                field.splice(at), {"code": code, "text": 2 * quoted(code, value)}, say=_TWICE
+            )
         if defined.get(code, True) or not value.strip():
             continue
         if code in seen:
             text = quoted(code, seen[code]) + quoted(code, value)
+            if (
+                code in "bg"
+                and not is_body
+                and field.subfields[at - 1][0] == code
+                and _goes_on(seen[code], value)
+            ):
+                both = field.splice(at).splice(at - 1, (code, f"{seen[code]} {value}"))
+                return Fault(both, {"code": code, "text": text}, unsafe=True)
             mended = field.splice(at) if value == seen[code] else None
             return Fault(mended, {"code": code, "text": text})
         seen[code] = value
@@ -209,6 +226,13 @@ def invalid_isni(field: DataField, practice: Practice) -> Fault | None:
         if (match := _ISNI.fullmatch(value)) and not _is_isni(re.sub("[ -]", "", match[1])):
             return Fault(None, {"text": quoted("o", value)})
     return None
+
+
+def _goes_on(first: str, second: str) -> bool:
+    """Whether the second is the first's patronymic, in full or as an initial."""
+    if " " in first + second or first == second:
+        return False
+    return bool(PATRONYMIC.search(second)) or len(first) == len(second) == 2
 
 
 def _is_isni(number: str) -> bool:

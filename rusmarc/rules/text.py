@@ -6,6 +6,7 @@ import unicodedata
 from rusmarc.headings import text_repairs
 from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.headings.editing import WORDING, reworded
+from rusmarc.headings.person_text import is_rank
 from rusmarc.language.initials import PARTICLES
 from rusmarc.language.letters import (
     CYRILLIC,
@@ -28,7 +29,9 @@ _PUNCTUATION = {"clause": f"{GOST_2023}, 4.6", "clause_2000": f"{GOST_2000}, 4.5
 _WORDS = "".join(sorted(WORDING))
 _LOST = re.compile(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufffd")
 _LOST_AT_END = re.compile(rf"{LETTER}\?|^\?")
-_SHOUTED = re.compile(r"\b[А-ЯЁ]{7,}\b[ ,-]+(?:[А-ЯЁ]+[ ,-]+)*[А-ЯЁ]{7,}\b")
+_SHOUTED = re.compile(
+    r"\b[А-ЯЁ]{4,}(?:[ИЫО]Й|АЯ|ОЕ)[ ,-]+[А-ЯЁ]{3}|[А-ЯЁ]{7,}\b[ ,-]+(?:[А-ЯЁ]+[ ,-]+)*[А-ЯЁ]{7,}\b"
+)
 _MIXED_LETTERS = Message(
     "“{text}” mixes Latin and Cyrillic letters. Retype it in one script.",
     "В слове «{text}» смешаны латинские и русские буквы. Наберите его заново одним алфавитом.",
@@ -195,7 +198,7 @@ def stray_blank(field: DataField, practice: Practice) -> Fault | None:
     good="700 #0$aЛюдовик$dXIV",
     fix="safe",
     on=_WORDS,
-    when=r"[ХІСУ](?:[IVXLХІСУ]|(?<=[IVXLХІ].)|(?![\w.]))",
+    when=r"[ХІСУ](?:[IVXLХІСУ]|(?<=[IVXLХІ].)|(?![\w.]))|\A(?:[ПШ]|[ivx]+)\Z",
 )
 def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
     return changed(field, text_repairs.latin_numerals(field))
@@ -272,6 +275,9 @@ def capitals(field: DataField, practice: Practice) -> Fault | None:
 
 
 def _capitalised(name: str) -> str:
+    if name.islower() and is_rank(name):
+        return name
+
     def recased(match: re.Match[str]) -> str:
         word = match[0]
         if len(word) > 1 and word[:2].isupper() and not from_roman(word):

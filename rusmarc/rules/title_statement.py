@@ -8,13 +8,13 @@ from rusmarc.headings.definitions import NAME_TAGS
 from rusmarc.headings.person_text import read_person
 from rusmarc.headings.punctuation import clean
 from rusmarc.language.initials import initials_agree
-from rusmarc.language.letters import HAS_CYRILLIC, WORD
+from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
+from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.rules.items import Item
-from rusmarc.rules.responsibility import MOST_AUTHORS
 from rusmarc.rules.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule, quoted
-from rusmarc.rules.statements import Named, authors, find_surname, plain, roles_of
+from rusmarc.rules.statements import MOST_AUTHORS, Named, authors, find_surname, plain, roles_of
 
 _SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
@@ -87,7 +87,7 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
         if at in strangers:
             rivals = [] if "\x1f3" in content else missing
         elif tag in ("700", "701") and "\x1fb" in content:
-            rivals = [name for name in stated if name.entry in content]
+            rivals = [name for name in stated if name.entry in content and not name.in_full]
             if not rivals or any(_fits(name, content) for name in rivals):
                 continue
             rivals = [n for n in rivals if not any(_fits(n, other) for _, other in item.entries)]
@@ -154,6 +154,7 @@ def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
 def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
     words_held = _words(held)
     missing = [name for name in authors(item.title) if find_surname(name.plain, words_held) < 0]
+    missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return [], []
     said, strangers = _title_words(item.title), []
@@ -166,6 +167,15 @@ def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
         elif tag in ("700", "701") and HAS_CYRILLIC.search(entry):
             strangers.append(at)
     return missing, strangers if missing else []
+
+
+def _is_new_person(name: Named, held: str) -> bool:
+    """Whether words in full are a forename and a surname, and no field has that forename alone."""
+    forename = name.initials.split()[0]
+    if f"\x1fa{forename}" in held:
+        return False
+    readings = known_parses(fold(name.surname))
+    return is_known_as(forename, "Name") and (not readings or is_known_as(name.surname, "Surn"))
 
 
 def _fits(name: Named, content: str) -> bool:

@@ -19,10 +19,12 @@ from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Word,
     is_russian,
+    key,
     may_be_abbreviated,
     words,
 )
-from rusmarc.tables import table
+from rusmarc.language.morphology import is_known_as
+from rusmarc.tables import table, word_list
 
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
@@ -53,7 +55,7 @@ def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
     kept = []
     all_costs = _costs(choices, context, _NARROW) or _costs(choices, context, _WIDE)
     for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
-        if _is_surname(found, at):
+        if _is_surname(found, at) or _ends_a_phrase(found, at):
             costs = {Outcome(None, False): 0.0}
         best = min(costs, key=costs.__getitem__)
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
@@ -73,6 +75,19 @@ def _is_surname(found: list[Word], at: int) -> bool:
     )
     dedicated = len(initials) < len(before) and before[-len(initials) - 1].text in ("им", "имени")
     return bool(initials) and dedicated and word.capital and word.text.isalpha()
+
+
+def _ends_a_phrase(found: list[Word], at: int) -> bool:
+    """Whether a noun is whole before its stop: "Русский мир. Отдел", "Лес. Наука. Молодежь"."""
+    word, after = found[at], found[at + 1 : at + 2]
+    if not (word.cut and after and after[0].capital) or found[at - 1].text == "ордена":
+        return False
+    if key(word.text) in word_list("bodies", "whole_words") and not after[0].cut:
+        return True
+    in_quotes = sum(other.text in '"«»“”„' for other in found[:at]) % 2
+    in_a_row = found[at - 1].stop or found[at - 1].text in '"«“„'
+    slogan = in_quotes and in_a_row and len(word.text) > 2
+    return bool(slogan) and is_known_as(word.text, "NOUN") and not is_known_as(word.text, "Abbr")
 
 
 def _without_grammar(found: list[Word], context: Context) -> list[str | None] | None:

@@ -17,7 +17,7 @@ from rusmarc.tables import table
 WRONG_CASE = 6.0
 DISAGREEMENT = 9.0
 PATTERN = -3.0  # a phrase with any adjective, or that of any region
-_AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 2.0, "common": 2.0}
+_AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 1.6, "common": 1.6}
 _MAY_STAND_ALONE = ("regions", "epithets")
 
 
