@@ -9,6 +9,7 @@ from typing import cast, get_args
 import pymarc
 
 from rusmarc.headings.definitions import DIALECTS, Dialect
+from rusmarc.headings.stand_in import unmasked
 from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
 from rusmarc.messages import ConfigError, Language, Message
 from rusmarc.records.record import Record, checked
@@ -74,7 +75,11 @@ def audit(
     """The faults in the record's name fields. The arguments are the command's options."""
     linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
     ours = checked(record)
-    return [] if ours.is_authority else [Finding(*remark) for remark in linter.audit(Items(ours))]
+    return (
+        []
+        if ours.is_authority
+        else [Finding(*unmasked(*remark)) for remark in linter.audit(Items(ours))]
+    )
 
 
 def fix(

@@ -13,7 +13,8 @@ from rusmarc.cli.run import Run
 from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.rules.auditor import Repeats
+from rusmarc.reports.patterned import Group, pack_groups, rows_of
+from rusmarc.rules.auditor import REMARK, Repeats
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 
@@ -44,8 +45,8 @@ _LISTED_ONCE = Message(
     "{fault}; {code} lists the first such record, and --select {code} all of them",
     "{fault}; по правилу {code} показана первая такая запись, все покажет --select {code}",
 )
-_CODE, _MESSAGE = map(FINDING_COLUMNS.index, ("code", "message"))
-_KIND = itemgetter(*map(FINDING_COLUMNS.index, ("code", "severity", "fix")))
+_CODE, _MESSAGE = REMARK.index("code"), FINDING_COLUMNS.index("message")
+_KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
 
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
@@ -72,7 +73,7 @@ def _packs(
         for row in of_the_export:
             if (row[0], row[_MESSAGE]) not in listed:
                 listed.add((row[0], row[_MESSAGE]))
-                _count([row], counts)
+                _count([row[FINDING_COLUMNS.index(REMARK[0]) :]], counts)
                 yield report.pack([row])
         yield pack
 
@@ -83,25 +84,30 @@ class _Audit:
     linter: Linter
 
     def __call__(self, records: Records, portion: Portion) -> tuple[Any, list[Row]]:
-        rows: list[Row] = []
+        groups: list[Group] = []
+        of_the_export: list[Group] = []
         repeats = Repeats()
         counted = repeats if len(self.linter.codes) > 1 else None
-        checked = 0
+        checked = known = 0
         for position, record in bibliographic(records, portion):
             checked += 1
             items = Items(record)
-            if remarks := self.linter.audit(items, counted):
-                where, title = (portion.file, position, items.id), (items.title,)
-                rows += [where + remark + title for remark in remarks]
+            remarks = self.linter.audit(items, counted)
+            where = (portion.file, position, items.id)
+            if len(repeats) > known:
+                known, once = len(repeats), {rule.code for rule, *_ in repeats}
+                new = [remark for remark in remarks if remark[0][_CODE] in once]
+                of_the_export.append((where, new, (items.title,)))
+                remarks = [remark for remark in remarks if remark not in new]
+            if remarks:
+                groups.append((where, remarks, (items.title,)))
         portion.counts["records"] += checked
         for (rule, *_), count in repeats.items():
             portion.notes[_LISTED_ONCE.fill(code=rule.code, fault=rule.fault)] += count
-        once = {rule.code for rule, *_ in repeats}
-        of_records = [row for row in rows if row[_CODE] not in once]
-        _count(of_records, portion.counts)
-        return self.report.pack(of_records), [row for row in rows if row[_CODE] in once]
+        _count([remark for _, remarks, _ in groups for remark, _ in remarks], portion.counts)
+        return pack_groups(self.report, groups), rows_of(of_the_export)
 
 
-def _count(rows: list[Row], counts: Counter[str]) -> None:
-    for (code, severity, fix), count in Counter(map(_KIND, rows)).items():
+def _count(remarks: list[Row], counts: Counter[str]) -> None:
+    for (code, severity, fix), count in Counter(map(_KIND, remarks)).items():
         counts.update(dict.fromkeys((code, severity, f"{code} {fix}", str(fix)), count))

@@ -13,12 +13,13 @@ from rusmarc.headings.extraction import heading_fields, main_first
 from rusmarc.headings.model import authority_id, role_codes
 from rusmarc.headings.render import render_ready
 from rusmarc.headings.repairs import mended
-from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
+from rusmarc.headings.stand_in import NeedsRealName, masked
 from rusmarc.headings.style import Names, Qualifiers, Style
 from rusmarc.memo import Memo
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.reports.layout import WHERE, Layout, Report, Row
+from rusmarc.reports.patterned import Group, pack_groups
 from rusmarc.reports.text import shown, tag_text
 
 COLUMNS = (*WHERE, "kind", "level", "heading", "roles", "authority_id")
@@ -110,27 +111,25 @@ class _Headings:
     subjects: bool
 
     def __call__(self, records: Records, portion: Portion) -> Any:
-        rows = []
-        file, known = portion.file, _memo_of_cells(self.style)
+        groups: list[Group] = []
+        known = _memo_of_cells(self.style)
+        headings = 0
         for position, record in bibliographic(records, portion):
-            record_id, found = heading_fields(
-                record, embedded=self.embedded, subjects=self.subjects
-            )
+            record_id, found = heading_fields(record, self.embedded, self.subjects)
+            patterns = []
             for tag, content, host in main_first(found) if self.main else found:
                 surname, pattern = masked(tag, content)
-                cells = known[tag, pattern] or known[tag, content]
-                if not cells:
+                if cells := known[tag, pattern, host] or known[tag, content, host]:
+                    patterns.append((cells, surname))
+                    if self.main:
+                        break
+                else:
                     portion.counts["nameless"] += 1
-                    continue
-                kind, level, text, roles, number = cells
-                text = text.replace(STAND_IN, surname) if surname else text
-                rows.append(
-                    (file, position, record_id, tag, host, kind, level, text, roles, number)
-                )
-                if self.main:
-                    break
-        portion.counts["headings"] += len(rows)
-        return self.report.pack(rows)
+            if patterns:
+                groups.append(((portion.file, position, record_id), patterns, ()))
+                headings += len(patterns)
+        portion.counts["headings"] += headings
+        return pack_groups(self.report, groups)
 
 
 class _Cards(_Headings):
@@ -152,7 +151,7 @@ def _memo_of_cells(style: Style) -> Memo[Row]:
     return Memo("headings", partial(_cells, style))
 
 
-def _cells(style: Style, tag: str, content: str) -> Row:
+def _cells(style: Style, tag: str, content: str, host: str | None) -> Row:
     """A row's own cells; none if the field has no name, or its real surname is needed."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
@@ -161,7 +160,8 @@ def _cells(style: Style, tag: str, content: str) -> Row:
         text = render_ready(field, style)
     except NeedsRealName:
         return ()
-    return (*DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field)) if text else ()
+    cells = (tag, host, *DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field))
+    return cells if text else ()
 
 
 def _line(row: Row, layout: Layout) -> str:

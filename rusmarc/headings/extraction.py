@@ -17,7 +17,7 @@ _LINK = re.compile(r"[a-z](\d\d)(\d{3})?")
 
 
 def heading_fields(
-    record: Record, *, embedded: bool = False, subjects: bool = False
+    record: Record, embedded: bool = False, subjects: bool = False
 ) -> tuple[str | None, list[Found]]:
     """The record's id, and its heading fields in stored order."""
     record_id = None

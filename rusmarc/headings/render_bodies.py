@@ -21,7 +21,7 @@ from rusmarc.records.field import DataField
 
 _SURNAME = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
 _FORENAMES = rf"{INITIALS}(?: (?:де|фон|ван))?"
-_OFFICE_HOLDER = re.compile(rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})")
+_OFFICE_HOLDER = rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})"
 _STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 
@@ -58,7 +58,7 @@ def qualifiers(values: list[str], style: Style) -> list[str]:
 
 def office_holder(text: str, dated: bool) -> tuple[str, str] | None:
     """The surname and initials in a qualifier. One initial may be a town's: `Н. Новгород`."""
-    match = _OFFICE_HOLDER.fullmatch(text)
+    match = re.fullmatch(_OFFICE_HOLDER, text) if "." in text else None
     if not match:
         return None
     surname, initials = match[2] or match[3], match[1] or match[4]

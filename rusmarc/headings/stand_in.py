@@ -9,6 +9,7 @@ That raises on a stand-in, and the caller then does that work on the real field.
 """
 
 import re
+from typing import Any
 
 from rusmarc.headings.definitions import name_tags
 from rusmarc.records.field import DataField
@@ -41,6 +42,13 @@ def masked(tag: str, content: str) -> tuple[str, str]:
         if word not in text:
             return word, text
     return "", content
+
+
+def unmasked(cells: tuple[Any, ...], surname: str) -> tuple[Any, ...]:
+    """The cells with the real surname put back."""
+    if not surname:
+        return cells
+    return tuple([c.replace(STAND_IN, surname) if type(c) is str else c for c in cells])
 
 
 def real_entry(field: DataField) -> str:

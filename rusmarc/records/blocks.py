@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,9 @@ from rusmarc.records.record import Record, leader_page, refuse_marc21
 
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
-_odd_head = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f]*+\x1f").search
-_odd_code = re.compile(rb"\x1f[\x80-\xff]").search
+_ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f\x1d]*+\x1f")
+_ODD_CODE_BYTE = re.compile(rb"\x1f[\x80-\xff]")
+_origin = partial(tuple.__new__, Origin)  # quicker than calling the class
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
@@ -69,8 +71,23 @@ class Block:
             self.data = self._reread(self.spans[-1][1])
         read = self._from_iso2709 if self.layout.format == "iso2709" else self._from_text
         result: Record | RecordError | None = None
+        odd = self._odd_places()
         for position, (start, end) in enumerate(self.spans, self.first):
             data = self.data[start:end]
+            if (
+                end <= odd[-1]
+                and iso2709.looks_sound(data)
+                and _has_title(data)
+                and b"\x1f" in data
+            ):
+                # Nearly every record of a UTF-8 file: nothing to note, and nothing to decide.
+                origin = _origin(
+                    (self.file, position, self.offset + start, data, "utf-8", self.layout)
+                )
+                yield position, (result := Record.from_bytes(data, "utf-8", origin))
+                continue
+            while len(odd) > 1 and odd[-1] < end:
+                odd.pop()
             try:
                 result = read(data, position, self.offset + start, notes)
             except Marc21Error as error:
@@ -82,6 +99,21 @@ class Block:
         if self.cut_short and type(result) is not RecordError:
             position, offset = self.first + len(self.spans), self.offset + len(self.data)
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
+
+    def _odd_places(self) -> list[int]:
+        """Where records need a closer look, last first. Just 0 if they all do."""
+        if (self.layout.format, self.encoding) != ("iso2709", "utf-8"):
+            return [0]
+        try:
+            self.data.decode()
+        except UnicodeDecodeError:
+            return [0]
+        found = (
+            match.start()
+            for odd in (_ODD_HEAD, _ODD_CODE_BYTE)
+            for match in odd.finditer(self.data)
+        )
+        return sorted([*found, len(self.data)], reverse=True)
 
     def _reread(self, size: int) -> bytes:
         with suppress(OSError), Path(self.file).open("rb") as file:
@@ -106,7 +138,7 @@ class Block:
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]
             head = leader.decode(leader_page(page), "replace")
             record = Record.from_entries(head, entries, page, origin)
-        elif b"\x1f" not in data or _odd_head(data) or _odd_code(data):
+        elif b"\x1f" not in data or _ODD_HEAD.search(data) or _ODD_CODE_BYTE.search(data):
             record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
         if not _has_title(sound):
             refuse_marc21(record)

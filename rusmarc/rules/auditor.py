@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from rusmarc.headings.stand_in import STAND_IN, NeedsRealName, masked
+from rusmarc.headings.stand_in import NeedsRealName, masked
 from rusmarc.memo import Memo
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
@@ -18,6 +18,7 @@ from rusmarc.rules.wording import clause_of, line_of, message_of
 # A finding as the cells of a report's row. A plain tuple, for speed.
 REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
 Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None, str | None]
+Remarks = list[tuple[Remark, str]]  # each with the surname that its stand-in hides, if any
 Repeats = Counter[tuple[Any, ...]]  # by the rule, then what it found
 
 
@@ -31,9 +32,9 @@ class Auditor:
         self._judged = Memo(f"remarks {checker.practice.dialect}", self._judge)
         self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
 
-    def remarks(self, items: Items, repeats: Repeats | None = None) -> list[Remark]:
+    def remarks(self, items: Items, repeats: Repeats | None = None) -> Remarks:
         """With `repeats`, a fault of the whole export is counted there, and worded only once."""
-        remarks: list[Remark] = []
+        remarks: Remarks = []
         if items.links:
             self._add_field_remarks(remarks, items.links)
         for item in items.all:
@@ -45,10 +46,10 @@ class Auditor:
                     if repeats[key] > 1:
                         continue
                 field, room = _subject(item, at, rule), item.room(at or 0)
-                remarks.append(self._remark(rule, fault, field, item.host_tag, room))
+                remarks.append((self._remark(rule, fault, field, item.host_tag, room), ""))
         return remarks
 
-    def _add_field_remarks(self, remarks: list[Remark], item: Item) -> None:
+    def _add_field_remarks(self, remarks: Remarks, item: Item) -> None:
         host, page = item.host_tag, item.record.page
         for at, (tag, content) in enumerate(item.entries):
             if item.record.is_irbis:
@@ -60,16 +61,9 @@ class Auditor:
                 if isinstance(found, str):
                     rule, field = rules_by_code()[found], item.fields[at]
                     if fault := rule.check_field(field, self._checker.practice):
-                        remarks.append(self._remark(rule, fault, field, host, item.room(at)))
-                elif surname:
-                    _, _, code, name, severity, text, clause, line, fix, fixed = found
-                    text, line = text.replace(STAND_IN, surname), line.replace(STAND_IN, surname)
-                    fixed = fixed and fixed.replace(STAND_IN, surname)
-                    remarks.append(
-                        (tag, host, code, name, severity, text, clause, line, fix, fixed)
-                    )
+                        remarks.append((self._remark(rule, fault, field, host, item.room(at)), ""))
                 else:
-                    remarks.append(found)
+                    remarks.append((found, surname))
 
     def _judge(
         self, tag: str, content: str, host: str | None, page: str | None, room: Room | None = None

@@ -9,7 +9,7 @@ from rusmarc.headings.definitions import Dialect
 from rusmarc.headings.style import Style
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
-from rusmarc.rules.auditor import Auditor, Remark, Repeats
+from rusmarc.rules.auditor import Auditor, Remarks, Repeats
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.fixer import Fixer, Step
 from rusmarc.rules.items import Items
@@ -33,7 +33,7 @@ class Linter:
         # Each worker makes its own.
         return vars(self) | {"_auditors": {}, "_fixers": {}}
 
-    def audit(self, items: Items, repeats: Repeats | None = None) -> list[Remark]:
+    def audit(self, items: Items, repeats: Repeats | None = None) -> Remarks:
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
             checker = self._checker(dialect, ("safe", "unsafe", None))

@@ -75,6 +75,9 @@ def duplicate_field(item: Item, practice: Practice) -> Faults:
     shape=r"(7[012])[012] .*\1[012] ",
 )
 def name_at_two_levels(item: Item, practice: Practice) -> Faults:
+    entries = [content.partition("\x1fa")[2][:3].lower() for _, content in item.entries]
+    if len(set(entries)) == len(entries):
+        return
     first: dict[tuple[str, ...], int] = {}
     for at, field in enumerate(item.fields):
         if field.tag[1] not in "012" or field.tag[2] not in "012" or not field.get("a"):

@@ -77,7 +77,7 @@ def authors(title: str) -> tuple[Named, ...]:
 def least_authors(title: str) -> int:
     """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
     named = authors(title)
-    if named and re.search(re.escape(named[-1].text) + r"[ .]*\[и др", title):
+    if named and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др"):
         return max(len(named), MOST_AUTHORS + 1)
     return len({name.plain for name in named})
 

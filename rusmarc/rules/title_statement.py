@@ -44,10 +44,10 @@ _DELIMITER = re.compile("\x1f.?")
     russian=True,
 )
 def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
-    missing, strangers = _unmatched(item)
+    stated = authors(item.title)
+    missing, strangers = _unmatched(item) if stated else ((), ())
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
-    stated = authors(item.title)
     # The author of a volume may be entered with the set.
     elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
     for name in missing:
@@ -141,9 +141,10 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
 
 def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
     """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
-    stated = authors(item.title)
-    held = "\x1f".join([content for _, content in item.entries]) + "\x1f"
-    for name in stated:
+    held = ""
+    for _, content in item.entries:
+        held += content + "\x1f"
+    for name in authors(item.title):
         if name.entry not in held:
             return _compared(item, held)
     return [], []
