@@ -1,8 +1,7 @@
 """JSON Lines: one object a row."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Sequence
 from json.encoder import encode_basestring
 from typing import Any
 
@@ -13,45 +12,61 @@ from rusmarc.reports.patterned import Group
 # These are legal in JSON, but some readers end a line at them.
 _LINE_ENDS = "\x85\u2028\u2029"
 _STAND_IN = STAND_IN.encode()
+_MOST_REMEMBERED = 20_000
+
+_known: dict[Sequence[str], dict[Row, bytes]] = {}  # patterns' cells, encoded under these keys
 
 
 class JsonLinesReport(Streamed):
     def pack(self, rows: Sequence[Row]) -> bytes:
-        template = "{" + _template(self.layout.columns) + "}\n"
-        return b"".join([_filled(template, row) for row in rows])
+        return b"".join([b"{%b}\n" % members for members in _members(self.layout.columns, rows)])
 
-    def pack_groups(self, groups: Iterable[Group], first: int, last: int) -> bytes:
+    def pack_groups(self, groups: Sequence[Group], first: int, last: int) -> bytes:
         """As `pack`, encoding a pattern's cells once for all its surnames."""
         keys = self.layout.columns
-        opening, middle = "{" + _template(keys[:first]) + ", ", _template(keys[first:last])
-        closing = "".join(f', "{key}": %s' for key in keys[last:]) + "}\n"
+        known = _known.setdefault(keys[first:last], {})
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        wheres, owns, mores = zip(*groups, strict=True)
+        new = [cells for own in owns for cells, surname in own if surname and cells not in known]
+        known.update(zip(new, _members(keys[first:last], new), strict=True))
+        plain = [cells for own in owns for cells, surname in own if not surname]
+        next_plain = iter(_members(keys[first:last], plain)).__next__
+        heads = _members(keys[:first], wheres, "{", ",")
+        tails = _members(keys[last:], mores, "," if keys[last:] else "", "}")
         pieces: list[bytes] = []
-        for where, patterns, more in groups:
-            head, tail = _filled(opening, where), _filled(closing, more) if more else b"}\n"
-            for cells, surname in patterns:
-                if surname:
-                    pieces += head, _known(middle, cells).replace(_STAND_IN, surname.encode()), tail
-                else:
-                    pieces += head, _filled(middle, cells), tail
+        for head, own, tail in zip(heads, owns, tails, strict=True):
+            for cells, name in own:
+                middle = known[cells].replace(_STAND_IN, name.encode()) if name else next_plain()
+                pieces += head, middle, tail, b"\n"
         return b"".join(pieces)
 
 
-def _template(keys: Sequence[str]) -> str:
-    return ", ".join(f'"{key}": %s' for key in keys)
-
-
-def _filled(template: str, cells: Row) -> bytes:
-    """Several times quicker than json.dumps on a dict."""
-    text = template % tuple([_ENCODERS.get(type(cell), _any)(cell) for cell in cells])
+def _members(
+    keys: Sequence[str], rows: Sequence[Row], before: str = "", after: str = ""
+) -> list[bytes]:
+    """Each row as `"key":value,…`. Going by columns is several times quicker than json.dumps."""
+    if not rows or not keys:
+        return [(before + after).encode()] * len(rows)
+    template = before + ",".join(f'"{key}":%s' for key in keys) + after
+    columns = map(_encoded, zip(*rows, strict=True))
+    text = "\n".join(map(template.__mod__, zip(*columns, strict=True)))
     for mark in _LINE_ENDS:
-        if mark in text:
-            text = text.replace(mark, f"\\u{ord(mark):04x}")
-    return text.encode(errors="backslashreplace")
+        text = text.replace(mark, f"\\u{ord(mark):04x}")
+    return text.encode(errors="backslashreplace").split(b"\n")
 
 
-_any = lru_cache(maxsize=1024, typed=True)(json.JSONEncoder(ensure_ascii=False).encode)
-_ENCODERS: dict[type, Callable[[Any], str]] = {str: encode_basestring, int: str}
-_known = lru_cache(maxsize=16384)(_filled)
+def _encoded(cells: Sequence[Any]) -> Iterable[Any]:
+    kinds = set(map(type, cells))
+    if kinds == {int}:
+        return cells
+    if kinds == {str}:
+        return map(encode_basestring, cells)
+    encoded = {
+        cell: encode_basestring(cell) if type(cell) is str else json.dumps(cell, ensure_ascii=False)
+        for cell in set(cells)
+    }
+    return map(encoded.__getitem__, cells)
 
 
 def make(layout: Layout) -> JsonLinesReport:

@@ -20,6 +20,8 @@ _NAME = re.compile(
 _IN_FULL = re.compile(
     rf"[\s,\[]*(?:и )?(({_PART}(?: {_PART}(?:ич|на))?) ({_SURNAME}))(?= ?[,;\]]| и |\.?$)"
 )
+_GOES_ON = re.compile(r" ?[^\W\d]{2}")
+_CUT_WORD = re.compile(r"\w{3}")
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
 _ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁёӘәӨөҮүҖҗҢңҺһ«»—–’†№]")
@@ -55,7 +57,7 @@ def authors(title: str) -> tuple[Named, ...]:
     found, end = [], 0
     for name in _NAME.finditer(statement):
         # Three letters before a stop are as likely a role: `Рис. В. Лебедева`.
-        cut_word = re.search(r"\w{3}", name[1] or name[4])
+        cut_word = _CUT_WORD.search(name[1] or name[4])
         if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
             break
         surname = name[2] or name[3]
@@ -70,7 +72,9 @@ def authors(title: str) -> tuple[Named, ...]:
         end = full.end()
     # A role after the names, or more of the last name, makes it something else.
     rest = statement[end:]
-    return () if re.match(r" ?[^\W\d]{2}", rest) or _roles(rest) else tuple(found)
+    if found and rest and (_GOES_ON.match(rest) or _roles(rest)):
+        return ()
+    return tuple(found)
 
 
 @lru_cache(maxsize=8192)
@@ -91,6 +95,8 @@ def plain(text: str) -> str:
 
 def find_surname(surname: str, text: str) -> int:
     """Where the surname stands, in any case, in plain text; -1 if nowhere."""
+    if surname[:-2] not in text:  # no ending is longer
+        return -1
     ending = len(surname) > 3 and _ENDING.search(surname, len(surname) - 2)
     stem = surname[: ending.start()] if ending else surname
     at = text.find(stem) if stem else -1

@@ -154,8 +154,12 @@ def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
 @lru_cache(maxsize=1)
 def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
     words_held = _words(held)
-    missing = [name for name in authors(item.title) if find_surname(name.plain, words_held) < 0]
-    missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
+    missing = [
+        name
+        for name in authors(item.title)
+        if find_surname(name.plain, words_held) < 0
+        and (not name.in_full or _is_new_person(name, held))
+    ]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return [], []
     said, strangers = _title_words(item.title), []

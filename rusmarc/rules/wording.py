@@ -10,7 +10,9 @@ _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
 
 def message_of(rule: Rule, fault: Fault, field: DataField, language: Language) -> str:
     template = (fault.say or rule.say).say(language)
-    values = {k: v.say(language) if isinstance(v, Message) else v for k, v in fault.values.items()}
+    values = fault.values
+    if Message in map(type, values.values()):
+        values = {k: v.say(language) if isinstance(v, Message) else v for k, v in values.items()}
     if fault.fixed and ("{old}" in template or "{new}" in template):
         old, new = _difference(field, fault.fixed)
         values = {"old": old, "new": new, **values}
