@@ -15,14 +15,15 @@ from rusmarc.headings.definitions import name_tags
 from rusmarc.records.field import DataField
 
 # It reads as a surname, but no language could have it.
-STAND_IN = "Щъыщъыжъов"
+STAND_IN = "Щъыжъов"
 
 _PERSONS = name_tags("person")
 # One plain word, or two with a hyphen. With a stop after it, it might be an abbreviation.
 _PART = "[Ѐ-ЯӘӨҮҖҢҺҒҚҰҐ][а-џәөүҗңһғқұґ]{2,}+"
 _SURNAME = re.compile(f"\x1fa({_PART}(?:-{_PART})?)(?=[\x1f, ]|$)")
 # A qualifier that may be the heading over again in another spelling.
-_OTHER_NAME = re.compile(f"\x1fc(?!{STAND_IN}\\b)[^а-я][^\x1f]*[,(]")
+_has_other_name = re.compile(f"\x1fc(?!{STAND_IN}\\b)[^а-я][^\x1f]*[,(]").search
+_AS_ENTRY, _AS_QUALIFIER = "\x1fa" + STAND_IN, "\x1fc" + STAND_IN
 
 
 class NeedsRealName(Exception):
@@ -34,10 +35,10 @@ def masked(tag: str, content: str) -> tuple[str, str]:
     match = _SURNAME.search(content) if tag in _PERSONS else None
     if match:
         word = match[1]
-        text = content.replace(match[0], "\x1fa" + STAND_IN)
+        text = content.replace(match[0], _AS_ENTRY)
         if "\x1fc" in text:
-            text = text.replace("\x1fc" + word, "\x1fc" + STAND_IN)
-            if _OTHER_NAME.search(text):
+            text = text.replace("\x1fc" + word, _AS_QUALIFIER)
+            if _has_other_name(text):
                 return "", content
         if word not in text:
             return word, text

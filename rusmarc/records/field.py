@@ -13,6 +13,7 @@ Subfields = tuple[tuple[str, str], ...]
 _CODE = itemgetter(0)
 _SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 _LINE = re.compile(r"\s*(\d{3}) ?([^$]*)(\$.*)?", re.DOTALL)
+_EMBEDDED_INDICATORS = re.compile(r"\x1f1(?!00)\d{3}[^\x1f]{0,2}")
 _EMBEDDED_HEAD = re.compile(r"(?!00)\d{3}")
 
 
@@ -42,7 +43,7 @@ class DataField(NamedTuple):
         subfields = []
         for part in rest.split("$")[1:]:
             code, value = part[:1], part[1:].replace("{dollar}", "$")
-            subfields.append((code, _embedded_blanks(code, value, "#", " ")))
+            subfields.append((code, _embedded_blanks(code, value)))
         head = head.replace("{dollar}", "$")
         return cls(tag, head[:2].replace("#", " ") + head[2:], tuple(subfields))
 
@@ -63,14 +64,7 @@ class DataField(NamedTuple):
     @property
     def line(self) -> str:
         """The field in line notation."""
-        text = self.indicators[:2].replace(" ", "#") + self.indicators[2:]
-        for code, value in self.subfields:
-            text += (
-                DELIMITER
-                + code
-                + (_embedded_blanks(code, value, " ", "#") if code == "1" else value)
-            )
-        return f"{self.tag} {text.replace('$', '{dollar}').replace(DELIMITER, '$')}"
+        return line_notation(self.tag, self.content)
 
     def to_pymarc(self) -> pymarc.Field:
         # Surplus text rides in the second indicator, so that pymarc writes it back.
@@ -108,8 +102,16 @@ class DataField(NamedTuple):
         return -1
 
 
-def _embedded_blanks(code: str, value: str, old: str, new: str) -> str:
-    """Respell the blanks among the indicators that `$1` holds."""
+def line_notation(tag: str, content: str) -> str:
+    if "\x1f1" in content:
+        content = _EMBEDDED_INDICATORS.sub(lambda head: head[0].replace(" ", "#"), content)
+    cut = 0 if content[:1] == DELIMITER else 2
+    text = content[:cut].replace(" ", "#") + content[cut:]
+    return f"{tag} {text.replace('$', '{dollar}').replace(DELIMITER, '$')}"
+
+
+def _embedded_blanks(code: str, value: str) -> str:
+    """Blanks for the `#` among the indicators that `$1` holds."""
     if code == "1" and _EMBEDDED_HEAD.match(value):
-        return value[:3] + value[3:5].replace(old, new) + value[5:]
+        return value[:3] + value[3:5].replace("#", " ") + value[5:]
     return value

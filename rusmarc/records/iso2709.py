@@ -275,11 +275,11 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
 
 
 @lru_cache(maxsize=256)
-def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[bytes, bytes]]]:
-    """Searches a directory. Each hit is the entries passed over, and the entry that is wanted."""
+def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[bytes, ...]]]:
+    """Searches a directory. A hit is the entries passed over, a wanted tag, and its numbers."""
     usable = sorted(tag for tag in tags if len(tag) == 3 and tag.isascii())
     wanted = _alternatives(usable) if usable else "(?!)"
-    pattern = rf"(?s)((?:(?!{wanted}).{{12}})*+)(.{{12}})?"
+    pattern = rf"(?s)((?:(?!{wanted}).{{12}})*+)(?:(...)(.{{9}}))?"
     return re.compile(pattern.encode()).findall
 
 

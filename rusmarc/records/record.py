@@ -140,15 +140,19 @@ class Record(pymarc.Record):
         page = self.page or "utf-8"
         found = []
         place = -1
-        for passed, entry in iso2709.finder(tags)(data, 24, base - 1):
-            if not entry:
-                break
-            place += len(passed) // 12 + 1
-            size, start = divmod(int(entry[3:]), 100_000)
-            field = data[base + start - 1 : base + start + size]
-            if len(field) <= size or not size or field[0] != 0x1E or field[-1] != 0x1E:
-                return self._select_slowly(tags)
-            found.append((place, entry[:3].decode(), field[1:-1].decode(page, "replace")))
+        try:
+            for passed, tag, numbers in iso2709.finder(tags)(data, 24, base - 1):
+                if not tag:
+                    break
+                place += len(passed) // 12 + 1
+                size, start = divmod(int(numbers), 100_000)
+                start += base
+                end = start + size - 1
+                if not size or data[end] != 0x1E or data[start - 1] != 0x1E:
+                    return self._select_slowly(tags)
+                found.append((place, tag.decode(), data[start:end].decode(page)))
+        except (IndexError, UnicodeDecodeError):
+            return self._select_slowly(tags)
         return found
 
     def entries(self) -> Sequence[Entry]:

@@ -9,11 +9,12 @@ from rusmarc.headings.stand_in import NeedsRealName, masked
 from rusmarc.memo import Memo
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
+from rusmarc.records.layout import Entry
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.items import Item, Items, Room, room_in
 from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import Fault, Rule, Safety, Severity, safety_of
-from rusmarc.rules.wording import clause_of, line_of, message_of
+from rusmarc.rules.wording import clause_of, line_of, line_of_entry, message_of
 
 # A finding as the cells of a report's row. A plain tuple, for speed.
 REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
@@ -45,8 +46,8 @@ class Auditor:
                     repeats[key] += 1
                     if repeats[key] > 1:
                         continue
-                field, room = _subject(item, at, rule), item.room(at or 0)
-                remarks.append((self._remark(rule, fault, field, item.host_tag, room), ""))
+                entry, room = _subject(item, at, rule), item.room(at or 0)
+                remarks.append((self._remark(rule, fault, entry, item.host_tag, room), ""))
         return remarks
 
     def _add_field_remarks(self, remarks: Remarks, item: Item) -> None:
@@ -61,7 +62,9 @@ class Auditor:
                 if isinstance(found, str):
                     rule, field = rules_by_code()[found], item.fields[at]
                     if fault := rule.check_field(field, self._checker.practice):
-                        remarks.append((self._remark(rule, fault, field, host, item.room(at)), ""))
+                        remarks.append(
+                            (self._remark(rule, fault, field.entry, host, item.room(at)), "")
+                        )
                 else:
                     remarks.append((found, surname))
 
@@ -74,32 +77,33 @@ class Auditor:
         for rule in self._checker.triggered(field):
             try:
                 if fault := rule.check_field(field, self._checker.practice):
-                    found.append(self._remark(rule, fault, field, host, room or room_in(page)))
+                    found.append(
+                        self._remark(rule, fault, (tag, content), host, room or room_in(page))
+                    )
             except NeedsRealName:
                 found.append(rule.code)
         return found
 
     def _remark(
-        self, rule: Rule, fault: Fault, field: DataField, host: str | None, room: Room
+        self, rule: Rule, fault: Fault, entry: Entry, host: str | None, room: Room
     ) -> Remark:
-        safety = safety_of(rule, fault, field, room) if fault.fixed else None
+        field = DataField.from_content(*entry) if fault.fixed else None
+        safety = safety_of(rule, fault, field, room) if field else None
         return (
-            field.tag,
+            entry[0],
             host,
             rule.code,
             rule.name,
             self._severities.get(rule.code, rule.severity),
             message_of(rule, fault, field, self._language),
-            self._clause(rule, field.tag),
-            field.line,
+            self._clause(rule, entry[0]),
+            line_of_entry(entry),
             safety,
             line_of(fault.fixed) if fault.fixed and safety else None,
         )
 
 
-def _subject(item: Item, at: int | None, rule: Rule) -> DataField:
+def _subject(item: Item, at: int | None, rule: Rule) -> Entry:
     if at is not None:
-        return item.fields[at]
-    if "100" in rule.tags:
-        return DataField.from_content("100", item.general)
-    return DataField.from_content("200", item.title)
+        return item.entries[at]
+    return ("100", item.general) if "100" in rule.tags else ("200", item.title)

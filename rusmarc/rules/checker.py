@@ -65,15 +65,17 @@ class Checker:
             if fault := rule.check_field(field, self.practice):
                 yield rule, fault
 
-    def item_faults(self, item: Item) -> Iterator[tuple[int | None, Rule, Fault]]:
+    def item_faults(self, item: Item) -> list[tuple[int | None, Rule, Fault]]:
         tags = text = ""
         for tag, content in item.entries:
             tags += tag + " "
             text += content
+        found = []
         for rule, subfield in self._item_rules_of(tags):
             if subfield in text:
                 for at, fault in rule.check_item(item, self.practice):
-                    yield at, rule, fault
+                    found.append((at, rule, fault))
+        return found
 
     def _item_rules_for(self, tags: str) -> list[tuple[Rule, str]]:
         rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]

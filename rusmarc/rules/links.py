@@ -105,7 +105,7 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
     tags=frozenset(["100"]),
 )
 def wrong_character_set(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
-    general = _GENERAL_DATA.search(item.general)
+    general = _GENERAL_DATA.match(item.general, 2)
     if general and (fault := _misdeclared(general[1], item.record.encoding)):
         yield None, fault
 

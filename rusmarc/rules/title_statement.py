@@ -94,8 +94,7 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
         else:
             continue
         if rivals:
-            field = item.fields[at]
-            text = f"{field.get('a')} {field.get('b') or field.get('g')}".strip()
+            text = " ".join(_ENTRY.findall(content)[:1] + _FORENAMES.findall(content)[:1])
             yield at, Fault(None, {"text": text, "stated": ", ".join([n.text for n in rivals])})
 
 

@@ -1,19 +1,19 @@
 """A fault put into words."""
 
 from rusmarc.messages import Language, Message
-from rusmarc.records.field import DataField
+from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
 from rusmarc.rules.rule import REMOVED, Fault, Practice, Rule
 
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
 
 
-def message_of(rule: Rule, fault: Fault, field: DataField, language: Language) -> str:
+def message_of(rule: Rule, fault: Fault, field: DataField | None, language: Language) -> str:
     template = (fault.say or rule.say).say(language)
     values = fault.values
     if Message in map(type, values.values()):
         values = {k: v.say(language) if isinstance(v, Message) else v for k, v in values.items()}
-    if fault.fixed and ("{old}" in template or "{new}" in template):
+    if field and fault.fixed and ("{old}" in template or "{new}" in template):
         old, new = _difference(field, fault.fixed)
         values = {"old": old, "new": new, **values}
     return template.format_map(values)
@@ -30,7 +30,7 @@ def line_of(field: DataField) -> str:
 
 
 def line_of_entry(entry: Entry | None) -> str:
-    return DataField.from_content(*entry).line if entry else ""
+    return line_notation(*entry) if entry else ""
 
 
 def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
