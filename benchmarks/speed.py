@@ -25,7 +25,7 @@ import rusmarc
 from rusmarc.records.iso2709 import pack
 
 SAMPLE = Path(__file__).parent.parent / "fixtures" / "sample.txt"
-RUNS = 3
+RUNS = 5
 READER = """
 import logging, sys, warnings, {peer}
 logging.disable(50); warnings.simplefilter("ignore")
@@ -64,7 +64,7 @@ def write_catalogue(path, records):
             file.write(pack(b"00000nam0 2200000 i 450 ", [(t, c.encode()) for t, c in fields]))
 
 
-def measure(command, runs=RUNS):
+def measure(command, runs):
     """The best elapsed time, and the peak memory in MB of the largest process."""
     results = []
     for _ in range(runs):
@@ -99,14 +99,11 @@ def compare(source, folder):
     commands |= {
         f"rusmarc {name}": ours(name, source, folder) for name in ("headings", "audit", "fix")
     }
-    baseline = None
-    for name, command in commands.items():
-        seconds, memory = measure(command)
-        baseline = baseline or seconds
-        print(
-            f"{name:28}{seconds:7.2f} s{baseline / seconds:7.1f} x pymarc{memory:6.0f} MB",
-            flush=True,
-        )
+    # Taking turns spreads a shared machine's slow spells over all the commands.
+    rounds = [[measure(command, runs=1)[0] for command in commands.values()] for _ in range(RUNS)]
+    best = list(map(min, zip(*rounds, strict=True)))
+    for name, seconds in zip(commands, best, strict=True):
+        print(f"{name:28}{seconds:7.2f} s{best[0] / seconds:7.1f} x pymarc", flush=True)
 
 
 def memory_and_start(source, folder):

@@ -91,16 +91,30 @@ def _ends_a_phrase(found: list[Word], at: int) -> bool:
 
 
 def _without_grammar(found: list[Word], context: Context) -> list[str | None] | None:
-    """The commonest cases, a lone "прот." or nothing but "им.", need no dictionary."""
+    """The commonest cases, titles such as "прот." or nothing but "им.", need no dictionary."""
     if context.own:
         return None
     if len(found) == 1:
         title = context.setting == "person" and _lone_title(found[0].text, context)
         return [title] if title else None
     spellings = [invariable(word.text) if word.stop else None for word in found[:-1]] + [None]
+    at = 0
+    while context.setting == "person" and (title := _opening_title(found[at:], context)):
+        spellings[at] = title
+        at += 2
+        if at > len(found) or found[at - 1].text != ",":
+            break
     others = (word for word, spelling in zip(found, spellings, strict=True) if not spelling)
     rest = " ".join(word.text + "." * word.stop for word in others)
     return None if may_be_abbreviated(rest, context.setting, ()) else spellings
+
+
+def _opening_title(rest: list[Word], context: Context) -> str | None:
+    """The title in "прот., …" or "еп. Тверской". Before a small letter it may be an adjective."""
+    if not rest or not rest[0].stop or not rest[0].text.islower():
+        return None
+    stands_alone = len(rest) == 1 or rest[1].text == "," or rest[1].capital
+    return _lone_title(rest[0].text, context) if stands_alone else None
 
 
 def _lone_title(short: str, context: Context) -> str | None:
