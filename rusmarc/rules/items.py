@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from copy import copy
-from functools import cache
+from functools import cache, lru_cache
 
 from rusmarc.headings.definitions import NAME_TAGS, Dialect
 from rusmarc.language.letters import HAS_CYRILLIC
@@ -146,16 +146,21 @@ class Items:
             self.links.entries.append((tag, content))
             self.links.origins.append(place)
         if "\x1f17" in content:
-            host = DataField.from_content(tag, content)
             item = Item(record)
+            host, item.title, names = _linked_item(tag, content)
             item.host, item.host_tag = (place, host), tag
-            for start, _, field in embedded_fields(host):
-                if field.tag in NAME_TAGS:
-                    item.entries.append(field.entry)
-                    item.origins.append(start)
-                elif field.tag == "200":
-                    item.title = item.title or field.content
+            item.origins, item.entries = list(names), list(names.values())
             self.all.append(item)
+
+
+# The volumes of a set, and the articles of an issue, share their linking field.
+@lru_cache(maxsize=2048)
+def _linked_item(tag: str, content: str) -> tuple[DataField, str, dict[int, Entry]]:
+    """The linking field, the 200 in it, and the name fields in it by where they start."""
+    host = DataField.from_content(tag, content)
+    inner = embedded_fields(host)
+    title = next((field.content for *_, field in inner if field.tag == "200"), "")
+    return host, title, {start: f.entry for start, _, f in inner if f.tag in NAME_TAGS}
 
 
 def _host_content(host: DataField, edits: dict[int, Entry | None]) -> str:

@@ -8,7 +8,7 @@ from rusmarc.headings.definitions import NAME_TAGS
 from rusmarc.headings.person_text import read_person
 from rusmarc.headings.punctuation import clean
 from rusmarc.language.initials import initials_agree
-from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
+from rusmarc.language.letters import CYRILLIC, HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
@@ -19,6 +19,7 @@ from rusmarc.rules.statements import MOST_AUTHORS, Named, authors, find_surname,
 _SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
+_CYRILLIC_ENTRY = re.compile(f"\x1fa[^\x1f]*?[{CYRILLIC}]")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
 _DELIMITER = re.compile("\x1f.?")
 
@@ -152,24 +153,27 @@ def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
 # Both rules ask about each item in turn.
 @lru_cache(maxsize=1)
 def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
-    words_held = _words(held)
+    # Outside `$a` a surname counts only if it begins as the title spells it.
     missing = [
         name
         for name in authors(item.title)
-        if find_surname(name.plain, words_held) < 0
-        and (not name.in_full or _is_new_person(name, held))
+        if name.surname[:-2] not in held or find_surname(name.plain, _words(held)) < 0
     ]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return [], []
     said, strangers = _title_words(item.title), []
     for at, (tag, content) in enumerate(item.entries):
-        entry = " ".join(_ENTRY.findall(content))
-        words = [w for w in WORD.findall(plain(entry)) if len(w) > 1 and find_surname(w, said) >= 0]
-        if words:
-            # The title may have the name in another case.
-            missing = [n for n in missing if all(find_surname(w, n.plain) < 0 for w in words)]
-        elif tag in ("700", "701") and HAS_CYRILLIC.search(entry):
+        entry = plain(" ".join(_ENTRY.findall(content)))
+        missing = [name for name in missing if find_surname(name.plain, entry) < 0]
+        is_named = False
+        for word in (entry,) if entry.isalpha() else WORD.findall(entry):
+            if len(word) > 1 and find_surname(word, said) >= 0:
+                is_named = True
+                # The title may have the name in another case.
+                missing = [name for name in missing if find_surname(word, name.plain) < 0]
+        if not is_named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
             strangers.append(at)
+    missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
     return missing, strangers if missing else []
 
 
