@@ -206,7 +206,6 @@ def test_changes_made_through_pymarc_are_seen():
         assert same.select(NAMES) == [(1, *stored[1])]
         assert same.as_marc() == iso(stored, "cp1251", b"00000cam0 2200000 i 450 ")
     record["700"]["a"] = "Ѳедоровъ"
-    assert not record.can_hold("Ѳ")
     with pytest.raises(UnwritableError):
         record.as_marc()
 

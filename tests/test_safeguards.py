@@ -148,3 +148,16 @@ def test_no_fix_is_offered_that_an_irbis_field_has_no_place_for(run):
     assert found == {"PER011": None, "PER002": "safe"}
     result = run("fix", "-", "--unsafe", "-o", "-", stdin=text)
     assert (result.status, result.out) == (0, text.replace("А.С.", "А. С."))
+
+
+def test_sheet_made_with_an_authority_file_applies_without_it(run, tmp_path):
+    (tmp_path / "in.mrc").write_bytes(iso("702 #1$aПешков$bА. М.$4340"))
+    known = SAMPLE.with_name("sample-authorities.txt")
+    run("audit", "in.mrc", "--authority", known, "-o", "links.xlsx")
+    decide(tmp_path / "links.xlsx", "да")
+    (fixed,) = rusmarc.read(run("fix", "in.mrc", "--apply", "links.xlsx", "-o", "-").data)
+    assert (fixed["702"]["a"], fixed["702"]["3"], fixed["702"]["4"]) == (
+        "Горький",
+        "RU\\DEMO\\3",
+        "340",
+    )

@@ -7,7 +7,7 @@ import pymarc
 
 from rusmarc.messages import Message
 from rusmarc.records import irbis, iso2709
-from rusmarc.records.charsets import encode, fits
+from rusmarc.records.charsets import encode
 from rusmarc.records.detection import detect
 from rusmarc.records.errors import Marc21Error, UnwritableError
 from rusmarc.records.field import DataField
@@ -184,10 +184,6 @@ class Record(pymarc.Record):
             record._decode(*fields[place], "strict")
             fields[place : place + 1] = [record._encode(*entry) for entry in changes[place]]
         return record._successor(iso2709.pack(record._data[:24], fields))
-
-    def can_hold(self, text: str) -> bool:
-        """Whether this text would fit the record's code page."""
-        return fits(text, self.page)
 
     def as_marc(self) -> bytes:
         """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""
