@@ -14,13 +14,13 @@ from rusmarc.headings.punctuation import (
 )
 from rusmarc.headings.style import Style
 from rusmarc.language.dates import is_life_span
-from rusmarc.language.initials import INITIALS, name_parts
+from rusmarc.language.initials import INITIALS, PARTICLE_RUN, name_parts
 from rusmarc.language.letters import LOWER, UPPER
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 
 _SURNAME = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
-_FORENAMES = rf"{INITIALS}(?: (?:де|фон|ван))?"
+_FORENAMES = INITIALS + PARTICLE_RUN
 _OFFICE_HOLDER = rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})"
 _STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 

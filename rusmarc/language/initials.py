@@ -13,6 +13,8 @@ _DIGRAPHS: tuple[str, ...] = tuple(table("names")["digraphs"])
 _CUT = rf"[{UPPER}](?:[{LOWER}]?[бвгджзклмнпрстфхцчшb-df-hj-np-tv-xz])?\."
 INITIAL = rf"{_CUT}(?:-{LETTER}{{1,2}}\.)*"
 INITIALS = rf"{INITIAL}(?: ?{INITIAL})*"
+# Particles with the blank before each. The conjunctions in their list join two names instead.
+PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))})(?= |$))*"
 PATRONYMIC = re.compile(r"\w\w(?:[ое]в[иі]ч|[ьм]ич|ович|[оеії]вна|ична|[аеоя]ўна)$")
 
 _ONLY_INITIALS = re.compile(INITIALS)

@@ -202,7 +202,7 @@ def doubtful(field: DataField, practice: Practice) -> Fault | None:
 
 
 def _found(field: DataField, practice: Practice, outcome: Outcome) -> Lookup | None:
-    real_entry(field)
+    real_entry(field)  # raises on a stand-in, which no authority file holds
     found = _look_up(practice.authorities, field) if practice.authorities else None
     if not found or found.outcome != outcome:
         return None

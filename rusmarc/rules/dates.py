@@ -6,6 +6,7 @@ from datetime import date
 
 from rusmarc.headings.definitions import DEFINITIONS, name_tags
 from rusmarc.headings.punctuation import clean
+from rusmarc.headings.roles import is_marked
 from rusmarc.language.dates import Date, read_dates
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -119,14 +120,12 @@ def born_after_publication(item: Item, practice: Practice) -> Iterator[tuple[int
         born = _year(dates.start) if dates.span else None
         stated = " ".join(_YEAR_OF_PUBLICATION.findall(item.published))
         year = max(map(int, _YEAR.findall(stated)), default=None)
-        of_the_copy = field.get("5") or not _COPY_ROLES.isdisjoint(field.get_all("4"))
+        of_the_copy = field.get("5") or any(is_marked(c, "of_the_copy") for c in field.get_all("4"))
         if born and year and born > year and not of_the_copy and not _OPEN.search(stated):
             yield at, Fault(None, {"text": field.get("a"), "born": born, "year": year})
 
 
 _MAKERS = {("person", level) for level in ("primary", "alternative", "secondary")}
-# Binder, bookplate designer, bookseller, donor, former owner, author of an inscription.
-_COPY_ROLES = frozenset(["110", "150", "160", "320", "390", "450"])
 
 
 def _year(end: Date | None) -> int | None:

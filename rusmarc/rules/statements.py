@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from rusmarc.headings.roles import AUTHOR, role_words
-from rusmarc.language.initials import INITIALS, PARTICLES
+from rusmarc.language.initials import INITIALS, PARTICLE_RUN
 from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic
 
 _STATEMENT = re.compile("\x1f([fg])([^\x1f]*)")
 _PART = rf"[{UPPER}][{LOWER}]+"
 _SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
-_PARTICLE = f"(?:(?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))}) )*"
 _NAME = re.compile(
-    rf"(?<![\w-])(?:({INITIALS}) ?{_PARTICLE}({_SURNAME})(?![\w.]\w)"
+    rf"(?<![\w-])(?:({INITIALS}){PARTICLE_RUN} ?({_SURNAME})(?![\w.]\w)"
     rf"|({_SURNAME}),? ((?>{INITIALS}))(?! ?{_PART}))"
 )
 _IN_FULL = re.compile(
