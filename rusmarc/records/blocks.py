@@ -74,12 +74,7 @@ class Block:
         odd = self._odd_places()
         for position, (start, end) in enumerate(self.spans, self.first):
             data = self.data[start:end]
-            if (
-                end <= odd[-1]
-                and iso2709.looks_sound(data)
-                and _has_title(data)
-                and b"\x1f" in data
-            ):
+            if end <= odd[-1] and iso2709.looks_sound(data) and _has_title(data) and 0x1F in data:
                 # Nearly every record of a UTF-8 file: nothing to note, and nothing to decide.
                 origin = _origin(
                     (self.file, position, self.offset + start, data, "utf-8", self.layout)

@@ -1,9 +1,9 @@
 """ISO 2709: finding records in bytes, reading their directories, mending and building them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError, UnwritableError
@@ -94,16 +94,13 @@ def looks_sound(data: bytes) -> bool:
     """A quick test. What passes it can be read, by its terminators if not by its directory."""
     try:
         base = int(data[12:17])
-        size = len(data)
-        # Lengths that are wrong anywhere show in the entry of the field that is stored last.
-        start = data.rfind(b"\x1e", 0, -2) + 1
+        # Lengths that are wrong anywhere show in the last entry.
+        size, offset = divmod(int(data[base - 10 : base - 1]), 100_000)
         return (
-            size == int(data[:5])
-            and data.rfind(b"%04d%05d" % (size - start - 1, start - base), 24, base) % 12 == 3
-            # It counts the terminators several times quicker than `count` does.
-            and (size - len(data.replace(b"\x1e", b""))) * 12 + 13 == base
-            and data[base - 1] == data[-2] == 0x1E
+            int(data[:5]) == len(data) == base + offset + size + 1
+            and data[base - 1] == data[base + offset - 1] == data[-2] == 0x1E
             and data[-1] == 0x1D
+            and data.count(0x1E) * 12 + 13 == base
             and data[24 : base - 1].isdigit()
         )
     except (ValueError, IndexError):
@@ -275,20 +272,8 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
 
 
 @lru_cache(maxsize=256)
-def finder(tags: frozenset[str]) -> Callable[[bytes, int, int], Sequence[tuple[bytes, ...]]]:
-    """Searches a directory. A hit is the entries passed over, a wanted tag, and its numbers."""
-    usable = sorted(tag for tag in tags if len(tag) == 3 and tag.isascii())
-    wanted = _alternatives(usable) if usable else "(?!)"
-    pattern = rf"(?s)((?:(?!{wanted}).{{12}})*+)(?:(...)(.{{9}}))?"
-    return re.compile(pattern.encode()).findall
-
-
-def _alternatives(tags: list[str]) -> str:
-    """A pattern that branches on one character at a time, which is far quicker than a list."""
-    if len(tags[0]) == 1:
-        return f"[{re.escape(''.join(tags))}]"
-    branches = (
-        f"{re.escape(first)}(?:{_alternatives([tag[1:] for tag in group])})"
-        for first, group in groupby(tags, lambda tag: tag[0])
-    )
-    return "|".join(branches)
+def sieve(tags: frozenset[str]) -> tuple[bytes, dict[bytes, str]]:
+    """For a directory: a table that turns all but these tags' first bytes to 0, and the tags."""
+    wanted = {tag.encode(): tag for tag in tags if tag}
+    firsts = {tag[0] for tag in wanted}
+    return bytes(byte in firsts for byte in range(256)), wanted

@@ -19,6 +19,7 @@ __all__ = ["FORMATS", "Block", "Source", "read"]
 FORMATS = ("iso2709", "xml", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")
 
 _LONGEST_GAP = 64 * 2**20
+_LARGE_BLOCK = 3 * 2**18
 
 _UNKNOWN_FORMAT = Message(
     "“{name}” is not a format of records. Choose from: {names}.",
@@ -125,9 +126,17 @@ class Source:
                 raise FileError(_ENDLESS.fill(file=self.name, offset=last_end, size=size))
             # Doubling what is at hand keeps a long record from being scanned over and over.
             wanted = min(2 * len(data), LONGEST_RECORD)
-            while self._next is not None and len(data) <= wanted:
-                data += self._next
-                self._next = next(self._chunks, None)
+            # Small blocks share out the slow start; large ones cost less to hand over.
+            data = self._extended(data, max(wanted, min(offset // 16, _LARGE_BLOCK)))
+
+    def _extended(self, data: bytes, size: int) -> bytes:
+        """The data and the chunks after it, to just past this size."""
+        pieces, lacking = [data], size - len(data)
+        while self._next is not None and lacking >= 0:
+            pieces.append(self._next)
+            lacking -= len(self._next)
+            self._next = next(self._chunks, None)
+        return b"".join(pieces)
 
 
 def read(

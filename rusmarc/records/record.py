@@ -1,6 +1,7 @@
 """A record that keeps its bytes and decodes a field only when asked."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import pymarc
@@ -138,19 +139,18 @@ class Record(pymarc.Record):
             return self._select_slowly(tags)
         base = int(data[12:17])
         page = self.page or "utf-8"
+        firsts, wanted = iso2709.sieve(tags)
         found = []
-        place = -1
         try:
-            for passed, tag, numbers in iso2709.finder(tags)(data, 24, base - 1):
-                if not tag:
-                    break
-                place += len(passed) // 12 + 1
-                size, start = divmod(int(numbers), 100_000)
-                start += base
-                end = start + size - 1
-                if not size or data[end] != 0x1E or data[start - 1] != 0x1E:
-                    return self._select_slowly(tags)
-                found.append((place, tag.decode(), data[start:end].decode(page)))
+            # Most entries are passed over by the first digit of their tags.
+            for at in compress(range(24, base, 12), data[24 : base - 1 : 12].translate(firsts)):
+                if tag := wanted.get(data[at : at + 3]):
+                    numbers = int(data[at + 3 : at + 12])
+                    start = base + numbers % 100_000
+                    end = start + numbers // 100_000 - 1
+                    if end < start or not data[end] == data[start - 1] == 0x1E:
+                        return self._select_slowly(tags)
+                    found.append((at // 12 - 2, tag, data[start:end].decode(page)))
         except (IndexError, UnicodeDecodeError):
             return self._select_slowly(tags)
         return found

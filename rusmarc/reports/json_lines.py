@@ -14,7 +14,8 @@ _LINE_ENDS = "\x85\u2028\u2029"
 _STAND_IN = STAND_IN.encode()
 _MOST_REMEMBERED = 20_000
 
-_known: dict[Sequence[str], dict[Row, bytes]] = {}  # patterns' cells, encoded under these keys
+# Patterns' cells, encoded under these keys and cut where the surname goes.
+_known: dict[Sequence[str], dict[Row, list[bytes]]] = {}
 
 
 class JsonLinesReport(Streamed):
@@ -28,8 +29,9 @@ class JsonLinesReport(Streamed):
         if len(known) > _MOST_REMEMBERED:
             known.clear()
         wheres, owns, mores = zip(*groups, strict=True)
-        new = [cells for own in owns for cells, surname in own if surname and cells not in known]
-        known.update(zip(new, _members(keys[first:last], new), strict=True))
+        new = {cells for own in owns for cells, surname in own if surname and cells not in known}
+        for cells, members in zip(new, _members(keys[first:last], [*new]), strict=True):
+            known[cells] = members.split(_STAND_IN)
         plain = [cells for own in owns for cells, surname in own if not surname]
         next_plain = iter(_members(keys[first:last], plain)).__next__
         heads = _members(keys[:first], wheres, "{", ",")
@@ -37,7 +39,7 @@ class JsonLinesReport(Streamed):
         pieces: list[bytes] = []
         for head, own, tail in zip(heads, owns, tails, strict=True):
             for cells, name in own:
-                middle = known[cells].replace(_STAND_IN, name.encode()) if name else next_plain()
+                middle = name.encode().join(known[cells]) if name else next_plain()
                 pieces += head, middle, tail, b"\n"
         return b"".join(pieces)
 

@@ -7,10 +7,12 @@ from operator import itemgetter
 
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.grammar import (
+    START,
     State,
     closing,
     may_follow,
     may_have_capital,
+    next_unit,
     step,
 )
 from rusmarc.language.abbreviations.options import Choice, Outcome, choice_for
@@ -32,6 +34,7 @@ LIKELY = 0.4
 # Readings this much dearer than the best so far are dropped. The narrow beam serves until some
 # word strains the best reading, when one that was dropped might have won.
 _NARROW, _WIDE, _STRAIN = 5.75, 9.0, 3.5
+_COST = itemgetter(0)
 
 
 @lru_cache(maxsize=1_000)
@@ -131,7 +134,7 @@ def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Ou
 
     Nothing, if the beam proves too narrow.
     """
-    reached, best = {State(): 0.0}, 0.0
+    reached, best = {START: 0.0}, 0.0
     layers = []
     for choice in choices:
         ways = [(cost, state, _moves(state, choice, context)) for state, cost in reached.items()]
@@ -176,24 +179,22 @@ def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Ou
 def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, State, Outcome]]:
     """The ways through a word from one state, the cheapest first."""
     moves = []
-    fitting = [option for option in choice.options if may_follow(state, option.reading, context)]
-    for reading, ends_unit, outcome in fitting or choice.options:
+    options = choice.options
+    if len(options) > 1:
+        options = tuple([o for o in options if may_follow(state, o.reading, context)]) or options
+    for reading, ends_unit, outcome in options:
         cost, after = step(state, reading, context)
         # A capital after a stop mostly begins a new unit.
         if choice.odd_capital and state.stem and not may_have_capital(state, reading):
             cost += choice.odd_capital * (1.5 if state.waiting else 1)
         if ends_unit:
             cost += closing(after, context)
-            after = State(unit_before=after.kind if reading.spelt else "")
-        moves.append((cost, _shared(after), outcome))
-    moves.sort(key=itemgetter(0))
-    return [move for move in moves if move[0] <= moves[0][0] + _WIDE]
-
-
-@lru_cache(maxsize=50_000)
-def _shared(state: State) -> State:
-    """One object for equal states, which keeps the cache of moves small."""
-    return state
+            after = next_unit(after.kind if reading.spelt else "")
+        moves.append((cost, after, outcome))
+    moves.sort(key=_COST)
+    while moves[-1][0] > moves[0][0] + _WIDE:
+        moves.pop()
+    return moves
 
 
 def _written(text: str, found: list[Word], spellings: list[str | None]) -> str:

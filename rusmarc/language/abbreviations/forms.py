@@ -14,6 +14,7 @@ _ENDINGS = {
     "neut": ("ое", "ого", "ому", "ое", "ым", "ом"),
     "plur": ("ые", "ых", "ым", "ые", "ыми", "ых"),
 }
+_BEFORE_I = tuple("гкхжшщч")
 _VARIANTS = {"Abbr", "Infr", "Arch", "Erro", "Dist", "V-be", "V-oy", "V-ey", "V-bi"}
 
 
@@ -28,10 +29,10 @@ def adjective_form(adjective: str, case: str, gender: str) -> str:
     root, ending = adjective[:-2], _ENDINGS[gender][CASES.index(case)]
     if ending == "ый":
         return adjective
-    if re.search("[гкхжшщч]$", root) or adjective.endswith("ий"):
+    if root.endswith(_BEFORE_I) or adjective.endswith("ий"):
         ending = ending.replace("ы", "и")
     if adjective.endswith("ий") and root[-1] not in "гкх":
-        ending = re.sub("^о", "е", ending)
+        ending = "е" + ending[1:] if ending[0] == "о" else ending
         if root[-1] not in "жшщч":
             ending = ending.replace("ая", "яя").replace("ую", "юю")
     return root + ending

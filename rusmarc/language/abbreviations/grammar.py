@@ -6,8 +6,9 @@ governs, or in that of the noun which `и` or a comma joins it to.
 """
 
 from collections.abc import Iterable
-from functools import cache
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from operator import attrgetter
 
 from rusmarc.language.abbreviations.lexicon import PHRASE, followers, stem
 from rusmarc.language.abbreviations.readings import Context, Reading
@@ -21,8 +22,9 @@ _AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 1.6, "common": 1.6}
 _MAY_STAND_ALONE = ("regions", "epithets")
 
 
-class State(NamedTuple):
-    """What the next word has to fit."""
+@dataclass(slots=True, eq=False)
+class State:
+    """What the next word has to fit. It is shared, and so never changed."""
 
     after: str = "break"  # the role of the last word
     case: str = ""
@@ -38,6 +40,22 @@ class State(NamedTuple):
     head: str = ""  # the gender of the first noun
     under_body: bool = False  # the phrase follows an abbreviated body, and has no capital
     unit_before: str = ""  # the kind of noun that ended the unit before, until this one has a noun
+
+
+# One object serves for equal states, so that they are told apart by identity, which is quick.
+_shared = lru_cache(maxsize=50_000)(State)
+_parts = attrgetter(*State.__slots__)
+START, _AFTER_NOUN = State(), State("noun", "nomn")
+
+
+@lru_cache(maxsize=20_000)
+def _changed(state: State, **changes: object) -> State:
+    return _shared(*(dict(zip(State.__slots__, _parts(state), strict=True)) | changes).values())
+
+
+def next_unit(kind: str) -> State:
+    """The state after a unit that ends in a noun of this kind."""
+    return _changed(START, unit_before=kind)
 
 
 @cache
@@ -99,6 +117,13 @@ def _stems(*lists: str) -> frozenset[str]:
     return frozenset(stem(word) for name in lists for word in usage(name))
 
 
+@lru_cache(maxsize=10_000)
+def _telling(word: str) -> str:
+    """A stem as a state keeps it. All that no table has are alike, and share their states."""
+    listed = followers(word) or word in _governs("words") or word in _stems("bishops", "rulers")
+    return word if listed or not word else "?"
+
+
 def _noun_cost(state: State, noun: Reading, setting: str) -> float:
     """The cost of this kind of noun in this place."""
     person, first = setting == "person", noun.case == "nomn"
@@ -141,6 +166,8 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
 def _in_phrase(state: State, reading: Reading) -> bool:
     """Whether a reading makes a usual phrase with the word before it."""
     usual = followers(state.stem)
+    if not usual:
+        return False
     if state.after in ("and", "comma"):
         return f"&{reading.stem}-" in usual or f"&{reading.stem}+" in usual
     if state.after != "adjective":
@@ -165,9 +192,11 @@ def _company(state: State, reading: Reading) -> float:
     if state.after == "adjective" and reading.role == "noun":
         # No adjective comes before that of a province.
         regional = state.kind == "regions" and not (state.stacked and reading.kind == "places")
-        if any(_numbered(reading) in followers(mark) for mark in ("*@" if regional else "*")):
+        numbered = _numbered(reading)
+        of_regions = numbered in followers("@")
+        if numbered in followers("*") or (regional and of_regions):
             return PATTERN
-        if state.spelt and state.kind != "regions" and _numbered(reading) in followers("@"):
+        if state.spelt and state.kind != "regions" and of_regions:
             return reading.odd_number + 2.0 * (reading.kind in ("places", "acronym"))
         if (
             state.kind == "adjectives"
@@ -186,11 +215,7 @@ def _company(state: State, reading: Reading) -> float:
 
 def _one_each(state: State, noun: Reading) -> bool:
     """Whether singular adjectives share a plural noun: "немецкого и французского языков"."""
-    if not state.joined or (state.after, state.kind, noun.gender) != (
-        "adjective",
-        "regions",
-        "plur",
-    ):
+    if (state.after, state.kind, noun.gender) != ("adjective", "regions", "plur"):
         return False
     nouns = table("abbreviations/grammar")["one_each"].get(state.gender, "")
     return state.case == noun.case and noun.stem in map(stem, nouns.split())
@@ -242,14 +267,19 @@ def step(state: State, reading: Reading, context: Context) -> tuple[float, State
         cost = 0.25 * state.waiting
         if role == "comma" and context.setting == "person":
             cost += 3.0 * (state.needy and state.case == "nomn")
-            state = state._replace(head="")
-        return cost, state._replace(after=role, joined=state.stem if state.waiting else "")
+            state = _changed(state, head="")
+        return cost, _changed(state, after=role, joined=state.stem if state.waiting else "")
     cost = reading.cost + closing(state, context)
     if role == "preposition":
-        return cost, State(role, stem=reading.stem, governed="", head=state.head)
+        return cost, _changed(START, after=role, stem=reading.stem, governed="", head=state.head)
     if role == "close":
-        return cost, State("noun", "nomn", kind="name", head=state.head)
-    return cost, State("open" if role == "open" else "break")
+        return cost, _changed(_AFTER_NOUN, kind="name", head=state.head)
+    return cost, _changed(START, after="open" if role == "open" else "break")
+
+
+@lru_cache(maxsize=256)
+def _in_form(reading: Reading, case: str, gender: str) -> Reading:
+    return reading._replace(case=case, gender=gender)
 
 
 def _declinable(state: State, reading: Reading, context: Context) -> tuple[float, State]:
@@ -258,15 +288,15 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
     if not reading.case:
         cases = {state.case: 0.0} if state.waiting else _cases(state, reading, person)
         gender = reading.gender or (state.gender if state.waiting else "masc")
-        reading = reading._replace(case=min(cases, key=cases.__getitem__), gender=gender)
+        reading = _in_form(reading, min(cases, key=cases.__getitem__), gender)
         cost += gender == "plur"
     agrees = state.waiting and state.case == reading.case and state.gender == reading.gender
     agrees = agrees and (adjective or state.after == "adjective")
     if reading.kind == "participles" and state.after == "comma" and not agrees:
         # It follows the noun that it agrees with.
         cost += 0 if (reading.case, reading.gender) == ("nomn", state.head) else WRONG_CASE
-        return cost, State("noun", "nomn", stem=reading.stem, head=state.head)
-    if _one_each(state, reading):
+        return cost, _changed(_AFTER_NOUN, stem=reading.stem, head=state.head)
+    if state.joined and _one_each(state, reading):
         agrees, cost = True, cost - reading.odd_number - 2
     if agrees:
         if state.stacked and reading.kind in ("subjects", "common") and state.case != "nomn":
@@ -278,10 +308,10 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
                 loose = DISAGREEMENT if loose else 3.5
             cost += loose
             after = "noun" if state.after == "adjective" else state.after
-            state = state._replace(after=after, waiting=False, joined="", needy=False)
+            state = _changed(state, after=after, waiting=False, joined="", needy=False)
         if (state.after, state.kind, state.spelt) == ("noun", "bodies", True):
             small = reading.spelt and reading.text.islower()
-            state = state._replace(under_body=small and not _in_phrase(state, reading))
+            state = _changed(state, under_body=small and not _in_phrase(state, reading))
         # A text may have a word in an odd case, but no abbreviation is given one lightly.
         wrong = DISAGREEMENT + 0.5 if reading.spelt else WRONG_CASE
         cost += _cases(state, reading, person).get(reading.case, wrong)
@@ -293,12 +323,12 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
         cost += _noun_cost(state, reading, context.setting)
     alone = reading.kind == "regions" or (person and reading.kind == "epithets")
     needy = reading.spelt and not alone
-    return cost, State(
+    return cost, _shared(
         reading.role,
         reading.case,
         reading.gender,
         reading.kind,
-        reading.stem,
+        _telling(reading.stem),
         reading.spelt,
         adjective,
         state.joined if adjective else "",

@@ -1,6 +1,7 @@
 """Says which words an abbreviation may stand for, and which words keep company."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -78,7 +79,13 @@ def _is_adjective(word: str) -> bool:
 
 
 def _beginning(short: str) -> list[tuple[Sense, int]]:
-    return [entry for entry in _shelf(short[:2]) if entry[0].word.startswith(short)]
+    shelf = _shelf(short[:2])
+    start, end = (bisect_left(shelf, short + last, key=_word) for last in ("", "\uffff"))
+    return shelf[start:end]
+
+
+def _word(entry: tuple[Sense, int]) -> str:
+    return entry[0].word
 
 
 @lru_cache(maxsize=20_000)

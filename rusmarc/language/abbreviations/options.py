@@ -54,6 +54,10 @@ class Choice:
     odd_capital: float
 
 
+# Other surroundings often leave a word the same options.
+_shared = lru_cache(maxsize=10_000)(Choice)
+
+
 @lru_cache(maxsize=10_000)
 def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choice:
     if text in QUOTES and not around.honour:
@@ -70,7 +74,7 @@ def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choic
     if around.see and context.setting == "person":
         readings = [_as_see(reading) for reading in readings]
     found = [o for reading in readings for o in _with_stop(reading, text, stop, around, context)]
-    return Choice(tuple(found), around.odd_capital)
+    return _shared(tuple(found), around.odd_capital)
 
 
 def _readings(text: str, stop: bool, around: Around, context: Context) -> list[Reading]:
@@ -111,7 +115,7 @@ def _abbreviated_within(text: str, stop: bool, context: Context) -> list[Reading
 
 
 def _cut_or_whole(text: str, around: Around, context: Context) -> list[Reading]:
-    spelt = spelt_out(text, True, context)
+    spelt = spelt_out(text, True, context._replace(cases=around.cases))
     cost = is_whole(text, around.following != "small")
     if cost is None:
         return [*spelt, *UNREAD]

@@ -39,6 +39,7 @@ class Context(NamedTuple):
     setting: str
     gender: str | None
     own: Own
+    cases: frozenset[str] = frozenset(CASES)  # those worth listing
 
 
 class Reading(NamedTuple):
@@ -228,26 +229,20 @@ def _of_part(part: str, stop: bool, context: Context) -> Iterator[Reading]:
 
 def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
     adjective = sense.kind in ADJECTIVES
+    role = "adjective" if adjective else "noun"
+    # "Муз." may be a musician, but a cataloguer should look.
+    guess = sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0)
     for word, cost in _by_gender(sense, key(model), context.gender):
         if "-" in word and model[0].isupper() and sense.kind == "regions":
             word = word.title()
         for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
-            odd = 0.0
-            if not adjective and sense.plural != (gender == "plur"):
-                odd = 2 if sense.plural else 4
-            yield Reading(
-                role="adjective" if adjective else "noun",
-                text=with_capital_of(text, model),
-                case=case,
-                gender=gender,
-                kind=sense.kind,
-                stem=stem(key(text.replace("-", " ").rpartition(" ")[2])),
-                cost=cost,
-                odd_number=odd,
-                spelt=True,
-                # "Муз." may be a musician, but a cataloguer should look.
-                guess=sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0),
-            )
+            if case in context.cases:
+                odd = 0.0
+                if not adjective and sense.plural != (gender == "plur"):
+                    odd = 2 if sense.plural else 4
+                last = stem(key(text.replace("-", " ").rpartition(" ")[2]))
+                spelt = with_capital_of(text, model)
+                yield Reading(role, spelt, case, gender, sense.kind, last, cost, odd, True, guess)
 
 
 def _by_gender(sense: Sense, short: str, gender: str | None) -> list[tuple[str, float]]:
