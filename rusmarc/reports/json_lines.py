@@ -2,73 +2,92 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from functools import cache
 from json.encoder import encode_basestring
 from typing import Any
 
 from rusmarc.headings.stand_in import STAND_IN
-from rusmarc.reports.layout import Layout, Row, Streamed
+from rusmarc.reports.layout import Cell, Layout, Row, Streamed
 from rusmarc.reports.patterned import Group
 
 # These are legal in JSON, but some readers end a line at them.
 _LINE_ENDS = "\x85\u2028\u2029"
 _STAND_IN = STAND_IN.encode()
 _MOST_REMEMBERED = 20_000
-
-# Patterns' cells, encoded under these keys and cut where the surname goes.
-_known: dict[Sequence[str], dict[Row, list[bytes]]] = {}
+_dump = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class JsonLinesReport(Streamed):
     def pack(self, rows: Sequence[Row]) -> bytes:
-        return b"".join([b"{%b}\n" % members for members in _members(self.layout.columns, rows)])
+        return b"".join(_members(self.layout.columns, rows, b"{", b"}\n"))
 
     def pack_groups(self, groups: Sequence[Group], first: int, last: int) -> bytes:
         """As `pack`, encoding a pattern's cells once for all its surnames."""
         keys = self.layout.columns
-        known = _known.setdefault(keys[first:last], {})
-        if len(known) > _MOST_REMEMBERED:
-            known.clear()
+        known = _patterns(keys[first:last])
         wheres, owns, mores = zip(*groups, strict=True)
-        new = {cells for own in owns for cells, surname in own if surname and cells not in known}
-        for cells, members in zip(new, _members(keys[first:last], [*new]), strict=True):
-            known[cells] = members.split(_STAND_IN)
         plain = [cells for own in owns for cells, surname in own if not surname]
         next_plain = iter(_members(keys[first:last], plain)).__next__
-        heads = _members(keys[:first], wheres, "{", ",")
-        tails = _members(keys[last:], mores, "," if keys[last:] else "", "}")
+        heads = _members(keys[:first], wheres, b"{", b",")
+        tails = _members(keys[last:], mores, b"," if keys[last:] else b"", b"}\n")
         pieces: list[bytes] = []
         for head, own, tail in zip(heads, owns, tails, strict=True):
-            for cells, name in own:
-                middle = name.encode().join(known[cells]) if name else next_plain()
-                pieces += head, middle, tail, b"\n"
+            for cells, surname in own:
+                middle = surname.encode().join(known[cells]) if surname else next_plain()
+                pieces += head, middle, tail
         return b"".join(pieces)
 
 
+class _Patterns(dict[Row, list[bytes]]):
+    """Patterns' cells, encoded under these keys and cut where the surname goes."""
+
+    def __init__(self, keys: Sequence[str]) -> None:
+        self._template = _template(keys, b"", b"")
+
+    def __missing__(self, cells: Row) -> list[bytes]:
+        if len(self) > _MOST_REMEMBERED:
+            self.clear()
+        self[cells] = (self._template % tuple(map(_encoded, cells))).split(_STAND_IN)
+        return self[cells]
+
+
+_patterns = cache(_Patterns)
+
+
 def _members(
-    keys: Sequence[str], rows: Sequence[Row], before: str = "", after: str = ""
+    keys: Sequence[str], rows: Sequence[Row], before: bytes = b"", after: bytes = b""
 ) -> list[bytes]:
     """Each row as `"key":value,…`. Going by columns is several times quicker than json.dumps."""
-    if not rows or not keys:
-        return [(before + after).encode()] * len(rows)
-    template = before + ",".join(f'"{key}":%s' for key in keys) + after
-    columns = map(_encoded, zip(*rows, strict=True))
-    text = "\n".join(map(template.__mod__, zip(*columns, strict=True)))
-    for mark in _LINE_ENDS:
-        text = text.replace(mark, f"\\u{ord(mark):04x}")
-    return text.encode(errors="backslashreplace").split(b"\n")
+    template = _template(keys, before, after)
+    if not keys:
+        return [template] * len(rows)
+    return list(map(template.__mod__, zip(*map(_column, zip(*rows, strict=True)), strict=True)))
 
 
-def _encoded(cells: Sequence[Any]) -> Iterable[Any]:
+def _template(keys: Sequence[str], before: bytes, after: bytes) -> bytes:
+    return before + ",".join(f'"{key}":%b' for key in keys).encode() + after
+
+
+def _column(cells: Sequence[Any]) -> Iterable[bytes]:
     kinds = set(map(type, cells))
     if kinds == {int}:
-        return cells
-    if kinds == {str}:
-        return map(encode_basestring, cells)
-    encoded = {
-        cell: encode_basestring(cell) if type(cell) is str else json.dumps(cell, ensure_ascii=False)
-        for cell in set(cells)
-    }
-    return map(encoded.__getitem__, cells)
+        return map(b"%d".__mod__, cells)
+    if kinds == {str} and cells[0] is not cells[-1]:
+        return _as_bytes("\n".join(map(encode_basestring, cells))).split(b"\n")
+    return map({cell: _encoded(cell) for cell in set(cells)}.__getitem__, cells)
+
+
+def _encoded(cell: Cell) -> bytes:
+    if type(cell) is str:
+        return _as_bytes(encode_basestring(cell))
+    return b"null" if cell is None else _as_bytes(_dump(cell))
+
+
+def _as_bytes(text: str) -> bytes:
+    for mark in _LINE_ENDS:
+        if mark in text:
+            text = text.replace(mark, f"\\u{ord(mark):04x}")
+    return text.encode(errors="backslashreplace")
 
 
 def make(layout: Layout) -> JsonLinesReport:
