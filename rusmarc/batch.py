@@ -208,12 +208,20 @@ _worker: _Worker[Any]
 _letters_read: deque[int] = deque(maxlen=4 * _MOST_LETTERS)
 
 
+def tune_memory() -> None:
+    """Suit this process to making and dropping a block's worth of objects, over and over."""
+    # Its many small tuples hold no cycles, yet would set the collector off again and again.
+    gc.freeze()
+    gc.set_threshold(500_000)
+    # Once glibc has seen a buffer this large freed, it keeps smaller ones for the next block.
+    bytes(8 * 2**20)
+
+
 def _start_worker(task: Task[Any]) -> None:
     global _worker
     _worker = _Worker(task)
     memo.take_news()
-    # A block's many small tuples hold no cycles, yet would set the collector off again and again.
-    gc.set_threshold(100_000)
+    tune_memory()
     # Ctrl-C reaches the whole process group; the main process alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from rusmarc.batch import Batch
+from rusmarc.batch import Batch, tune_memory
 from rusmarc.cli.config import load_config
 from rusmarc.cli.console import Console, wants_colour
 from rusmarc.headings.style import DEFAULT_STANDARD, Style, make_style
@@ -85,6 +85,7 @@ class Run:
             if on_error:
                 on_error(error)
 
+        tune_memory()
         batch = Batch(
             [sys.stdin.buffer if name == "-" else name for name in self["files"]],
             self["from_format"],

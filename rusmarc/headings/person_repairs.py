@@ -1,7 +1,9 @@
 """Repairs that put the parts of a person's or a family's name in their own subfields."""
 
 import re
+from collections.abc import Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 from rusmarc.headings.editing import reworded, with_added, with_indicator, with_value
 from rusmarc.headings.person_text import (
@@ -160,7 +162,8 @@ def unpacked_family(field: DataField) -> DataField:
     return mended
 
 
-def repeated_headings(field: DataField) -> list[int]:
+@lru_cache(maxsize=8)  # several rules ask about each field in turn
+def repeated_headings(field: DataField) -> Sequence[int]:
     """The places of each `$c` that says the whole heading again."""
     entry = fold(_NAME_END.split(field.get("a"), 1)[0].strip())
     return [

@@ -31,6 +31,7 @@ _DASH = re.compile(f"[{DASHES}]+")
 _SPACED_DASH = re.compile(f" [{DASHES}]+ ")
 _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
 _TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[IVX]+(?=[а-я])|[^\W\d_]+|[{DASHES}]|[^\s.]")
+_TWO_YEARS = re.compile("[12][0-9]{3}-[12][0-9]{3}")
 _FIGURE = re.compile(r"[\dIVXХІУ]")
 _NOTHING = re.compile(r"[\s._…]*")
 
@@ -95,6 +96,8 @@ def is_life_span(text: str) -> bool:
     """Whether the text is dates and could be nothing else, such as a number."""
     if not _FIGURE.search(text):
         return False
+    if _TWO_YEARS.fullmatch(text):
+        return True
     dates = read_dates(text)
     ends = [end for end in (dates.start, dates.end) if end]
     if any(end.century for end in ends):

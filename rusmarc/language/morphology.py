@@ -31,13 +31,13 @@ def _tags(tag: Any) -> frozenset[str]:
     return frozenset(map(str, tag.grammemes))
 
 
+@lru_cache(maxsize=5_000)
+def _is_known(word: str) -> bool:
+    return bool(_analyzer().word_is_known(word))
+
+
 def _plain(parse: Any) -> Parse:
-    return Parse(
-        fold(parse.word),
-        fold(parse.normal_form),
-        _tags(parse.tag),
-        parse.is_known,
-    )
+    return Parse(fold(parse.word), fold(parse.normal_form), _tags(parse.tag), _is_known(parse.word))
 
 
 @lru_cache(maxsize=50_000)
@@ -48,7 +48,7 @@ def parses(word: str) -> tuple[Parse, ...]:
 
 def known_parses(word: str) -> tuple[Parse, ...]:
     """As `parses`, without guesses, which for an unknown word cost far more than a look-up."""
-    if not _analyzer().word_is_known(word):
+    if not _is_known(word):
         return ()
     return tuple(parse for parse in parses(word) if parse.known)
 

@@ -1,9 +1,10 @@
 """ISO 2709: finding records in bytes, reading their directories, mending and building them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import pairwise
+from struct import Struct
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError, UnwritableError
@@ -16,6 +17,7 @@ START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,
 _GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]+|\xef\xbb\xbf| +(?! {0,4}[a-z]{2}))*+")
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
+_numbers = Struct("24x3x4s5s").unpack_from  # of the first entry: a length and an offset
 _LONGEST_FIELD = 9_999
 _LONGEST = 99_999
 
@@ -100,7 +102,8 @@ def looks_sound(data: bytes) -> bool:
             int(data[:5]) == len(data) == base + offset + size + 1
             and data[base - 1] == data[base + offset - 1] == data[-2] == 0x1E
             and data[-1] == 0x1D
-            and data.count(0x1E) * 12 + 13 == base
+            # It counts the terminators quicker than `count` does.
+            and (len(data) - len(data.replace(b"\x1e", b""))) * 12 + 13 == base
             and data[24 : base - 1].isdigit()
         )
     except (ValueError, IndexError):
@@ -271,9 +274,30 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
     return b"".join([head, new, data[end:]]), data[start:end]
 
 
+def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str, str]] | None:
+    """Place, tag and text of the fields with these tags. None if one is not where it is said."""
+    base, wanted = int(data[12:17]), _by_bytes(tags)
+    found = []
+    try:
+        for place, tag in enumerate(_tags_before(base)(data)):
+            if tag in wanted:
+                size, offset = _numbers(data, 12 * place)
+                start = base + int(offset)
+                end = start + int(size) - 1
+                if end < start or not data[end] == data[start - 1] == 0x1E:
+                    return None
+                found.append((place, wanted[tag], data[start:end].decode(page)))
+    except (IndexError, UnicodeDecodeError):
+        return None
+    return found
+
+
 @lru_cache(maxsize=256)
-def sieve(tags: frozenset[str]) -> tuple[bytes, dict[bytes, str]]:
-    """For a directory: a table that turns all but these tags' first bytes to 0, and the tags."""
-    wanted = {tag.encode(): tag for tag in tags if tag}
-    firsts = {tag[0] for tag in wanted}
-    return bytes(byte in firsts for byte in range(256)), wanted
+def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
+    return {tag.encode(): tag for tag in tags}
+
+
+@lru_cache(maxsize=256)
+def _tags_before(base: int) -> Callable[[bytes], tuple[bytes, ...]]:
+    """Reads all the tags of a directory that ends at this base address."""
+    return Struct("24x" + "3s9x" * (base // 12 - 2)).unpack_from

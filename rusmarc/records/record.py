@@ -1,7 +1,6 @@
 """A record that keeps its bytes and decodes a field only when asked."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
 from typing import Any
 
 import pymarc
@@ -134,26 +133,13 @@ class Record(pymarc.Record):
 
     def select(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
-        data = self._data
-        if not data or self._fields is not None or self.is_irbis:
-            return self._select_slowly(tags)
-        base = int(data[12:17])
-        page = self.page or "utf-8"
-        firsts, wanted = iso2709.sieve(tags)
-        found = []
-        try:
-            # Most entries are passed over by the first digit of their tags.
-            for at in compress(range(24, base, 12), data[24 : base - 1 : 12].translate(firsts)):
-                if tag := wanted.get(data[at : at + 3]):
-                    numbers = int(data[at + 3 : at + 12])
-                    start = base + numbers % 100_000
-                    end = start + numbers // 100_000 - 1
-                    if end < start or not data[end] == data[start - 1] == 0x1E:
-                        return self._select_slowly(tags)
-                    found.append((at // 12 - 2, tag, data[start:end].decode(page)))
-        except (IndexError, UnicodeDecodeError):
-            return self._select_slowly(tags)
-        return found
+        if self._data and self._fields is None and not self.is_irbis:
+            found = iso2709.picked(self._data, tags, self.page or "utf-8")
+            if found is not None:
+                return found
+        entries = self._stored("replace") if self._fields is None else map(_entry, self._fields)
+        shown = map(irbis.as_rusmarc, entries) if self.is_irbis else entries
+        return [(place, tag, content) for place, (tag, content) in enumerate(shown) if tag in tags]
 
     def entries(self) -> Sequence[Entry]:
         """Every field, for writing out. Raises UnwritableError rather than lose a byte."""
@@ -216,11 +202,6 @@ class Record(pymarc.Record):
         if not self._data:
             return self._head
         return self._data[:24].decode(leader_page(self.page), "replace")
-
-    def _select_slowly(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
-        entries = self._stored("replace") if self._fields is None else map(_entry, self._fields)
-        shown = map(irbis.as_rusmarc, entries) if self.is_irbis else entries
-        return [(place, tag, content) for place, (tag, content) in enumerate(shown) if tag in tags]
 
     def _stored(self, errors: str) -> Sequence[Entry]:
         if not self._data:

@@ -42,12 +42,12 @@ class _Patterns(dict[Row, list[bytes]]):
     """Patterns' cells, encoded under these keys and cut where the surname goes."""
 
     def __init__(self, keys: Sequence[str]) -> None:
-        self._template = _template(keys, b"", b"")
+        self._template = _template(keys)
 
     def __missing__(self, cells: Row) -> list[bytes]:
         if len(self) > _MOST_REMEMBERED:
             self.clear()
-        self[cells] = (self._template % tuple(map(_encoded, cells))).split(_STAND_IN)
+        self[cells] = _as_bytes(self._template % tuple(map(_encoded, cells))).split(_STAND_IN)
         return self[cells]
 
 
@@ -58,29 +58,30 @@ def _members(
     keys: Sequence[str], rows: Sequence[Row], before: bytes = b"", after: bytes = b""
 ) -> list[bytes]:
     """Each row as `"key":value,…`. Going by columns is several times quicker than json.dumps."""
-    template = _template(keys, before, after)
+    template = before + _template(keys).encode() + after
     if not keys:
         return [template] * len(rows)
     return list(map(template.__mod__, zip(*map(_column, zip(*rows, strict=True)), strict=True)))
 
 
-def _template(keys: Sequence[str], before: bytes, after: bytes) -> bytes:
-    return before + ",".join(f'"{key}":%b' for key in keys).encode() + after
+def _template(keys: Sequence[str]) -> str:
+    return ",".join(f'"{key}":%s' for key in keys)
 
 
 def _column(cells: Sequence[Any]) -> Iterable[bytes]:
     kinds = set(map(type, cells))
     if kinds == {int}:
         return map(b"%d".__mod__, cells)
-    if kinds == {str} and cells[0] is not cells[-1]:
-        return _as_bytes("\n".join(map(encode_basestring, cells))).split(b"\n")
-    return map({cell: _encoded(cell) for cell in set(cells)}.__getitem__, cells)
+    distinct = dict.fromkeys(cells)
+    texts = map(encode_basestring if kinds == {str} else _encoded, distinct)
+    encoded = _as_bytes("\n".join(texts)).split(b"\n")
+    return map(dict(zip(distinct, encoded, strict=True)).__getitem__, cells)
 
 
-def _encoded(cell: Cell) -> bytes:
+def _encoded(cell: Cell) -> str:
     if type(cell) is str:
-        return _as_bytes(encode_basestring(cell))
-    return b"null" if cell is None else _as_bytes(_dump(cell))
+        return encode_basestring(cell)
+    return "null" if cell is None else "[]" if cell == () else _dump(cell)
 
 
 def _as_bytes(text: str) -> bytes:

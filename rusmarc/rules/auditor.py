@@ -8,13 +8,13 @@ from typing import Any
 from rusmarc.headings.stand_in import NeedsRealName, masked
 from rusmarc.memo import Memo
 from rusmarc.messages import Language
-from rusmarc.records.field import DataField
+from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.items import Item, Items, Room, room_in
 from rusmarc.rules.registry import rules_by_code
 from rusmarc.rules.rule import Fault, Rule, Safety, Severity, safety_of
-from rusmarc.rules.wording import clause_of, line_of, line_of_entry, message_of
+from rusmarc.rules.wording import clause_of, line_of, message_of
 
 # A finding as the cells of a report's row. A plain tuple, for speed.
 REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
@@ -31,6 +31,7 @@ class Auditor:
         self._severities = severities
         self._language = language
         self._judged = Memo(f"remarks {checker.practice.dialect}", self._judge)
+        self._judged_by_name = Memo(f"by name {checker.practice.dialect}", self._judge_by_name)
         self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
 
     def remarks(self, items: Items, repeats: Repeats | None = None) -> Remarks:
@@ -39,12 +40,13 @@ class Auditor:
         if items.links:
             self._add_field_remarks(remarks, items.links)
         for item in items.all:
-            self._add_field_remarks(remarks, item)
+            if item.entries:
+                self._add_field_remarks(remarks, item)
             for at, rule, fault in self._checker.item_faults(item):
                 if rule.once_a_file and repeats is not None:
                     key = (rule, *fault.values.values())
-                    repeats[key] += 1
-                    if repeats[key] > 1:
+                    repeats[key] = count = repeats.get(key, 0) + 1
+                    if count > 1:
                         continue
                 entry, room = _subject(item, at, rule), item.room(at or 0)
                 remarks.append((self._remark(rule, fault, entry, item.host_tag, room), ""))
@@ -60,11 +62,7 @@ class Auditor:
                 judged = self._judged[tag, pattern, host, page]
             for found in judged:
                 if isinstance(found, str):
-                    rule, field = rules_by_code()[found], item.fields[at]
-                    if fault := rule.check_field(field, self._checker.practice):
-                        remarks.append(
-                            (self._remark(rule, fault, field.entry, host, item.room(at)), "")
-                        )
+                    remarks += self._judged_by_name[found, tag, content, host, page]
                 else:
                     remarks.append((found, surname))
 
@@ -74,20 +72,33 @@ class Auditor:
         """The field's remarks, and among them the codes of rules that need the real surname."""
         field = DataField.from_content(tag, content)
         found: list[Remark | str] = []
+        room = room or room_in(page)
         for rule in self._checker.triggered(field):
             try:
                 if fault := rule.check_field(field, self._checker.practice):
-                    found.append(
-                        self._remark(rule, fault, (tag, content), host, room or room_in(page))
-                    )
+                    found.append(self._remark(rule, fault, (tag, content), host, room, field))
             except NeedsRealName:
                 found.append(rule.code)
         return found
 
+    def _judge_by_name(
+        self, code: str, tag: str, content: str, host: str | None, page: str | None
+    ) -> Remarks:
+        rule, field = rules_by_code()[code], DataField.from_content(tag, content)
+        if fault := rule.check_field(field, self._checker.practice):
+            return [(self._remark(rule, fault, (tag, content), host, room_in(page), field), "")]
+        return []
+
     def _remark(
-        self, rule: Rule, fault: Fault, entry: Entry, host: str | None, room: Room
+        self,
+        rule: Rule,
+        fault: Fault,
+        entry: Entry,
+        host: str | None,
+        room: Room,
+        field: DataField | None = None,
     ) -> Remark:
-        field = DataField.from_content(*entry) if fault.fixed else None
+        field = (field or DataField.from_content(*entry)) if fault.fixed else None
         safety = safety_of(rule, fault, field, room) if field else None
         return (
             entry[0],
@@ -97,7 +108,7 @@ class Auditor:
             self._severities.get(rule.code, rule.severity),
             message_of(rule, fault, field, self._language),
             self._clause(rule, entry[0]),
-            line_of_entry(entry),
+            line_notation(*entry),
             safety,
             line_of(fault.fixed) if fault.fixed and safety else None,
         )

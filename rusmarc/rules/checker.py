@@ -66,13 +66,9 @@ class Checker:
                 yield rule, fault
 
     def item_faults(self, item: Item) -> list[tuple[int | None, Rule, Fault]]:
-        tags = text = ""
-        for tag, content in item.entries:
-            tags += tag + " "
-            text += content
         found = []
-        for rule, subfield in self._item_rules_of(tags):
-            if subfield in text:
+        for rule, subfield in self._item_rules_of(item.tags):
+            if subfield in item.text:
                 for at, fault in rule.check_item(item, self.practice):
                     found.append((at, rule, fault))
         return found

@@ -10,7 +10,7 @@ from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.records.charsets import fits
 from rusmarc.records.embedded import HOST_TAGS, as_subfields, embedded_fields
 from rusmarc.records.errors import UnwritableError
-from rusmarc.records.field import DataField
+from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
@@ -38,6 +38,8 @@ class Item:
     host: tuple[int, DataField] | None = None  # the linking field and its place in the record
     host_tag: str | None = None
     general = title = ""  # the content of 100 and 200
+    # The fields at a glance: each tag and a blank; each content and a delimiter.
+    tags = text = ""
     _fields: list[DataField] | None = None
 
     def __init__(self, record: Record) -> None:
@@ -59,6 +61,12 @@ class Item:
             return "".join(f.content for *_, f in embedded_fields(self.host[1]) if f.tag == "210")
         return "".join(content for *_, content in self.record.select(_PUBLICATION))
 
+    def add(self, origin: int, tag: str, content: str) -> None:
+        self.entries.append((tag, content))
+        self.origins.append(origin)
+        self.tags += tag + " "
+        self.text += content + DELIMITER
+
     def replace(self, at: int, entry: Entry | None) -> None:
         """Put another field in this one's place, or take it out."""
         self.edits[self.origins[at]] = entry
@@ -67,6 +75,10 @@ class Item:
             self.entries[at] = entry
         else:
             del self.entries[at], self.origins[at]
+        self.tags = self.text = ""
+        for tag, content in self.entries:
+            self.tags += tag + " "
+            self.text += content + DELIMITER
 
     def supposing(self, at: int, field: DataField) -> "Item":
         """A copy to look at, with this field in that place."""
@@ -101,8 +113,7 @@ class Items:
         self.all = [own]
         for place, tag, content in record.select(_WANTED):
             if tag in NAME_TAGS:
-                own.entries.append((tag, content))
-                own.origins.append(place)
+                own.add(place, tag, content)
             elif tag == "200":
                 own.title = own.title or content
             elif tag == "100":
@@ -143,13 +154,13 @@ class Items:
         record = self.own.record
         if "$" in content or _MALFORMED_TAG.search(content):
             self.links = self.links or Item(record)
-            self.links.entries.append((tag, content))
-            self.links.origins.append(place)
+            self.links.add(place, tag, content)
         if "\x1f17" in content:
             item = Item(record)
             host, item.title, names = _linked_item(tag, content)
             item.host, item.host_tag = (place, host), tag
-            item.origins, item.entries = list(names), list(names.values())
+            for start, entry in names.items():
+                item.add(start, *entry)
             self.all.append(item)
 
 

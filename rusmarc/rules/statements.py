@@ -9,7 +9,8 @@ from rusmarc.language.initials import INITIALS, PARTICLE_RUN
 from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic
 
-_STATEMENT = re.compile("\x1f([fg])([^\x1f]*)")
+_STATEMENT = re.compile("\x1f[fg]([^\x1f]*)")
+_FIRST_STATEMENT = re.compile("\x1f(?:f([^\x1f;]*)|[cg])")
 _PART = rf"[{UPPER}][{LOWER}]+"
 _SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
 _NAME = re.compile(
@@ -31,7 +32,7 @@ MOST_AUTHORS = 3  # under a name heading
 _EDITOR = "340"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Named:
     surname: str
     initials: str
@@ -48,11 +49,13 @@ class Named:
 @lru_cache(maxsize=8192)
 def authors(title: str) -> tuple[Named, ...]:
     """Those whom the first statement names, if it opens with names and gives them no role."""
-    match = _STATEMENT.search(title)
+    match = _FIRST_STATEMENT.search(title)
     # After `$c` it is another author's work, which has a linking field of its own.
-    if not match or match[1] != "f" or "\x1fc" in title[: match.start()]:
-        return ()
-    statement = match[2].split(";")[0]
+    return _opening_names(match[1]) if match and match[1] else ()
+
+
+@lru_cache(maxsize=8192)
+def _opening_names(statement: str) -> tuple[Named, ...]:
     found, end = [], 0
     for name in _NAME.finditer(statement):
         # Three letters before a stop are as likely a role: `Рис. В. Лебедева`.
@@ -76,13 +79,12 @@ def authors(title: str) -> tuple[Named, ...]:
     return tuple(found)
 
 
-@lru_cache(maxsize=8192)
 def least_authors(title: str) -> int:
     """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
     named = authors(title)
-    if named and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др"):
+    if "[и др" in title and named and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др"):
         return max(len(named), MOST_AUTHORS + 1)
-    return len({name.plain for name in named})
+    return len({name.plain for name in named}) if len(named) > 1 else len(named)
 
 
 def plain(text: str) -> str:
@@ -111,7 +113,7 @@ _AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
 
 def roles_of(surname: str, title: str) -> tuple[str, list[str]]:
     """The statement that gives this person a role, and the role's codes."""
-    for _, value in _STATEMENT.findall(title):
+    for value in _STATEMENT.findall(title):
         for statement in value.replace("ъ", "").split(";"):
             at = find_surname(plain(surname), plain(statement))
             if at < 0:

@@ -1,7 +1,7 @@
 """The name fields against the statement of responsibility in 200."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from rusmarc.headings.definitions import NAME_TAGS
@@ -45,10 +45,10 @@ _DELIMITER = re.compile("\x1f.?")
     russian=True,
 )
 def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
-    stated = authors(item.title)
-    missing, strangers = _unmatched(item) if stated else ((), ())
+    missing, strangers = _unmatched(item, item.text)
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
+    stated = authors(item.title)
     # The author of a volume may be entered with the set.
     elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
     for name in missing:
@@ -83,10 +83,10 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
     stated = authors(item.title)
     if not stated:
         return
-    missing, strangers = _unmatched(item)
+    missing, strangers = _unmatched(item, item.text)
     for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
-            rivals = [] if "\x1f3" in content else missing
+            rivals = () if "\x1f3" in content else missing
         elif tag in ("700", "701") and "\x1fb" in content:
             rivals = [name for name in stated if name.entry in content and not name.in_full]
             if not rivals or any(_fits(name, content) for name in rivals):
@@ -139,42 +139,34 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
             yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
 
 
-def _unmatched(item: Item) -> tuple[list[Named], list[int]]:
-    """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
-    held = ""
-    for _, content in item.entries:
-        held += content + "\x1f"
-    for name in authors(item.title):
-        if name.entry not in held:
-            return _compared(item, held)
-    return [], []
-
-
 # Both rules ask about each item in turn.
 @lru_cache(maxsize=1)
-def _compared(item: Item, held: str) -> tuple[list[Named], list[int]]:
-    # Outside `$a` a surname counts only if it begins as the title spells it.
-    missing = [
-        name
-        for name in authors(item.title)
-        if name.surname[:-2] not in held or find_surname(name.plain, _words(held)) < 0
-    ]
+def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
+    """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
+    missing = []
+    for name in authors(item.title):
+        # Outside `$a` a surname counts only if it begins as the title spells it.
+        if name.surname[:-2] not in held or (
+            name.entry not in held and find_surname(name.plain, _words(held)) < 0
+        ):
+            missing.append(name)
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
-        return [], []
+        return (), ()
     said, strangers = _title_words(item.title), []
     for at, (tag, content) in enumerate(item.entries):
         entry = plain(" ".join(_ENTRY.findall(content)))
-        missing = [name for name in missing if find_surname(name.plain, entry) < 0]
-        is_named = False
-        for word in (entry,) if entry.isalpha() else WORD.findall(entry):
-            if len(word) > 1 and find_surname(word, said) >= 0:
-                is_named = True
-                # The title may have the name in another case.
-                missing = [name for name in missing if find_surname(word, name.plain) < 0]
-        if not is_named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
+        words = (entry,) if entry.isalpha() else WORD.findall(entry)
+        named = [word for word in words if len(word) > 1 and find_surname(word, said) >= 0]
+        for name in missing[:]:
+            # The title may have the name in another case.
+            if find_surname(name.plain, entry) >= 0 or (
+                named and any(find_surname(word, name.plain) >= 0 for word in named)
+            ):
+                missing.remove(name)
+        if not named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
             strangers.append(at)
     missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
-    return missing, strangers if missing else []
+    return missing, strangers if missing else ()
 
 
 def _is_new_person(name: Named, held: str) -> bool:
