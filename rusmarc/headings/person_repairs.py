@@ -67,6 +67,8 @@ def numeral_in_place(field: DataField) -> DataField:
 
 def unpacked_entry(field: DataField) -> DataField:
     """Forenames, numeral, qualifiers and dates out of `$a`, unless the field has others."""
+    if field.get("a").isalpha():
+        return field
     stored = clean(field.get("a"))
     parts = read_person(stored)
     if field.indicators[1:] == "1" and (leading := _LEADING_INITIALS.fullmatch(stored)):
@@ -216,7 +218,7 @@ def _with_fuller(field: DataField, addition: str) -> DataField:
     return with_added(field, "c", ", ".join(new), first=secular) if new else field
 
 
-def _says(words: set[str], wanted: set[str]) -> bool:
+def _says(words: frozenset[str], wanted: frozenset[str]) -> bool:
     """Whether the words hold all the wanted ones. A long stem stands for its word: `богосл`."""
     return all(
         any(len(min(a, b)) > 5 and max(a, b).startswith(min(a, b)) for a in words)
@@ -224,8 +226,9 @@ def _says(words: set[str], wanted: set[str]) -> bool:
     )
 
 
-def _words(text: str) -> set[str]:
-    return set(_WORD_OR_NUMBER.findall(fold(text)))
+@lru_cache(maxsize=1024)
+def _words(text: str) -> frozenset[str]:
+    return frozenset(_WORD_OR_NUMBER.findall(fold(text)))
 
 
 def with_forenames(field: DataField, forenames: str) -> DataField | None:
@@ -255,6 +258,8 @@ def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) ->
         field = with_value(field, "f", dates)
     elif dates and re.findall(r"\d+", dates) != re.findall(r"\d+", stored):
         return None
+    if not additions:
+        return field
     known = [fold(piece.strip()) for c in field.get_all("c") for piece in split_outside(c, ",")]
     for addition in reversed(additions):
         if fold(addition) not in known:
@@ -262,7 +267,7 @@ def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) ->
     return field
 
 
-def _covers(longer: list[str], shorter: list[str]) -> bool:
+def _covers(longer: Sequence[str], shorter: Sequence[str]) -> bool:
     return len(longer) >= len(shorter) and all(map(str.startswith, longer, shorter))
 
 

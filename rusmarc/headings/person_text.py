@@ -76,7 +76,7 @@ def read_qualifiers(text: str) -> tuple[tuple[str, ...], str]:
 def looks_like_name(text: str) -> bool:
     """Capitalised words, initials and particles, and no title among them."""
     words = text.replace(",", " ").split()
-    if not words or not words[0][0].isupper() or any(char.isdigit() for char in text):
+    if not words or not words[0][0].isupper() or any(map(str.isdigit, text)):
         return False
     if is_rank(text) or (len(words[0]) > 1 and from_roman(words[0])):
         return False

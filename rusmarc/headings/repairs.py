@@ -47,7 +47,6 @@ def mended(field: DataField) -> DataField:
 def _mended_person(field: DataField) -> DataField:
     if "c" in field.codes:
         field = person_repairs.without_repeats(field)
-    if not field.get("a").isalpha():
-        field = person_repairs.unpacked_entry(field)
+    field = person_repairs.unpacked_entry(field)
     field = person_repairs.unpacked_qualifiers(person_repairs.stopped_initials(field))
     return person_repairs.dates_in_place(person_repairs.unpacked_forenames(field))

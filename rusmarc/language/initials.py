@@ -1,6 +1,7 @@
 """What an initial is: reading, spacing and making them."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from rusmarc.language.letters import APOSTROPHES, LETTER, LOWER, UPPER, WORD, fold
@@ -84,7 +85,8 @@ def initials_of(forenames: str) -> str:
     ).strip()
 
 
-def name_parts(forenames: str) -> list[str]:
+@lru_cache(maxsize=8192)
+def name_parts(forenames: str) -> Sequence[str]:
     """Each forename or initial, folded, without particles."""
     return [fold(word) for word in WORD.findall(_joined(forenames)) if word not in PARTICLES]
 

@@ -1,13 +1,13 @@
 """Quotation marks, dashes and brackets."""
 
 import re
+from functools import cache
 
 from rusmarc.language.letters import LETTER
 
 QUOTES = '"«»„“”'
 _QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
 _NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
-_MARK = re.compile(r"[^\w ]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
 _APOSTROPHE = re.compile(f'(?<={LETTER})"(?={LETTER})')
 
@@ -94,13 +94,18 @@ def split_outside(text: str, separator: str) -> list[str]:
     marks = quotation_marks(text) if _QUOTE.search(text) else ()
     steps = {start: 1 if opens else -1 for start, _, opens in marks}
     pieces, depth, start = [], 0, 0
-    for match in _MARK.finditer(text):
+    for match in _marks_and(separator).finditer(text):
         at, char = match.start(), match[0]
         depth = max(depth + steps.get(at, (char in "([") - (char in ")]")), 0)
         if not depth and at >= start and text.startswith(separator, at):
             pieces.append(text[start:at])
             start = at + len(separator)
     return [*pieces, text[start:]]
+
+
+@cache
+def _marks_and(separator: str) -> re.Pattern[str]:
+    return re.compile(f"{_NESTING.pattern}|{re.escape(separator[0])}")
 
 
 def closing_brackets(text: str) -> tuple[str, str]:

@@ -105,9 +105,9 @@ class DataField(NamedTuple):
 def line_notation(tag: str, content: str) -> str:
     if "\x1f1" in content:
         content = _EMBEDDED_INDICATORS.sub(lambda head: head[0].replace(" ", "#"), content)
-    cut = 0 if content[:1] == DELIMITER else 2
-    text = content[:cut].replace(" ", "#") + content[cut:]
-    return f"{tag} {text.replace('$', '{dollar}').replace(DELIMITER, '$')}"
+    blanks = 0 if content.startswith(DELIMITER) else content.count(" ", 0, 2)
+    text = content.replace(" ", "#", blanks).replace("$", "{dollar}").replace(DELIMITER, "$")
+    return f"{tag} {text}"
 
 
 def _embedded_blanks(code: str, value: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from operator import attrgetter
 
 from rusmarc.headings.definitions import NAME_TAGS
 from rusmarc.headings.person_text import read_person
@@ -21,6 +22,7 @@ _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
 _CYRILLIC_ENTRY = re.compile(f"\x1fa[^\x1f]*?[{CYRILLIC}]")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
+_TEXT = attrgetter("text")
 _DELIMITER = re.compile("\x1f.?")
 
 
@@ -80,23 +82,18 @@ def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None,
     shape="70[01]",
 )
 def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
-    stated = authors(item.title)
-    if not stated:
-        return
     missing, strangers = _unmatched(item, item.text)
     for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
             rivals = () if "\x1f3" in content else missing
         elif tag in ("700", "701") and "\x1fb" in content:
-            rivals = [name for name in stated if name.entry in content and not name.in_full]
-            if not rivals or any(_fits(name, content) for name in rivals):
-                continue
-            rivals = [n for n in rivals if not any(_fits(n, other) for _, other in item.entries)]
+            rivals = _namesakes(content, item)
         else:
             continue
         if rivals:
-            text = " ".join(_ENTRY.findall(content)[:1] + _FORENAMES.findall(content)[:1])
-            yield at, Fault(None, {"text": text, "stated": ", ".join([n.text for n in rivals])})
+            parts = (_ENTRY.search(content), _FORENAMES.search(content))
+            text = " ".join([part[1] for part in parts if part])
+            yield at, Fault(None, {"text": text, "stated": ", ".join(map(_TEXT, rivals))})
 
 
 @item_rule(
@@ -156,14 +153,16 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
     for at, (tag, content) in enumerate(item.entries):
         entry = plain(" ".join(_ENTRY.findall(content)))
         words = (entry,) if entry.isalpha() else WORD.findall(entry)
-        named = [word for word in words if len(word) > 1 and find_surname(word, said) >= 0]
-        for name in missing[:]:
-            # The title may have the name in another case.
-            if find_surname(name.plain, entry) >= 0 or (
-                named and any(find_surname(word, name.plain) >= 0 for word in named)
-            ):
+        is_named = False
+        for word in words:
+            if len(word) > 1 and find_surname(word, said) >= 0:
+                is_named = True
+                # The title may have the name in another case.
+                missing = [name for name in missing if find_surname(word, name.plain) < 0]
+        for name in missing.copy():
+            if find_surname(name.plain, entry) >= 0:
                 missing.remove(name)
-        if not named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
+        if not is_named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
             strangers.append(at)
     missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
     return missing, strangers if missing else ()
@@ -176,6 +175,18 @@ def _is_new_person(name: Named, held: str) -> bool:
         return False
     readings = known_parses(fold(name.surname))
     return is_known_as(forename, "Name") and (not readings or is_known_as(name.surname, "Surn"))
+
+
+def _namesakes(content: str, item: Item) -> Sequence[Named]:
+    """The authors in 200$f who have this field's surname, where none has its initials."""
+    found = []
+    for name in authors(item.title):
+        if name.entry in content and not name.in_full:
+            if _fits(name, content):
+                return ()
+            if not any(_fits(name, other) for _, other in item.entries):
+                found.append(name)
+    return found
 
 
 def _fits(name: Named, content: str) -> bool:

@@ -11,8 +11,9 @@ _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
 def message_of(rule: Rule, fault: Fault, field: DataField | None, language: Language) -> str:
     template = (fault.say or rule.say).say(language)
     values = fault.values
-    if Message in map(type, values.values()):
-        values = {k: v.say(language) if isinstance(v, Message) else v for k, v in values.items()}
+    for name, value in fault.values.items():
+        if type(value) is Message:
+            values = {**values, name: value.say(language)}
     if field and fault.fixed and ("{old}" in template or "{new}" in template):
         old, new = _difference(field, fault.fixed)
         values = {"old": old, "new": new, **values}
@@ -35,8 +36,9 @@ def line_of_entry(entry: Entry | None) -> str:
 
 def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
     """The subfields that differ; the whole fields where that would leave one side empty."""
-    old = "".join([f"${s[0]}{s[1]}" for s in field.subfields if s not in fixed.subfields])
-    new = "".join([f"${s[0]}{s[1]}" for s in fixed.subfields if s not in field.subfields])
+    before, after = field.subfields, fixed.subfields
+    old = "".join([f"${s[0]}{s[1]}" for s in before if s not in after])
+    new = "".join([f"${s[0]}{s[1]}" for s in after if s not in before])
     if old and new and field.tag == fixed.tag:
         return old, new
     return field.line, line_of(fixed)
