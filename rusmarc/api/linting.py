@@ -9,7 +9,6 @@ from typing import cast, get_args
 import pymarc
 
 from rusmarc.headings.definitions import DIALECTS, Dialect
-from rusmarc.headings.stand_in import unmasked
 from rusmarc.headings.style import DEFAULT_STANDARD, check_choice, make_style
 from rusmarc.messages import ConfigError, Language, Message
 from rusmarc.records.record import Record, checked
@@ -75,11 +74,8 @@ def audit(
     """The faults in the record's name fields. The arguments are the command's options."""
     linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
     ours = checked(record)
-    return (
-        []
-        if ours.is_authority
-        else [Finding(*unmasked(*remark)) for remark in linter.audit(Items(ours))]
-    )
+    remarks = [] if ours.is_authority else linter.audit(Items(ours))
+    return [Finding(*row) for pattern, surname in remarks for row in pattern.unmasked(surname)]
 
 
 def fix(

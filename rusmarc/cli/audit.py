@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from operator import itemgetter
 from typing import Any
 
 from rusmarc.batch import Portion, Records, bibliographic
@@ -14,7 +13,7 @@ from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.reports.patterned import Group, pack_groups, rows_of
-from rusmarc.rules.auditor import REMARK, Repeats
+from rusmarc.rules.auditor import REMARK, Remarks, Repeats, pattern_of
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 
@@ -46,7 +45,6 @@ _LISTED_ONCE = Message(
     "{fault}; по правилу {code} показана первая такая запись, все покажет --select {code}",
 )
 _CODE, _MESSAGE = REMARK.index("code"), FINDING_COLUMNS.index("message")
-_KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
 
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
@@ -73,7 +71,7 @@ def _packs(
         for row in of_the_export:
             if (row[0], row[_MESSAGE]) not in listed:
                 listed.add((row[0], row[_MESSAGE]))
-                _count([row[FINDING_COLUMNS.index(REMARK[0]) :]], counts)
+                _count([pattern_of([row[FINDING_COLUMNS.index(REMARK[0]) :]]).kinds], counts)
                 yield report.pack([row])
         yield pack
 
@@ -95,19 +93,30 @@ class _Audit:
             remarks = self.linter.audit(items, counted)
             where = (portion.file, position, items.id)
             if len(repeats) > known:
-                known, once = len(repeats), {rule.code for rule, *_ in repeats}
-                new = [remark for remark in remarks if remark[0][_CODE] in once]
+                known = len(repeats)
+                new, remarks = _parted(remarks, {rule.code for rule, *_ in repeats})
                 of_the_export.append((where, new, (items.title,)))
-                remarks = [remark for remark in remarks if remark not in new]
             if remarks:
                 groups.append((where, remarks, (items.title,)))
         portion.counts["records"] += checked
         for (rule, *_), count in repeats.items():
             portion.notes[_LISTED_ONCE.fill(code=rule.code, fault=rule.fault)] += count
-        _count([remark for _, remarks, _ in groups for remark, _ in remarks], portion.counts)
+        _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], portion.counts)
         return pack_groups(self.report, groups), rows_of(of_the_export)
 
 
-def _count(remarks: list[Row], counts: Counter[str]) -> None:
-    for (code, severity, fix), count in Counter(map(_KIND, remarks)).items():
-        counts.update(dict.fromkeys((code, severity, f"{code} {fix}", str(fix)), count))
+def _parted(remarks: Remarks, codes: set[str]) -> tuple[Remarks, Remarks]:
+    """Those of these rules, and the others."""
+    chosen: Remarks = []
+    others: Remarks = []
+    for pattern, surname in remarks:
+        for remark in pattern.rows:
+            (chosen if remark[_CODE] in codes else others).append((pattern_of([remark]), surname))
+    return chosen, others
+
+
+def _count(kinds_of_patterns: list[Any], counts: Counter[str]) -> None:
+    for kinds, count in Counter(kinds_of_patterns).items():
+        for code, severity, fix in kinds:
+            for key in (code, severity, f"{code} {fix}", str(fix)):
+                counts[key] += count

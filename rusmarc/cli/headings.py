@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from rusmarc.batch import Portion, Records, bibliographic
 from rusmarc.cli import options
@@ -13,7 +13,7 @@ from rusmarc.headings.extraction import heading_fields, main_first
 from rusmarc.headings.model import authority_id, role_codes
 from rusmarc.headings.render import render_ready
 from rusmarc.headings.repairs import mended
-from rusmarc.headings.stand_in import NeedsRealName, masked
+from rusmarc.headings.stand_in import NeedsRealName, Pattern, masked
 from rusmarc.headings.style import Names, Qualifiers, Style
 from rusmarc.memo import Memo
 from rusmarc.messages import Message
@@ -118,9 +118,9 @@ class _Headings:
             record_id, found = heading_fields(record, self.embedded, self.subjects)
             patterns = []
             for tag, content, host in main_first(found) if self.main else found:
-                surname, pattern = masked(tag, content)
-                if cells := known[tag, pattern, host] or known[tag, content, host]:
-                    patterns.append((cells, surname))
+                surname, rest = masked(tag, content)
+                if pattern := known[tag, rest, host] or known[tag, content, host]:
+                    patterns.append((pattern, surname))
                     if self.main:
                         break
                 else:
@@ -147,21 +147,21 @@ class _Cards(_Headings):
 
 
 @lru_cache(maxsize=1)
-def _memo_of_cells(style: Style) -> Memo[Row]:
+def _memo_of_cells(style: Style) -> Memo[Pattern | Literal[False]]:
     return Memo("headings", partial(_cells, style))
 
 
-def _cells(style: Style, tag: str, content: str, host: str | None) -> Row:
-    """A row's own cells; none if the field has no name, or its real surname is needed."""
+def _cells(style: Style, tag: str, content: str, host: str | None) -> Pattern | Literal[False]:
+    """A row's own cells; False if the field has no name, or its real surname is needed."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
         field = mended(field)
     try:
         text = render_ready(field, style)
     except NeedsRealName:
-        return ()
+        return False
     cells = (tag, host, *DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field))
-    return cells if text else ()
+    return Pattern([cells]) if text else False
 
 
 def _line(row: Row, layout: Layout) -> str:

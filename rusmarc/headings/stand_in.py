@@ -9,6 +9,8 @@ That raises on a stand-in, and the caller then does that work on the real field.
 """
 
 import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from rusmarc.headings.definitions import name_tags
@@ -45,11 +47,25 @@ def masked(tag: str, content: str) -> tuple[str, str]:
     return "", content
 
 
-def unmasked(cells: tuple[Any, ...], surname: str) -> tuple[Any, ...]:
-    """The cells with the real surname put back."""
-    if not surname:
-        return cells
-    return tuple([c.replace(STAND_IN, surname) if type(c) is str else c for c in cells])
+@dataclass(slots=True, eq=False)
+class Pattern:
+    """The result of that work: cells for rows of a report, with the stand-in still in them."""
+
+    rows: Sequence[tuple[Any, ...]]
+    kinds: Hashable = None  # what the rows count as in a summary
+    encoded: bytes = b""  # kept here by the report that first writes them
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pattern, (self.rows, self.kinds, self.encoded)  # quicker than the default
+
+    def unmasked(self, surname: str) -> Sequence[tuple[Any, ...]]:
+        """The rows with the real surname put back."""
+        if not surname:
+            return self.rows
+        return [
+            tuple([c.replace(STAND_IN, surname) if type(c) is str else c for c in cells])
+            for cells in self.rows
+        ]
 
 
 def real_entry(field: DataField) -> str:

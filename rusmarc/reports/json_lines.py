@@ -2,18 +2,19 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from functools import cache
+from itertools import islice
 from json.encoder import encode_basestring
 from typing import Any
 
-from rusmarc.headings.stand_in import STAND_IN
+from rusmarc.headings.stand_in import STAND_IN, Pattern
 from rusmarc.reports.layout import Cell, Layout, Row, Streamed
 from rusmarc.reports.patterned import Group
 
 # These are legal in JSON, but some readers end a line at them.
 _LINE_ENDS = "\x85\u2028\u2029"
 _STAND_IN = STAND_IN.encode()
-_MOST_REMEMBERED = 20_000
+# Marks in an encoded pattern. JSON escapes these bytes, so no text holds them.
+_SURNAME, _NEXT_ROW = b"\0", b"\n"
 _dump = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -21,51 +22,37 @@ class JsonLinesReport(Streamed):
     def pack(self, rows: Sequence[Row]) -> bytes:
         return b"".join(_members(self.layout.columns, rows, b"{", b"}\n"))
 
-    def pack_groups(self, groups: Sequence[Group], first: int, last: int) -> bytes:
-        """As `pack`, encoding a pattern's cells once for all its surnames."""
+    def pack_groups(self, groups: Sequence[Group]) -> bytes:
+        """As `pack`, encoding a pattern once for all its surnames."""
         keys = self.layout.columns
-        known = _patterns(keys[first:last])
         wheres, owns, mores = zip(*groups, strict=True)
-        plain = [cells for own in owns for cells, surname in own if not surname]
-        next_plain = iter(_members(keys[first:last], plain)).__next__
+        first, last = len(wheres[0]), len(keys) - len(mores[0])
+        _encode([p for own in owns for p, _ in own if not p.encoded], keys[first:last])
         heads = _members(keys[:first], wheres, b"{", b",")
         tails = _members(keys[last:], mores, b"," if keys[last:] else b"", b"}\n")
         pieces: list[bytes] = []
         for head, own, tail in zip(heads, owns, tails, strict=True):
-            for cells, surname in own:
-                middle = surname.encode().join(known[cells]) if surname else next_plain()
-                pieces += head, middle, tail
+            for pattern, surname in own:
+                text = pattern.encoded.replace(_SURNAME, surname.encode() or _STAND_IN)
+                pieces += head, text.replace(_NEXT_ROW, tail + head), tail
         return b"".join(pieces)
 
 
-class _Patterns(dict[Row, list[bytes]]):
-    """Patterns' cells, encoded under these keys and cut where the surname goes."""
-
-    def __init__(self, keys: Sequence[str]) -> None:
-        self._template = _template(keys)
-
-    def __missing__(self, cells: Row) -> list[bytes]:
-        if len(self) > _MOST_REMEMBERED:
-            self.clear()
-        self[cells] = _as_bytes(self._template % tuple(map(_encoded, cells))).split(_STAND_IN)
-        return self[cells]
-
-
-_patterns = cache(_Patterns)
+def _encode(patterns: list[Pattern], keys: Sequence[str]) -> None:
+    members = iter(_members(keys, [cells for pattern in patterns for cells in pattern.rows]))
+    for pattern in patterns:
+        text = _NEXT_ROW.join(islice(members, len(pattern.rows)))
+        pattern.encoded = text.replace(_STAND_IN, _SURNAME)
 
 
 def _members(
     keys: Sequence[str], rows: Sequence[Row], before: bytes = b"", after: bytes = b""
 ) -> list[bytes]:
     """Each row as `"key":value,…`. Going by columns is several times quicker than json.dumps."""
-    template = before + _template(keys).encode() + after
+    template = before + ",".join(f'"{key}":%b' for key in keys).encode() + after
     if not keys:
         return [template] * len(rows)
     return list(map(template.__mod__, zip(*map(_column, zip(*rows, strict=True)), strict=True)))
-
-
-def _template(keys: Sequence[str]) -> str:
-    return ",".join(f'"{key}":%s' for key in keys)
 
 
 def _column(cells: Sequence[Any]) -> Iterable[bytes]:
@@ -81,7 +68,7 @@ def _column(cells: Sequence[Any]) -> Iterable[bytes]:
 def _encoded(cell: Cell) -> str:
     if type(cell) is str:
         return encode_basestring(cell)
-    return "null" if cell is None else "[]" if cell == () else _dump(cell)
+    return _dump(cell)
 
 
 def _as_bytes(text: str) -> bytes:

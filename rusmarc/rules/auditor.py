@@ -1,11 +1,12 @@
 """Finds the faults of a record and words them."""
 
 from collections import Counter
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from operator import itemgetter
 from typing import Any
 
-from rusmarc.headings.stand_in import NeedsRealName, masked
+from rusmarc.headings.stand_in import NeedsRealName, Pattern, masked
 from rusmarc.memo import Memo
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField, line_notation
@@ -19,7 +20,9 @@ from rusmarc.rules.wording import clause_of, line_of, message_of
 # A finding as the cells of a report's row. A plain tuple, for speed.
 REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
 Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None, str | None]
-Remarks = list[tuple[Remark, str]]  # each with the surname that its stand-in hides, if any
+Remarks = list[tuple[Pattern, str]]  # each with the surname that its stand-in hides, if any
+Kind = tuple[str, Severity, Safety | None]  # what a remark counts as
+_KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
 Repeats = Counter[tuple[Any, ...]]  # by the rule, then what it found
 
 
@@ -42,6 +45,7 @@ class Auditor:
         for item in items.all:
             if item.entries:
                 self._add_field_remarks(remarks, item)
+            found = []
             for at, rule, fault in self._checker.item_faults(item):
                 if rule.once_a_file and repeats is not None:
                     key = (rule, *fault.values.values())
@@ -49,7 +53,9 @@ class Auditor:
                     if count > 1:
                         continue
                 entry, room = _subject(item, at, rule), item.room(at or 0)
-                remarks.append((self._remark(rule, fault, entry, item.host_tag, room), ""))
+                found.append(self._remark(rule, fault, entry, item.host_tag, room))
+            if found:
+                remarks.append((pattern_of(found), ""))
         return remarks
 
     def _add_field_remarks(self, remarks: Remarks, item: Item) -> None:
@@ -58,8 +64,8 @@ class Auditor:
             if item.record.is_irbis:
                 surname, judged = "", self._judge(tag, content, host, page, item.room(at))
             else:
-                surname, pattern = masked(tag, content)
-                judged = self._judged[tag, pattern, host, page]
+                surname, rest = masked(tag, content)
+                judged = self._judged[tag, rest, host, page]
             for found in judged:
                 if isinstance(found, str):
                     remarks += self._judged_by_name[found, tag, content, host, page]
@@ -68,25 +74,28 @@ class Auditor:
 
     def _judge(
         self, tag: str, content: str, host: str | None, page: str | None, room: Room | None = None
-    ) -> list[Remark | str]:
+    ) -> tuple[Pattern | str, ...]:
         """The field's remarks, and among them the codes of rules that need the real surname."""
         field = DataField.from_content(tag, content)
-        found: list[Remark | str] = []
+        parts: list[Pattern | str] = []
+        found: list[Remark] = []
         room = room or room_in(page)
         for rule in self._checker.triggered(field):
             try:
                 if fault := rule.check_field(field, self._checker.practice):
                     found.append(self._remark(rule, fault, (tag, content), host, room, field))
             except NeedsRealName:
-                found.append(rule.code)
-        return found
+                parts += (pattern_of(found), rule.code) if found else (rule.code,)
+                found = []
+        return (*parts, pattern_of(found)) if found else tuple(parts)
 
     def _judge_by_name(
         self, code: str, tag: str, content: str, host: str | None, page: str | None
     ) -> Remarks:
         rule, field = rules_by_code()[code], DataField.from_content(tag, content)
         if fault := rule.check_field(field, self._checker.practice):
-            return [(self._remark(rule, fault, (tag, content), host, room_in(page), field), "")]
+            remark = self._remark(rule, fault, (tag, content), host, room_in(page), field)
+            return [(pattern_of([remark]), "")]
         return []
 
     def _remark(
@@ -112,6 +121,16 @@ class Auditor:
             safety,
             line_of(fault.fixed) if fault.fixed and safety else None,
         )
+
+
+def pattern_of(remarks: Sequence[tuple[Any, ...]]) -> Pattern:
+    return Pattern(remarks, _shared(tuple(map(_KIND, remarks))))
+
+
+@lru_cache(maxsize=1024)
+def _shared(kinds: tuple[Kind, ...]) -> tuple[Kind, ...]:
+    """One object for equal values, which makes them quicker to count."""
+    return kinds
 
 
 def _subject(item: Item, at: int | None, rule: Rule) -> Entry:
