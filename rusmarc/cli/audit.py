@@ -84,7 +84,7 @@ class _Audit:
     def __call__(self, records: Records, portion: Portion) -> tuple[Any, list[Row]]:
         groups: list[Group] = []
         of_the_export: list[Group] = []
-        repeats = Repeats()
+        repeats: Repeats = {}
         counted = repeats if len(self.linter.codes) > 1 else None
         checked = known = 0
         for position, record in bibliographic(records, portion):

@@ -1,6 +1,5 @@
 """Finds the faults of a record and words them."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from operator import itemgetter
@@ -23,7 +22,7 @@ Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None
 Remarks = list[tuple[Pattern, str]]  # each with the surname that its stand-in hides, if any
 Kind = tuple[str, Severity, Safety | None]  # what a remark counts as
 _KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
-Repeats = Counter[tuple[Any, ...]]  # by the rule, then what it found
+Repeats = dict[tuple[Any, ...], int]  # by the rule, then what it found
 
 
 class Auditor:

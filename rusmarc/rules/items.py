@@ -35,18 +35,17 @@ class Item:
     Fields are kept as tag and content, and cut into subfields only if a rule asks.
     """
 
-    host: tuple[int, DataField] | None = None  # the linking field and its place in the record
-    host_tag: str | None = None
-    general = title = ""  # the content of 100 and 200
-    # The fields at a glance: each tag and a blank; each content and a delimiter.
-    tags = text = ""
-    _fields: list[DataField] | None = None
-
     def __init__(self, record: Record) -> None:
         self.record = record
+        self.host: tuple[int, DataField] | None = None  # the linking field, after its place
+        self.host_tag: str | None = None
+        self.general = self.title = ""  # the content of 100 and 200
         self.entries: list[Entry] = []
+        # The entries at a glance: each tag and a blank; each content and a delimiter.
+        self.tags = self.text = ""
         self.origins: list[int] = []  # each field's place in the record, or in the host
         self.edits: dict[int, Entry | None] = {}  # by origin
+        self._fields: list[DataField] | None = None
 
     @property
     def fields(self) -> list[DataField]:
@@ -105,10 +104,9 @@ class Item:
 class Items:
     """All that the rules look at in one record."""
 
-    id: str | None = None
-    links: Item | None = None  # linking fields whose own coding is in doubt
-
     def __init__(self, record: Record) -> None:
+        self.id: str | None = None
+        self.links: Item | None = None  # linking fields whose own coding is in doubt
         self.own = own = Item(record)
         self.all = [own]
         for place, tag, content in record.select(_WANTED):

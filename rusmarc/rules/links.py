@@ -1,7 +1,7 @@
 """What a record says about itself: links between its fields, and its character set."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from rusmarc.headings.definitions import DEFINITIONS
@@ -104,15 +104,14 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
     once_a_file=True,
     tags=frozenset(["100"]),
 )
-def wrong_character_set(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
+def wrong_character_set(item: Item, practice: Practice) -> Sequence[tuple[None, Fault]]:
     general = _GENERAL_DATA.match(item.general, 2)
-    if general and (fault := _misdeclared(general[1], item.record.encoding)):
-        yield None, fault
+    return _misdeclared(general[1], item.record.encoding) if general else ()
 
 
 @lru_cache(maxsize=256)
-def _misdeclared(declared: str, encoding: str | None) -> Fault | None:
+def _misdeclared(declared: str, encoding: str | None) -> Sequence[tuple[None, Fault]]:
     code = _DECLARED.get(encoding, "").strip()[-2:]
     if code and declared[:2].isdecimal() and code not in re.findall("..", declared):
-        return Fault(None, {"text": declared.strip(), "encoding": encoding, "code": code})
-    return None
+        return [(None, Fault(None, {"text": declared.strip(), "encoding": encoding, "code": code}))]
+    return ()
