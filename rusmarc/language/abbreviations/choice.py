@@ -122,8 +122,8 @@ def _opening_title(rest: list[Word], context: Context) -> str | None:
 
 def _lone_title(short: str, context: Context) -> str | None:
     senses = [s for s in lexicon.usual(short) if s.kind in ("people", "epithets")]
-    senses = [sense for sense in senses if sense.cost < CERTAIN]
-    if [(sense.kind, sense.cost) for sense in senses] != [("people", 0)]:
+    senses = sorted((s for s in senses if s.cost < CERTAIN), key=lambda sense: sense.cost)
+    if len({s.word for s in senses}) != 1 or (senses[0].kind, senses[0].cost) != ("people", 0):
         return None
     gendered = senses[0].word in table("abbreviations/irregular")["feminine"]
     return None if gendered and context.gender != "masc" else senses[0].word
