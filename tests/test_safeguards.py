@@ -136,7 +136,7 @@ def test_wrong_character_set_is_listed_once_a_file_unless_asked_for(run):
     data = iso("100 ##$a20240101d2024    u  y0rusy0189    ca", "700 #1$aЧехов") * 3
     result = run("audit", "-", "--format", "jsonl", stdin=data)
     assert [(row["record"], row["code"]) for row in result.rows] == [(1, "FMT032")]
-    assert "all of them (3)" in result.err
+    assert "--select FMT032 lists them all" in result.err
     assert len(run("audit", "-", "--select", "FMT032", stdin=data).out.splitlines()) == 3
 
 

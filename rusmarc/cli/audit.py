@@ -12,8 +12,8 @@ from rusmarc.cli.run import Run
 from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.reports.patterned import Group, pack_groups, rows_of
-from rusmarc.rules.auditor import REMARK, Remarks, Repeats, pattern_of
+from rusmarc.reports.patterned import Group, pack_groups
+from rusmarc.rules.auditor import REMARK, Firsts, pattern_of
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
 
@@ -41,10 +41,11 @@ _WITH_RULES = Message(
     "Описание правила: rusmarc rules КОД.",
 )
 _LISTED_ONCE = Message(
-    "{fault}; {code} lists the first such record, and --select {code} all of them",
-    "{fault}; по правилу {code} показана первая такая запись, все покажет --select {code}",
+    "{file}: note: {code} is listed for the first such record only; --select {code} lists them all",
+    "{file}: примечание: по правилу {code} показана только первая такая запись; все покажет "
+    "--select {code}",
 )
-_CODE, _MESSAGE = REMARK.index("code"), FINDING_COLUMNS.index("message")
+_CODE = FINDING_COLUMNS.index("code")
 
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
@@ -53,7 +54,10 @@ def command(run: Run) -> int:
     report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), run["output"])
     batch = run.batch()
     counts = batch.counts
-    run.write(report, _packs(batch.run(_Audit(report, linter)), report, counts), counts)
+    listed: list[Message] = []
+    run.write(report, _packs(batch.run(_Audit(report, linter)), report, counts, listed), counts)
+    for note in listed:
+        run.console.note(note)
     totals = {name: counts[name] for name in ("error", "warning", "notice", "safe", "unsafe")}
     summary = _SUMMARY.fill(records=batch.records, **totals)
     if any(totals.values()):
@@ -63,14 +67,16 @@ def command(run: Run) -> int:
 
 
 def _packs(
-    results: Iterable[tuple[Any, list[Row]]], report: Report[Any], counts: Counter[str]
+    results: Iterable[tuple[Any, list[Row]]],
+    report: Report[Any],
+    counts: Counter[str],
+    listed: list[Message],
 ) -> Iterator[Any]:
     """Each block's rows, after those of its faults of the whole export that are news."""
-    listed = set()
     for pack, of_the_export in results:
         for row in of_the_export:
-            if (row[0], row[_MESSAGE]) not in listed:
-                listed.add((row[0], row[_MESSAGE]))
+            if (note := _LISTED_ONCE.fill(file=row[0], code=row[_CODE])) not in listed:
+                listed.append(note)
                 _count([pattern_of([row[FINDING_COLUMNS.index(REMARK[0]) :]]).kinds], counts)
                 yield report.pack([row])
         yield pack
@@ -83,36 +89,20 @@ class _Audit:
 
     def __call__(self, records: Records, portion: Portion) -> tuple[Any, list[Row]]:
         groups: list[Group] = []
-        of_the_export: list[Group] = []
-        repeats: Repeats = {}
-        counted = repeats if len(self.linter.codes) > 1 else None
-        checked = known = 0
+        of_the_export: list[Row] = []
+        firsts: Firsts | None = {} if len(self.linter.codes) > 1 else None
+        checked = 0
         for position, record in bibliographic(records, portion):
             checked += 1
             items = Items(record)
-            remarks = self.linter.audit(items, counted)
-            where = (portion.file, position, items.id)
-            if len(repeats) > known:
-                known = len(repeats)
-                new, remarks = _parted(remarks, {rule.code for rule, *_ in repeats})
-                of_the_export.append((where, new, (items.title,)))
-            if remarks:
-                groups.append((where, remarks, (items.title,)))
+            if remarks := self.linter.audit(items, firsts):
+                groups.append(((portion.file, position, items.id), remarks, (items.title,)))
+            if firsts and len(firsts) > len(of_the_export):
+                for remark in list(firsts.values())[len(of_the_export) :]:
+                    of_the_export.append((portion.file, position, items.id, *remark, items.title))
         portion.counts["records"] += checked
-        for (rule, *_), count in repeats.items():
-            portion.notes[_LISTED_ONCE.fill(code=rule.code, fault=rule.fault)] += count
         _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], portion.counts)
-        return pack_groups(self.report, groups), rows_of(of_the_export)
-
-
-def _parted(remarks: Remarks, codes: set[str]) -> tuple[Remarks, Remarks]:
-    """Those of these rules, and the others."""
-    chosen: Remarks = []
-    others: Remarks = []
-    for pattern, surname in remarks:
-        for remark in pattern.rows:
-            (chosen if remark[_CODE] in codes else others).append((pattern_of([remark]), surname))
-    return chosen, others
+        return pack_groups(self.report, groups), of_the_export
 
 
 def _count(kinds_of_patterns: list[Any], counts: Counter[str]) -> None:

@@ -15,13 +15,10 @@ def pack_groups(report: Report[Any], groups: Sequence[Group]) -> Any:
     """As `report.pack` on the rows that the groups stand for."""
     if groups and hasattr(report, "pack_groups"):
         return report.pack_groups(groups)
-    return report.pack(rows_of(groups))
-
-
-def rows_of(groups: Sequence[Group]) -> list[Row]:
-    return [
+    rows = [
         where + cells + more
         for where, patterns, more in groups
         for pattern, surname in patterns
         for cells in pattern.unmasked(surname)
     ]
+    return report.pack(rows)

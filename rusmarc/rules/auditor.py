@@ -22,7 +22,7 @@ Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None
 Remarks = list[tuple[Pattern, str]]  # each with the surname that its stand-in hides, if any
 Kind = tuple[str, Severity, Safety | None]  # what a remark counts as
 _KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
-Repeats = dict[tuple[Any, ...], int]  # by the rule, then what it found
+Firsts = dict[Rule, Remark]
 
 
 class Auditor:
@@ -36,8 +36,8 @@ class Auditor:
         self._judged_by_name = Memo(f"by name {checker.practice.dialect}", self._judge_by_name)
         self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
 
-    def remarks(self, items: Items, repeats: Repeats | None = None) -> Remarks:
-        """With `repeats`, a fault of the whole export is counted there, and worded only once."""
+    def remarks(self, items: Items, firsts: Firsts | None = None) -> Remarks:
+        """With `firsts`, a fault of the whole export is put there, and then sought no more."""
         remarks: Remarks = []
         if items.links:
             self._add_field_remarks(remarks, items.links)
@@ -45,14 +45,11 @@ class Auditor:
             if item.entries:
                 self._add_field_remarks(remarks, item)
             found = []
-            for at, rule, fault in self._checker.item_faults(item):
-                if rule.once_a_file and repeats is not None:
-                    key = (rule, *fault.values.values())
-                    repeats[key] = count = repeats.get(key, 0) + 1
-                    if count > 1:
-                        continue
+            for at, rule, fault in self._checker.item_faults(item, firsts or ()):
                 entry, room = _subject(item, at, rule), item.room(at or 0)
                 found.append(self._remark(rule, fault, entry, item.host_tag, room))
+                if rule.once_a_file and firsts is not None:
+                    firsts[rule] = found.pop()
             if found:
                 remarks.append((pattern_of(found), ""))
         return remarks

@@ -5,7 +5,7 @@ triggers is worked out once and kept as a set of bits, one a rule.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 
 from rusmarc.records.field import DELIMITER, DataField
@@ -65,10 +65,12 @@ class Checker:
             if fault := rule.check_field(field, self.practice):
                 yield rule, fault
 
-    def item_faults(self, item: Item) -> list[tuple[int | None, Rule, Fault]]:
+    def item_faults(
+        self, item: Item, but: Container[Rule] = ()
+    ) -> list[tuple[int | None, Rule, Fault]]:
         found = []
         for rule, subfield in self._item_rules_of(item.tags):
-            if subfield in item.text:
+            if rule not in but and subfield in item.text:
                 for at, fault in rule.check_item(item, self.practice):
                     found.append((at, rule, fault))
         return found

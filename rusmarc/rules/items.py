@@ -15,8 +15,8 @@ from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
-_WANTED = NAME_TAGS | HOST_TAGS | {"001", "100", "200"}
-_PUBLICATION = frozenset(["210"])
+_WANTED = NAME_TAGS | HOST_TAGS | {"001", "200"}
+_GENERAL, _PUBLICATION = frozenset(["100"]), frozenset(["210"])
 _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
@@ -39,7 +39,7 @@ class Item:
         self.record = record
         self.host: tuple[int, DataField] | None = None  # the linking field, after its place
         self.host_tag: str | None = None
-        self.general = self.title = ""  # the content of 100 and 200
+        self.title = ""  # the content of 200
         self.entries: list[Entry] = []
         # The entries at a glance: each tag and a blank; each content and a delimiter.
         self.tags = self.text = ""
@@ -52,6 +52,12 @@ class Item:
         if self._fields is None:
             self._fields = [DataField.from_content(*entry) for entry in self.entries]
         return self._fields
+
+    @property
+    def general(self) -> str:
+        """The content of 100, which a linked item lacks."""
+        found = () if self.host else self.record.select(_GENERAL)
+        return found[-1][2] if found else ""
 
     @property
     def published(self) -> str:
@@ -114,8 +120,6 @@ class Items:
                 own.add(place, tag, content)
             elif tag == "200":
                 own.title = own.title or content
-            elif tag == "100":
-                own.general = content
             elif tag == "001":
                 self.id = self.id or content.strip() or None
             elif not record.is_irbis:  # its own 4XX embed nothing
@@ -131,7 +135,7 @@ class Items:
     def dialect(self) -> Dialect:
         """RUSMARC or UNIMARC, by the language of cataloguing and then by the script."""
         own = self.own
-        if own.general[26:29] in _RUSMARC_LANGUAGES or HAS_CYRILLIC.search(own.title):
+        if HAS_CYRILLIC.search(own.title) or own.general[26:29] in _RUSMARC_LANGUAGES:
             return "rusmarc"
         texts = [own.published, *(content for item in self.all for _, content in item.entries)]
         return "rusmarc" if HAS_CYRILLIC.search("".join(texts)) else "unimarc"

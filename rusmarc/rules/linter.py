@@ -9,7 +9,7 @@ from rusmarc.headings.definitions import Dialect
 from rusmarc.headings.style import Style
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
-from rusmarc.rules.auditor import Auditor, Remarks, Repeats
+from rusmarc.rules.auditor import Auditor, Firsts, Remarks
 from rusmarc.rules.checker import Checker
 from rusmarc.rules.fixer import Fixer, Step
 from rusmarc.rules.items import Items
@@ -33,12 +33,12 @@ class Linter:
         # Each worker makes its own.
         return vars(self) | {"_auditors": {}, "_fixers": {}}
 
-    def audit(self, items: Items, repeats: Repeats | None = None) -> Remarks:
+    def audit(self, items: Items, firsts: Firsts | None = None) -> Remarks:
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
             checker = self._checker(dialect, ("safe", "unsafe", None))
             self._auditors[dialect] = Auditor(checker, self.severities, self.language)
-        return self._auditors[dialect].remarks(items, repeats)
+        return self._auditors[dialect].remarks(items, firsts)
 
     def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[Step]]:
         """The record with every fix made that is allowed, and those fixes."""

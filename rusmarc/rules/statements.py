@@ -32,18 +32,20 @@ MOST_AUTHORS = 3  # under a name heading
 _EDITOR = "340"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Named:
     surname: str
     initials: str
     text: str
     plain: str  # the surname as it is compared
     entry: str  # and as a field with forenames holds it
+    in_full: bool  # it has forenames for initials, and two such words may be no person's name
 
-    @property
-    def in_full(self) -> bool:
-        """Whether it has forenames for initials. Two such words may be no person's name."""
-        return "." not in self.initials
+
+def _named(surname: str, initials: str, text: str) -> Named:
+    return Named(
+        surname, initials, text, plain(surname), f"\x1fa{surname}\x1f", "." not in initials
+    )
 
 
 @lru_cache(maxsize=8192)
@@ -62,15 +64,12 @@ def _opening_names(statement: str) -> tuple[Named, ...]:
         cut_word = _CUT_WORD.search(name[1] or name[4])
         if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
             break
-        surname = name[2] or name[3]
-        found.append(
-            Named(surname, name[1] or name[4], name[0], plain(surname), f"\x1fa{surname}\x1f")
-        )
+        found.append(_named(name[2] or name[3], name[1] or name[4], name[0]))
         end = name.end()
     while not found or found[0].in_full:
         if not (full := _IN_FULL.match(statement, end)):
             break
-        found.append(Named(full[3], full[2], full[1], plain(full[3]), f"\x1fa{full[3]}\x1f"))
+        found.append(_named(full[3], full[2], full[1]))
         end = full.end()
     # A role after the names, or more of the last name, makes it something else.
     rest = statement[end:]
@@ -82,7 +81,11 @@ def _opening_names(statement: str) -> tuple[Named, ...]:
 def least_authors(title: str) -> int:
     """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
     named = authors(title)
-    if "[и др" in title and named and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др"):
+    if (
+        "[и др" in title
+        and named
+        and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др")
+    ):
         return max(len(named), MOST_AUTHORS + 1)
     return len({name.plain for name in named}) if len(named) > 1 else len(named)
 

@@ -9,7 +9,7 @@ from rusmarc.headings.definitions import NAME_TAGS
 from rusmarc.headings.person_text import read_person
 from rusmarc.headings.punctuation import clean
 from rusmarc.language.initials import initials_agree
-from rusmarc.language.letters import CYRILLIC, HAS_CYRILLIC, WORD, fold
+from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
@@ -20,7 +20,6 @@ from rusmarc.rules.statements import MOST_AUTHORS, Named, authors, find_surname,
 _SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
-_CYRILLIC_ENTRY = re.compile(f"\x1fa[^\x1f]*?[{CYRILLIC}]")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
 _TEXT = attrgetter("text")
 _DELIMITER = re.compile("\x1f.?")
@@ -151,7 +150,8 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
         return (), ()
     said, strangers = _title_words(item.title), []
     for at, (tag, content) in enumerate(item.entries):
-        entry = plain(" ".join(_ENTRY.findall(content)))
+        stored = " ".join(_ENTRY.findall(content))
+        entry = plain(stored)
         words = (entry,) if entry.isalpha() else WORD.findall(entry)
         is_named = False
         for word in words:
@@ -162,7 +162,7 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
         for name in missing.copy():
             if find_surname(name.plain, entry) >= 0:
                 missing.remove(name)
-        if not is_named and tag in ("700", "701") and _CYRILLIC_ENTRY.search(content):
+        if not is_named and tag in ("700", "701") and HAS_CYRILLIC.search(stored):
             strangers.append(at)
     missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
     return missing, strangers if missing else ()
