@@ -70,6 +70,16 @@ def test_xml_rejects_are_a_readable_file(run, tmp_path):
     assert fields(tmp_path / "o.iso.rejects") == fields(OLD_SPELLING)
 
 
+@pytest.mark.parametrize("name", ["o.iso", "o.xml", "o.txt"])
+def test_naming_the_same_encoding_mends_a_false_declaration(run, tmp_path, name):
+    false, true = (iso([declared(codes), *FIELDS]) for codes in ("0102", "50"))
+    run("convert", "-", "-o", name, stdin=false + true + GOOD)
+    assert fields(tmp_path / name) == fields(false + true + GOOD)
+    done = run("convert", name, "--in-place", "--to-encoding", "utf-8")
+    assert fields(tmp_path / name) == fields(true + true + GOOD)
+    assert "100$a" not in done.err
+
+
 def test_in_place_keeps_every_backup(run, tmp_path):
     old = iso([declared("0189"), *FIELDS], "cp1251")
     (tmp_path / "in.iso").write_bytes(old)

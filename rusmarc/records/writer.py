@@ -18,9 +18,11 @@ from rusmarc.records.layout import (
     Origin,
     family,
 )
-from rusmarc.records.recoding import declaring
+from rusmarc.records.recoding import declares_another, declaring
 from rusmarc.records.record import Record, leader_page
 from rusmarc.records.stream import is_wide
+
+_GENERAL = frozenset(["100"])
 
 NOT_RUSMARC = Message(
     "the fields are ИРБИС's own, not RUSMARC, and can be written only as ИРБИС text or ISO 2709; "
@@ -62,7 +64,7 @@ class Writer:
             raise unwritable(record, error.cause) from None
 
     def _page(self, record: Record) -> tuple[str, bool]:
-        """The encoding to write in, and whether it is new to the record."""
+        """The encoding to write in, and whether it is new to the record or to its 100$a."""
         origin = record.origin
         own = record.page or (origin.encoding if origin else "utf-8")
         same_kind = origin is not None and origin.layout.format == self.layout.format
@@ -77,6 +79,9 @@ class Writer:
             return own, not origin and not all(text.isascii() for _, text in record.entries())
         page = self.layout.encoding or "utf-8"
         page = "utf-8" if is_wide(page) else page  # the file is widened as a whole
+        if page == own and self.recode and not record.is_irbis:
+            general = [(tag, content) for _, tag, content in record.select(_GENERAL)]
+            return page, declares_another(general, page, record.is_authority)
         return page, page != own
 
     def _entries(self, record: Record, page: str, recoded: bool, notes: Notes) -> Sequence[Entry]:

@@ -7,11 +7,10 @@ from functools import lru_cache
 from rusmarc.headings.definitions import DEFINITIONS
 from rusmarc.headings.extraction import linked_to, links
 from rusmarc.messages import Message
+from rusmarc.records.recoding import code_of, is_false
 from rusmarc.rules.items import Item
 from rusmarc.rules.rule import FIELD_DEFINITION, Fault, Practice, item_rule, quoted
-from rusmarc.tables import table
 
-_DECLARED = table("charsets")["declared"]
 _DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
 _GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
 
@@ -111,7 +110,5 @@ def wrong_character_set(item: Item, practice: Practice) -> Sequence[tuple[None, 
 
 @lru_cache(maxsize=256)
 def _misdeclared(declared: str, encoding: str | None) -> Sequence[tuple[None, Fault]]:
-    code = _DECLARED.get(encoding, "").strip()[-2:]
-    if code and declared[:2].isdecimal() and code not in re.findall("..", declared):
-        return [(None, Fault(None, {"text": declared.strip(), "encoding": encoding, "code": code}))]
-    return ()
+    values = {"text": declared.strip(), "encoding": encoding, "code": code_of(encoding)}
+    return [(None, Fault(None, values))] if is_false(declared, encoding) else ()
