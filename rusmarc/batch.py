@@ -210,10 +210,11 @@ _letters_read: deque[int] = deque(maxlen=4 * _MOST_LETTERS)
 
 def tune_memory() -> None:
     """Suit this process to making and dropping a block's worth of objects, over and over."""
-    # Its many small tuples hold no cycles, yet would set the collector off again and again.
-    gc.freeze()
+    # A block's many small tuples would set the collector off again and again. As it now runs
+    # seldom, no reference cycle may hold a record or a block.
     gc.set_threshold(500_000)
-    # Once glibc has seen a buffer this large freed, it keeps smaller ones for the next block.
+    gc.freeze()  # modules and tables live to the end, and need no scanning
+    # Made only to be freed: after that, glibc keeps smaller buffers for the next block.
     bytes(8 * 2**20)
 
 

@@ -2,6 +2,8 @@
 
 import io
 import json
+import subprocess
+import sys
 
 import openpyxl
 import pymarc
@@ -161,3 +163,23 @@ def test_sheet_made_with_an_authority_file_applies_without_it(run, tmp_path):
         "RU\\DEMO\\3",
         "340",
     )
+
+
+RECORDS_LEFT = """
+import atexit, gc, pymarc, rusmarc.cli
+gc.disable()
+atexit.register(lambda: print(sum(isinstance(o, pymarc.Record) for o in gc.get_objects())))
+rusmarc.cli.main()
+"""
+
+
+@pytest.mark.parametrize("name", ["in.iso", "in.xml", "in.txt"])
+@pytest.mark.parametrize("command", [["audit"], ["fix", "--to-encoding", "cp1251"]])
+def test_refused_records_are_freed_without_the_collector(tmp_path, command, name):
+    """The command runs the collector seldom, so memory would grow with what a cycle holds."""
+    marc21 = pymarc.Record(fields=[field("245 10$aTitle")])
+    rusmarc.write([*rusmarc.read(FAULTY + TATAR), marc21] * 50, tmp_path / name)
+    arguments = [sys.executable, "-c", RECORDS_LEFT, *command, name, "-o", "out", "--lang", "en"]
+    done = subprocess.run(arguments, cwd=tmp_path, capture_output=True)
+    assert b"MARC 21" in done.stderr
+    assert int(done.stdout) < 10

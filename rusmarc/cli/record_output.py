@@ -214,7 +214,7 @@ class _Writing(Generic[T]):
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=portion.file, what=NOT_RUSMARC)) from None
-                portion.errors.append(error)
+                portion.errors.append(error.detached())
                 rejected.add(position)
         portion.errors.sort(key=lambda error: error.position or 0)
         portion.counts["written"] += len(written)

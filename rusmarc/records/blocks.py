@@ -86,7 +86,7 @@ class Block:
             try:
                 result = read(data, position, self.offset + start, notes)
             except Marc21Error as error:
-                result = error
+                result = error.detached()
             except RecordError as error:
                 where = (self.file, position, self.offset + start, self._legible_id(data))
                 result = RecordError(error.cause, *where, data)

@@ -1,6 +1,6 @@
 """Errors about one record. The run goes on after them."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from rusmarc.messages import Message, RusmarcError
 
@@ -42,6 +42,11 @@ class RecordError(RusmarcError):
         self.offset = offset
         self.id = id
         self.data = data
+
+    def detached(self) -> Self:
+        """The error, to be kept as a value. Its traceback would keep a whole block in memory."""
+        self.__traceback__ = self.__context__ = self.__cause__ = None
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         arguments = (self.cause, self.file, self.position, self.offset, self.id, self.data)
