@@ -41,6 +41,13 @@ def test_data_in_another_order_than_the_directory(page):
         assert fields(variant) == [[FIELDS[0], FIELDS[2], FIELDS[1]]]
 
 
+def test_a_last_entry_of_no_length_is_noted_and_mended(run):
+    base = int(GOOD[12:17])
+    data = GOOD[: base - 10] + b"0000%05d" % (len(GOOD) - base - 1) + GOOD[base - 1 :]
+    assert "lengths are wrong" in run("headings", "-", stdin=data).err
+    assert run("convert", "-", "-o", "-", stdin=data).data == GOOD
+
+
 def test_a_wrong_entry_in_mid_directory_gives_no_wrong_text():
     (record,) = rusmarc.read(GOOD[:39] + b"0007" + GOOD[43:])
     assert record.select(frozenset(["200"])) == [(1, *FIELDS[1])]

@@ -96,10 +96,15 @@ def looks_sound(data: bytes) -> bool:
     """A quick test. What passes it can be read, by its terminators if not by its directory."""
     try:
         base = int(data[12:17])
-        # Lengths that are wrong anywhere show in the last entry.
+        # Lengths that are wrong anywhere show in the entry of the field that is stored last.
         size, offset = divmod(int(data[base - 10 : base - 1]), 100_000)
+        if not size or base + offset + size + 1 != len(data):  # that is not the last entry
+            offset = data.rfind(b"\x1e", 0, -2) + 1 - base
+            entry = b"%04d%05d" % (len(data) - base - offset - 1, offset)
+            if data.rfind(entry, 24, base) % 12 != 3:
+                return False
         return (
-            int(data[:5]) == len(data) == base + offset + size + 1
+            int(data[:5]) == len(data)
             and data[base - 1] == data[base + offset - 1] == data[-2] == 0x1E
             and data[-1] == 0x1D
             # It counts the terminators quicker than `count` does.
