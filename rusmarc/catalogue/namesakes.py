@@ -45,21 +45,40 @@ def _join(fits: Fits, enough: Fit, rivalling: Fit) -> None:
         # A vague form that joins no one is still told whom it fits.
         suitors = rivals if group in vague and not good else good
         torn = [other for other in suitors if len(rivals.difference(fits[other])) > 1]
-        if not torn:
+        if torn:
+            first = min(torn, key=_prominence)
+            apart = [first, min(rivals.difference(fits[first], [first]), key=_prominence)]
+        else:
+            apart = _bridged(good, fits, enough) if group in vague and len(good) > 1 else []
+        if not apart:
             partners[group] = good
         elif enough < Fit.SURE:
-            first = min(torn, key=_prominence)
-            second = min(rivals.difference(fits[first], [first]), key=_prominence)
-            group.rivals = tuple(max(g.usages, key=_use) for g in (first, second))
-    while partners:
-        group, waiting = partners.popitem()
-        joined = [group]
-        while waiting:
-            if (other := waiting.pop()) in partners:
-                joined.append(other)
-                waiting += partners.pop(other)
+            group.rivals = tuple(max(g.usages, key=_use) for g in apart)
+    for joined in _chains(partners):
         if len(joined) > 1 and all(other in fits[one] for one, other in combinations(joined, 2)):
             merge(joined)
+
+
+def _bridged(good: list[Group], fits: Fits, enough: Fit) -> list[Group]:
+    """Two of a vague form's partners that nothing but it would join, if there are such.
+
+    `И.` fits both `И. (священник)` and `И. П.`, and is no evidence that those are one.
+    """
+    links = {one: [g for g, grade in fits[one].items() if grade >= enough] for one in good}
+    heads = sorted((min(chain, key=_prominence) for chain in _chains(links)), key=_prominence)
+    return heads[:2] if len(heads) > 1 else []
+
+
+def _chains(links: dict[Group, list[Group]]) -> Iterator[list[Group]]:
+    """The sets of groups that links lead through. It empties `links`."""
+    while links:
+        group, waiting = links.popitem()
+        joined = [group]
+        while waiting:
+            if (other := waiting.pop()) in links:
+                joined.append(other)
+                waiting += links.pop(other)
+        yield joined
 
 
 def _use(usage: Usage) -> tuple[object, ...]:
