@@ -74,7 +74,7 @@ def test_added_entries_share_a_cell(cards, tmp_path):
     added = "I. Панфилов, Федор Михайлович. II. Александр Невский (князь), о нем."
     text = cards("--subjects", "--format", "csv").data.decode("utf-8-sig")
     assert next(csv.DictReader(io.StringIO(text)))["added"] == added
-    assert added in cards("--subjects", "--format", "html").out
+    assert added.replace(" II.", "\nII.") in cards("--subjects", "--format", "html").out
     cards("--subjects", "-o", "cards.xlsx")
     assert added in list(openpyxl.load_workbook(tmp_path / "cards.xlsx").active.values)[1]
 

@@ -7,6 +7,7 @@ import pytest
 from browser import CHROMIUM, Browser
 from lxml import html
 from sheets import EXPORT
+from test_records_reading import FIELDS, declared, iso
 
 from rusmarc.reports import audit_page, make_report, markup
 from rusmarc.reports.findings import FINDING_COLUMNS
@@ -150,6 +151,7 @@ def test_record_text_stays_text(show):
         ("$aИванов$bИ.И.", "$aИванов$bИ. И.", "", [""], []),
         ("$aИванов$cИванов, И.$4070", "$aИванов$4070", "", ["$cИванов, И."], []),
         ("$aКлуб «Мир»$cМир", None, "«$aКлуб «Мир»» и «$cМир».", ["$aКлуб «Мир»$cМир"], []),
+        ("$12001 {dollar}aМир", "$12001 $aМир", "", ["{dollar}a"], []),
         ("$aГаль$gНора", None, "It names “Галь Нора”.", ["Галь", "Нора"], []),
         ("$aПетрович$bПетр", None, "“Петр” is no initial.", ["Петр"], []),
     ],
@@ -171,7 +173,7 @@ def test_filters_and_search(run, show):
         choose(browser, name, value)
         assert browser.texts("#list .code") == [f["code"] for f in findings if f[name] == value]
         choose(browser, name, "")
-    choose(browser, "q", "БЁЛКИНА пушкин")
+    choose(browser, "q", "БЁЛКИНА (пушкин, а. с.)")
     assert browser.texts("#list cite") == ["Повести Белкина"]
     assert "q=" in browser.value("location.hash")
 
@@ -211,3 +213,15 @@ def test_print_takes_the_filtered_findings_and_not_just_a_page(show):
     browser.value(f"addEventListener('beforeprint', () => {{ window.printed = {count}; }})")
     assert base64.b64decode(browser.call("Page.printToPDF")["data"]).startswith(b"%PDF")
     assert (browser.value("printed"), browser.value(count)) == (100, 50)
+    browser.call("Emulation.setEmulatedMedia", media="print")
+    paper = browser.value("document.body.innerText")
+    browser.call("Emulation.setEmulatedMedia", media="")
+    assert "look-alike-letter" in paper and "PER002" not in paper and "sound" not in paper
+
+
+def test_page_says_that_a_fault_of_the_export_is_counted_once(run):
+    data = iso([declared("0189"), *FIELDS]) * 3
+    notes = "//*[@id='chart']/p"
+    assert "once a file" in texts(run("audit", "-", "--format=html", stdin=data).data, notes)[0]
+    every = run("audit", "-", "--format=html", "--select", "FMT032", stdin=data)
+    assert texts(every.data, notes) == []

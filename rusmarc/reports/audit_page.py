@@ -55,7 +55,8 @@ class AuditPage:
         stream.write(markup.page_head(self.layout, TITLE, "audit.css", script).encode())
         if totals.findings:
             skip = f'<a id="skip" href="#findings">{summary.say("skip")}</a>\n'
-            parts = skip, summary.cards(), summary.chart(), _list(summary, selection)
+            chart = summary.chart(len(self.layout.files))
+            parts = skip, summary.cards(), chart, _list(summary, selection)
             stream.write("".join([*parts, summary.explanations()]).encode())
             stream.writelines(self._data(summary, selection))
         else:

@@ -61,7 +61,7 @@ class Summary:
             )
         return f'<div class="cards">{cards}</div>\n'
 
-    def chart(self) -> str:
+    def chart(self, files: int) -> str:
         counts = self.totals.by(CODE)
         longest = max(counts.values())
         lines = []
@@ -79,6 +79,9 @@ class Summary:
         if rest := lines[_RULES_IN_VIEW:]:
             more = self.say("all_rules", count=len(rest))
             chart += f"<details><summary>{more}</summary><ul>{''.join(rest)}</ul></details>"
+        for code in self.rules():
+            if rules_by_code()[code].once_a_file and counts[code] <= files < self.records:
+                chart += f'<p class="left-out">{self.say("once", code=code)}</p>'
         return f'<section id="chart"><h2>{self.say("chart")}</h2>{chart}</section>\n'
 
     def left_out(self, selection: Selection) -> str:
@@ -92,8 +95,8 @@ class Summary:
 
     def explanations(self) -> str:
         entries = "".join(
-            f"<dt>{self._rule_label(code)} {rule['name']}</dt>"
-            f"<dd>{markup.text(rule['about'])}</dd>\n"
+            f'<div data-code="{code}"><dt>{self._rule_label(code)} {rule["name"]}</dt>'
+            f"<dd>{markup.text(rule['about'])}</dd></div>\n"
             for code, rule in sorted(self.rules().items())
         )
         return f'<section id="rules"><h2>{self.say("rules")}</h2><dl>{entries}</dl></section>\n'

@@ -21,6 +21,12 @@ WORDS = {
     "fix.none": Message("No automatic fix", "Без автоматического исправления"),
     "chart": Message("By rule", "По правилам"),
     "all_rules": Message("Further rules: {count}", "Остальные правила: {count}"),
+    "once": Message(
+        "{code} is counted once a file, here and in the totals, however many records have the "
+        "fault. To count them all, audit with --select {code}.",
+        "Замечание {code} учтено здесь и в итогах один раз на файл, сколько бы записей оно ни "
+        "затрагивало. Чтобы сосчитать их все, запустите проверку с параметром --select {code}.",
+    ),
     "rules": Message("What the rules mean", "Пояснения к правилам"),
     "left_out": Message(
         "The totals and the chart count all {total} findings, but the list holds {listed}: the "
@@ -35,7 +41,7 @@ WORDS = {
         "Для списка нужен JavaScript. Сохраните файл и откройте его в браузере.",
     ),
     "search": Message("Search", "Поиск"),
-    "search_hint": Message("name, title, id  ( / )", "имя, заглавие, 001  ( / )"),
+    "search_hint": Message("name, title or record id", "имя, заглавие или номер"),
     "code": Message("Rule", "Правило"),
     "severity": Message("Severity", "Важность"),
     "tag": Message("Tag", "Метка"),

@@ -69,7 +69,8 @@ class TablePage:
                 kind = ' class="variant"'
         cells = []
         for key in keys:
-            text = cell_text(row[key])
-            text = value_words(key, self.layout.language).get(text, text)
-            cells.append(f'<td class="{key}">{markup.text(text)}</td>')
+            words = value_words(key, self.layout.language)
+            lines = row[key] if key == "added" else [cell_text(row[key])]
+            text = "\n".join(markup.text(words.get(line, line)) for line in lines)
+            cells.append(f'<td class="{key}">{text}</td>')
         return f"<tr{kind}>{''.join(cells)}</tr>\n"

@@ -100,7 +100,8 @@ function chosen() {
 
 function filter() {
   const wanted = chosen().filter(([key]) => key !== "q");
-  const words = fold(form.elements.q.value).split(/\s+/).filter(Boolean);
+  // A heading's own marks are not in the field: `Пушкин, А. С.` must find `$aПушкин$bА.С.`
+  const words = fold(form.elements.q.value).split(/[\s,;()«»]+|—/).filter(Boolean);
   matching = findings.filter(finding =>
     wanted.every(([key, value]) => finding[key] === value) &&
     words.every(word => finding.text.includes(word)));
@@ -171,6 +172,11 @@ function listen() {
       key === "q" ? `${say("search")}: ${value}` : `${say(key)}: ${form.elements[key].selectedOptions[0].text}`);
     const note = listed < matching.length ? say("printed", {listed, count: matching.length}) : "";
     byId("status").textContent = [...filters, note].filter(Boolean).join(" · ");
+    // A filtered printout is a work list: it needs no totals, and only its own rules.
+    const codes = new Set(matching.map(finding => finding.code));
+    for (const part of document.querySelectorAll(".cards, #chart, [data-code]")) {
+      part.classList.toggle("unprinted", filters.length > 0 && !codes.has(part.dataset.code));
+    }
   });
   addEventListener("afterprint", () => { further.open = wasOpen; show(); });
 }

@@ -3,7 +3,8 @@
 
 const about = JSON.parse(document.getElementById("about").textContent);
 const SCRIPTS = Object.entries(about.letters).map(([name, set]) => [name, new RegExp(`[${set}]`)]);
-const TOKEN = /\$.|[\p{L}\p{M}]+|\d+|[^]/gu;
+const SIGN = /\$.|\{dollar\}.?/gu;  // a subfield's, or one that was typed as plain text
+const TOKEN = /\$.|\{dollar\}.?|[\p{L}\p{M}]+|\d+|[^]/gu;
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
 const EVERY_UNSEEN = new RegExp(`(${UNSEEN.source})`, "gu");
 const QUOTED = /“((?:[^“”]|“[^“”]*”)+)”|«((?:[^«»]|«[^«»]*»)+)»/gu;
@@ -71,7 +72,7 @@ class Marked {
 
   // The odd letters of a word in two scripts, and a marked initial in the wrong one.
   findForeign() {
-    const main = mainScript(this.text.replace(/\$./g, ""));
+    const main = mainScript(this.text.replace(SIGN, ""));
     this.tokens.forEach((token, n) => {
       if (!/^\p{L}/u.test(token)) return;
       const start = this.starts[n];
