@@ -124,6 +124,7 @@ def test_diff_shows_each_field_once_and_writes_nothing(run, tmp_path):
     result = run("fix", "-", "--diff", "-o", "out.mrc", stdin=iso("700 1#$aЧехов$bА.П"))
     assert result.out.splitlines()[1:] == ["- 700 1#$aЧехов$bА.П", "+ 700 #1$aЧехов$bА. П."]
     assert list(tmp_path.iterdir()) == []
+    assert "--diff writes no file" in result.err
 
 
 @pytest.mark.parametrize("records", [["-o", "out.mrc"], ["--diff"]])

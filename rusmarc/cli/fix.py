@@ -72,6 +72,11 @@ _DIFF_SUMMARY = Message(
     "Records: {records}. Would change: {changed}, by {fixes} fixes. No records were written.",
     "Записей: {records}. Будет изменено: {changed}, исправлений: {fixes}. Записи не сохранялись.",
 )
+_ONLY_SHOWN = Message(
+    "--diff writes no file, whatever -o or --in-place says. --log FILE saves the changes.",
+    "С параметром --diff файл не записывается, даже если указан -o или --in-place. Сохранить "
+    "список изменений можно параметром --log ФАЙЛ.",
+)
 _LEFT = Message(
     "left as it was, since once corrected {cause}",
     "оставлена без изменений, так как после исправления {cause}",
@@ -109,6 +114,8 @@ def command(run: Run) -> int:
     packs = sheet.watch(batch, results) if sheet else (packs for packs, _ in results)
     if diff:
         _show_diff(run, diff, log, packs, batch)
+        if run["output"] or run["in_place"]:
+            run.console.note(_ONLY_SHOWN)
     else:
         _write_log(run, log, (logged for logged, _ in packs), batch)
     summary = _summary(_SUMMARY if output else _DIFF_SUMMARY, batch)
