@@ -206,20 +206,32 @@ def merged_repeat(field: DataField, at: int) -> DataField | None:
 
 def _with_fuller(field: DataField, addition: str) -> DataField:
     """The field with this qualifier in the place of one that it includes, or with its new parts."""
-    words = _words(addition)
-    own = [(at, _words(value)) for at, (code, value) in enumerate(field.subfields) if code == "c"]
-    if included := [at for at, said in own if _says(words, said)]:
+    own = [(at, value) for at, (code, value) in enumerate(field.subfields) if code == "c"]
+    if included := [at for at, value in own if _says(addition, value)]:
         for at in reversed(included[1:]):
             field = field.splice(at)
         return field.splice(included[0], ("c", addition))
-    pieces = [piece.strip() for piece in split_outside(addition, ",")]
-    new = [piece for piece in pieces if not any(_says(said, _words(piece)) for _, said in own)]
-    secular = looks_like_name(addition)
-    return with_added(field, "c", ", ".join(new), first=secular) if new else field
+    new = [p for p in _pieces(addition) if not any(_says(value, p) for _, value in own)]
+    if not new:
+        return field
+    for at, value in reversed(own):
+        # A secular name has a comma too, but is one qualifier.
+        pieces = [value] if looks_like_name(value) else _pieces(value)
+        kept = [piece for piece in pieces if not any(_says(fuller, piece) for fuller in new)]
+        if kept != pieces:
+            field = field.splice(at, ("c", ", ".join(kept))) if kept else field.splice(at)
+    return with_added(field, "c", ", ".join(new), first=looks_like_name(addition))
 
 
-def _says(words: frozenset[str], wanted: frozenset[str]) -> bool:
-    """Whether the words hold all the wanted ones. A long stem stands for its word: `богосл`."""
+def _pieces(qualifier: str) -> list[str]:
+    return [piece.strip() for piece in split_outside(qualifier, ",")]
+
+
+def _says(text: str, part: str) -> bool:
+    """Whether the text holds all the part's words. A long stem stands for its word: `богосл`."""
+    words, wanted = _words(text), _words(part)
+    if looks_like_name(part) and looks_like_name(text):
+        wanted -= {word[0] for word in words}  # and in a name, an initial does
     return all(
         any(len(min(a, b)) > 5 and max(a, b).startswith(min(a, b)) for a in words)
         for b in wanted - words
@@ -260,7 +272,7 @@ def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) ->
         return None
     if not additions:
         return field
-    known = [fold(piece.strip()) for c in field.get_all("c") for piece in split_outside(c, ",")]
+    known = [fold(piece) for value in field.get_all("c") for piece in _pieces(value)]
     for addition in reversed(additions):
         if fold(addition) not in known:
             field = with_added(field, "c", addition, first=True)

@@ -33,6 +33,7 @@ _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
 _TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[IVX]+(?=[а-я])|[^\W\d_]+|[{DASHES}]|[^\s.]")
 _TWO_YEARS = re.compile("[12][0-9]{3}-[12][0-9]{3}")
 _FIGURE = re.compile(r"[\dIVXХІУ]")
+_UNKNOWN_DECADE = re.compile(r"(?<!\d)\d\d(?:--|\?\?)(?!\d)")  # `19--` is not the year 19
 _NOTHING = re.compile(r"[\s._…]*")
 
 
@@ -129,7 +130,7 @@ def read_wording(text: str) -> Reading | None:
     sides = _SPACED_DASH.split(text)
     if len(sides) != 2:
         sides = _DASH.split(text)
-    if len(sides) > 2:
+    if len(sides) > 2 or _UNKNOWN_DECADE.search(text):
         return None
     try:
         ends = [_read_side(side.strip()) for side in sides]

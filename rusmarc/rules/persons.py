@@ -44,14 +44,16 @@ _REPEAT_DIFFERS = Message(
     clause=FIELD_DEFINITION,
     about=Message(
         "A $c says the whole heading again. Catalogues then print the name twice. The fix removes "
-        "it, first moving dates, titles and forenames that only it holds to their own subfields.",
+        "it, first moving dates, titles and forenames that only it holds to their own subfields. "
+        "Where the two give different ranks, both stay: a cataloguer chooses.",
         "Подполе $c повторяет весь заголовок. Из-за этого имя печатается дважды. Исправление "
         "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их "
-        "подполя.",
+        "подполя. Если сан или звание в них разные, остаются оба: выбор за каталогизатором.",
     ),
     say=Message(
         "“{text}” repeats the heading. Remove it, keeping any dates or titles in $f and $c.",
-        "«{text}» повторяет заголовок. Удалите его, сохранив даты и титулы в $f и $c.",
+        "«{text}» повторяет заголовок. Удалите его; если в нем есть даты или титулы, сохраните "
+        "их в $f и $c.",
     ),
     bad="700 #1$aЯхонтов$bИ. К.$cЯхонтов, Иван Константинович (1819-1888), протоиерей",
     good="700 #1$aЯхонтов$bИ. К.$gИван Константинович$cпротоиерей$f1819-1888",
@@ -82,7 +84,7 @@ def repeated_heading(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "“{old}” holds more than the entry element. Write “{new}”.",
-        "В «{old}» не только начальный элемент имени. Нужно: «{new}».",
+        "В «{old}» записан не только начальный элемент имени. Нужно: «{new}».",
     ),
     bad="700 #1$aВейдемейер, Александр Иванович (1789-1852)",
     good="700 #1$aВейдемейер$bА. И.$gАлександр Иванович$f1789-1852",
@@ -112,7 +114,7 @@ def packed_name(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "“{old}” holds more than forenames. Write “{new}”.",
-        "В «{old}» не только имя или инициалы. Нужно: «{new}».",
+        "В «{old}» записаны не только имя или инициалы. Нужно: «{new}».",
     ),
     bad="700 #1$aМень$bА. В. (1935-1990)",
     good="700 #1$aМень$bА. В.$f1935-1990",

@@ -140,9 +140,11 @@ def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "A name with secondary responsibility has no role. Without $4 it counts as an author's, "
-        "and its heading lacks the word that the standard asks for.",
+        "and its heading lacks the word that the standard asks for. Where 200 states the role, "
+        "TTL003 offers its code.",
         "У имени со вторичной ответственностью не указана функция. Без $4 лицо считается автором, "
-        "а в заголовке нет слова, которого требует стандарт.",
+        "а в заголовке нет слова, которого требует стандарт. Если функция названа в поле 200, "
+        "код предложит правило TTL003.",
     ),
     say=Message(
         "“{text}” has no role. Add $4, such as 340 for an editor or 730 for a translator.",

@@ -217,7 +217,7 @@ def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
     ),
     say=Message(
         "“{old}” has {script} letters among those of the other script: {letters}. Retype it.",
-        "В «{old}» среди букв другого алфавита стоят {script}: {letters}. Наберите заново.",
+        "В «{old}» среди букв другого алфавита стоят {script}: {letters}. Замените их.",
     ),
     bad="700 #1$aИвaнов$bC. А.",
     good="700 #1$aИванов$bС. А.",
