@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from rusmarc.batch import Portion, Records, bibliographic
@@ -13,9 +15,10 @@ from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.reports.patterned import Group, pack_groups
-from rusmarc.rules.auditor import REMARK, Firsts, pattern_of
+from rusmarc.rules.auditor import KIND, Firsts
 from rusmarc.rules.items import Items
 from rusmarc.rules.linter import Linter
+from rusmarc.rules.registry import rules_by_code
 
 _ABOUT = Message(
     "Find the faults in name fields.\n\nFILE is an export in any format, gzipped or not; - is "
@@ -41,11 +44,11 @@ _WITH_RULES = Message(
     "Описание правила: rusmarc rules КОД.",
 )
 _LISTED_ONCE = Message(
-    "{file}: note: {code} is listed for the first such record only; --select {code} lists them all",
-    "{file}: примечание: по правилу {code} показана только первая такая запись; все покажет "
-    "--select {code}",
+    "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
+    "{file}: примечание: {fault}. Показана только первая такая запись; все покажет --select {code}",
 )
 _CODE = FINDING_COLUMNS.index("code")
+_KIND = itemgetter(*map(FINDING_COLUMNS.index, KIND))
 
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
@@ -54,10 +57,11 @@ def command(run: Run) -> int:
     report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), run["output"])
     batch = run.batch()
     counts = batch.counts
-    listed: list[Message] = []
+    listed: list[tuple[str, str]] = []
     run.write(report, _packs(batch.run(_Audit(report, linter)), report, counts, listed), counts)
-    for note in listed:
-        run.console.note(note)
+    for file, code in listed:
+        fault = rules_by_code()[code].fault
+        run.console.note(_LISTED_ONCE.fill(file=file, code=code, fault=fault))
     totals = {name: counts[name] for name in ("error", "warning", "notice", "safe", "unsafe")}
     summary = _SUMMARY.fill(records=batch.records, **totals)
     if any(totals.values()):
@@ -70,14 +74,14 @@ def _packs(
     results: Iterable[tuple[Any, list[Row]]],
     report: Report[Any],
     counts: Counter[str],
-    listed: list[Message],
+    listed: list[tuple[str, str]],
 ) -> Iterator[Any]:
     """Each block's rows, after those of its faults of the whole export that are news."""
     for pack, of_the_export in results:
         for row in of_the_export:
-            if (note := _LISTED_ONCE.fill(file=row[0], code=row[_CODE])) not in listed:
-                listed.append(note)
-                _count([pattern_of([row[FINDING_COLUMNS.index(REMARK[0]) :]]).kinds], counts)
+            if (row[0], row[_CODE]) not in listed:
+                listed.append((row[0], row[_CODE]))
+                _count([(_KIND(row),)], counts)
                 yield report.pack([row])
         yield pack
 
@@ -98,7 +102,7 @@ class _Audit:
             if remarks := self.linter.audit(items, firsts):
                 groups.append(((portion.file, position, items.id), remarks, (items.title,)))
             if firsts and len(firsts) > len(of_the_export):
-                for remark in list(firsts.values())[len(of_the_export) :]:
+                for remark in islice(firsts.values(), len(of_the_export), None):  # the new ones
                     of_the_export.append((portion.file, position, items.id, *remark, items.title))
         portion.counts["records"] += checked
         _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], portion.counts)

@@ -88,7 +88,7 @@ def initials_of(forenames: str) -> str:
 @lru_cache(maxsize=8192)
 def name_parts(forenames: str) -> Sequence[str]:
     """Each forename or initial, folded, without particles."""
-    return [fold(word) for word in WORD.findall(_joined(forenames)) if word not in PARTICLES]
+    return tuple([fold(w) for w in WORD.findall(_joined(forenames)) if w not in PARTICLES])
 
 
 @lru_cache(maxsize=8192)

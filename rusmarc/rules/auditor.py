@@ -21,7 +21,8 @@ REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field
 Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None, str | None]
 Remarks = list[tuple[Pattern, str]]  # each with the surname that its stand-in hides, if any
 Kind = tuple[str, Severity, Safety | None]  # what a remark counts as
-_KIND = itemgetter(*map(REMARK.index, ("code", "severity", "fix")))
+KIND = ("code", "severity", "fix")
+_KIND = itemgetter(*map(REMARK.index, KIND))
 Firsts = dict[Rule, Remark]
 
 
@@ -120,11 +121,11 @@ class Auditor:
 
 
 def pattern_of(remarks: Sequence[tuple[Any, ...]]) -> Pattern:
-    return Pattern(remarks, _shared(tuple(map(_KIND, remarks))))
+    return Pattern(remarks, _one_tuple(tuple(map(_KIND, remarks))))
 
 
 @lru_cache(maxsize=1024)
-def _shared(kinds: tuple[Kind, ...]) -> tuple[Kind, ...]:
+def _one_tuple(kinds: tuple[Kind, ...]) -> tuple[Kind, ...]:
     """One object for equal values, which makes them quicker to count."""
     return kinds
 

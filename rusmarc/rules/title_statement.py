@@ -22,7 +22,7 @@ _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
 _TEXT = attrgetter("text")
-_DELIMITER = re.compile("\x1f.?")
+_DELIMITER = re.compile("\x1f[^\x1f]?")
 
 
 @item_rule(
@@ -135,7 +135,7 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
             yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
 
 
-# Both rules ask about each item in turn.
+# Both rules ask about each item in turn. `held` is its text, which a fix may change in between.
 @lru_cache(maxsize=1)
 def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
     """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
@@ -159,9 +159,7 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
                 is_named = True
                 # The title may have the name in another case.
                 missing = [name for name in missing if find_surname(word, name.plain) < 0]
-        for name in missing.copy():
-            if find_surname(name.plain, entry) >= 0:
-                missing.remove(name)
+        missing = [name for name in missing if find_surname(name.plain, entry) < 0]
         if not is_named and tag in ("700", "701") and HAS_CYRILLIC.search(stored):
             strangers.append(at)
     missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]

@@ -43,14 +43,15 @@ class State:
 
 
 # One object serves for equal states, so that they are told apart by identity, which is quick.
-_shared = lru_cache(maxsize=50_000)(State)
+_one_state = lru_cache(maxsize=50_000)(State)
 _parts = attrgetter(*State.__slots__)
 START, _AFTER_NOUN = State(), State("noun", "nomn")
 
 
 @lru_cache(maxsize=20_000)
 def _changed(state: State, **changes: object) -> State:
-    return _shared(*(dict(zip(State.__slots__, _parts(state), strict=True)) | changes).values())
+    parts = dict(zip(State.__slots__, _parts(state), strict=True)) | changes
+    return _one_state(*parts.values())
 
 
 def next_unit(kind: str) -> State:
@@ -120,6 +121,7 @@ def _stems(*lists: str) -> frozenset[str]:
 @lru_cache(maxsize=10_000)
 def _telling(word: str) -> str:
     """A stem as a state keeps it. All that no table has are alike, and share their states."""
+    # Every table in which a state's stem is looked up must be named here.
     listed = followers(word) or word in _governs("words") or word in _stems("bishops", "rulers")
     return word if listed or not word else "?"
 
@@ -323,7 +325,7 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
         cost += _noun_cost(state, reading, context.setting)
     alone = reading.kind == "regions" or (person and reading.kind == "epithets")
     needy = reading.spelt and not alone
-    return cost, _shared(
+    return cost, _one_state(
         reading.role,
         reading.case,
         reading.gender,

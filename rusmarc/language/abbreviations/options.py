@@ -55,7 +55,7 @@ class Choice:
 
 
 # Other surroundings often leave a word the same options.
-_shared = lru_cache(maxsize=10_000)(Choice)
+_one_choice = lru_cache(maxsize=10_000)(Choice)
 
 
 @lru_cache(maxsize=10_000)
@@ -74,7 +74,7 @@ def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choic
     if around.see and context.setting == "person":
         readings = [_as_see(reading) for reading in readings]
     found = [o for reading in readings for o in _with_stop(reading, text, stop, around, context)]
-    return _shared(tuple(found), around.odd_capital)
+    return _one_choice(tuple(found), around.odd_capital)
 
 
 def _readings(text: str, stop: bool, around: Around, context: Context) -> list[Reading]:

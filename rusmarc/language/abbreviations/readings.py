@@ -39,7 +39,7 @@ class Context(NamedTuple):
     setting: str
     gender: str | None
     own: Own
-    cases: frozenset[str] = frozenset(CASES)  # those worth listing
+    cases: frozenset[str] = frozenset(CASES)  # those worth listing; the nominative always is
 
 
 class Reading(NamedTuple):
