@@ -22,7 +22,7 @@ from pathlib import Path
 from names_scale import BOOK, FATHERS, MEN, SYLLABLES
 
 import rusmarc
-from rusmarc.records.iso2709 import pack
+from rusmarc.records.formats.iso2709 import pack
 
 SAMPLE = Path(__file__).parent.parent / "fixtures" / "sample.txt"
 RUNS = 5

@@ -3,9 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-# The function `headings` hides the subpackage of that name, which is not public.
-from rusmarc.api.headings import heading, headings
-from rusmarc.headings.model import (
+from rusmarc.access_points.model import (
     Body,
     Designation,
     Family,
@@ -18,7 +16,8 @@ from rusmarc.headings.model import (
     UniformTitle,
     Unit,
 )
-from rusmarc.headings.roles import Role
+from rusmarc.access_points.roles import Role
+from rusmarc.api.headings import heading, headings
 from rusmarc.language.dates import Date, Dates
 from rusmarc.messages import ConfigError, FileError, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
@@ -64,16 +63,16 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
-    from rusmarc.api.linting import Change, Finding, FixResult, audit, fix
-    from rusmarc.catalogue.authorities import Authorities
-    from rusmarc.headings.parse import ParseError, parse
+    from rusmarc.access_points.parse import ParseError, parse
+    from rusmarc.api.audit_and_fix import Change, Finding, FixResult, audit, fix
+    from rusmarc.names.authorities import Authorities
     from rusmarc.records.writing import write
 else:
     # Imported on first use, so that a command pays only for what it needs.
     _LATER = {
-        "api.linting": ("Change", "Finding", "FixResult", "audit", "fix"),
-        "catalogue.authorities": ("Authorities",),
-        "headings.parse": ("ParseError", "parse"),
+        "api.audit_and_fix": ("Change", "Finding", "FixResult", "audit", "fix"),
+        "names.authorities": ("Authorities",),
+        "access_points.parse": ("ParseError", "parse"),
         "records.writing": ("write",),
     }
 

@@ -7,7 +7,7 @@ import pytest
 from test_names import FIELDS, catalogue
 
 import rusmarc
-from rusmarc.catalogue.authorities import Authorities
+from rusmarc.names.authorities import Authorities
 
 LEADER = "LDR 00000nx  a2200000   450 "
 GORKY = "$3RU\\T\\1$aГорький$bМ.$gМаксим$f1868-1936"

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rusmarc
-from rusmarc.catalogue.forms import Forms, tally
-from rusmarc.catalogue.index import NameIndex
-from rusmarc.headings.style import make_style
+from rusmarc.access_points.style import make_style
+from rusmarc.names.forms import Forms, tally
+from rusmarc.names.index import NameIndex
 
 with (Path(__file__).parent.parent / "fixtures" / "names.tsv").open(encoding="utf-8") as file:
     CASES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -9,8 +9,9 @@ from lxml import html
 from sheets import EXPORT
 from test_records_reading import FIELDS, declared, iso
 
-from rusmarc.reports import audit_page, make_report, markup
+from rusmarc.reports import make_report
 from rusmarc.reports.findings import FINDING_COLUMNS
+from rusmarc.reports.html import audit_page, markup
 from rusmarc.reports.layout import Layout
 
 MARKUP = "</script><!--<b>x</b><img src=x onerror=document.title=1>"

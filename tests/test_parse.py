@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rusmarc
-from rusmarc.headings.parse import ParseError, parse
+from rusmarc.access_points.parse import ParseError, parse
 
 CASES = table("parse.tsv")
 READABLE = [case for case in CASES if case["field"] != "-"]

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rusmarc.catalogue.review_merge import merged
+from rusmarc.review.merge import merged
 
 
 @given(st.lists(st.text("абв .,", min_size=1), min_size=2, max_size=5), st.data())

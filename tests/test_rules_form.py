@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rusmarc
-from rusmarc.headings.parse import parse
+from rusmarc.access_points.parse import parse
 
 FORM = table("form.tsv")
 OURS = ["ORG", "GST01", "GST02", "GST03", "GST04", "GST05"]

@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sheets import EXPORT, load
 
-from rusmarc.reports import make_report, workbook
+from rusmarc.reports import make_report
 from rusmarc.reports.layout import Layout, cell_text
 from rusmarc.reports.review_format import CUT, from_cell
+from rusmarc.reports.xlsx import workbook
 
 COMMANDS = [
     ("headings", EXPORT),

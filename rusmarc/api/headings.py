@@ -2,8 +2,8 @@
 
 import pymarc
 
-from rusmarc.headings.extraction import record_headings
-from rusmarc.headings.model import Heading, heading_of
+from rusmarc.access_points.extraction import record_headings
+from rusmarc.access_points.model import Heading, heading_of
 from rusmarc.records.field import DataField
 from rusmarc.records.record import checked
 

@@ -7,18 +7,18 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from rusmarc.batch import Portion, Records, bibliographic
 from rusmarc.cli import options
-from rusmarc.cli.linting import RULE_OPTIONS, make_linter
+from rusmarc.cli.rule_options import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
+from rusmarc.jobs.batch import Portion, Records, bibliographic
+from rusmarc.lint.auditor import KIND, Firsts
+from rusmarc.lint.engine import Linter
+from rusmarc.lint.items import Items
+from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.reports.patterned import Group, pack_groups
-from rusmarc.rules.auditor import KIND, Firsts
-from rusmarc.rules.items import Items
-from rusmarc.rules.linter import Linter
-from rusmarc.rules.registry import rules_by_code
 
 _ABOUT = Message(
     "Find the faults in name fields.\n\nFILE is an export in any format, gzipped or not; - is "

@@ -8,7 +8,7 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 
 if TYPE_CHECKING:
-    from rusmarc.catalogue.authorities import Authorities
+    from rusmarc.names.authorities import Authorities
 
 _MOST_ERRORS_SHOWN = 20
 
@@ -29,7 +29,7 @@ _UNREAD = Message(
 def load_authorities(run: Run) -> "Authorities | None":
     if not run["authority"]:
         return None
-    from rusmarc.catalogue.authorities import Authorities
+    from rusmarc.names.authorities import Authorities
 
     errors: list[Message] = []
 

@@ -10,9 +10,9 @@ from typing import TextIO
 
 import click
 
-from rusmarc.cli.config import configured_language
 from rusmarc.messages import Language, Message
 from rusmarc.reports.text import shown
+from rusmarc.settings import configured_language
 
 _BAR_WIDTH = 30
 _SECONDS_BETWEEN_FRAMES = 0.2

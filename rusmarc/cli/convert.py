@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from rusmarc.batch import Portion, Records
 from rusmarc.cli import options
-from rusmarc.cli.record_output import PARAMETERS, RecordOutput
 from rusmarc.cli.run import Run
+from rusmarc.jobs.batch import Portion, Records
+from rusmarc.jobs.record_output import PARAMETERS, RecordOutput
 from rusmarc.messages import Message
 from rusmarc.records.record import Record
 

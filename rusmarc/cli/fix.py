@@ -5,21 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from rusmarc.batch import Batch, Portion, Records, bibliographic
-from rusmarc.catalogue.review import Outcome, Verdicts
-from rusmarc.cli import options, record_output
-from rusmarc.cli.linting import RULE_OPTIONS, make_linter
+from rusmarc.cli import options
+from rusmarc.cli.rule_options import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
+from rusmarc.jobs import record_output
+from rusmarc.jobs.batch import Batch, Portion, Records, bibliographic
+from rusmarc.lint.engine import Linter
+from rusmarc.lint.fixer import Step
+from rusmarc.lint.items import Items
+from rusmarc.lint.selection import rules_by_code
+from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
 from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.rules.fixer import Step
-from rusmarc.rules.items import Items
-from rusmarc.rules.linter import Linter
-from rusmarc.rules.registry import rules_by_code
-from rusmarc.rules.wording import line_of_entry
+from rusmarc.review.outcome import Outcome, Verdicts
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
@@ -103,7 +104,7 @@ def command(run: Run) -> int:
     batch = output.batch if output else run.batch()
     sheet = None
     if run["apply"]:
-        from rusmarc.cli.applying import Applying  # it would slow the start of every other run
+        from rusmarc.jobs.applying import Applying  # it would slow the start of every other run
 
         sheet = Applying(run)
     mend = sheet.review.apply if sheet else partial(_by_rules, make_linter(run), run["unsafe"])

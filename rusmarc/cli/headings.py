@@ -4,17 +4,17 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any, Literal, get_args
 
-from rusmarc.batch import Portion, Records, bibliographic
+from rusmarc.access_points.cards import card_of
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.extraction import heading_fields, main_first
+from rusmarc.access_points.model import authority_id, role_codes
+from rusmarc.access_points.render import render_ready
+from rusmarc.access_points.repair import mended
+from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
+from rusmarc.access_points.style import Names, Qualifiers, Style
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
-from rusmarc.headings.cards import card_of
-from rusmarc.headings.definitions import DEFINITIONS
-from rusmarc.headings.extraction import heading_fields, main_first
-from rusmarc.headings.model import authority_id, role_codes
-from rusmarc.headings.render import render_ready
-from rusmarc.headings.repairs import mended
-from rusmarc.headings.stand_in import NeedsRealName, Pattern, masked
-from rusmarc.headings.style import Names, Qualifiers, Style
+from rusmarc.jobs.batch import Portion, Records, bibliographic
 from rusmarc.memo import Memo
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField

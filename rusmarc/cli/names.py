@@ -3,13 +3,13 @@
 import gc
 from itertools import islice
 
-from rusmarc.batch import Portion, Records, bibliographic
-from rusmarc.catalogue.forms import Forms, Tally, tally
-from rusmarc.catalogue.index import IndexRow, NameIndex
 from rusmarc.cli import options
 from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
+from rusmarc.jobs.batch import Portion, Records, bibliographic
 from rusmarc.messages import Message
+from rusmarc.names.forms import Forms, Tally, tally
+from rusmarc.names.index import IndexRow, NameIndex
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.text import shown
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
+from rusmarc.access_points.style import STANDARDS
 from rusmarc.cli.help import Command, Option
 from rusmarc.cli.run import Run
-from rusmarc.headings.style import STANDARDS
 from rusmarc.messages import Message
 from rusmarc.records.reading import FORMATS
 from rusmarc.reports import REPORT_FORMATS

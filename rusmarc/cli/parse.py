@@ -5,12 +5,12 @@ from collections import Counter
 
 import click
 
+from rusmarc.access_points.parse import TAGS, ParseError, parse
+from rusmarc.access_points.render import render
+from rusmarc.access_points.style import check_choice
 from rusmarc.cli import options
-from rusmarc.cli.heading_list import read_list
 from rusmarc.cli.run import Run
-from rusmarc.headings.parse import TAGS, ParseError, parse
-from rusmarc.headings.render import render
-from rusmarc.headings.style import check_choice
+from rusmarc.jobs.heading_list import read_list
 from rusmarc.messages import ConfigError, FileError, Message
 from rusmarc.records.field import DataField
 from rusmarc.reports.layout import Layout, Row

@@ -6,11 +6,11 @@ import click
 
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
+from rusmarc.lint.selection import chosen_severities, matching, rules_by_code
 from rusmarc.messages import Message
 from rusmarc.reports.findings import severity_word
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.rule_pages import clause_of, explanation, fix_of, rules_in_order
-from rusmarc.rules.registry import chosen_severities, matching, rules_by_code
 
 COLUMNS = ("code", "name", "severity", "fix", "clause", "fault", "explanation", "bad", "good")
 

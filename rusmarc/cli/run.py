@@ -10,15 +10,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from rusmarc.batch import Batch, tune_memory
-from rusmarc.cli.config import load_config
+from rusmarc.access_points.style import DEFAULT_STANDARD, Style, make_style
 from rusmarc.cli.console import Console, wants_colour
-from rusmarc.headings.style import DEFAULT_STANDARD, Style, make_style
+from rusmarc.jobs.batch import Batch, tune_memory
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error
-from rusmarc.records.output import backed_up, safe_output
+from rusmarc.records.safe_files import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
+from rusmarc.settings import load_config
 
 _MOST_ERRORS_SHOWN = 100
 

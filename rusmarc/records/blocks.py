@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from rusmarc.messages import Message, RusmarcError
-from rusmarc.records import irbis, iso2709
-from rusmarc.records.detection import detect
+from rusmarc.records import irbis_fields as irbis
+from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
-from rusmarc.records.formats import text_format
+from rusmarc.records.formats import iso2709
+from rusmarc.records.formats.table import text_format
 from rusmarc.records.layout import CUT_SHORT, Entry, Layout, Notes, Origin, Span, family, is_control
 from rusmarc.records.record import Record, leader_page, refuse_marc21
 

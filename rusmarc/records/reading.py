@@ -5,13 +5,13 @@ from typing import Self
 
 from rusmarc.messages import ConfigError, FileError, Message
 from rusmarc.records.blocks import Block
-from rusmarc.records.charsets import encoding_name
-from rusmarc.records.detection import detect, is_doubtful
+from rusmarc.records.charsets.code_pages import encoding_name
+from rusmarc.records.charsets.detection import detect, is_doubtful
 from rusmarc.records.errors import RecordError
-from rusmarc.records.formats import splitter
+from rusmarc.records.formats.detection import format_of, layout_of, refusal
+from rusmarc.records.formats.table import splitter
 from rusmarc.records.layout import LONGEST_RECORD, Notes, family
 from rusmarc.records.record import Record
-from rusmarc.records.sniffing import format_of, layout_of, refusal
 from rusmarc.records.stream import Readable, Stream
 
 __all__ = ["FORMATS", "Block", "Source", "read"]

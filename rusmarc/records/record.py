@@ -6,11 +6,12 @@ from typing import Any
 import pymarc
 
 from rusmarc.messages import Message
-from rusmarc.records import irbis, iso2709
-from rusmarc.records.charsets import encode
-from rusmarc.records.detection import detect
+from rusmarc.records import irbis_fields as irbis
+from rusmarc.records.charsets.code_pages import encode
+from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, UnwritableError
 from rusmarc.records.field import DataField
+from rusmarc.records.formats import iso2709
 from rusmarc.records.layout import DEFAULT_LEADER, Entry, Origin, full_leader, is_control
 
 _ID = frozenset(["001"])

@@ -11,14 +11,14 @@ from typing import BinaryIO, cast
 import pymarc
 
 from rusmarc.messages import ConfigError, Message
-from rusmarc.records.charsets import encoding_name
+from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.layout import Layout, Notes, family
-from rusmarc.records.output import safe_output
 from rusmarc.records.reading import check_format
 from rusmarc.records.record import Record
+from rusmarc.records.record_bytes import Writer
+from rusmarc.records.safe_files import safe_output
 from rusmarc.records.stream import is_wide
-from rusmarc.records.writer import Writer
 from rusmarc.tables import table
 
 OUTPUT_FORMATS = ("iso2709", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")
@@ -67,7 +67,7 @@ def writer_for(
         return Writer(_fresh(format, encoding or "utf-8"), bool(encoding))
     layout = source
     if family(format) == "xml":
-        from rusmarc.records import xml_writing
+        from rusmarc.records.formats.xml import writing as xml_writing
 
         if not (sole and as_it_came) and not xml_writing.can_gather(source, as_it_came):
             layout = _fresh(format, source.encoding or "utf-8")._replace(bom=source.bom)
@@ -81,7 +81,7 @@ def writer_for(
 
 def _fresh(format: str, encoding: str) -> Layout:
     if family(format) == "xml":
-        from rusmarc.records.xml_writing import collection
+        from rusmarc.records.formats.xml.writing import collection
 
         return collection(format, encoding)
     frames = {

@@ -8,10 +8,10 @@ from rusmarc.reports.layout import Layout, Report
 # Format: its module and the extensions that ask for it.
 _FORMATS = {
     "text": ("text", (".txt",)),
-    "csv": ("csv_file", (".csv",)),
-    "jsonl": ("json_lines", (".jsonl", ".ndjson", ".json")),
-    "xlsx": ("workbook", (".xlsx",)),
-    "html": ("page", (".html", ".htm")),
+    "csv": ("csv", (".csv",)),
+    "jsonl": ("jsonl", (".jsonl", ".ndjson", ".json")),
+    "xlsx": ("xlsx.workbook", (".xlsx",)),
+    "html": ("html.page", (".html", ".htm")),
 }
 REPORT_FORMATS = tuple(_FORMATS)
 

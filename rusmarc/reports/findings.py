@@ -7,12 +7,12 @@ from operator import eq
 
 import click
 
+from rusmarc.lint.auditor import REMARK
+from rusmarc.lint.rule import SEVERITIES, Severity
+from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Language, Message
 from rusmarc.reports.layout import WHERE, Layout, Row
 from rusmarc.reports.text import shown, tag_text
-from rusmarc.rules.auditor import REMARK
-from rusmarc.rules.registry import rules_by_code
-from rusmarc.rules.rule import SEVERITIES, Severity
 
 FINDING_COLUMNS = (*WHERE[:3], *REMARK, "title")
 CHANGE_COLUMNS = (*WHERE, "code", "name", "fix", "before", "after", "title")

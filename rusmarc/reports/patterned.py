@@ -1,9 +1,9 @@
-"""Rows whose middle cells still have the stand-in for a surname (`headings/stand_in.py`)."""
+"""Rows whose middle cells still have the stand-in for a surname (`access_points/stand_in.py`)."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from rusmarc.headings.stand_in import Pattern
+from rusmarc.access_points.stand_in import Pattern
 from rusmarc.reports.layout import Report, Row
 
 # One record's rows: the cells that open each; patterns for their own cells, each with the surname

@@ -1,1 +1,1 @@
-"""The audit rules, one module a family, and the engine that runs them."""
+"""The audit rules. A rule's code names its module or folder: PER002 is in `per/`."""

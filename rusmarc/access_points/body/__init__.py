@@ -1,0 +1,1 @@
+"""Bodies and meetings: split, repair, render, parse."""

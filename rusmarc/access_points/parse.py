@@ -1,0 +1,209 @@
+"""The way back: the text of a heading, typed under either standard, as a field."""
+
+import re
+from collections.abc import Callable
+
+from rusmarc.access_points.body import parse as parse_bodies
+from rusmarc.access_points.body.repair import is_date
+from rusmarc.access_points.body.split import qualifier_pieces, without_closing_stop
+from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level, tag_for
+from rusmarc.access_points.model import Heading, heading_of
+from rusmarc.access_points.person import parse as parse_persons
+from rusmarc.access_points.roles import AUTHOR, codes_meant, is_known
+from rusmarc.access_points.style import check_choice
+from rusmarc.access_points.title import parse as parse_titles
+from rusmarc.language import letters, lookalikes
+from rusmarc.language.dates import plain_dates
+from rusmarc.language.typography import (
+    brackets_balance,
+    closing_brackets,
+    quotes_balance,
+    split_outside,
+)
+from rusmarc.messages import Message, RusmarcError
+from rusmarc.records.field import DataField
+from rusmarc.tables import phrase_list
+
+TAGS = tuple(sorted(DEFINITIONS))
+
+_LONGEST = 1000
+_ABOUT = re.compile(r", (о н(?:[её]м|ей|их))\.?$")
+_BLANK_MISSING = re.compile(r"(?<=,)(?=[^\W\d])|(?<=[^\W\d]{2})(?=\([^()]{2,}\)\.?$)")
+_BLANK_TOO_MANY = re.compile(r" (?=[,.](?: |$))")
+
+_EMPTY = Message("there is no name in it", "в нем нет имени или наименования")
+_TOO_LONG = Message(
+    f"it is longer than {_LONGEST} characters", f"его длина превышает {_LONGEST} знаков"
+)
+_IS_FIELD = Message("it is a field already", "это уже готовое поле")
+_UNPAIRED = Message(
+    "a bracket or a quotation mark lacks its pair", "у скобки или кавычки нет парного знака"
+)
+_LOST_LETTERS = Message(
+    "some of its letters were lost in a wrong encoding",
+    "часть букв утрачена из-за неверной кодировки",
+)
+_SEVERAL = Message(
+    "it seems to hold several names; give one at a time",
+    "похоже, в нем несколько имен; укажите их по одному",
+)
+_NO_KIND = Message(
+    "nothing in it shows what it names; give a tag: 700 for a person, 710 a body, "
+    "720 a family, 500 a title, 509 a place",
+    "по тексту не видно, что он называет; укажите метку поля: 700 — лицо, 710 — организация, "
+    "720 — род, 500 — заглавие, 509 — географическое название",
+)
+_NO_NUMBER = Message(
+    "field 029 takes one index and one number, as in ГОСТ Р 7.0.4—2020",
+    "в поле 029 приводят один индекс и один номер, например ГОСТ Р 7.0.4—2020",
+)
+_NO_ROLE = Message(
+    "field {tag} has no place for “{role}”", "в поле {tag} нет места для слов «{role}»"
+)
+_CANNOT = Message(
+    "“{text}” cannot be read as a heading: {reason}.",
+    "Текст «{text}» не удалось разобрать как заголовок: {reason}.",
+)
+
+
+class ParseError(RusmarcError, ValueError):
+    """A text that cannot be read as a heading. `reason` says why, without quoting the text."""
+
+    def __init__(self, text: str, reason: Message) -> None:
+        shown = text if len(text) <= 200 else text[:200] + "…"
+        super().__init__(_CANNOT.fill(text=shown, reason=reason))
+        self.text = text
+        self.reason = reason
+        self.args = (text, reason)
+
+
+def parse(text: str, *, tag: str | None = None) -> Heading:
+    """The heading that the text is. `tag` settles its kind and level where the text cannot.
+
+    Raises ParseError for a text that cannot be read, and ConfigError for an unknown tag.
+    """
+    if tag is not None:
+        tag = str(tag)
+        check_choice("tag", tag, TAGS)
+    typed = _tidied(text)
+    if reason := _flaw(typed):
+        raise ParseError(text, reason)
+    kind = DEFINITIONS[tag].kind if tag else None
+    name, roles, about = _without_role(typed, kind)
+    if kind in (None, "person") and parse_persons.is_several(name):
+        raise ParseError(text, _SEVERAL)
+    kind = kind or _kind_of(name, bool(roles), about)
+    if not kind:
+        raise ParseError(text, _NO_KIND)
+    level: Level = "subject" if about else "secondary" if set(roles) - {AUTHOR} else "primary"
+    tag = tag or tag_for(kind, level) or next(t for t in TAGS if DEFINITIONS[t].kind == kind)
+    definition = DEFINITIONS[tag]
+    takes_role = "4" in definition.subfields.get("rusmarc", ())
+    if (roles and not takes_role) or (about and definition.level != "subject"):
+        raise ParseError(text, _NO_ROLE.fill(tag=tag, role=typed[len(name) :].strip(" ,.")))
+    field = _READERS[kind](name, tag)
+    if not field:
+        raise ParseError(text, _NO_NUMBER)
+    heading = heading_of(field.with_subfields((*field.subfields, *(("4", r) for r in roles))))
+    if not heading:
+        raise ParseError(text, _EMPTY)
+    return heading
+
+
+def _tidied(text: str) -> str:
+    text = " ".join(letters.composed(letters.without_invisible(text)).split())
+    if len(text) > _LONGEST:
+        return text
+    text = lookalikes.in_one_script(lookalikes.latin_numerals(text), lookalikes.sure_script(text))
+    return _BLANK_MISSING.sub(" ", _BLANK_TOO_MANY.sub("", text)).strip(" ,;")
+
+
+def _flaw(text: str) -> Message | None:
+    if len(text) > _LONGEST:
+        return _TOO_LONG
+    if re.search(r"[\ufffd\ud800-\udfff]|\?\?\?", text):
+        return _LOST_LETTERS
+    if not letters.WORD.search(closing_brackets("_" + text.removesuffix("."))[0]):
+        return _EMPTY
+    if re.match(r"\d{3} ?.{0,2} ?\$\w", text):
+        return _IS_FIELD
+    return None if brackets_balance(text) and quotes_balance(text) else _UNPAIRED
+
+
+def _without_role(text: str, kind: Kind | None) -> tuple[str, list[str], str]:
+    """The name, the codes of the roles that follow it, and the words `о нем` if it has them."""
+    if kind in ("uniform-title", "designation", "place", "trademark"):
+        return text, [], ""
+    if about := _ABOUT.search(text):
+        return text[: about.start()], [], about[1]
+    pieces = split_outside(text, ", ")
+    roles: list[str] = []
+    while len(pieces) > 1:
+        # A few roles have a comma in them.
+        found = [(size, _roles(", ".join(pieces[-size:]))) for size in (2, 1) if size < len(pieces)]
+        size, codes = next((pair for pair in found if pair[1]), (0, ()))
+        if not codes:
+            break
+        roles[:0] = codes
+        del pieces[-size:]
+    name = ", ".join(pieces)
+    # In `«Наука», издательство` the word is part of the name.
+    if roles and name[-1] in '»"”':
+        return text, [], ""
+    return name, list(dict.fromkeys(roles)), ""
+
+
+def _roles(words: str) -> tuple[str, ...]:
+    codes = codes_meant(words) if words[:1].islower() and "(" not in words else ()
+    return codes if all(map(is_known, codes)) else ()
+
+
+def _kind_of(name: str, has_role: bool, about: str) -> Kind | None:
+    kind = next((kind for kind, holds in _SIGNS if holds(name)), None)
+    is_lone_name = "," not in name and " " not in closing_brackets(name)[0]
+    if about == "о них" and is_lone_name and kind in ("person", None):
+        return "family"
+    if not kind and (has_role or about) and parse_persons.is_person(name, has_role=True):
+        return "person"
+    return kind
+
+
+def _is_trademark(text: str) -> bool:
+    return any(f"({words}" in text for words in phrase_list("bodies", "trademarks"))
+
+
+def _trademark_field(text: str, tag: str) -> DataField:
+    name, inside = closing_brackets(without_closing_stop(text))
+    qualifiers = [
+        ("f", plain_dates(piece)) if is_date(piece) else ("c", piece)
+        for piece in qualifier_pieces(inside)
+    ]
+    return DataField(tag, "  ", (("a", name), *qualifiers))
+
+
+def _plain_field(text: str, tag: str) -> DataField:
+    return DataField(tag, "0 ", (("a", without_closing_stop(text)),))
+
+
+# The surer sign comes first.
+_SIGNS: tuple[tuple[Kind, Callable[[str], bool]], ...] = (
+    ("designation", parse_titles.is_designation),
+    ("uniform-title", parse_titles.is_uniform_title),
+    ("family", parse_persons.is_family),
+    ("place", parse_titles.is_place),
+    ("legal-title", parse_bodies.is_legal_text),
+    ("trademark", _is_trademark),
+    ("person", parse_persons.is_person),
+    ("body", parse_bodies.is_body),
+)
+_READERS: dict[Kind, Callable[[str, str], DataField | None]] = {
+    "person": parse_persons.person_field,
+    "family": parse_persons.family_field,
+    "body": parse_bodies.body_field,
+    "legal-title": parse_bodies.legal_field,
+    "uniform-title": parse_titles.title_field,
+    "designation": parse_titles.designation_field,
+    "place": parse_titles.place_field,
+    "trademark": _trademark_field,
+    "name": _plain_field,
+}

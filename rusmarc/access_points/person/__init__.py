@@ -1,0 +1,1 @@
+"""Persons and families: split, repair, render, parse."""

@@ -1,0 +1,92 @@
+"""Headings of persons and families."""
+
+from functools import lru_cache
+
+from rusmarc.access_points.person.split import is_rank, looks_like_name
+from rusmarc.access_points.punctuation import (
+    clean,
+    qualified,
+    unbracket,
+    with_initials,
+    without_stop,
+)
+from rusmarc.access_points.render_dates import date_text
+from rusmarc.access_points.style import Style
+from rusmarc.language.initials import PATRONYMIC, are_initials, initials_of, spaced, split_particle
+from rusmarc.language.letters import WORD
+from rusmarc.language.typography import split_outside
+from rusmarc.records.field import DataField
+
+
+def person(field: DataField, style: Style) -> str:
+    first = dict(reversed(field.subfields))
+    name = entry(first.get("a", ""), style)
+    if not name:
+        return ""
+    if numeral := first.get("d"):
+        name = f"{name} {unbracket(numeral).removesuffix('.')}".rstrip()
+    if forenames := _forenames(first.get("b", ""), first.get("g", ""), style):
+        name = f"{name}, {forenames}"
+    if "c" not in first and "f" not in first:
+        return name
+    additions = [_addition(value, style) for value in field.get_all("c")]
+    dates = date_text(clean(first.get("f", "")), style)
+    if style.qualifiers == "strict":
+        telling = [piece for addition in additions for piece in _telling(addition, bool(forenames))]
+        additions = telling if telling or dates else additions
+    return qualified(name, [*additions, dates], style)
+
+
+def family(field: DataField, style: Style) -> str:
+    name = entry(field.get("a"), style)
+    words = [without_stop(unbracket(value)) for code in "cd" for value in field.get_all(code)]
+    return name and qualified(name, [*words, date_text(clean(field.get("f")), style)], style)
+
+
+def plain_name(field: DataField, style: Style) -> str:
+    return entry(field.get("a"), style)
+
+
+def entry(value: str, style: Style) -> str:
+    """The entry element as printed; empty if it holds no name."""
+    if value.isalpha():
+        return value
+    name = without_stop(clean(value))
+    if not any(map(str.isalnum, name)) and "*" not in name:
+        return ""
+    # A blank beside the hyphen of a double surname is a slip, not a dash.
+    name = name.replace(" - ", "-").replace("- ", "-").replace(" -", "-")
+    return spaced(name, style.between_initials)
+
+
+@lru_cache(maxsize=16384)
+def _forenames(short: str, full: str, style: Style) -> str:
+    short, particle = split_particle(without_stop(unbracket(short)))
+    full, own_particle = split_particle(without_stop(unbracket(full)))
+    if style.names == "initials":
+        name = short if are_initials(short) else initials_of(short or full)
+    else:
+        name = short if short and (not full or are_initials(full)) else full
+    if not WORD.search(name):
+        return ""
+    particle = own_particle or particle
+    if particle and particle not in name.split():
+        name = f"{name} {particle}"
+    return spaced(name, style.between_initials)
+
+
+@lru_cache(maxsize=16384)
+def _addition(value: str, style: Style) -> str:
+    text = without_stop(unbracket(value))
+    if text.count(",") == 1 and looks_like_name(text):
+        text = text.replace(",", "")
+    return with_initials(text, style)
+
+
+def _telling(addition: str, has_surname: bool) -> list[str]:
+    """The parts of a qualifier that clause 5.9 always prints: a secular name, a title, a rank."""
+    # After a surname, capitalised words are a name only with initials or a patronymic.
+    is_name = not has_surname or "." in addition or PATRONYMIC.search(addition)
+    if is_name and looks_like_name(addition):
+        return [addition]
+    return [piece.strip() for piece in split_outside(addition, ",") if is_rank(piece.strip())]

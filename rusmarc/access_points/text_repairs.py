@@ -1,0 +1,109 @@
+"""Repairs of typing and coding faults that any name field can have."""
+
+import re
+
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.editing import WORDING, reworded
+from rusmarc.access_points.person.repair import has_lone_numeral
+from rusmarc.access_points.roles import codes_meant
+from rusmarc.language import letters, lookalikes
+from rusmarc.records.field import DataField
+
+# Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
+_CODE_TWINS = {"а": "a", "с": "c", "е": "e", "о": "o", "р": "p", "А": "a", "С": "c"}
+_LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
+_TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
+_TEXT = WORDING | frozenset("pr")
+_TEXT_AND_CODES = _TEXT | frozenset("34")
+
+
+def latin_codes(field: DataField) -> DataField:
+    """Subfield codes typed in Cyrillic. A twin is not taken for a code that is there already."""
+    codes = field.codes
+    if codes.isascii():
+        return field
+    free = {twin: code for twin, code in _CODE_TWINS.items() if code == "c" or code not in codes}
+    return field.with_subfields((free.get(code, code), value) for code, value in field.subfields)
+
+
+def real_delimiters(field: DataField) -> DataField:
+    """Subfields that were typed with a literal `$`, among the indicators or inside a name."""
+    if "$" not in field.content:
+        return field
+    head, *subfields = split_at_dollars(field.indicators)
+    if len(head[1]) > 2:
+        return field
+    for code, value in field.subfields:
+        # `Ke$ha` and `Micro$oft` are names.
+        pieces = split_at_dollars(value, code) if _TYPED_SUBFIELD.search(value) else []
+        subfields += pieces if pieces and code in WORDING else [(code, value)]
+    return DataField(field.tag, head[1], tuple(subfields))
+
+
+def split_at_dollars(value: str, code: str = "") -> list[tuple[str, str]]:
+    """The subfields that a value holds if each literal `$` in it is a delimiter."""
+    pieces = [code, *_LITERAL_DELIMITER.split(value)]
+    return list(zip(pieces[::2], pieces[1::2], strict=True))
+
+
+def decoded(field: DataField) -> DataField:
+    return reworded(field, letters.decoded_once_more, _TEXT)
+
+
+def visible(field: DataField) -> DataField:
+    return reworded(field, letters.without_invisible, _TEXT_AND_CODES)
+
+
+def composed(field: DataField) -> DataField:
+    return reworded(field, letters.composed, _TEXT)
+
+
+def trimmed(field: DataField) -> DataField:
+    return reworded(field, lambda text: letters.without_stray_blanks(text) or text, _TEXT_AND_CODES)
+
+
+def one_script(field: DataField) -> DataField:
+    """Look-alike letters in words, and in a person's initials."""
+    script = lookalikes.sure_script(" ".join(v for c, v in field.subfields if c in "abg"))
+    script = script or lookalikes.sure_script(field.get("a"))
+    mended = reworded(field, lambda text: lookalikes.in_one_script(text, script), _TEXT)
+    script = lookalikes.sure_script(mended.get("a"))
+    # Forenames written out in the other script vouch for their initials.
+    full = mended.get("g")
+    agreed = lookalikes.sure_script(full) in (script, None) and not lookalikes.MIXED.search(full)
+    if (
+        script
+        and agreed
+        and DEFINITIONS[field.tag].kind == "person"
+        and not has_lone_numeral(field)
+    ):
+        codes = frozenset("bg")
+        return reworded(mended, lambda text: lookalikes.initials_in_script(text, script), codes)
+    return mended
+
+
+def latin_numerals(field: DataField) -> DataField:
+    mended = reworded(field, lookalikes.latin_numerals, WORDING - frozenset("bgd"))
+    kind = DEFINITIONS[field.tag].kind
+    if kind != "person":
+        mended = reworded(mended, lookalikes.latin_numerals, frozenset("b"))
+    if kind in ("person", "body"):
+        return reworded(mended, _expected_numeral, frozenset("d"))
+    return mended
+
+
+def relator_codes(field: DataField) -> DataField:
+    """Codes alone in `$4`, where it holds a label or a word."""
+    subfields: list[tuple[str, str]] = []
+    for code, value in field.subfields:
+        meant = codes_meant(value) if code == "4" else (value,)
+        if code != "4" or meant == (value.strip(),):
+            subfields.append((code, value))
+        else:
+            known = (*field.subfields, *subfields)
+            subfields += [("4", role) for role in dict.fromkeys(meant) if ("4", role) not in known]
+    return field.with_subfields(subfields)
+
+
+def _expected_numeral(text: str) -> str:
+    return lookalikes.latin_numerals(text, numeral_expected=True)

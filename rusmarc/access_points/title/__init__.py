@@ -1,0 +1,1 @@
+"""Headings that name no one: laws, uniform titles, standards and patents, places."""

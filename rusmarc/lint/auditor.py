@@ -1,0 +1,136 @@
+"""Finds the faults of a record and words them."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from operator import itemgetter
+from typing import Any
+
+from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
+from rusmarc.lint.items import Item, Items, Room, room_in
+from rusmarc.lint.rule import Fault, Rule, Safety, Severity, safety_of
+from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.selection import rules_by_code
+from rusmarc.lint.wording import clause_of, line_of, message_of
+from rusmarc.memo import Memo
+from rusmarc.messages import Language
+from rusmarc.records.field import DataField, line_notation
+from rusmarc.records.layout import Entry
+
+# A finding as the cells of a report's row. A plain tuple, for speed.
+REMARK = ("tag", "host", "code", "name", "severity", "message", "clause", "field", "fix", "fixed")
+Remark = tuple[str, str | None, str, str, Severity, str, str, str, Safety | None, str | None]
+Remarks = list[tuple[Pattern, str]]  # each with the surname that its stand-in hides, if any
+Kind = tuple[str, Severity, Safety | None]  # what a remark counts as
+KIND = ("code", "severity", "fix")
+_KIND = itemgetter(*map(REMARK.index, KIND))
+Firsts = dict[Rule, Remark]
+
+
+class Auditor:
+    def __init__(
+        self, checker: Checker, severities: Mapping[str, Severity], language: Language
+    ) -> None:
+        self._checker = checker
+        self._severities = severities
+        self._language = language
+        self._judged = Memo(f"remarks {checker.practice.dialect}", self._judge)
+        self._judged_by_name = Memo(f"by name {checker.practice.dialect}", self._judge_by_name)
+        self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
+
+    def remarks(self, items: Items, firsts: Firsts | None = None) -> Remarks:
+        """With `firsts`, a fault of the whole export is put there, and then sought no more."""
+        remarks: Remarks = []
+        if items.links:
+            self._add_field_remarks(remarks, items.links)
+        for item in items.all:
+            if item.entries:
+                self._add_field_remarks(remarks, item)
+            found = []
+            for at, rule, fault in self._checker.item_faults(item, firsts or ()):
+                entry, room = _subject(item, at, rule), item.room(at or 0)
+                found.append(self._remark(rule, fault, entry, item.host_tag, room))
+                if rule.once_a_file and firsts is not None:
+                    firsts[rule] = found.pop()
+            if found:
+                remarks.append((pattern_of(found), ""))
+        return remarks
+
+    def _add_field_remarks(self, remarks: Remarks, item: Item) -> None:
+        host, page = item.host_tag, item.record.page
+        for at, (tag, content) in enumerate(item.entries):
+            if item.record.is_irbis:
+                surname, judged = "", self._judge(tag, content, host, page, item.room(at))
+            else:
+                surname, rest = masked(tag, content)
+                judged = self._judged[tag, rest, host, page]
+            for found in judged:
+                if isinstance(found, str):
+                    remarks += self._judged_by_name[found, tag, content, host, page]
+                else:
+                    remarks.append((found, surname))
+
+    def _judge(
+        self, tag: str, content: str, host: str | None, page: str | None, room: Room | None = None
+    ) -> tuple[Pattern | str, ...]:
+        """The field's remarks, and among them the codes of rules that need the real surname."""
+        field = DataField.from_content(tag, content)
+        parts: list[Pattern | str] = []
+        found: list[Remark] = []
+        room = room or room_in(page)
+        for rule in self._checker.triggered(field):
+            try:
+                if fault := rule.check_field(field, self._checker.practice):
+                    found.append(self._remark(rule, fault, (tag, content), host, room, field))
+            except NeedsRealName:
+                parts += (pattern_of(found), rule.code) if found else (rule.code,)
+                found = []
+        return (*parts, pattern_of(found)) if found else tuple(parts)
+
+    def _judge_by_name(
+        self, code: str, tag: str, content: str, host: str | None, page: str | None
+    ) -> Remarks:
+        rule, field = rules_by_code()[code], DataField.from_content(tag, content)
+        if fault := rule.check_field(field, self._checker.practice):
+            remark = self._remark(rule, fault, (tag, content), host, room_in(page), field)
+            return [(pattern_of([remark]), "")]
+        return []
+
+    def _remark(
+        self,
+        rule: Rule,
+        fault: Fault,
+        entry: Entry,
+        host: str | None,
+        room: Room,
+        field: DataField | None = None,
+    ) -> Remark:
+        field = (field or DataField.from_content(*entry)) if fault.fixed else None
+        safety = safety_of(rule, fault, field, room) if field else None
+        return (
+            entry[0],
+            host,
+            rule.code,
+            rule.name,
+            self._severities.get(rule.code, rule.severity),
+            message_of(rule, fault, field, self._language),
+            self._clause(rule, entry[0]),
+            line_notation(*entry),
+            safety,
+            line_of(fault.fixed) if fault.fixed and safety else None,
+        )
+
+
+def pattern_of(remarks: Sequence[tuple[Any, ...]]) -> Pattern:
+    return Pattern(remarks, _one_tuple(tuple(map(_KIND, remarks))))
+
+
+@lru_cache(maxsize=1024)
+def _one_tuple(kinds: tuple[Kind, ...]) -> tuple[Kind, ...]:
+    """One object for equal values, which makes them quicker to count."""
+    return kinds
+
+
+def _subject(item: Item, at: int | None, rule: Rule) -> Entry:
+    if at is not None:
+        return item.entries[at]
+    return ("100", item.general) if "100" in rule.tags else ("200", item.title)

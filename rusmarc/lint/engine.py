@@ -1,0 +1,54 @@
+"""The chosen rules, ready to audit and fix one record at a time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from dataclasses import field as attribute
+from typing import Any
+
+from rusmarc.access_points.definitions import Dialect
+from rusmarc.access_points.style import Style
+from rusmarc.lint.auditor import Auditor, Firsts, Remarks
+from rusmarc.lint.authority_lookup import AuthorityFile
+from rusmarc.lint.fixer import Fixer, Step
+from rusmarc.lint.items import Items
+from rusmarc.lint.rule import Practice, Severity
+from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.selection import rules_by_code
+from rusmarc.messages import Language
+from rusmarc.records.record import Record
+
+
+@dataclass
+class Linter:
+    style: Style
+    codes: tuple[str, ...]
+    severities: Mapping[str, Severity] = attribute(default_factory=dict)
+    dialect: Dialect | None = None  # told from each record unless it is given
+    language: Language = "en"
+    authorities: AuthorityFile | None = None
+    _auditors: dict[Dialect, Auditor] = attribute(default_factory=dict, init=False)
+    _fixers: dict[tuple[Dialect, bool], Fixer] = attribute(default_factory=dict, init=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Each worker makes its own.
+        return vars(self) | {"_auditors": {}, "_fixers": {}}
+
+    def audit(self, items: Items, firsts: Firsts | None = None) -> Remarks:
+        dialect = self.dialect or items.dialect
+        if dialect not in self._auditors:
+            checker = self._checker(dialect, ("safe", "unsafe", None))
+            self._auditors[dialect] = Auditor(checker, self.severities, self.language)
+        return self._auditors[dialect].remarks(items, firsts)
+
+    def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[Step]]:
+        """The record with every fix made that is allowed, and those fixes."""
+        key = (self.dialect or items.dialect, unsafe)
+        if key not in self._fixers:
+            checker = self._checker(key[0], ("safe", "unsafe") if unsafe else ("safe",))
+            self._fixers[key] = Fixer(checker, unsafe=unsafe)
+        return self._fixers[key].fixed(items)
+
+    def _checker(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> Checker:
+        rules = [rules_by_code()[code] for code in self.codes]
+        practice = Practice(self.style, dialect, self.authorities)
+        return Checker([rule for rule in rules if rule.fix in fixes], practice)

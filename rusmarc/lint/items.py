@@ -1,0 +1,185 @@
+"""A record's name fields, grouped by the item that they describe, and the way back."""
+
+import re
+from collections.abc import Callable
+from copy import copy
+from functools import cache, lru_cache
+
+from rusmarc.access_points.definitions import NAME_TAGS, Dialect
+from rusmarc.language.letters import HAS_CYRILLIC
+from rusmarc.records.charsets.code_pages import fits
+from rusmarc.records.embedded import HOST_TAGS, as_subfields, embedded_fields
+from rusmarc.records.errors import UnwritableError
+from rusmarc.records.field import DELIMITER, DataField
+from rusmarc.records.layout import Entry
+from rusmarc.records.record import Record
+from rusmarc.tables import table
+
+_WANTED = NAME_TAGS | HOST_TAGS | {"001", "200"}
+_GENERAL, _PUBLICATION = frozenset(["100"]), frozenset(["210"])
+_MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
+_RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
+_TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
+
+Room = Callable[[DataField], bool]  # whether a record can take this field in another's place
+
+
+@cache
+def room_in(page: str | None) -> Room:
+    return lambda field: fits(field.content, page)
+
+
+class Item:
+    """The record's own item, or one that a linking field describes.
+
+    Fields are kept as tag and content, and cut into subfields only if a rule asks.
+    """
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.host: tuple[int, DataField] | None = None  # the linking field, after its place
+        self.host_tag: str | None = None
+        self.title = ""  # the content of 200
+        self.entries: list[Entry] = []
+        # The entries at a glance: each tag and a blank; each content and a delimiter.
+        self.tags = self.text = ""
+        self.origins: list[int] = []  # each field's place in the record, or in the host
+        self.edits: dict[int, Entry | None] = {}  # by origin
+        self._fields: list[DataField] | None = None
+
+    @property
+    def fields(self) -> list[DataField]:
+        if self._fields is None:
+            self._fields = [DataField.from_content(*entry) for entry in self.entries]
+        return self._fields
+
+    @property
+    def general(self) -> str:
+        """The content of 100, which a linked item lacks."""
+        found = () if self.host else self.record.select(_GENERAL)
+        return found[-1][2] if found else ""
+
+    @property
+    def published(self) -> str:
+        """The content of 210."""
+        if self.host:
+            return "".join(f.content for *_, f in embedded_fields(self.host[1]) if f.tag == "210")
+        return "".join(content for *_, content in self.record.select(_PUBLICATION))
+
+    def add(self, origin: int, tag: str, content: str) -> None:
+        self.entries.append((tag, content))
+        self.origins.append(origin)
+        self.tags += tag + " "
+        self.text += content + DELIMITER
+
+    def replace(self, at: int, entry: Entry | None) -> None:
+        """Put another field in this one's place, or take it out."""
+        self.edits[self.origins[at]] = entry
+        self._fields = None
+        if entry:
+            self.entries[at] = entry
+        else:
+            del self.entries[at], self.origins[at]
+        self.tags = self.text = ""
+        for tag, content in self.entries:
+            self.tags += tag + " "
+            self.text += content + DELIMITER
+
+    def supposing(self, at: int, field: DataField) -> "Item":
+        """A copy to look at, with this field in that place."""
+        item = copy(self)
+        item.entries, item.edits = list(self.entries), {}
+        item.replace(at, field.entry)
+        return item
+
+    def room(self, at: int) -> Room:
+        """ИРБИС's own fields have a place only for some of what RUSMARC can say."""
+        if not self.record.is_irbis:
+            return room_in(self.record.page)
+
+        def can_take(field: DataField) -> bool:
+            try:
+                self.record.edited({self.origins[at]: [field.entry] if field.tag else []})
+            except UnwritableError:
+                return False
+            return True
+
+        return can_take
+
+
+class Items:
+    """All that the rules look at in one record."""
+
+    def __init__(self, record: Record) -> None:
+        self.id: str | None = None
+        self.links: Item | None = None  # linking fields whose own coding is in doubt
+        self.own = own = Item(record)
+        self.all = [own]
+        for place, tag, content in record.select(_WANTED):
+            if tag in NAME_TAGS:
+                own.add(place, tag, content)
+            elif tag == "200":
+                own.title = own.title or content
+            elif tag == "001":
+                self.id = self.id or content.strip() or None
+            elif not record.is_irbis:  # its own 4XX embed nothing
+                self._add_host(place, tag, content)
+
+    @property
+    def title(self) -> str | None:
+        """The title proper, by which a cataloguer knows a record that has no id."""
+        match = _TITLE_PROPER.search(self.own.title)
+        return match[1] if match else None
+
+    @property
+    def dialect(self) -> Dialect:
+        """RUSMARC or UNIMARC, by the language of cataloguing and then by the script."""
+        own = self.own
+        if HAS_CYRILLIC.search(own.title) or own.general[26:29] in _RUSMARC_LANGUAGES:
+            return "rusmarc"
+        texts = [own.published, *(content for item in self.all for _, content in item.entries)]
+        return "rusmarc" if HAS_CYRILLIC.search("".join(texts)) else "unimarc"
+
+    def edited(self) -> Record:
+        """The record with the items' changes made; the same record if there are none."""
+        edits: dict[int, list[Entry]] = {}
+        for item in (*self.all, self.links) if self.links else self.all:
+            if item.host and item.edits:
+                place, host = item.host
+                edits[place] = [(host.tag, _host_content(host, item.edits))]
+            else:
+                for place, entry in item.edits.items():
+                    edits[place] = [entry] if entry else []
+        return self.own.record.edited(edits) if edits else self.own.record
+
+    def _add_host(self, place: int, tag: str, content: str) -> None:
+        record = self.own.record
+        if "$" in content or _MALFORMED_TAG.search(content):
+            self.links = self.links or Item(record)
+            self.links.add(place, tag, content)
+        if "\x1f17" in content:
+            item = Item(record)
+            host, item.title, names = _linked_item(tag, content)
+            item.host, item.host_tag = (place, host), tag
+            for start, entry in names.items():
+                item.add(start, *entry)
+            self.all.append(item)
+
+
+# The volumes of a set, and the articles of an issue, share their linking field.
+@lru_cache(maxsize=2048)
+def _linked_item(tag: str, content: str) -> tuple[DataField, str, dict[int, Entry]]:
+    """The linking field, the 200 in it, and the name fields in it by where they start."""
+    host = DataField.from_content(tag, content)
+    inner = embedded_fields(host)
+    title = next((field.content for *_, field in inner if field.tag == "200"), "")
+    return host, title, {start: f.entry for start, _, f in inner if f.tag in NAME_TAGS}
+
+
+def _host_content(host: DataField, edits: dict[int, Entry | None]) -> str:
+    subfields = list(host.subfields)
+    for start, stop, _ in reversed(embedded_fields(host)):
+        if start in edits:
+            entry = edits[start]
+            subfields[start:stop] = as_subfields(DataField.from_content(*entry)) if entry else ()
+    return host.with_subfields(subfields).content

@@ -1,0 +1,44 @@
+"""A fault put into words."""
+
+from rusmarc.lint.rule import REMOVED, Fault, Practice, Rule
+from rusmarc.messages import Language, Message
+from rusmarc.records.field import DataField, line_notation
+from rusmarc.records.layout import Entry
+
+_FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
+
+
+def message_of(rule: Rule, fault: Fault, field: DataField | None, language: Language) -> str:
+    template = (fault.say or rule.say).say(language)
+    values = fault.values
+    for name, value in fault.values.items():
+        if type(value) is Message:
+            values = {**values, name: value.say(language)}
+    if field and fault.fixed and ("{old}" in template or "{new}" in template):
+        old, new = _difference(field, fault.fixed)
+        values = {"old": old, "new": new, **values}
+    return template.format_map(values)
+
+
+def clause_of(rule: Rule, tag: str, practice: Practice) -> str:
+    clause = rule.clause if practice.style.spell_out else rule.clause_2000 or rule.clause
+    return clause.format(format=_FORMAT_NAMES[practice.dialect], tag=tag)
+
+
+def line_of(field: DataField) -> str:
+    """A field in line notation; one that is removed is no text at all."""
+    return "" if field is REMOVED else field.line
+
+
+def line_of_entry(entry: Entry | None) -> str:
+    return line_notation(*entry) if entry else ""
+
+
+def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
+    """The subfields that differ; the whole fields where that would leave one side empty."""
+    before, after = field.subfields, fixed.subfields
+    old = "".join([f"${s[0]}{s[1]}" for s in before if s not in after])
+    new = "".join([f"${s[0]}{s[1]}" for s in after if s not in before])
+    if old and new and field.tag == fixed.tag:
+        return old, new
+    return field.line, line_of(fixed)

@@ -1,0 +1,1 @@
+"""Names across a whole catalogue: the name index and authority files."""

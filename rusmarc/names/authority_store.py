@@ -1,0 +1,124 @@
+"""The records of an authority file, packed tight, and found by number or by name."""
+
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+from zlib import crc32
+
+from rusmarc.access_points.renaming import name_only
+from rusmarc.access_points.repair import mended
+from rusmarc.names.name_parts import Name, file_of, folded_number, name_of
+from rusmarc.records.field import DataField
+from rusmarc.records.record import Record
+
+# The last two digits of an authority tag, and the bibliographic tag of the same kind of name.
+_KINDS = {"00": "700", "10": "710", "16": "716", "20": "720", "43": "740"}
+# 2XX is the accepted form, 7XX the accepted form in another language or script, 4XX a variant.
+_WANTED = frozenset(["001", *(block + kind for block in "247" for kind in _KINDS)])
+_SUBDIVISIONS = frozenset("jxyz")
+_BETWEEN = "\x1e"
+
+
+class Entry(NamedTuple):
+    """One authority record, its forms coded as 7XX fields."""
+
+    number: str  # folded
+    accepted: tuple[DataField, ...]  # with the record's number in `$3`
+    names: tuple[Name, ...]  # of the accepted forms, and after them of the variants
+
+
+class Store:
+    """Holds text and sorted hashes in a few flat arrays, which cost little and pickle at once."""
+
+    def __init__(self, records: Iterable[Record]) -> None:
+        self.files: set[str] = set()  # what its numbers begin with
+        self._text = bytearray()
+        self._ends = array("Q", [0])
+        keys = array("Q")
+        for record in records:
+            if not (text := _packed(record)):
+                continue
+            entry = _unpacked(text)
+            self.files.add(file_of(entry.number))
+            for key in {entry.number, *(name.block for name in entry.names)}:
+                keys.append(_hash(key) | len(self))
+            self._text += text.encode(errors="replace")
+            self._ends.append(len(self._text))
+        self._keys = array("Q", sorted(keys))
+        self._remember()
+
+    def __len__(self) -> int:
+        return len(self._ends) - 1
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if not callable(value)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._remember()
+
+    def numbered(self, number: str) -> Entry | None:
+        """The record of a name that has this number. Of two, the later is an update."""
+        found = [entry for entry in self._entries(number) if entry.number == number]
+        return found[-1] if found and found[-1].accepted else None
+
+    def _in_block(self, block: str) -> list[Entry]:
+        found = {
+            entry.number: entry
+            for entry in self._entries(block)
+            if any(name.block == block for name in entry.names)
+        }
+        return [entry for number, entry in found.items() if self.numbered(number) == entry]
+
+    def _entries(self, key: str) -> Iterator[Entry]:
+        """The records filed under this key, and any that merely share its hash."""
+        first = _hash(key)
+        start, stop = (bisect_left(self._keys, bound) for bound in (first, first + 2**32))
+        return (self._entry(found - first) for found in self._keys[start:stop])
+
+    def _read(self, place: int) -> Entry:
+        return _unpacked(self._text[self._ends[place] : self._ends[place + 1]].decode())
+
+    def _remember(self) -> None:
+        self._entry = lru_cache(maxsize=4096)(self._read)
+        self.in_block = lru_cache(maxsize=4096)(self._in_block)
+
+
+def _hash(key: str) -> int:
+    return crc32(key.encode(errors="replace")) << 32
+
+
+def _packed(record: Record) -> str:
+    """The record's number and name fields as one string; empty if it has no number."""
+    number = ""
+    forms = []
+    for _, tag, content in record.select(_WANTED):
+        if tag == "001":
+            number = number or content.strip()
+            continue
+        field = DataField.from_content(_KINDS[tag[1:]], content)
+        # A name with a subdivision is a subject, not its bearer.
+        if _SUBDIVISIONS.isdisjoint(field.codes) and any(map(str.isalnum, field.get("a"))):
+            name = [subfield for subfield in name_only(field).subfields if subfield[0] != "3"]
+            forms.append(tag + field.with_subfields(name).content.replace(_BETWEEN, ""))
+    # A deleted record, a reference and an explanatory note establish no name.
+    in_force = record.leader_text[5:6] != "d" and record.leader_text[6:7] not in ("y", "z")
+    kind = next((form[1:3] for form in forms if in_force and form[0] == "2"), None)
+    # A body's name among a person's variants could not be put right within its own field.
+    forms = [form for form in forms if form[1:3] == kind]
+    forms.sort(key=lambda form: "274".index(form[0]))
+    return _BETWEEN.join([number.replace(_BETWEEN, ""), *forms]) if folded_number(number) else ""
+
+
+def _unpacked(text: str) -> Entry:
+    number, *forms = text.split(_BETWEEN)
+    fields = [DataField.from_content(_KINDS[form[1:3]], form[3:]) for form in forms]
+    accepted = [
+        field.with_subfields((("3", number), *field.subfields))
+        for field, form in zip(fields, forms, strict=True)
+        if form[0] != "4"
+    ]
+    names = tuple([name_of(mended(field)) for field in fields])
+    return Entry(folded_number(number), tuple(accepted), names)

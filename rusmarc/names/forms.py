@@ -1,0 +1,133 @@
+"""Counts the forms of names in a catalogue."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from sys import intern
+from typing import NamedTuple
+
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
+from rusmarc.access_points.extraction import Found, heading_fields, linked_to, links
+from rusmarc.access_points.renaming import name_only
+from rusmarc.access_points.render import render_ready
+from rusmarc.access_points.repair import mended
+from rusmarc.access_points.style import Style
+from rusmarc.names.authorities import Authorities
+from rusmarc.names.groups import Usage
+from rusmarc.names.name_parts import Name, name_of, numbers_of
+from rusmarc.records.field import DataField
+from rusmarc.records.record import Record
+
+# A field as one string: its tag, and its content less the subfields that no name has.
+Stored = str
+
+_NO_NAME = re.compile("\x1f[124-9jkmo-su-z][^\x1f]*")
+_VARIANT_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level == "variant")
+# One tag for all the fields of a kind, so that a name is read once, whatever its level.
+_KIND_TAGS = {
+    tag: min(other for other in NAME_TAGS if DEFINITIONS[other].kind == DEFINITIONS[tag].kind)
+    for tag in NAME_TAGS
+}
+
+
+class Tally(NamedTuple):
+    """The name fields of some records. Taking it is cheap, and is the workers' share."""
+
+    fields: Counter[Stored]
+    variants: set[tuple[Stored, Stored]]  # each 79X, and the field that it varies
+
+
+def tally(records: Iterable[Record]) -> Tally:
+    fields = []
+    variants: set[tuple[Stored, Stored]] = set()
+    for record in records:
+        found = [f for f in heading_fields(record, embedded=True)[1] if f[0] in NAME_TAGS]
+        fields += [_stored(tag, content) for tag, content, _ in found]
+        if not _VARIANT_TAGS.isdisjoint([tag for tag, _, _ in found]):
+            variants.update(_variants(found))
+    return Tally(Counter(fields), variants)
+
+
+class Spelling:
+    """One way in which a name is stored."""
+
+    __slots__ = ("content", "count", "heading", "tag", "usage")
+
+    def __init__(self, tag: str, content: Stored, heading: str, usage: Usage) -> None:
+        self.tag = tag  # the lowest that it has stood under
+        self.content = content
+        self.heading = heading
+        self.usage = usage
+        self.count = 0
+
+    @property
+    def field(self) -> DataField:
+        return DataField.from_content(self.tag, self.content[3:])
+
+
+class Forms:
+    """Every spelling in a catalogue, each read once."""
+
+    def __init__(self, style: Style, authorities: Authorities | None) -> None:
+        self.style = style
+        self.authorities = authorities
+        self.spellings: dict[Stored, Spelling] = {}
+        self.usages: dict[tuple[Name, tuple[str, ...]], Usage] = {}
+        self.variants: set[tuple[Usage, Usage]] = set()
+        self.nameless = 0
+
+    def add(self, tallied: Tally) -> None:
+        for stored, count in tallied.fields.items():
+            if not (spelling := self._spelling(stored)):
+                self.nameless += count
+                continue
+            tag = stored[:3]
+            spelling.count += count
+            spelling.usage.count += count
+            if tag < spelling.tag:
+                spelling.tag = intern(tag)
+            if tag not in _VARIANT_TAGS:
+                spelling.usage.is_heading = True
+        for variant, heading in (map(self._spelling, pair) for pair in tallied.variants):
+            if variant and heading:
+                self.variants.add((variant.usage, heading.usage))
+
+    def _spelling(self, stored: Stored) -> Spelling | None:
+        key = _KIND_TAGS[stored[:3]] + stored[3:]
+        if known := self.spellings.get(key):
+            return known
+        whole = DataField.from_content(key[:3], key[3:])
+        if (bare := name_only(whole)) != whole:
+            return self._spelling(stored[:3] + bare.content)
+        field = mended(bare)
+        if not (heading := render_ready(field, self.style, role=False)):
+            return None
+        name, numbers = name_of(field), numbers_of(field)
+        if numbers and self.authorities:
+            numbers = tuple(n for n in numbers if not self.authorities.belies(name, n))
+        usage = self.usages.get((name, numbers))
+        if not usage:
+            usage = self.usages[name, numbers] = Usage(name, numbers)
+        spelling = self.spellings[key] = Spelling(intern(stored[:3]), key, heading, usage)
+        return spelling
+
+
+def _stored(tag: str, content: str) -> Stored:
+    return tag + _NO_NAME.sub("", content)
+
+
+def _variants(found: list[Found]) -> Iterator[tuple[Stored, Stored]]:
+    """A 79X varies the field that it is linked to; with no link, the only one of its kind."""
+    fields = [(DataField.from_content(tag, content), host) for tag, content, host in found]
+    for variant, host in fields:
+        if variant.tag not in _VARIANT_TAGS:
+            continue
+        kind = _KIND_TAGS[variant.tag]
+        owners = [
+            field
+            for field, place in fields
+            if place == host and _KIND_TAGS[field.tag] == kind and field.tag not in _VARIANT_TAGS
+        ]
+        owners = linked_to(variant, owners) if links(variant) else owners
+        if len(owners) == 1:
+            yield _stored(variant.tag, variant.content), _stored(owners[0].tag, owners[0].content)

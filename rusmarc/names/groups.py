@@ -1,0 +1,87 @@
+"""Names as the catalogue uses them, and the groups that they gather into."""
+
+from collections.abc import Collection
+from itertools import combinations
+
+from rusmarc.names.authority_store import Entry
+from rusmarc.names.comparison import Fit, best_fit, contradict, news
+from rusmarc.names.name_parts import Name, file_of
+
+
+class Usage:
+    """One name with one set of authority numbers, however it is spelt."""
+
+    __slots__ = ("count", "group", "is_heading", "is_misspelt", "is_variant", "name", "numbers")
+
+    def __init__(self, name: Name, numbers: tuple[str, ...]) -> None:
+        self.name = name
+        self.numbers = numbers
+        self.count = 0
+        self.is_heading = False  # it stands somewhere other than in a 79X
+        self.is_variant = False  # a 79X tied it to another name
+        self.is_misspelt = False
+        self.group = Group(self)
+
+
+class Group:
+    """The usages that are taken for one person, family or body."""
+
+    __slots__ = ("entry", "numbers", "rivals", "usages")
+
+    def __init__(self, usage: Usage) -> None:
+        self.usages = [usage]
+        self.numbers = usage.numbers
+        self.entry: Entry | None = None  # its record in the authority file
+        self.rivals: tuple[Usage, ...] = ()  # two who are not one, both of whom it fits
+
+    @property
+    def names(self) -> list[Name]:
+        return [usage.name for usage in self.usages]
+
+    @property
+    def key(self) -> tuple[Name, tuple[str, ...]]:
+        """Puts groups in an order that owes nothing to the order of the input."""
+        return min((usage.name, usage.numbers) for usage in self.usages)
+
+    @property
+    def is_vague(self) -> bool:
+        return not self.numbers and all(usage.name.is_vague for usage in self.usages)
+
+    def fit(self, other: "Group", block: str) -> Fit:
+        if self._numbers_differ(other):
+            return Fit.NONE
+        return best_fit(self.names, other.names, block)
+
+    def clashes(self, other: "Group") -> bool:
+        """Whether something in one forbids joining the other, whatever speaks for it."""
+        pairs = news(self.names, other.names)
+        return self._numbers_differ(other) or any(contradict(*pair) for pair in pairs)
+
+    def _numbers_differ(self, other: "Group") -> bool:
+        if not self.numbers or not other.numbers:
+            return False
+        if self.entry and other.entry:
+            return True
+        ours, theirs = set(self.numbers), set(other.numbers)
+        return not set(map(file_of, ours - theirs)).isdisjoint(map(file_of, theirs - ours))
+
+
+def merge(groups: Collection[Group]) -> Group:
+    largest = max(groups, key=lambda group: len(group.usages))
+    for group in groups:
+        if group is not largest:
+            largest.usages += group.usages
+            largest.numbers = tuple(sorted({*largest.numbers, *group.numbers}))
+            largest.entry = largest.entry or group.entry
+            largest.rivals = ()
+            for usage in group.usages:
+                usage.group = largest
+    return largest
+
+
+def merge_if_sound(groups: Collection[Group]) -> bool:
+    """Join all or none: were some left out, it would be chance that chose which."""
+    if len(groups) < 2 or any(one.clashes(other) for one, other in combinations(groups, 2)):
+        return False
+    merge(groups)
+    return True

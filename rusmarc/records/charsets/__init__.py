@@ -1,0 +1,1 @@
+"""Character sets: their names and codecs, and how one is told from bytes."""

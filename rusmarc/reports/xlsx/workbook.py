@@ -1,0 +1,122 @@
+"""Rows as an Excel workbook. Those of `audit` and `names` make a review sheet."""
+
+import zipfile
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import IO, BinaryIO
+
+from rusmarc.messages import Message
+from rusmarc.reports import review_format as review
+from rusmarc.reports.labels import TITLES, header, value_words
+from rusmarc.reports.layout import Layout, Row, cell_text
+from rusmarc.reports.xlsx import parts as xlsx
+from rusmarc.reports.xlsx.parts import Column, Look
+
+MOST_ROWS = 1_048_576  # of a sheet, in Excel
+# A larger part would need ZIP64, which some spreadsheets refuse.
+_MOST_BYTES = 2_000_000_000
+
+# What a decision rests on stands beside it, on the first screen.
+_FIRST = {"audit": ("field", "fixed", "message", "severity", "fix", "title")}
+_WIDTHS = {
+    **dict.fromkeys(("record", "tag", "host", "code", "cluster", "count"), 10),
+    **dict.fromkeys(("file", "id", "name", "clause", "authority_id", "reason"), 24),
+    **dict.fromkeys(("severity", "fix", "kind", "level", "roles", "decision", review.STAMP), 18),
+}
+_TEXT_WIDTH = 46
+_HOW_TO = Message("How to review", "Как работать с таблицей")
+
+
+class Workbook:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.reviewed = layout.name in review.SEALED
+        self.keys = layout.columns
+        if self.reviewed:
+            first = (review.DECISION, *_FIRST.get(layout.name, ()))
+            self.keys = tuple(dict.fromkeys((*first, *layout.columns, review.STAMP)))
+        self.columns = [self._column(key) for key in self.keys]
+
+    def pack(self, rows: Sequence[Row]) -> list[bytes]:
+        if not rows:
+            return []
+        values = dict(zip(self.layout.columns, zip(*rows, strict=True), strict=True))
+        if self.layout.name == "audit":
+            removal = review.DELETE.say(self.layout.language)
+            values["fixed"] = tuple(removal if text == "" else text for text in values["fixed"])
+        if self.reviewed:
+            sealed = review.SEALED[self.layout.name]
+            texts = zip(*(map(cell_text, values[key]) for key in sealed), strict=True)
+            values[review.STAMP] = tuple(map(review.stamp, texts))
+            values[review.DECISION] = (None,) * len(rows)
+        cells = []
+        for index, (key, column) in enumerate(zip(self.keys, self.columns, strict=True)):
+            words = value_words(key, self.layout.language)
+            made = {
+                value: xlsx.cell(
+                    index, column.look, review.to_cell(cell_text(words.get(value, value)))
+                )
+                for value in set(values[key])
+            }
+            cells.append(map(made.__getitem__, values[key]))
+        return list(map(xlsx.row, zip(*cells, strict=True)))
+
+    def write(self, stream: BinaryIO, packs: Iterable[list[bytes]], counts: Counter[str]) -> None:
+        language = self.layout.language
+        title = TITLES[self.layout.name].say(language)
+        rows = chain.from_iterable(packs)
+        # Asked for before anything is written, so that a refused file prints nothing.
+        waiting = next(rows, None)
+        sheets: list[tuple[str, tuple[int, int] | None]] = []
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as book:
+            while waiting or not sheets:
+                number = len(sheets) + 1
+                with book.open(xlsx.sheet_path(number), "w") as part:
+                    size = self._fill(part, chain([waiting] if waiting else [], rows))
+                sheets.append((title if number == 1 else f"{title} {number}", size))
+                waiting = next(rows, None)
+            if self.reviewed:
+                sheets.append((_HOW_TO.say(language), None))
+                book.writestr(xlsx.sheet_path(len(sheets)), self._instructions())
+            for path, text in xlsx.frame(sheets).items():
+                book.writestr(path, text)
+
+    def _column(self, key: str) -> Column:
+        text = header(key, self.layout.language)
+        width = _WIDTHS.get(key, _TEXT_WIDTH)
+        look = Look.WRAPPED if width == _TEXT_WIDTH and key != "title" else Look.PLAIN
+        # The filter's button takes the room of three letters or so.
+        return Column(
+            text, max(width, len(text) + 5), Look.INPUT if key == review.DECISION else look
+        )
+
+    def _fill(self, part: IO[bytes], rows: Iterator[bytes]) -> tuple[int, int]:
+        """Write one sheet of as many rows as it holds. Gives its columns and rows."""
+        written = part.write(xlsx.sheet_head(self.columns, freeze_first=self.reviewed))
+        number = 1
+        for number, row in enumerate(rows, 2):
+            written += part.write(xlsx.numbered(row, number))
+            if number == MOST_ROWS or written > _MOST_BYTES:
+                break
+        choice = None
+        if self.reviewed:
+            language = self.layout.language
+            hint = review.INSTRUCTIONS[self.layout.name][0].say(language)
+            choice = xlsx.Choice([review.YES.say(language), review.NO.say(language)], hint)
+        size = len(self.columns), number
+        part.write(xlsx.sheet_tail(size, choice))
+        return size
+
+    def _instructions(self) -> bytes:
+        language = self.layout.language
+        rows = [
+            xlsx.numbered(xlsx.row([xlsx.cell(0, Look.WRAPPED, line.say(language))]), number)
+            for number, line in enumerate(review.INSTRUCTIONS[self.layout.name], 2)
+        ]
+        head = xlsx.sheet_head([Column(_HOW_TO.say(language), 110, Look.WRAPPED)])
+        return b"".join([head, *rows, xlsx.sheet_tail()])
+
+
+def make(layout: Layout) -> Workbook:
+    return Workbook(layout)

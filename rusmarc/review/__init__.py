@@ -1,0 +1,1 @@
+"""A cataloguer's decisions on changes: review sheets, and how they are applied."""

@@ -1,0 +1,73 @@
+"""What becomes of one record: its changes, and the rows of a sheet that were met or skipped."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rusmarc.lint.fixer import Step
+from rusmarc.lint.items import Item
+from rusmarc.messages import Message, RusmarcError
+from rusmarc.records.errors import UnwritableError
+from rusmarc.records.field import DataField
+from rusmarc.records.record import Record
+
+UNKNOWN_WORD = Message(
+    "The decision “{text}” is not understood. Put yes or no, or {own}.",
+    "Решение «{text}» непонятно. Поставьте «да» или «нет» либо {own}.",
+)
+CONTESTED = Message(
+    "The same row stands elsewhere in the sheet with the decision no.",
+    "Такая же строка есть в таблице с решением «нет».",
+)
+CONFLICT = Message(
+    "Rows {rows} ask for different things in one place. None of them is applied.",
+    "Строки {rows} требуют разного в одном и том же месте. Ни одна из них не применена.",
+)
+_IN_RECORD = Message("Record {position}: {why}.", "Запись {position}: {why}.")
+
+
+class Place(NamedTuple):
+    table: int
+    row: int  # as a spreadsheet numbers it
+
+
+class Problem(NamedTuple):
+    """A row that is skipped."""
+
+    place: Place
+    why: Message
+
+
+Verdicts = tuple[list[Place], list[Problem]]  # the rows that were applied, and those skipped
+
+
+class RowError(RusmarcError):
+    """Why a row of the sheet cannot be applied."""
+
+
+@dataclass
+class Outcome:
+    record: Record
+    changes: list[Step] = field(default_factory=list)
+    done: list[Place] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def undone(self, record: Record, why: Message) -> "Outcome":
+        """The record as it came, and every row that would have changed it skipped."""
+        return Outcome(record, problems=self.problems + [Problem(p, why) for p in self.done])
+
+
+def conflict(places: Sequence[Place]) -> Message:
+    return CONFLICT.fill(rows=", ".join(str(place.row) for place in sorted(places)))
+
+
+def unwritable(position: int, error: UnwritableError) -> Message:
+    return _IN_RECORD.fill(position=position, why=error.cause)
+
+
+def check_fits(item: Item, origin: int, new: DataField, position: int) -> None:
+    """Raise if the record's code page or format cannot take this field, so other rows go on."""
+    try:
+        item.record.edited({item.host[0] if item.host else origin: [(new.tag, new.content)]})
+    except UnwritableError as error:
+        raise RowError(unwritable(position, error)) from None

@@ -1,0 +1,188 @@
+"""Reads a review sheet back: which rows were approved, and which cannot be understood."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+from rusmarc.language.letters import fold, without_invisible
+from rusmarc.messages import FileError, Message
+from rusmarc.reports import review_format as review
+from rusmarc.reports.labels import RUSSIAN_HEADERS
+from rusmarc.reports.layout import WHERE
+from rusmarc.review.outcome import Place, Problem
+from rusmarc.review.sheet_cells import word_of
+from rusmarc.review.sheet_files import Table, tables
+
+_ROWS_BEFORE_HEADER = 30
+# The columns that are read, and those among them that tell one row from another.
+_IDENTITY = {
+    "audit": (*WHERE, "code", "message", "field", "title"),
+    "names": ("heading", "field"),
+}
+_NEEDED = {
+    "audit": (("field",), ("record", "id"), (review.DECISION,)),
+    "names": (("heading",), ("field", "preferred_field"), (review.DECISION,)),
+}
+
+_NO_SHEET = Message(
+    "{file} is not a review sheet: no row has its headers. Make one with "
+    "`rusmarc audit FILE -o review.xlsx` or `rusmarc names FILE -o names.xlsx`.",
+    "{file} — не таблица для проверки: в ней нет строки с названиями столбцов. Создайте таблицу "
+    "командой rusmarc audit ФАЙЛ -o review.xlsx или rusmarc names ФАЙЛ -o names.xlsx.",
+)
+_LATER = Message(
+    "{file} is a sheet of version {version}, and this rusmarc reads up to {known}. Update rusmarc.",
+    "{file} — таблица версии {version}, а эта версия rusmarc читает таблицы не новее {known}. "
+    "Обновите rusmarc.",
+)
+_NO_COLUMN = Message(
+    "{file} has no column “{key}”. Add it, or give the column its name back.",
+    "В таблице {file} нет столбца «{russian}» ({key}). Добавьте его или верните ему это название.",
+)
+_TWO_COLUMNS = Message(
+    "{file} has two columns “{key}”. Rename the one that is not to be read.",
+    "В таблице {file} два столбца «{russian}» ({key}). Переименуйте тот, который не нужно читать.",
+)
+_TWO_KINDS = Message(
+    "{file} holds both findings and names. Apply them from two files, the findings first.",
+    "В файле {file} есть и замечания, и указатель имен. Разнесите их по двум файлам и начните с "
+    "замечаний.",
+)
+_RAGGED = Message(
+    "Its cells do not fit the header. Look for a stray quotation mark or separator.",
+    "Ячейки не соответствуют названиям столбцов. Поищите лишнюю кавычку или разделитель.",
+)
+_UNDECIDED = Message(
+    "The proposal has been changed, but the decision is empty. Put yes or no.",
+    "Предложенный вариант изменен, но решение не указано. Поставьте «да» или «нет».",
+)
+_ROW = Message("{file}, row {row}: {why}", "{file}, строка {row}: {why}")
+_WORKSHEET = Message("{file}, sheet “{name}”", "{file}, лист «{name}»")
+
+
+@dataclass(slots=True)
+class Approval:
+    """A row whose decision is neither empty nor no."""
+
+    place: Place
+    cells: dict[str, str]  # by key; a deleted column has none
+    changed: frozenset[str] | None  # the sealed cells that differ; None if nothing tells
+    narrow: bool  # it was saved in a code page
+    twin: int  # how many rows just like it came before, as identical fields give
+    twins: int = 1  # how many such rows there are
+    contested: bool = False  # one of them says no
+
+    def __getitem__(self, key: str) -> str:
+        return self.cells.get(key, "")
+
+
+@dataclass
+class Sheet:
+    path: Path
+    kind: str = ""  # the command that made it
+    approvals: list[Approval] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    files: set[str] = field(default_factory=set)  # that its rows speak of
+    forms: dict[str, str] = field(default_factory=dict)  # each heading that it lists, as a field
+    fields: set[str] = field(default_factory=set)  # those fields
+    tables: list[str] = field(default_factory=list)
+
+    def describe(self, problem: Problem) -> Message:
+        name = self.tables[problem.place.table]
+        file = _WORKSHEET.fill(file=self.path, name=name) if len(self.tables) > 1 else self.path
+        return _ROW.fill(file=file, row=problem.place.row, why=problem.why)
+
+
+def read_sheet(path: Path) -> Sheet:
+    """Raises FileError for a file that is no review sheet, or one of a later version."""
+    sheet = Sheet(path)
+    for table in tables(path):
+        rows = enumerate(table.rows, 1)
+        for _, cells in islice(rows, _ROWS_BEFORE_HEADER):
+            keys = [_KEYS.get(_plain(cell), "") for cell in cells]
+            if len({*keys} - {""}) > 2 and {*keys} & {"field", "heading", review.STAMP}:
+                _read_table(sheet, table, keys, rows)
+                break
+    if not sheet.tables:
+        raise FileError(_NO_SHEET.fill(file=path))
+    return sheet
+
+
+def _plain(header: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(without_invisible(header))))
+
+
+_KEYS = {_plain(name): key for key, russian in RUSSIAN_HEADERS.items() for name in (key, russian)}
+
+
+def _read_table(
+    sheet: Sheet, table: Table, keys: Sequence[str], rows: Iterator[tuple[int, list[str]]]
+) -> None:
+    kind = "names" if "heading" in keys else "audit"
+    wanted = (*_IDENTITY[kind], *review.SEALED[kind], review.DECISION, review.STAMP)
+    columns = {key: at for at, key in enumerate(keys) if key in wanted}
+    seen: Counter[int] = Counter()
+    refused = set()
+    approvals = []
+    for number, row in rows:
+        place = Place(len(sheet.tables), number)
+        cells = {key: row[at] if at < len(row) else "" for key, at in columns.items()}
+        version, seals = review.read_stamp(cells.pop(review.STAMP, ""))
+        if version > review.VERSION:
+            raise FileError(_LATER.fill(file=sheet.path, version=version, known=review.VERSION))
+        if not table.name and _is_ragged(row, len(keys)):
+            sheet.problems.append(Problem(place, _RAGGED))
+            continue
+        decision = without_invisible(cells.get(review.DECISION, "")).strip()
+        if not any(cells.values()) or _KEYS.get(_plain(decision)) == review.DECISION:
+            continue  # an empty row, or the header again
+        identity = hash(tuple(cells.get(key) for key in _IDENTITY[kind]))
+        changed = _changed(cells, review.SEALED[kind], seals)
+        if word_of(decision) == "no":
+            refused.add(identity)
+        elif decision:
+            approval = Approval(place, cells, changed, bool(table.page), seen[identity])
+            approvals.append((identity, approval))
+        elif changed and not (table.page and any("?" in cells[key] for key in changed)):
+            sheet.problems.append(Problem(place, _UNDECIDED))
+        seen[identity] += 1
+        if file := cells.get("file", "").strip():
+            sheet.files.add(file)
+        if kind == "names":
+            sheet.forms.setdefault(cells["heading"].strip(), cells.get("field", ""))
+            sheet.fields.add(cells.get("field", "").strip())
+    # Only now, since a later version may have other columns, and should be refused as that.
+    _check_columns(sheet, kind, keys, wanted)
+    for identity, approval in approvals:
+        approval.twins, approval.contested = seen[identity], identity in refused
+        sheet.approvals.append(approval)
+    sheet.kind = kind
+    sheet.tables.append(table.name)
+
+
+def _is_ragged(row: Sequence[str], width: int) -> bool:
+    """Whether a CSV row has spilt over, or a quotation mark has swallowed the rows after it."""
+    swallowed = len(row) < width and any("\n" in cell for cell in row)
+    return swallowed or any(cell.strip() for cell in row[width:])
+
+
+def _changed(
+    cells: dict[str, str], sealed: Sequence[str], seals: Sequence[str]
+) -> frozenset[str] | None:
+    if len(seals) != len(sealed):
+        return None
+    pairs = zip(sealed, seals, strict=True)
+    return frozenset(key for key, seal in pairs if key in cells and review.seal(cells[key]) != seal)
+
+
+def _check_columns(sheet: Sheet, kind: str, keys: Sequence[str], wanted: Sequence[str]) -> None:
+    missing = [choices[0] for choices in _NEEDED[kind] if not {*choices} & {*keys}]
+    doubled = [key for key in wanted if keys.count(key) > 1]
+    for message, found in ((_NO_COLUMN, missing), (_TWO_COLUMNS, doubled)):
+        for key in found:
+            raise FileError(message.fill(file=sheet.path, key=key, russian=RUSSIAN_HEADERS[key]))
+    if sheet.kind not in ("", kind):
+        raise FileError(_TWO_KINDS.fill(file=sheet.path))

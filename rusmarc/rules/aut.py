@@ -1,0 +1,275 @@
+"""Rules that check names against an authority file."""
+
+import re
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Dialect
+from rusmarc.access_points.renaming import name_only, with_name
+from rusmarc.access_points.render import render
+from rusmarc.access_points.stand_in import real_entry
+from rusmarc.access_points.style import Style, make_style
+from rusmarc.lint.authority_lookup import AuthorityFile, Lookup, Outcome
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    REMOVED,
+    Fault,
+    FieldCheck,
+    Practice,
+    Rule,
+    field_rule,
+)
+from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.selection import rules_by_code
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_MOST_CANDIDATES_SHOWN = 3
+_MOST_STEPS = 50
+_WHOLE = make_style()
+_MARKS = re.compile(r"\W+")
+_NUMBERED = r"\$.*3"
+_GORKY = "001 RU\\X\\1\n200 #1$aГорький$bМ.$gМаксим$f1868-1936\n400 #1$aПешков$bА. М."
+_ACCEPTED = "700 #1$3RU\\X\\1$aГорький$bМ.$gМаксим$f1868-1936"
+_CANDIDATE = Message("“{name}” ({number})", "«{name}» ({number})")
+_AND_MORE = Message("{shown} and {count} more", "{shown} и еще {count}")
+_TOO_VAGUE = Message(
+    "“{name}” may be the authority record {forms}, which says too little to be sure. If it is, "
+    "complete that record and put its number in $3.",
+    "«{name}», возможно, соответствует авторитетной записи {forms}, но в ней слишком мало "
+    "сведений. Если это она, дополните ее и укажите ее номер в $3.",
+)
+
+# A 79X is there to hold a form other than the accepted one.
+_HEADING_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level != "variant")
+_rule: Callable[..., Callable[[FieldCheck], Rule]] = partial(
+    field_rule,
+    severity="warning",
+    clause=FIELD_DEFINITION,
+    authority=_GORKY,
+    good=_ACCEPTED,
+    tags=_HEADING_TAGS,
+)
+
+
+@_rule(
+    "AUT001",
+    "unknown-authority-number",
+    about=Message(
+        "No name in the authority file has the number in $3. The record may have been deleted "
+        "or merged, or the number mistyped. Numbers of other authority files, which begin "
+        "otherwise, are passed over.",
+        "В авторитетном файле нет имени с номером, указанным в $3. Запись могли удалить или "
+        "объединить с другой, а в номере — ошибиться. Номера других авторитетных файлов (с иным "
+        "началом) не проверяются.",
+    ),
+    say=Message(
+        "No name in the authority file has the number {number}. Find the record for “{name}” and "
+        "correct $3.",
+        "В авторитетном файле нет имени с номером {number}. Найдите запись для «{name}» и "
+        "исправьте $3.",
+    ),
+    bad="700 #1$3RU\\X\\9$aГорький$bМ.$gМаксим$f1868-1936",
+    tags=NAME_TAGS,
+    shape=_NUMBERED,
+)
+def unknown_number(field: DataField, practice: Practice) -> Fault | None:
+    found = _found(field, practice, "unknown")
+    return found and Fault(values=_values(field, found, practice))
+
+
+@_rule(
+    "AUT002",
+    "link-to-another-name",
+    about=Message(
+        "The name is none of the forms in the authority record that $3 points to. Either the "
+        "name or the number is wrong, and only the book can tell which, so there is no fix.",
+        "Имя не совпадает ни с одной формой из авторитетной записи, на которую указывает $3. "
+        "Ошибка либо в имени, либо в номере; решить можно только по изданию, поэтому "
+        "автоматического исправления нет.",
+    ),
+    say=Message(
+        "The field names “{name}”, but {number} is the record of “{accepted}”. Correct the number "
+        "or the name.",
+        "В поле указано «{name}», а {number} — это запись «{accepted}». Исправьте номер или имя.",
+    ),
+    bad="700 #1$3RU\\X\\1$aЧехов$bА. П.",
+    shape=_NUMBERED,
+)
+def another_name(field: DataField, practice: Practice) -> Fault | None:
+    found = _found(field, practice, "mislinked")
+    return found and Fault(values=_values(field, found, practice))
+
+
+@_rule(
+    "AUT003",
+    "differs-from-authority",
+    about=Message(
+        "The name differs from the accepted form in its authority record. Readers then find one "
+        "author in two places. The fix puts in the accepted form and keeps roles, links and "
+        "copy-level subfields. What other rules mend, such as spacing, is no difference.",
+        "Имя отличается от принятой формы в связанной авторитетной записи, и читатель найдет "
+        "одного автора в двух местах. Исправление подставляет принятую форму, сохраняя коды "
+        "отношения, связи и сведения об экземпляре. То, что исправляют другие правила (например, "
+        "пробелы), отличием не считается.",
+    ),
+    say=Message(
+        "“{name}” differs from the accepted form in {number}. Write “{accepted}”.",
+        "«{name}» отличается от принятой формы в записи {number}. Нужно: «{accepted}».",
+    ),
+    bad="700 #1$3RU\\X\\1$aГорький$bМ.",
+    fix="unsafe",
+    shape=_NUMBERED,
+)
+def differs(field: DataField, practice: Practice) -> Fault | None:
+    return _renamed(field, practice, "linked")
+
+
+@_rule(
+    "AUT004",
+    "variant-as-heading",
+    about=Message(
+        "The heading is a form that the authority file lists as a variant (4XX). The fix puts in "
+        "the accepted form and its number. A 79X may hold a variant, and is left alone.",
+        "В заголовке стоит форма, которая в авторитетном файле значится вариантной (4XX). "
+        "Исправление подставляет принятую форму и ее номер. В полях 79X вариантная форма "
+        "уместна, они не затрагиваются.",
+    ),
+    say=Message(
+        "“{name}” is a variant form in {number}. Write the accepted form, “{accepted}”.",
+        "«{name}» — вариантная форма из записи {number}. Укажите принятую: «{accepted}».",
+    ),
+    bad="700 #1$aПешков$bА. М.",
+    fix="unsafe",
+)
+def variant_as_heading(field: DataField, practice: Practice) -> Fault | None:
+    return _renamed(field, practice, "variant")
+
+
+@_rule(
+    "AUT005",
+    "unlinked-name",
+    about=Message(
+        "The name has no $3, and fits exactly one authority record. The fix puts in that record's "
+        "accepted form and number. Look it over: the file may lack the namesake who is meant.",
+        "У имени нет $3, а в авторитетном файле ему подходит ровно одна запись. Исправление "
+        "подставляет ее принятую форму и номер. Проверьте результат: имеется в виду, возможно, "
+        "однофамилец, которого в файле нет.",
+    ),
+    say=Message(
+        "“{name}” has no $3 and fits one authority record, “{accepted}”. Link it to {number}.",
+        "У имени «{name}» нет $3; ему подходит одна авторитетная запись — «{accepted}». Укажите "
+        "ее номер: {number}.",
+    ),
+    bad="700 #1$aГорький$bМ.",
+    fix="unsafe",
+)
+def unlinked(field: DataField, practice: Practice) -> Fault | None:
+    return _renamed(field, practice, "unlinked")
+
+
+@_rule(
+    "AUT006",
+    "doubtful-authority",
+    about=Message(
+        "The name has no $3, and the authority file does not settle whose it is. It fits several "
+        "records, or one that has only an initial. None is ever picked.",
+        "У имени нет $3, и по авторитетному файлу нельзя установить, чье оно. Ему подходят "
+        "несколько записей или одна, где есть только инициал. Программа выбор не делает.",
+    ),
+    say=Message(
+        "“{name}” fits several authority records: {forms}. Choose one and put its number in $3.",
+        "Имени «{name}» подходят несколько авторитетных записей: {forms}. Выберите нужную и "
+        "укажите ее номер в $3.",
+    ),
+    authority=(
+        "001 RU\\X\\2\n200 #1$aТолстой$bА. К.$gАлексей Константинович\n\n"
+        "001 RU\\X\\3\n200 #1$aТолстой$bА. Н.$gАлексей Николаевич"
+    ),
+    bad="700 #1$aТолстой$bА.",
+    good="700 #1$3RU\\X\\3$aТолстой$bА. Н.$gАлексей Николаевич",
+)
+def doubtful(field: DataField, practice: Practice) -> Fault | None:
+    if not (found := _found(field, practice, "doubtful")):
+        return None
+    shown = found.forms[:_MOST_CANDIDATES_SHOWN]
+    named = [_CANDIDATE.fill(number=form.get("3"), name=_quoted(form, practice)) for form in shown]
+    listed = Message(*map(", ".join, zip(*named, strict=True)))
+    more = len(found.forms) - len(shown)
+    forms = _AND_MORE.fill(shown=listed, count=more) if more else listed
+    values = {"name": _quoted(field, practice), "forms": forms}
+    return Fault(values=values, say=_TOO_VAGUE if len(found.forms) == 1 else None)
+
+
+def _found(field: DataField, practice: Practice, outcome: Outcome) -> Lookup | None:
+    real_entry(field)  # raises on a stand-in, which no authority file holds
+    found = _look_up(practice.authorities, field) if practice.authorities else None
+    if not found or found.outcome != outcome:
+        return None
+    is_sound = found.has_number and any(_same_form(field, form, practice) for form in found.forms)
+    return None if is_sound else found
+
+
+# Every rule asks about the same field in turn.
+@lru_cache(maxsize=16384)
+def _look_up(authorities: AuthorityFile, field: DataField) -> Lookup | None:
+    return authorities.look_up(field)
+
+
+def _renamed(field: DataField, practice: Practice, outcome: Outcome) -> Fault | None:
+    """The fault of a field that lacks its record's accepted form, or its number."""
+    if not (found := _found(field, practice, outcome)):
+        return None
+    accepted = found.forms[0]
+    if found.has_number:
+        accepted = accepted.splice(accepted.place("3"))  # the field's own number is right
+    return Fault(with_name(field, accepted), _values(field, found, practice))
+
+
+def _same_form(field: DataField, accepted: DataField, practice: Practice) -> bool:
+    """Whether the two say the same, now or once the other rules have had their way with both.
+
+    Otherwise these rules would put back what those had just respelt, without end.
+    """
+    if DEFINITIONS[field.tag].kind != DEFINITIONS[accepted.tag].kind:
+        return False
+    if _wording(field) == _wording(accepted):
+        return True
+    checker = _other_rules(practice.style, practice.dialect)
+    pair = field, with_name(field, accepted)
+    ours, theirs = (_wording(_settled(one, checker)) for one in pair)
+    return ours == theirs
+
+
+def _wording(field: DataField) -> list[str]:
+    return _MARKS.split(render(name_only(field), _WHOLE, role=False))
+
+
+@lru_cache(maxsize=8)
+def _other_rules(style: Style, dialect: Dialect) -> Checker:
+    """With no authority file in its practice, a checker leaves this module's rules out."""
+    return Checker(
+        [rule for rule in rules_by_code().values() if rule.fix], Practice(style, dialect)
+    )
+
+
+def _settled(field: DataField, checker: Checker) -> DataField:
+    for _ in range(_MOST_STEPS):
+        fixes = (fault.fixed for _, fault in checker.field_faults(field))
+        fixed = next((f for f in fixes if f and f is not REMOVED and f != field), None)
+        if not fixed:
+            break
+        field = fixed
+    return field
+
+
+def _values(field: DataField, found: Lookup, practice: Practice) -> dict[str, str]:
+    values = {"name": _quoted(field, practice), "number": ", ".join(field.get_all("3"))}
+    for form in found.forms[:1]:
+        values |= {"accepted": _quoted(form, practice), "number": form.get("3")}
+    return values
+
+
+def _quoted(field: DataField, practice: Practice) -> str:
+    unstopped = make_style(practice.style.standard, marks=(("closing", ""),))
+    return render(field, unstopped, role=False) or field.line

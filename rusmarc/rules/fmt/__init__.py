@@ -1,0 +1,1 @@
+"""FMT rules: the field against the format."""

@@ -1,0 +1,114 @@
+"""What a record says about itself: links between its fields, and its character set."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.extraction import linked_to, links
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import FIELD_DEFINITION, Fault, Practice, item_rule, quoted
+from rusmarc.messages import Message
+from rusmarc.records.recoding import code_of, is_false
+
+_DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
+_GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
+
+
+@item_rule(
+    "FMT030",
+    "variant-without-partner",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A 79X varies no field of the record. It gives another form of a name that should itself "
+        "stand in 70X, 71X, 72X or 74X, tied to it by $6.",
+        "Поле 79X не относится ни к одному полю записи. Оно дает другую форму имени, которое само "
+        "должно стоять в 70X, 71X, 72X или 74X и быть связано с ним подполем $6.",
+    ),
+    say=Message(
+        "“{text}” is a variant, but the record has no name that it varies. Add or link that field.",
+        "«{text}» — вариант имени, но основной формы для него в записи нет. Добавьте это поле или "
+        "свяжите поля.",
+    ),
+    bad="790 #1$6z01700$aПешков$bА. М.",
+    good="700 #1$6z01790$aГорький$bМ.\n790 #1$6z01700$aПешков$bА. М.",
+    shape="79",
+)
+def variant_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    names = [field for field in item.fields if DEFINITIONS[field.tag].level != "variant"]
+    for at, field in enumerate(item.fields):
+        kind, level = DEFINITIONS[field.tag][:2]
+        if level != "variant" or practice.dialect not in DEFINITIONS[field.tag].subfields:
+            continue
+        alike = [name for name in names if DEFINITIONS[name.tag].kind == kind]
+        if not (linked_to(field, names) if links(field) else alike):
+            yield at, Fault(None, {"text": field.get("a")})
+
+
+@item_rule(
+    "FMT031",
+    "link-without-partner",
+    "warning",
+    clause="{format} $6",
+    about=Message(
+        "A $6 links a name to a field that is not there. The other field was deleted, or its link "
+        "has another number.",
+        "Подполе $6 связывает имя с полем, которого нет в записи. Второе поле удалено или в нем "
+        "другой номер связи.",
+    ),
+    say=Message(
+        "No other field has the link “{text}”. Add it to the partner, or remove it here.",
+        "Связи «{text}» нет ни в одном другом поле. Добавьте ее в парное поле или удалите здесь.",
+    ),
+    bad="700 #1$6a01$aКараччоли$bЛ. А.",
+    good="700 #1$6a01$aКараччоли$bЛ. А.\n700 #1$6a01$7ba$aCaraccioli$bL. A.",
+    shape="7[0-4]",
+    on="6",
+)
+def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    for at, field in enumerate(item.fields):
+        if DEFINITIONS[field.tag].level == "variant" or "6" not in field.codes:
+            continue
+        # The partner may be any field, such as a note on the copy.
+        contents = "".join(content for _, _, content in item.record.select(_DATA_TAGS))
+        for value in field.get_all("6"):
+            for number, _ in links(field.with_subfields([("6", value)])):
+                if number != "00" and len(re.findall(f"\x1f[69] *[a-z]{number}", contents)) < 2:
+                    yield at, Fault(None, {"text": quoted("6", value)})
+
+
+@item_rule(
+    "FMT032",
+    "wrong-character-set",
+    "warning",
+    clause="{format} 100$a/26-33",
+    about=Message(
+        "100$a declares another character set than the record is in. A system that believes it "
+        "garbles every name. `fix` never touches 100; `rusmarc convert --to-encoding` sets it. "
+        "It is listed once a file, and for each record when it is the only rule selected.",
+        "В 100$a указан не тот набор символов, в котором записана запись. Система, которая ему "
+        "поверит, исказит все имена. Команда fix поле 100 не меняет; верный код записывает "
+        "`rusmarc convert --to-encoding`. В отчет попадает первая такая запись файла, а если "
+        "выбрано только это правило — каждая.",
+    ),
+    say=Message(
+        "100$a declares the character set “{text}”, but the record is in {encoding} ({code}). "
+        "Correct it with rusmarc convert --to-encoding {encoding}.",
+        "В 100$a указан набор символов «{text}», а запись — в кодировке {encoding} ({code}). "
+        "Исправить поможет rusmarc convert --to-encoding {encoding}.",
+    ),
+    bad="100 ##$a20240101d2024    u  y0rusy0189    ca\n700 #1$aБунин$bИ. А.",
+    good="100 ##$a20240101d2024    u  y0rusy50      ca\n700 #1$aБунин$bИ. А.",
+    once_a_file=True,
+    tags=frozenset(["100"]),
+)
+def wrong_character_set(item: Item, practice: Practice) -> Sequence[tuple[None, Fault]]:
+    general = _GENERAL_DATA.match(item.general, 2)
+    return _misdeclared(general[1], item.record.encoding) if general else ()
+
+
+@lru_cache(maxsize=256)
+def _misdeclared(declared: str, encoding: str | None) -> Sequence[tuple[None, Fault]]:
+    values = {"text": declared.strip(), "encoding": encoding, "code": code_of(encoding)}
+    return [(None, Fault(None, values))] if is_false(declared, encoding) else ()

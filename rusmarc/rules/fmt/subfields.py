@@ -1,0 +1,261 @@
+"""Subfields against the field's definition."""
+
+import re
+
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.language.initials import PATRONYMIC
+from rusmarc.lint.rule import FIELD_DEFINITION, REMOVED, Fault, Practice, field_rule, quoted
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.fmt.coding import is_miscoded
+from rusmarc.tables import table
+
+_LOCAL = frozenset(table("fields")["local"].split())
+_TWICE = Message(
+    "“{text}” gives one role twice. Keep one.",
+    "В «{text}» одна функция указана дважды. Оставьте одну.",
+)
+_ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
+
+
+@field_rule(
+    "FMT020",
+    "missing-name",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A field has no name in $a. It gives no heading. A field with nothing in it at all is "
+        "removed by the fix.",
+        "В поле нет имени в $a. Заголовка оно не дает. Совсем пустое поле исправление удаляет.",
+    ),
+    say=Message(
+        "“{text}” has no name in $a. Add the name or remove the field.",
+        "В поле «{text}» нет имени в $a. Добавьте имя или удалите поле.",
+    ),
+    bad="702 #1$a$b\n702 #1$aМаршак$bС. Я.$4730",
+    good="702 #1$aМаршак$bС. Я.$4730",
+    fix="unsafe",
+    on="a",
+    when=r"^[^\w*]*$",
+    or_shape=r"\$[^a]*$",
+)
+def missing_name(field: DataField, practice: Practice) -> Fault | None:
+    if is_miscoded(field) or any(re.search(r"[\w*]", name) for name in field.get_all("a")):
+        return None
+    empty = not any(
+        value.strip() or code not in _defined(field, practice) for code, value in field.subfields
+    )
+    return Fault(REMOVED if empty else None, {"text": field.line})
+
+
+@field_rule(
+    "FMT021",
+    "empty-subfield",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A subfield holds nothing. Some systems print its punctuation all the same. The fix "
+        "removes it; a library's local subfields are left.",
+        "Подполе пустое. Некоторые системы все равно печатают для него знаки препинания. "
+        "Исправление его удаляет; локальные подполя не затрагиваются.",
+    ),
+    say=Message("“{text}” is empty. Remove it.", "Подполе «{text}» пустое. Удалите его."),
+    bad="702 #1$aТиторенко$bГ. А.$g$4340",
+    good="702 #1$aТиторенко$bГ. А.$4340",
+    fix="safe",
+    on="*",
+    when=r"\A\s*\Z",
+)
+def empty_subfield(field: DataField, practice: Practice) -> Fault | None:
+    if not "".join(field.get_all("a")).strip():
+        return None  # the missing name is the fault
+    for at, (code, value) in enumerate(field.subfields):
+        if not value.strip() and (not code or code in _defined(field, practice)) and code != "9":
+            return Fault(field.splice(at), {"text": quoted(code, "")})
+    return None
+
+
+@field_rule(
+    "FMT022",
+    "repeated-subfield",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A subfield that may stand once stands twice. Often two names share one field. An exact "
+        "repeat is removed, and a patronymic joins its forename.",
+        "Неповторяющееся подполе приведено дважды. Часто это два имени в одном поле. Точный "
+        "повтор удаляется, а отчество присоединяется к имени.",
+    ),
+    say=Message(
+        "${code} may stand only once, but the field has “{text}”. Keep one, or split the field.",
+        "Подполе ${code} не повторяется, а в поле стоит «{text}». Оставьте одно из них.",
+    ),
+    bad="700 #1$aИльф$bИ. А.$bИ. А.",
+    good="700 #1$aИльф$bИ. А.",
+    fix="safe",
+    shape=r"\$.*(.).*\1",
+)
+def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
+    defined = _defined(field, practice)
+    is_body = DEFINITIONS[field.tag].kind == "body"
+    seen: dict[str, str] = {}
+    for at, (code, value) in enumerate(field.subfields):
+        if is_body and code == "b":
+            # Each unit may be a meeting with its own number, date and place.
+            seen = {c: v for c, v in seen.items() if c not in ("d", "e", "f")}
+        if code == "4" and value.strip() and (code, value) in field.subfields[:at]:
+            return Fault(
+                field.splice(at), {"code": code, "text": 2 * quoted(code, value)}, say=_TWICE
+            )
+        if defined.get(code, True) or not value.strip():
+            continue
+        if code in seen:
+            text = quoted(code, seen[code]) + quoted(code, value)
+            if (
+                code in "bg"
+                and not is_body
+                and field.subfields[at - 1][0] == code
+                and _goes_on(seen[code], value)
+            ):
+                both = field.splice(at).splice(at - 1, (code, f"{seen[code]} {value}"))
+                return Fault(both, {"code": code, "text": text}, unsafe=True)
+            mended = field.splice(at) if value == seen[code] else None
+            return Fault(mended, {"code": code, "text": text})
+        seen[code] = value
+    return None
+
+
+@field_rule(
+    "FMT023",
+    "undefined-subfield",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A field has a subfield that belongs to other fields. Its text is not printed in the "
+        "heading. It is never removed; a capital typed for a missing code is made small.",
+        "В поле есть подполе, предусмотренное только для других полей. В заголовок его текст не "
+        "попадает. Оно никогда не удаляется; прописная буква в коде заменяется строчной.",
+    ),
+    say=Message(
+        "“{text}” is not defined for this field. Move its text to the right subfield.",
+        "Подполе «{text}» для этого поля не предусмотрено. Перенесите его текст в нужное подполе.",
+    ),
+    bad="700 #1$aБунин$BИ. А.",
+    good="700 #1$aБунин$bИ. А.",
+    fix="unsafe",
+    by_shape=True,
+)
+def undefined_subfield(field: DataField, practice: Practice) -> Fault | None:
+    for at in _undefined(field, practice):
+        code, value = field.subfields[at]
+        if not _is_local(code, field, practice):
+            mended = field.splice(at, (code.lower(), value)) if code.isupper() else None
+            return Fault(mended, {"text": quoted(code, value)})
+    return None
+
+
+@field_rule(
+    "FMT024",
+    "local-subfield",
+    "notice",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A field has a subfield of the library's own. It is kept and never printed, but another "
+        "library's system may drop it.",
+        "В поле есть локальное подполе библиотеки. Оно сохраняется и не печатается, но система "
+        "другой библиотеки может его потерять.",
+    ),
+    say=Message(
+        "“{text}” is not in the format. Keep it if your system uses it.",
+        "Подполя «{text}» в формате нет. Оставьте его, если оно нужно вашей системе.",
+    ),
+    bad="700 #1$aСеряков$bВ. М.$yТомск",
+    good="700 #1$aСеряков$bВ. М.",
+    by_shape=True,
+)
+def local_subfield(field: DataField, practice: Practice) -> Fault | None:
+    found = [field.subfields[at] for at in _undefined(field, practice)]
+    text = "".join(quoted(code, value) for code, value in found if _is_local(code, field, practice))
+    return Fault(None, {"text": text}) if text else None
+
+
+@field_rule(
+    "FMT025",
+    "part-without-role",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A field names the part played ($r) but no role ($4). The format allows $r only beside $4.",
+        "В поле указана исполняемая партия ($r), но нет кода отношения ($4). Формат допускает $r "
+        "только вместе с $4.",
+    ),
+    say=Message(
+        "“{text}” needs a role. Add $4, such as 005 for an actor or 721 for a singer.",
+        "К «{text}» нужен код отношения. Добавьте $4, например 005 (актер) или 721 (певец).",
+    ),
+    bad="702 #1$aКараченцов$bН. П.$rРезанов",
+    good="702 #1$aКараченцов$bН. П.$rРезанов$4005",
+    shape=r"\$[^4]*r[^4]*$",
+)
+def part_without_role(field: DataField, practice: Practice) -> Fault | None:
+    if field.get("r").strip() and "r" in _defined(field, practice) and "4" not in field.codes:
+        return Fault(None, {"text": quoted("r", field.get("r"))})
+    return None
+
+
+@field_rule(
+    "FMT026",
+    "invalid-isni",
+    "error",
+    clause="ISO 27729",
+    about=Message(
+        "An ISNI in $o has the wrong length or check digit. It identifies no one.",
+        "У идентификатора ISNI в $o неверная длина или контрольная цифра. Он набран с ошибкой и "
+        "никого не обозначает.",
+    ),
+    say=Message(
+        "“{text}” is not a valid ISNI. Copy it again from the ISNI register.",
+        "«{text}» — неверный ISNI. Скопируйте его заново из реестра ISNI.",
+    ),
+    bad="700 #1$aТолстой$bЛ. Н.$oISNI0000000122424495",
+    good="700 #1$aТолстой$bЛ. Н.$oISNI0000000122424494",
+    shape=r"\$.*o",
+)
+def invalid_isni(field: DataField, practice: Practice) -> Fault | None:
+    for value in field.get_all("o"):
+        if (match := _ISNI.fullmatch(value)) and not _is_isni(re.sub("[ -]", "", match[1])):
+            return Fault(None, {"text": quoted("o", value)})
+    return None
+
+
+def _goes_on(first: str, second: str) -> bool:
+    """Whether the second is the first's patronymic, in full or as an initial."""
+    if " " in first + second or first == second:
+        return False
+    return bool(PATRONYMIC.search(second)) or len(first) == len(second) == 2
+
+
+def _is_isni(number: str) -> bool:
+    """ISO 7064 MOD 11-2."""
+    if not re.fullmatch("[0-9]{15}[0-9Xx]", number):
+        return False
+    total = 0
+    for digit in number[:15]:
+        total = (total + int(digit)) * 2
+    return "0123456789X"[(12 - total % 11) % 11] == number[15].upper()
+
+
+def _defined(field: DataField, practice: Practice) -> dict[str, bool]:
+    return DEFINITIONS[field.tag].subfields.get(practice.dialect, {})
+
+
+def _undefined(field: DataField, practice: Practice) -> list[int]:
+    defined = _defined(field, practice)
+    codes = enumerate(code for code, _ in field.subfields)
+    return [at for at, code in codes if defined and code and code.isascii() and code not in defined]
+
+
+def _is_local(code: str, field: DataField, practice: Practice) -> bool:
+    if code.isupper():
+        return code.lower() in field.codes or code.lower() not in _defined(field, practice)
+    return code in _LOCAL

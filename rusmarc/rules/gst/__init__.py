@@ -1,0 +1,1 @@
+"""GST rules: the forms that the 2023 standard asks for."""

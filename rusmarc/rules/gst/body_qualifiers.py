@@ -1,0 +1,204 @@
+"""The standard's rules on what goes into a body's qualifiers, and what does not."""
+
+import re
+
+from rusmarc.access_points.body.kinds import head_of, opening, words
+from rusmarc.access_points.body.repair import named_units, with_qualifier, without_qualifier
+from rusmarc.access_points.body.split import (
+    is_jurisdiction,
+    is_meeting,
+    name_and_marks,
+    split_units,
+)
+from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.places import is_town, names_town, stems
+from rusmarc.language.typography import QUOTES, quotations
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.gst.body_names import capitalised, is_only_legal_form
+from rusmarc.rules.org import BODIES
+
+_SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
+_NAMESAKE = re.compile(r"\b(?:имени|им\.|памяти)")
+
+_TWO_NUMBERS = Message(
+    "“{text}” has the number {number}, but its qualifier says otherwise. Keep the right one, "
+    "as a qualifier.",
+    "В «{text}» стоит номер {number}, а в идентифицирующих признаках другой. Оставьте верный "
+    "номер в признаках.",
+)
+_IN_NAME = Message("the name says it already", "он уже назван в наименовании")
+_OF_STATE = Message("this is an organ of state", "это орган государственной власти")
+_NATIONAL = Message(
+    "this is a national or international public body",
+    "это общегосударственная или международная общественная организация",
+)
+
+
+@field_rule(
+    "GST020",
+    "number-in-name",
+    "warning",
+    clause=f"{GOST_2023}, 6.4.6, 6.9.1",
+    clause_2000=f"{GOST_2000}, 6.6.2",
+    about=Message(
+        "The name holds the body's ordinal number. The fix moves it to $d for a meeting and to $c "
+        "for a permanent body. A number in words is moved only for a meeting, as «Первый» often "
+        "belongs to the name of a permanent body.",
+        "В наименовании есть порядковый номер. Исправление переносит его в $d для временной "
+        "организации и в $c для постоянной. Числительное, записанное словом, переносится только у "
+        "временной: у постоянной слово «Первый» часто входит в само наименование.",
+    ),
+    say=Message(
+        "“{old}” holds a number that belongs in the qualifiers. Write “{new}”.",
+        "Номер из «{old}» нужно перенести в идентифицирующие признаки: «{new}».",
+    ),
+    bad="710 12$aXVII Международная конференция по голографии$f2020$eМосква",
+    good="710 12$aМеждународная конференция по голографии$d17$f2020$eМосква",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    on="ab",
+    when=r"[\d№IVXL]|(?i:\b(?:перв|втор|трет|четв|пят|шест|сед|вос|девя|деся|сорок)|дцат)",
+)
+def number_in_name(field: DataField, practice: Practice) -> Fault | None:
+    for at, unit in named_units(field):
+        code, value = field.subfields[at]
+        name, marks = name_and_marks(value)
+        found = _signed_number(name) or _leading_number(name)
+        if not found or len(split_units(name)) > 1:
+            continue
+        rest, number = found
+        mended = field.splice(at, (code, rest + marks))
+        stored = [
+            ordinal_number(unbracket(v)) for c, v in field.subfields[at : unit.stop] if c in "cd"
+        ]
+        if number in stored:
+            return Fault(mended)
+        if any(stored):
+            return Fault(None, {"text": name, "number": number}, say=_TWO_NUMBERS)
+        if is_meeting(rest) or (code == "a" and field.indicators[:1] == "1"):
+            return Fault(with_qualifier(mended, unit, "d", str(number)))
+        # The standard keeps the sign where the number is all that tells the body apart.
+        sign = "№ " if is_only_legal_form(rest) else ""
+        return Fault(with_qualifier(mended, unit, "c", f"{sign}{number}"))
+    return None
+
+
+@field_rule(
+    "GST021",
+    "redundant-place",
+    "warning",
+    clause=f"{GOST_2023}, 6.4.8",
+    about=Message(
+        "A place is given though the name already holds it, or the body is an organ of state or a "
+        "national public body. The fix drops the place.",
+        "Указано местонахождение, хотя оно уже отражено в наименовании либо организация является "
+        "органом власти или общегосударственной общественной организацией. Исправление "
+        "его убирает.",
+    ),
+    say=Message(
+        "The town “{place}” is not needed after “{text}”: {why}. Remove it.",
+        "Город «{place}» после «{text}» не нужен: {why}. Удалите его.",
+    ),
+    bad="710 02$aМосковский государственный университет имени М. В. Ломоносова$cМосква",
+    good="710 02$aМосковский государственный университет имени М. В. Ломоносова",
+    fix="unsafe",
+    russian=True,
+    only_2023=True,
+    tags=BODIES,
+    shape="[ce]",
+)
+def redundant_place(field: DataField, practice: Practice) -> Fault | None:
+    for name_at, unit in named_units(field):
+        name = clean(field.subfields[name_at][1])
+        for at in unit:
+            code, value = field.subfields[at]
+            place = unbracket(value) if code in ("c", "e") else ""
+            if place[:1].isupper() and (why := _why_needless(field, name_at, code, place)):
+                values = {"place": place, "text": name, "why": why}
+                return Fault(without_qualifier(field, unit, at), values)
+    return None
+
+
+@field_rule(
+    "GST022",
+    "meeting-without-organiser",
+    "notice",
+    clause=f"{GOST_2023}, 6.9.3",
+    clause_2000=f"{GOST_2000}, 6.10",
+    about=Message(
+        "A meeting's whole name is one word such as «Конференция». It should follow the body that "
+        "held it. Only the book can tell which, so there is no fix.",
+        "Все наименование мероприятия — одно типовое слово, например «Конференция». Перед ним "
+        "указывают организацию, которая его проводила. Это видно только из издания, поэтому "
+        "исправления нет.",
+    ),
+    say=Message(
+        "“{text}” could be any meeting. Put the body that held it in $a, and this word in $b.",
+        "«{text}» может означать любое мероприятие. Укажите в $a проводившую его организацию, "
+        "а это слово перенесите в $b.",
+    ),
+    bad="710 12$aСъезд$d23$f2021$eМосква",
+    good="710 02$aЛиберально-демократическая партия России$bСъезд$d23$f2021$eМосква",
+    russian=True,
+    tags=BODIES,
+    on="a",
+    when=r"\A\w+\W*\Z",
+)
+def meeting_without_organiser(field: DataField, practice: Practice) -> Fault | None:
+    name = clean(field.get("a"))
+    return Fault(None, {"text": name}) if " " not in name and is_meeting(name) else None
+
+
+def _signed_number(name: str) -> tuple[str, int] | None:
+    """`Колледж № 7 имени …` without its number, and the number."""
+    match = _SIGNED.search(name)
+    if not match or not head_of(name) or any(a < match.start() < b for a, b in quotations(name)):
+        return None
+    return name[: match.start()] + name[match.end() :], int(match[1])
+
+
+def _leading_number(name: str) -> tuple[str, int] | None:
+    """A name without the ordinal among the words before its noun, and the number."""
+    head = head_of(name)
+    if not head:
+        return None
+    start = quotations(name)[0][1] if name[0] in QUOTES and quotations(name) else 0
+    # Two words are tried before one: `Двадцать первая`.
+    for pattern in (r"(?<![\w-])(?=(\w+ \w+) )", r"(?<![\w-])(?=([\w-]+) )"):
+        for match in re.compile(pattern).finditer(name, start, head.start):
+            words_ = match[1]
+            number = ordinal_in_words(words_) if head.is_meeting else None
+            # A bare figure is an ordinal only at the start of a meeting's name, and never a year.
+            if not words_.isdecimal() or (head.is_meeting and len(words_) < 4):
+                number = number or ordinal_number(words_)
+            before, after = name[: match.start()], name[match.end(1) + 1 :]
+            if number and not after.startswith(("и ", "(")) and not before.endswith(" и "):
+                return before + after if before else capitalised(after), number
+    return None
+
+
+def _why_needless(field: DataField, name_at: int, code: str, place: str) -> Message | None:
+    unit_code, name = field.subfields[name_at]
+    # After a jurisdiction a qualifier tells namesakes apart.
+    if is_jurisdiction(name):
+        return None
+    if names_town(_without_namesake(name), place):
+        return _IN_NAME
+    if code != "c" or not is_town(place):
+        return None
+    if unit_code == "b":
+        is_organ = opening(name, "organs") and is_jurisdiction(field.get("a"))
+        return _OF_STATE if is_organ else None
+    head = head_of(name)
+    if not head or head.word not in words("public") or "кционерн" in name:
+        return None
+    national = set(map(stems, words("national"))) & set(stems(_without_namesake(name)).split())
+    return _NATIONAL if national else None
+
+
+def _without_namesake(name: str) -> str:
+    return _NAMESAKE.split(name)[0]

@@ -1,0 +1,199 @@
+"""The standard's rules on organs and heads of state (6.6, 6.7)."""
+
+import re
+
+from rusmarc.access_points.body.kinds import head_of, opening, words
+from rusmarc.access_points.body.render import office_holder
+from rusmarc.access_points.body.repair import named_units
+from rusmarc.access_points.body.split import (
+    is_jurisdiction,
+    name_and_marks,
+    qualifier_pieces,
+    split_units,
+)
+from rusmarc.access_points.editing import with_indicator
+from rusmarc.access_points.person.split import read_person
+from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.language.dates import is_life_span
+from rusmarc.language.initials import initials_of
+from rusmarc.language.letters import fold
+from rusmarc.language.places import stems, territory_in_genitive
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.org import BODIES
+from rusmarc.tables import phrase_list
+
+_TERRITORY_START = re.compile(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
+_OFFICE = r"\A(?:Президент|Глава|Губернатор|Мэр)\W*\Z"
+
+_NO_JURISDICTION = Message(
+    "“{text}” is an organ of state. Put its country or region in $a, and the organ in $b.",
+    "«{text}» — орган государственной власти. Укажите в $a страну или регион, а орган — в $b.",
+)
+
+
+@field_rule(
+    "GST030",
+    "jurisdiction-not-first",
+    "warning",
+    clause=f"{GOST_2023}, 6.6",
+    clause_2000=f"{GOST_2000}, 6.8",
+    about=Message(
+        "An organ of state is entered under its own name. The first unit must be its country, "
+        "region or town. The fix takes that from the name; where the name lacks it, there is none.",
+        "Орган государственной власти записан под собственным наименованием. Первым звеном должна "
+        "быть страна, регион или город. Исправление берет их из наименования; если там их нет, "
+        "нет и исправления.",
+    ),
+    say=Message(
+        "“{old}” should begin with the jurisdiction. Write “{new}”.",
+        "«{old}» должно начинаться с названия юрисдикции. Нужно: «{new}».",
+    ),
+    bad="710 02$aМинистерство финансов Российской Федерации",
+    good="710 01$aРоссийская Федерация$bМинистерство финансов",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    shape=r"\$[^gh]*$",
+)
+def jurisdiction_not_first(field: DataField, practice: Practice) -> Fault | None:
+    if not opening(field.get("a"), "organs") or opening(field.get("a"), "not_organs"):
+        return None
+    name, marks = name_and_marks(field.get("a"))
+    if len(split_units(name)) > 1:
+        return None
+    if units := _under_jurisdiction(name):
+        units[-1] += marks
+        subfields = [("b" if number else "a", unit) for number, unit in enumerate(units)]
+        return Fault(with_indicator(field.splice(field.place("a"), *subfields), 2, "1"))
+    if opening(name, "only_of_state"):
+        return Fault(None, {"text": name}, say=_NO_JURISDICTION)
+    return None
+
+
+@field_rule(
+    "GST031",
+    "head-of-state",
+    "warning",
+    clause=f"{GOST_2023}, 6.7",
+    about=Message(
+        "The qualifiers of a head of state are not the years in office, then the surname, then "
+        "the initials. The fix puts them in that order, in $c.",
+        "Идентифицирующие признаки главы государства или региона должны идти так: годы у власти, "
+        "фамилия, инициалы. Исправление записывает их в этом порядке в $c.",
+    ),
+    say=Message(
+        "“{old}” should give the years, the surname and the initials, in that order: “{new}”.",
+        "В «{old}» нужен порядок «годы, фамилия, инициалы»: «{new}».",
+    ),
+    bad="710 01$aРоссийская Федерация$bПрезидент$c1991-1999; Б. Н. Ельцин",
+    good="710 01$aРоссийская Федерация$bПрезидент$c1991-1999; Ельцин Б. Н.",
+    fix="unsafe",
+    russian=True,
+    only_2023=True,
+    tags=BODIES,
+    on="b",
+    when=_OFFICE,
+)
+def head_of_state(field: DataField, practice: Practice) -> Fault | None:
+    unit = _office(field)
+    places = [at for at in unit or () if field.subfields[at][0] in ("c", "f")]
+    stored = [(at, p) for at in places for p in qualifier_pieces(unbracket(field.subfields[at][1]))]
+    dates = [(at, piece) for at, piece in stored if is_life_span(piece)]
+    names = [(at, piece, form) for at, piece in stored if (form := _surname_first(piece))]
+    if len(names) != 1 or len(dates) > 1 or len(stored) > len(dates) + 1:
+        return None
+    at, name, form = names[0]
+    # `$f` is printed after `$c`, wherever it stands.
+    if dates and (stored[0] != dates[0] or field.subfields[dates[0][0]][0] == "f"):
+        for place in reversed(places[1:]):
+            field = field.splice(place)
+        return Fault(field.splice(places[0], ("c", dates[0][1]), ("c", form)))
+    if form == name:
+        return None
+    code, value = field.subfields[at]
+    return Fault(field.splice(at, (code, value.replace(name, form))))
+
+
+@field_rule(
+    "GST032",
+    "office-without-holder",
+    "notice",
+    clause=f"{GOST_2023}, 6.7",
+    about=Message(
+        "The highest office of a country or a region ends the heading, with no years in office "
+        "and no name. Only the book can tell whose it is, so there is no fix.",
+        "Заголовок заканчивается высшей должностью страны или региона без дат нахождения у власти "
+        "и имени. Кто имеется в виду, видно только из издания, поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” does not say who held the office. Add the years, surname and initials in $c.",
+        "При «{text}» не указано, кто занимал должность. Добавьте в $c годы, фамилию и инициалы.",
+    ),
+    bad="710 01$aРеспублика Коми$bГлава",
+    good="710 01$aРеспублика Коми$bГлава$c1994-2002$cСпиридонов Ю. А.",
+    russian=True,
+    only_2023=True,
+    tags=BODIES,
+    shape=r"\$[^cf]*$",
+    on="b",
+    when=_OFFICE,
+)
+def office_without_holder(field: DataField, practice: Practice) -> Fault | None:
+    unit = _office(field)
+    if unit and unit.stop == len(field.subfields):
+        return Fault(None, {"text": field.subfields[unit.start][1]})
+    return None
+
+
+def _under_jurisdiction(name: str) -> list[str] | None:
+    """The units of an organ's name, its jurisdiction first; None if the name does not give it."""
+    # `Министерство Российской Федерации по делам …` has it in the middle.
+    for stop in (len(name), *(match.start() for match in re.finditer(" по ", name))):
+        for match in _TERRITORY_START.finditer(name, 0, stop):
+            before = name[: match.start()].rstrip()
+            territory = territory_in_genitive(name[match.start() : stop])
+            if territory:
+                organs = _hierarchy(before, name[stop:])
+                return [territory, *organs] if organs else None
+    return None
+
+
+def _hierarchy(organ: str, tail: str) -> list[str] | None:
+    """`Администрация Президента` as `Президент`, `Администрация`; None where it is in doubt."""
+    own = len((opening(organ, "organs") or "").split())
+    parts = organ.split()
+    if not own or parts[-1] in ("и", "в", "по", "при", "делам", "с") or "при" in parts:
+        return None
+    for at in range(own, len(parts)):
+        if parts[at][0].isupper():
+            for phrase in phrase_list("bodies", "organs"):
+                size = len(phrase.split())
+                if stems(" ".join(parts[at : at + size])) == stems(phrase):
+                    lower = " ".join(parts[:at]) + tail
+                    upper = " ".join([phrase.capitalize(), *parts[at + size :]])
+                    passed = phrase in phrase_list("bodies", "passed_over")
+                    return [lower] if passed else [upper, lower]
+            # Another proper name: a district of the region, or a body that the organ serves.
+            if not all(word[0].isupper() for word in parts) or not head_of(organ):
+                return None
+            if any(stems(word) in ("район", "округ", "город") for word in parts[at:]):
+                return None
+    return [organ + tail]
+
+
+def _office(field: DataField) -> range | None:
+    """The unit that names the highest office of the jurisdiction in `$a`."""
+    found = named_units(field)
+    if len(found) < 2 or not is_jurisdiction(field.get("a")):
+        return None
+    at, unit = found[1]
+    return unit if fold(clean(field.subfields[at][1]).rstrip(".")) in words("offices") else None
+
+
+def _surname_first(text: str) -> str | None:
+    if holder := office_holder(text, True):
+        return " ".join(holder)
+    parts = read_person(text)
+    return f"{parts.entry} {initials_of(parts.forenames)}" if parts.forenames else None

@@ -1,0 +1,324 @@
+"""How a body or a meeting is coded: its subfields and indicators."""
+
+import re
+from collections.abc import Iterator
+
+from rusmarc.access_points.body import repair as body_repairs
+from rusmarc.access_points.body.kinds import head_of, words
+from rusmarc.access_points.body.repair import is_date, named_units
+from rusmarc.access_points.body.split import is_jurisdiction, is_meeting, unpacked_body
+from rusmarc.access_points.definitions import name_tags
+from rusmarc.access_points.editing import with_indicator
+from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.places import is_country, is_town
+from rusmarc.language.typography import QUOTES
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    GOST_2000,
+    GOST_2023,
+    Fault,
+    Practice,
+    changed,
+    field_rule,
+    item_rule,
+    quoted,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+BODIES = name_tags("body")
+
+_PUNCTUATED = r"\A\s*\(|[:;]\s*\Z|\A[^(]*\)\W*\Z"
+_IS_PERMANENT = Message(
+    "“{text}” is a permanent body, but indicator 1 marks it as a meeting. Set it to 0.",
+    "«{text}» — постоянная организация, а первый индикатор у нее как у временной. Поставьте 0.",
+)
+_IS_DIRECT = Message(
+    "“{text}” is a body's own name in direct order, but indicator 2 is {stored}. Set it to 2.",
+    "«{text}» — наименование в прямой форме, а второй индикатор равен {stored}. Поставьте 2.",
+)
+
+
+@field_rule(
+    "ORG001",
+    "ordinal-ending",
+    "error",
+    clause=f"{GOST_2023}, 6.3",
+    clause_2000=f"{GOST_2000}, 6.4",
+    about=Message(
+        "The number of a meeting or a body has an ending, or is in Roman figures or in words. "
+        "The fix writes it in Arabic figures alone.",
+        "Номер организации записан с наращением окончания, римскими цифрами или словами. "
+        "Исправление оставляет одни арабские цифры.",
+    ),
+    say=Message(
+        "“{old}” is not a plain number. Write “{new}”.",
+        "Номер в «{old}» должен состоять из одних арабских цифр. Нужно: «{new}».",
+    ),
+    bad="710 12$aРоссийско-корейский форум$d5-й$f2003$eМосква",
+    good="710 12$aРоссийско-корейский форум$d5$f2003$eМосква",
+    fix="safe",
+    rewords=True,
+    russian=True,
+    tags=BODIES,
+    shape="[cd]",
+    on="cd",
+    when=r"\D",
+)
+def ordinal_ending(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, body_repairs.plain_number(field))
+
+
+@field_rule(
+    "ORG002",
+    "mixed-up-qualifiers",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A meeting's number, date and place stand in each other's subfields. They belong in $d, "
+        "$f and $e, and are printed in that order. The fix changes only the codes.",
+        "Номер, дата и место проведения мероприятия стоят не в своих подполях. Им отведены $d, $f "
+        "и $e, и в таком порядке они печатаются. Исправление меняет только коды подполей.",
+    ),
+    say=Message(
+        "“{old}” is in the wrong subfield. Write “{new}”.",
+        "Сведения «{old}» стоят не в своем подполе. Нужно: «{new}».",
+    ),
+    bad="710 12$aРоссийско-корейский форум$d5$e2003$fМосква",
+    good="710 12$aРоссийско-корейский форум$d5$f2003$eМосква",
+    fix="safe",
+    tags=BODIES,
+    shape="[def]",
+)
+def mixed_up_qualifiers(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, body_repairs.meeting_in_order(field))
+
+
+@field_rule(
+    "ORG003",
+    "word-before-place",
+    "warning",
+    clause=f"{GOST_2023}, 6.4.7",
+    clause_2000=f"{GOST_2000}, 6.4",
+    about=Message(
+        "A town is given with «г.» or «город» before it. A qualifier is the name alone, and the "
+        "fix leaves just that.",
+        "Перед названием города стоит «г.» или «город». В идентифицирующих признаках приводят "
+        "одно название; исправление оставляет только его.",
+    ),
+    say=Message(
+        "“{old}” needs no word for town. Write “{new}”.",
+        "В «{old}» слово «город» не нужно. Нужно: «{new}».",
+    ),
+    bad="710 12$aРоссийско-корейский форум$f2003$eг. Москва",
+    good="710 12$aРоссийско-корейский форум$f2003$eМосква",
+    fix="safe",
+    rewords=True,
+    russian=True,
+    tags=BODIES,
+    on="ce",
+    when=r"\A\(?г",
+)
+def word_before_place(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, body_repairs.plain_place(field))
+
+
+@field_rule(
+    "ORG004",
+    "packed-body",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "$a holds subordinate bodies or bracketed qualifiers besides the name. They cannot be "
+        "searched or sorted there. The fix gives each its own subfield.",
+        "В $a кроме наименования записаны подразделения или идентифицирующие признаки. Там их "
+        "нельзя ни найти, ни упорядочить. Исправление разносит их по своим подполям.",
+    ),
+    say=Message(
+        "“{old}” holds more than the name. Write “{new}”.",
+        "В «{old}» записано не только наименование. Нужно: «{new}».",
+    ),
+    bad="710 02$aДальневосточный федеральный университет (Владивосток). Восточный институт",
+    good="710 02$aДальневосточный федеральный университет$cВладивосток$bВосточный институт",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    on="a",
+    when=r"(?:[\w-]\w|\W|I)\. ?[^\sа-я]|\)\W*\Z",
+)
+def packed_body(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, unpacked_body(field))
+
+
+@field_rule(
+    "ORG005",
+    "meeting-qualifier-in-c",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A meeting's number, date or place stands in $c, which is for other qualifiers. The fix "
+        "moves it to $d, $f or $e.",
+        "Номер, дата или место проведения мероприятия стоят в $c, отведенном для прочих "
+        "признаков. Исправление переносит их в $d, $f или $e.",
+    ),
+    say=Message(
+        "“{old}” is a meeting's number, date or place. Write “{new}”.",
+        "«{old}» — номер, дата или место проведения мероприятия. Нужно: «{new}».",
+    ),
+    bad="710 12$aМеждународный симпозиум по трибологии$cЯрославль$f2000",
+    good="710 12$aМеждународный симпозиум по трибологии$eЯрославль$f2000",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    shape="c",
+)
+def meeting_qualifier_in_c(field: DataField, practice: Practice) -> Fault | None:
+    mended = field
+    for name, unit in named_units(field):
+        for at in unit if _is_surely_meeting(field, name, unit) else ():
+            code, value = field.subfields[at]
+            own = _meeting_code(unbracket(value)) if code == "c" else None
+            if own and all(mended.subfields[other][0] != own for other in unit):
+                mended = mended.splice(at, (own, value))
+    return changed(field, mended)
+
+
+@field_rule(
+    "ORG006",
+    "meeting-indicator",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "Indicator 1 marks a meeting as a permanent body, or the reverse. It follows the first "
+        "unit, so the congress of a party has 0. The fix sets it by the name.",
+        "Первый индикатор помечает временную организацию как постоянную или наоборот. Он зависит "
+        "от первого звена, так что у съезда партии он равен 0. Исправление ставит его по "
+        "наименованию.",
+    ),
+    say=Message(
+        "“{text}” is a meeting, but indicator 1 marks it as a permanent body. Set it to 1.",
+        "«{text}» — временная организация, а первый индикатор у нее как у постоянной. Поставьте 1.",
+    ),
+    bad="710 02$aМеждународная конференция по голографии$f2020$eМосква",
+    good="710 12$aМеждународная конференция по голографии$f2020$eМосква",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    shape=r"^[01].\$",
+)
+def meeting_indicator(field: DataField, practice: Practice) -> Fault | None:
+    if field.place("a") < 0 or "h" in field.codes:
+        return None
+    at, unit = named_units(field)[0]
+    name = clean(field.subfields[at][1])
+    if field.indicators[0] == "0":
+        if _is_surely_meeting(field, at, unit):
+            return Fault(with_indicator(field, 1, "1"), {"text": name})
+        return None
+    head = head_of(name)
+    # A school, an assembly or a salon may be an event, and then has a number or a date.
+    permanent = head and not head.is_meeting and head.word not in words("sometimes_meetings")
+    if (permanent or is_jurisdiction(name)) and not _has_meeting_subfields(field, unit):
+        return Fault(with_indicator(field, 1, "0"), {"text": name}, say=_IS_PERMANENT)
+    return None
+
+
+@item_rule(
+    "ORG007",
+    "jurisdiction-indicator",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "Indicator 2 does not fit the name. It is 1 under a country, a region or a town, 2 for a "
+        "name in direct order, and 0 only for an inverted one. The fix sets it by the name.",
+        "Второй индикатор не соответствует наименованию. Он равен 1 под названием юрисдикции, 2 "
+        "при прямой форме и 0 только при инверсии. Исправление ставит его по наименованию.",
+    ),
+    say=Message(
+        "“{text}” is a jurisdiction, but indicator 2 is {stored}. Set it to 1.",
+        "«{text}» — название юрисдикции, а второй индикатор равен {stored}. Поставьте 1.",
+    ),
+    bad="710 02$aРоссийская Федерация$bМинистерство финансов",
+    good="710 01$aРоссийская Федерация$bМинистерство финансов",
+    fix="unsafe",
+    russian=True,
+    tags=BODIES,
+    shape="71[0-3]|791",
+)
+def jurisdiction_indicator(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    # ИРБИС's own fields have no such indicator; the one shown is made up.
+    for at, field in enumerate(() if item.record.is_irbis else item.fields):
+        if field.tag in BODIES and (fault := _wrong_form(field)):
+            yield at, fault
+
+
+def _wrong_form(field: DataField) -> Fault | None:
+    if not re.fullmatch(r"[01][012]\$[^gh]*", f"{field.indicators}${field.codes}"):
+        return None
+    name, stored = clean(field.get("a")), field.indicators[1]
+    values = {"text": name, "stored": stored}
+    if is_jurisdiction(name):
+        sure = is_country(name.rstrip(".")) or head_of(clean(field.get("b")))
+        return Fault(with_indicator(field, 2, "1"), values) if sure and stored != "1" else None
+    head = head_of(name) if stored != "2" else None
+    if not head or head.word in words("unions") or unpacked_body(field) != field:
+        return None
+    inverted = name[0] in QUOTES or re.search("[,(]", name[: head.start])
+    if stored == "0" and inverted:
+        return None
+    return Fault(with_indicator(field, 2, "2"), values, say=_IS_DIRECT)
+
+
+@field_rule(
+    "ORG008",
+    "stored-punctuation",
+    "notice",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "Brackets or colons are stored in a body's qualifiers. RUSMARC allows this, and headings "
+        "print right either way, so there is no fix. A catalogue that adds its own marks will "
+        "show them twice.",
+        "В идентифицирующих признаках организации хранятся скобки или двоеточия. RUSMARC это "
+        "допускает, и заголовки печатаются верно, поэтому исправления нет. Каталог, который сам "
+        "расставляет знаки, покажет их дважды.",
+    ),
+    say=Message(
+        "“{text}” stores its own punctuation. Remove it if your catalogue adds the marks itself.",
+        "В «{text}» хранятся знаки пунктуации. Удалите их, если каталог расставляет знаки сам.",
+    ),
+    bad="710 12$aМеждународный симпозиум по трибологии$d(4:$f2000:$eЯрославль)",
+    good="710 12$aМеждународный симпозиум по трибологии$d4$f2000$eЯрославль",
+    russian=True,
+    tags=BODIES,
+    on="cdef",
+    when=_PUNCTUATED,
+)
+def stored_punctuation(field: DataField, practice: Practice) -> Fault | None:
+    marked = [
+        quoted(code, value)
+        for code, value in field.subfields
+        if code in ("c", "d", "e", "f") and re.search(_PUNCTUATED, value)
+    ]
+    return Fault(None, {"text": "".join(marked)}) if marked else None
+
+
+def _is_surely_meeting(field: DataField, at: int, unit: range) -> bool:
+    name = clean(field.subfields[at][1])
+    head = head_of(name)
+    if not head or not is_meeting(name):
+        return False
+    marked = field.subfields[at][0] == "a" and field.indicators[:1] == "1"
+    return head.word in words("meetings") or marked or _has_meeting_subfields(field, unit)
+
+
+def _has_meeting_subfields(field: DataField, unit: range) -> bool:
+    own = field.subfields[unit.start : unit.stop]
+    return any(code in ("d", "e", "f") and value.strip() for code, value in own)
+
+
+def _meeting_code(text: str) -> str | None:
+    if is_date(text):
+        return "f"
+    return "d" if ordinal_number(text) else "e" if is_town(text) else None

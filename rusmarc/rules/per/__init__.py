@@ -1,0 +1,1 @@
+"""PER rules: persons and families."""

@@ -1,0 +1,135 @@
+"""Dates of life that cannot be right."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+
+from rusmarc.access_points.definitions import DEFINITIONS, name_tags
+from rusmarc.access_points.punctuation import clean
+from rusmarc.access_points.roles import is_marked
+from rusmarc.language.dates import Date, read_dates
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule, item_rule
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_DATES = {"clause": f"{GOST_2023}, 5.9", "clause_2000": f"{GOST_2000}, 5.14"}
+_LONGEST_LIFE = 122
+_YEAR_OF_PUBLICATION = re.compile("\x1f[dh]([^\x1f]*)")
+_YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
+_OPEN = re.compile(r"[-–—]\W*$|[-–—]\d\d\b")
+
+_MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
+
+_NO_YEAR = Message("a year is mistyped", "в годе опечатка")
+_BACKWARDS = Message("the second date is before the first", "вторая дата раньше первой")
+_TOO_LONG = Message("no one lives {years} years", "между датами слишком много лет ({years})")
+_FUTURE = Message("{year} has not come yet", "{year} год еще не наступил")
+
+
+@field_rule(
+    "PER020",
+    "impossible-dates",
+    "error",
+    **_DATES,
+    about=Message(
+        f"The dates in $f cannot be right. They run backwards, lie in the future, or span more "
+        f"than {_LONGEST_LIFE} years of one life.",
+        f"Даты в $f не могут быть верными. Они идут в обратном порядке, относятся к будущему или "
+        f"охватывают больше {_LONGEST_LIFE} лет одной жизни.",
+    ),
+    say=Message(
+        "The dates “{text}” are impossible: {why}. Check them in a reference book.",
+        "Даты «{text}» невозможны: {why}. Проверьте их по справочнику.",
+    ),
+    bad="700 #1$aПушкин$bА. С.$f1899-1837",
+    good="700 #1$aПушкин$bА. С.$f1799-1837",
+    tags=name_tags("person", "family"),
+    on="f",
+    when=r"\d\d",
+)
+def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
+    dates = read_dates(clean(field.get("f")))
+    first, last = _year(dates.start), _year(dates.end)
+    latest = max(first or 0, last or 0)
+    why = _FUTURE.fill(year=latest) if latest > date.today().year else None
+    if not dates.readable and _MISTYPED.search(dates.text):
+        why = _NO_YEAR
+    if first and last and not why:
+        if last < first:
+            why = _BACKWARDS
+        # A name in direct order may be a shared pen name, with its bearers' dates.
+        elif last - first > _LONGEST_LIFE and field.tag[1] != "2" and field.indicators[1:] == "1":
+            why = _TOO_LONG.fill(years=last - first)
+    return Fault(None, {"text": dates.text, "why": why}) if why else None
+
+
+@field_rule(
+    "PER021",
+    "unreadable-dates",
+    "notice",
+    **_DATES,
+    about=Message(
+        "$f holds something that does not read as dates. It is printed as it stands.",
+        "В $f записано нечто, что не удается прочитать как даты. Оно печатается без изменений.",
+    ),
+    say=Message(
+        "“{text}” does not read as dates. Write years such as 1799-1837, or a century.",
+        "«{text}» не читается как даты. Укажите годы, например 1799-1837, или век.",
+    ),
+    bad="700 #1$aПушкин$bА. С.$fэпоха Николая I",
+    good="700 #1$aПушкин$bА. С.$f1799-1837",
+    russian=True,
+    tags=name_tags("person"),
+    on="f",
+    when=r"\A(?!\d{4}-(?:\d{4})?\Z).*\w",
+)
+def unreadable_dates(field: DataField, practice: Practice) -> Fault | None:
+    dates = read_dates(clean(field.get("f")))
+    is_fine = dates.readable or not dates.text or _MISTYPED.search(dates.text)
+    return None if is_fine else Fault(None, {"text": dates.text})
+
+
+@item_rule(
+    "PER022",
+    "born-after-publication",
+    "warning",
+    **_DATES,
+    about=Message(
+        "A person responsible for the book was born after the year in 210. The record is probably "
+        "linked to a namesake. Owners and others tied to one copy are not checked.",
+        "Лицо, ответственное за издание, родилось позже года, указанного в поле 210. Скорее всего, "
+        "запись привязана к однофамильцу. Владельцы и другие лица, связанные с экземпляром, не "
+        "проверяются.",
+    ),
+    say=Message(
+        "“{text}” was born in {born}, after the book came out in {year}. Check who is meant.",
+        "У лица «{text}» год рождения {born}, а издание вышло в {year}. Проверьте, то ли это лицо.",
+    ),
+    bad="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1936-1996",
+    good="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1806-1858",
+    shape="70[012]",
+    on="f",
+)
+def born_after_publication(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    for at, field in enumerate(item.fields):
+        text = field.get("f")
+        if not text or DEFINITIONS[field.tag][:2] not in _MAKERS:
+            continue
+        dates = read_dates(clean(text))
+        born = _year(dates.start) if dates.span else None
+        stated = " ".join(_YEAR_OF_PUBLICATION.findall(item.published))
+        year = max(map(int, _YEAR.findall(stated)), default=None)
+        of_the_copy = field.get("5") or any(is_marked(c, "of_the_copy") for c in field.get_all("4"))
+        if born and year and born > year and not of_the_copy and not _OPEN.search(stated):
+            yield at, Fault(None, {"text": field.get("a"), "born": born, "year": year})
+
+
+_MAKERS = {("person", level) for level in ("primary", "alternative", "secondary")}
+
+
+def _year(end: Date | None) -> int | None:
+    """A year that can be compared, negative before our era."""
+    if not end or not end.year or end.alternatives or end.relation not in (None, "about"):
+        return None
+    return -end.year if end.bc else end.year

@@ -1,0 +1,228 @@
+"""A person's initials, and the forenames that they stand for."""
+
+import re
+
+from rusmarc.access_points.definitions import DEFINITIONS, name_tags
+from rusmarc.access_points.editing import reworded, with_value
+from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
+from rusmarc.access_points.person.split import looks_like_name
+from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
+from rusmarc.access_points.text_repairs import one_script
+from rusmarc.language.initials import (
+    PARTICLES,
+    PATRONYMIC,
+    are_initials,
+    initials_agree,
+    initials_of,
+    name_parts,
+    spaced,
+    split_particle,
+    with_stops,
+)
+from rusmarc.language.letters import LETTER, UPPER, fold, script_of
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    GOST_2000,
+    GOST_2023,
+    Fault,
+    Practice,
+    changed,
+    field_rule,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_PERSONS = name_tags("person")
+_SURNAME = re.compile(r"\w{4,}(?:[ое]ва?|[сц]к(?:ий|ая))")
+_BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
+_FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
+_PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
+
+
+@field_rule(
+    "PER001",
+    "initials-without-stop",
+    "warning",
+    clause=f"{GOST_2023}, 5.6",
+    clause_2000=f"{GOST_2000}, 5.6",
+    about=Message(
+        "An initial lacks its stop, or has a comma or a blank in the wrong place. The fix puts "
+        "the stops right.",
+        "После инициала нет точки, либо не на месте стоят запятая или пробел. Исправление "
+        "расставляет точки.",
+    ),
+    say=Message(
+        "The stops in “{old}” are wrong. Write “{new}”.",
+        "В «{old}» неверно расставлены точки. Нужно: «{new}».",
+    ),
+    bad="700 #1$aСеряков$bВ. М",
+    good="700 #1$aСеряков$bВ. М.",
+    fix="safe",
+    russian=True,
+    tags=_PERSONS,
+    on="bg",
+    when=rf"\b(?:[{UPPER}]|Дж)\b(?!\.)| \.|\.\.|\. -|\.- |\.{LETTER}{{2}}|\A(?:{_BARE.pattern})\Z",
+)
+def initials_without_stop(field: DataField, practice: Practice) -> Fault | None:
+    short = field.get("b")
+    if _BARE.fullmatch(short) and field.indicators[1:] == "1":
+        stopped = " ".join(f"{letter}." for letter in short.upper() if letter.isalpha())
+        return Fault(with_value(field, "b", stopped), unsafe=True)
+    return changed(field, stopped_initials(field))
+
+
+@field_rule(
+    "PER002",
+    "unspaced-initials",
+    "notice",
+    clause=f"{GOST_2023}, 5.6",
+    about=Message(
+        "Initials have no blank between them. The 2023 standard prints one, and a catalogue with "
+        "both forms lists the name twice. The rule is silent where the chosen style has no blank.",
+        "Между инициалами нет пробела. По стандарту 2023 года он нужен, а при двух написаниях имя "
+        "двоится в словаре. Правило молчит, если в выбранном стиле пробел не ставится.",
+    ),
+    say=Message(
+        "The initials in “{old}” need a blank. Write “{new}”.",
+        "Между инициалами в «{old}» нужен пробел: «{new}».",
+    ),
+    bad="700 #1$aПушкин$bА.С.",
+    good="700 #1$aПушкин$bА. С.",
+    fix="safe",
+    russian=True,
+    tags=name_tags("person", "body"),
+    on="abcgh",
+    when=rf"\.[{UPPER}]",
+)
+def unspaced_initials(field: DataField, practice: Practice) -> Fault | None:
+    style = practice.style
+    if style.between_initials != " ":
+        return None
+    is_person = DEFINITIONS[field.tag].kind == "person"
+    mended = field
+    for at, (code, value) in enumerate(field.subfields):
+        if "." not in value:
+            continue
+        if is_person and code in FORENAMES:
+            new = spaced(value, " ")
+        elif code == "c" and is_person:
+            new = value if at in repeated_headings(field) else with_initials(value, style)
+        else:
+            new = with_initials(value, style) if code in "abcgh" and not is_person else value
+        mended = mended if new == value else mended.splice(at, (code, new))
+    return changed(field, mended)
+
+
+@field_rule(
+    "PER003",
+    "initials-against-forenames",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "The initials in $b are not those of the forenames in $g. One of them is mistyped, or "
+        "the field mixes two people.",
+        "Инициалы в $b не совпадают с именем и отчеством в $g. Одно из подполей набрано с ошибкой, "
+        "либо в поле смешаны два человека.",
+    ),
+    say=Message(
+        "The initials “{short}” do not fit “{full}”. Check both against the book.",
+        "Инициалы «{short}» не соответствуют имени «{full}». Сверьте оба подполя с изданием.",
+    ),
+    bad="700 #1$aБогатырев$bН. В.$gВиктор Николаевич",
+    good="700 #1$aБогатырев$bВ. Н.$gВиктор Николаевич",
+    tags=_PERSONS,
+    shape=r"\$(?=.*b).*g",
+)
+def initials_against_forenames(field: DataField, practice: Practice) -> Fault | None:
+    short, full = field.get("b"), field.get("g")
+    if initials_agree(short, full):
+        return None
+    field = one_script(field)
+    short, full = clean(field.get("b")), unbracket(field.get("g"))
+    comparable = are_initials(with_stops(short)) and looks_like_name(full) and "," not in full
+    if comparable and script_of(short) == script_of(full) and not initials_agree(short, full):
+        return Fault(None, {"short": short, "full": full})
+    return None
+
+
+@field_rule(
+    "PER004",
+    "forenames-without-initials",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A name has forenames in $g but no initials in $b. $g only spells out $b, and many "
+        "systems index $b alone. The fix adds the initials.",
+        "Есть имя в $g, но нет инициалов в $b. Подполе $g лишь раскрывает $b, а многие системы "
+        "строят словарь только по $b. Исправление добавляет инициалы.",
+    ),
+    say=Message(
+        "“{full}” has no initials beside it. Add “$b{short}”.",
+        "Для имени «{full}» не указаны инициалы. Добавьте «$b{short}».",
+    ),
+    bad="700 #1$aКарамзин$gНиколай Михайлович",
+    good="700 #1$aКарамзин$bН. М.$gНиколай Михайлович",
+    fix="safe",
+    rewords=True,
+    russian=True,
+    tags=_PERSONS,
+    shape=r"^.1\$[^b]*g[^b]*$",
+)
+def forenames_without_initials(field: DataField, practice: Practice) -> Fault | None:
+    stored = field.get("g")
+    full = without_stop(clean(stored))
+    if not looks_like_name(full) or "," in full or "." in field.get("a") or "?" in full:
+        return None
+    values = {"full": "$g" + stored, "short": initials_of(full)}
+    if are_initials(stored):
+        return Fault(field.splice(field.place("g"), ("b", stored)), values)
+    # Three names may be a surname and forenames; capitals may be initials without stops.
+    unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
+    unsafe = unsafe or fold(full.split()[0]) in PARTICLES or bool(_SURNAME.fullmatch(full))
+    unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
+    return Fault(with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a"))
+
+
+@field_rule(
+    "PER005",
+    "forenames-for-initials",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "$b holds whole forenames. In Russian practice it holds initials, and the forenames go in "
+        "$g. The fix is safe for a forename with its patronymic.",
+        "В $b приведено полное имя. В российской практике там ставят инициалы, а имя и отчество — "
+        "в $g. Исправление надежно, когда есть и имя, и отчество.",
+    ),
+    say=Message(
+        "“{old}” holds whole forenames. Write “{new}”.",
+        "В «{old}» полное имя вместо инициалов. Нужно: «{new}».",
+    ),
+    bad="700 #1$aЧехов$bАнтон Павлович",
+    good="700 #1$aЧехов$bА. П.$gАнтон Павлович",
+    fix="safe",
+    rewords=True,
+    russian=True,
+    tags=_PERSONS,
+    shape=r"^.1\$",
+    on="b",
+    when=rf"{LETTER}{{3}}(?!{LETTER}|\.)",
+)
+def forenames_for_initials(field: DataField, practice: Practice) -> Fault | None:
+    full, stored = without_stop(clean(field.get("b"))), clean(field.get("g"))
+    name = split_particle(full)[0]
+    if (
+        are_initials(stored)
+        and looks_like_name(full)
+        and initials_of(full) == spaced(stored, " ") != spaced(full, " ")
+    ):
+        return Fault(with_value(with_value(field, "b", stored), "g", full))
+    if not looks_like_name(full) or are_initials(with_stops(name)) or "," in full or full.isupper():
+        return None
+    if script_of(full) != "Cyrillic" or (stored and not stored.startswith(name)):
+        return None
+    mended = with_value(
+        reworded(field, lambda _: initials_of(full), frozenset("b")), "g", stored or full
+    )
+    words = name.split()
+    return changed(field, mended, unsafe=len(words) != 2 or not PATRONYMIC.search(words[1]))

@@ -1,0 +1,305 @@
+"""Parts of a person's or a family's name that stand in the wrong subfield."""
+
+import re
+
+from rusmarc.access_points.definitions import name_tags
+from rusmarc.access_points.editing import with_indicator
+from rusmarc.access_points.person import repair as person_repairs
+from rusmarc.access_points.person.split import is_rank, read_person
+from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.access_points.stand_in import real_entry
+from rusmarc.language.initials import are_initials, initials_of, spaced
+from rusmarc.language.letters import UPPER, WORD
+from rusmarc.language.morphology import is_known_as
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    GOST_2000,
+    GOST_2023,
+    Fault,
+    Practice,
+    changed,
+    field_rule,
+    quoted,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.tables import table
+
+_PERSONS = name_tags("person")
+_WORDS = re.compile(r"\(?[а-я]\D*\Z")
+_FULL_NAME = re.compile(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
+_BY_FORENAME = frozenset(table("names")["known_by_forename"])
+_REPEAT_DIFFERS = Message(
+    "“{text}” repeats the heading, but with other details. Move what is right to its own "
+    "subfields, and remove this one.",
+    "«{text}» повторяет заголовок, но с другими сведениями. Перенесите верные сведения в их "
+    "подполя, а это подполе удалите.",
+)
+
+
+@field_rule(
+    "PER010",
+    "repeated-heading",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A $c says the whole heading again. Catalogues then print the name twice. The fix removes "
+        "it, first moving dates, titles and forenames that only it holds to their own subfields. "
+        "Where the two give different ranks, both stay: a cataloguer chooses.",
+        "Подполе $c повторяет весь заголовок. Из-за этого имя печатается дважды. Исправление "
+        "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их "
+        "подполя. Если сан или звание в них разные, остаются оба: выбор за каталогизатором.",
+    ),
+    say=Message(
+        "“{text}” repeats the heading. Remove it, keeping any dates or titles in $f and $c.",
+        "«{text}» повторяет заголовок. Удалите его; если в нем есть даты или титулы, сохраните "
+        "их в $f и $c.",
+    ),
+    bad="700 #1$aЯхонтов$bИ. К.$cЯхонтов, Иван Константинович (1819-1888), протоиерей",
+    good="700 #1$aЯхонтов$bИ. К.$gИван Константинович$cпротоиерей$f1819-1888",
+    fix="unsafe",
+    tags=_PERSONS,
+    shape=r"\$.*c",
+)
+def repeated_heading(field: DataField, practice: Practice) -> Fault | None:
+    for at in person_repairs.repeated_headings(field):
+        mended = person_repairs.merged_repeat(field, at)
+        values = {"text": quoted(*field.subfields[at])}
+        return Fault(mended, values, say=None if mended else _REPEAT_DIFFERS)
+    return None
+
+
+@field_rule(
+    "PER011",
+    "packed-name",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "$a holds more than the entry element: initials, forenames, a numeral, qualifiers or "
+        "dates. The name then sorts apart from its other forms. Initials are moved safely; the "
+        "rest needs a look.",
+        "В $a записан не только начальный элемент, но и инициалы, имя, номер, признаки или даты. "
+        "Такое имя сортируется отдельно от других своих форм. Инициалы переносятся надежно; "
+        "остальное стоит проверить.",
+    ),
+    say=Message(
+        "“{old}” holds more than the entry element. Write “{new}”.",
+        "В «{old}» записан не только начальный элемент имени. Нужно: «{new}».",
+    ),
+    bad="700 #1$aВейдемейер, Александр Иванович (1789-1852)",
+    good="700 #1$aВейдемейер$bА. И.$gАлександр Иванович$f1789-1852",
+    fix="safe",
+    tags=_PERSONS,
+    on="a",
+    when=r"[ ,(.].",
+)
+def packed_name(field: DataField, practice: Practice) -> Fault | None:
+    mended = person_repairs.unpacked_entry(field)
+    if mended is field:
+        return None
+    parts = read_person(clean(field.get("a")))
+    plain = are_initials(parts.forenames) and not parts.additions and parts.entry[:1].isupper()
+    return changed(field, mended, unsafe=not plain or field.codes.count("a") > 1)
+
+
+@field_rule(
+    "PER012",
+    "packed-forenames",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "$b or $g holds qualifiers or dates after the forenames. The fix moves them to $c and $f.",
+        "В $b или $g после имени записаны идентифицирующие признаки или даты. Исправление "
+        "переносит их в $c и $f.",
+    ),
+    say=Message(
+        "“{old}” holds more than forenames. Write “{new}”.",
+        "В «{old}» записаны не только имя или инициалы. Нужно: «{new}».",
+    ),
+    bad="700 #1$aМень$bА. В. (1935-1990)",
+    good="700 #1$aМень$bА. В.$f1935-1990",
+    fix="unsafe",
+    tags=_PERSONS,
+    on="bg",
+    when=r"[,(].",
+)
+def packed_forenames(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, person_repairs.unpacked_forenames(field))
+
+
+@field_rule(
+    "PER013",
+    "misplaced-dates",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "Dates of life stand outside $f. Often they are in $d, as MARC 21 has them. The fix moves "
+        "them.",
+        "Даты жизни стоят не в $f. Часто они попадают в $d, как принято в MARC 21. Исправление "
+        "переносит их.",
+    ),
+    say=Message(
+        "“{text}” holds dates. Move them to $f.", "В «{text}» записаны даты. Перенесите их в $f."
+    ),
+    bad="700 #1$aBebel$bH.$d1472-1518",
+    good="700 #1$aBebel$bH.$f1472-1518",
+    fix="safe",
+    tags=name_tags("person", "family"),
+    on="bcdg",
+    when=rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)",
+)
+def misplaced_dates(field: DataField, practice: Practice) -> Fault | None:
+    mended = person_repairs.dates_in_place(field)
+    moved = [subfield for subfield in field.subfields if subfield not in mended.subfields]
+    # In `$c` they may be the years of a reign or an office.
+    return Fault(mended, {"text": quoted(*moved[0])}, moved[0][0] == "c") if moved else None
+
+
+@field_rule(
+    "PER014",
+    "misplaced-numeral",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A ruler's or a pope's numeral stands outside $d. The fix moves it, and marks the name as "
+        "one in direct order.",
+        "Порядковый номер правителя или папы стоит не в $d. Исправление переносит его и помечает "
+        "имя как записанное в прямом порядке.",
+    ),
+    say=Message(
+        "“{old}” holds a numeral. Write “{new}”.", "В «{old}» записан номер. Нужно: «{new}»."
+    ),
+    bad="700 #1$aЕкатерина$bII",
+    good="700 #0$aЕкатерина$dII",
+    fix="safe",
+    tags=_PERSONS,
+    on="bcg",
+    when=r"\A[IVX]+\Z",
+)
+def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
+    # Beside a Latin name `II` may be initials that lost their stops.
+    return changed(field, person_repairs.numeral_in_place(field), unsafe=field.get("a").isascii())
+
+
+@field_rule(
+    "PER015",
+    "misplaced-qualifier",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A title or rank stands in the subfield for forenames, a numeral or dates, or initials or "
+        "forenames stand in that for qualifiers. The fix changes the subfield's code.",
+        "Титул или сан записан в подполе для имени, номера или дат, либо инициалы или имя — "
+        "в подполе для идентифицирующих признаков. Исправление меняет код подполя.",
+    ),
+    say=Message(
+        "“{old}” is in the wrong subfield. Write “{new}”.",
+        "Сведения «{old}» записаны не в то подполе. Нужно: «{new}».",
+    ),
+    bad="700 #1$aМень$bА. В.$fпротоиерей",
+    good="700 #1$aМень$bА. В.$cпротоиерей",
+    fix="unsafe",
+    tags=_PERSONS,
+    on="bcdfg",
+    when=rf"\A{_WORDS.pattern}|\A{_FULL_NAME.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
+)
+def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
+    for at, (code, value) in enumerate(field.subfields):
+        if code == "c":
+            surname = field.indicators[1:] == "1" and "." not in field.get("a")
+            if surname and "b" not in field.codes and are_initials(value):
+                return Fault(field.splice(at, ("b", value)))
+            spells_b = _FULL_NAME.fullmatch(value) and initials_of(value) == spaced(
+                field.get("b"), " "
+            )
+            if surname and "g" not in field.codes and spells_b:
+                return Fault(field.splice(at, ("g", value)))
+        elif code in ("b", "d", "f", "g") and _WORDS.match(value) and is_rank(unbracket(value)):
+            return Fault(field.splice(at, ("c", value)))
+    return None
+
+
+@field_rule(
+    "PER016",
+    "forename-as-surname",
+    "warning",
+    clause=f"{GOST_2023}, 5.8",
+    clause_2000=f"{GOST_2000}, 5.11",
+    about=Message(
+        "A name that opens with a forename, as a monk's does, has the indicator for a surname. The "
+        "fix sets indicator 2 to 0.",
+        "У имени, которое начинается с личного, как у монаха, стоит индикатор фамилии. "
+        "Исправление ставит второй индикатор 0.",
+    ),
+    say=Message(
+        "“{text}” opens with a forename, not a surname. Set indicator 2 to 0.",
+        "«{text}» начинается с личного имени. Поставьте второй индикатор 0.",
+    ),
+    bad="700 #1$aИоанн Златоуст$cсвятитель",
+    good="700 #0$aИоанн Златоуст$cсвятитель",
+    fix="unsafe",
+    russian=True,
+    tags=_PERSONS,
+    shape=r"^.1\$[^bdg]*$",
+)
+def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
+    name = clean(field.get("a"))
+    if not name.replace(" ", "").isalpha() or read_person(name).entry != name:
+        return None
+    has_rank = not _BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c"))))
+    if not has_rank and " " not in name:
+        return None
+    first = real_entry(field).split()[0]
+    if is_known_as(first, "Name") and (has_rank or not is_known_as(first, "Surn")):
+        return Fault(with_indicator(field, 2, "0"), {"text": name})
+    return None
+
+
+@field_rule(
+    "PER017",
+    "packed-family",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A family's $a holds its type, place or dates too. The fix moves them to $c, $d and $f.",
+        "В $a родового имени записаны также тип рода, место или даты. Исправление переносит их в "
+        "$c, $d и $f.",
+    ),
+    say=Message(
+        "“{old}” holds more than the family's name. Write “{new}”.",
+        "В «{old}» не только родовое имя. Нужно: «{new}».",
+    ),
+    bad="720 ##$aАстафьевы (семья)",
+    good="720 ##$aАстафьевы$cсемья",
+    fix="unsafe",
+    tags=name_tags("family"),
+    on="a",
+    when="[,(]",
+)
+def packed_family(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, person_repairs.unpacked_family(field))
+
+
+@field_rule(
+    "PER018",
+    "packed-qualifiers",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "One $c holds dates, or qualifiers of different kinds. The fix gives each a subfield.",
+        "В одном подполе $c записаны даты или признаки разного рода. Исправление разносит их по "
+        "отдельным подполям.",
+    ),
+    say=Message(
+        "“{old}” holds several qualifiers. Write “{new}”.",
+        "В «{old}» записано несколько признаков. Нужно: «{new}».",
+    ),
+    bad="700 #1$aЧехов$bА. П.$cписатель, 1860-1904",
+    good="700 #1$aЧехов$bА. П.$cписатель$f1860-1904",
+    fix="unsafe",
+    tags=_PERSONS,
+    on="c",
+    when=person_repairs.SEVERAL_QUALIFIERS.pattern,
+)
+def packed_qualifiers(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, person_repairs.unpacked_qualifiers(field))

@@ -1,0 +1,1 @@
+"""RSP rules: roles, and who stands in the heading."""

@@ -1,0 +1,217 @@
+"""Who stands in the heading, judged over all the name fields of one item."""
+
+from collections.abc import Iterator
+
+from rusmarc.access_points.definitions import DEFINITIONS, tag_for
+from rusmarc.access_points.editing import WORDING
+from rusmarc.access_points.extraction import linked_to
+from rusmarc.access_points.roles import AUTHOR
+from rusmarc.language.letters import fold, script_of
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    GOST_2000,
+    GOST_2023,
+    REMOVED,
+    Fault,
+    Practice,
+    item_rule,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.rsp.roles import is_no_author
+from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
+
+Faults = Iterator[tuple[int, Fault]]
+
+_MAIN = ("700", "710", "720")
+_SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
+
+
+@item_rule(
+    "RSP010",
+    "duplicate-field",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A field stands twice, letter for letter. The fix removes the second.",
+        "Поле повторено буква в букву. Исправление удаляет повтор.",
+    ),
+    say=Message(
+        "“{text}” stands twice. Remove the second field.",
+        "Поле «{text}» приведено дважды. Удалите повтор.",
+    ),
+    bad="701 #1$aПетров$bЕ. П.\n701 #1$aПетров$bЕ. П.",
+    good="701 #1$aПетров$bЕ. П.",
+    fix="safe",
+    shape=r"(\d{3} ).*\1",
+)
+def duplicate_field(item: Item, practice: Practice) -> Faults:
+    for at, field in enumerate(item.fields):
+        if field in item.fields[:at]:
+            # Two authors may share a surname and initials; the title then names both.
+            namesakes = fold(item.title).count(fold(field.get("a"))[:-1] or "\n") > 1
+            yield at, Fault(REMOVED, {"text": field.line}, namesakes)
+
+
+@item_rule(
+    "RSP011",
+    "name-at-two-levels",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "One name stands in two fields, and one of them adds nothing. ИРБИС exports often give a "
+        "body in both 711 and 712. The fix removes the field that says less.",
+        "Одно имя приведено в двух полях, и одно из них ничего не добавляет. В выгрузках из ИРБИС "
+        "организация часто стоит и в 711, и в 712. Исправление удаляет менее полное поле.",
+    ),
+    say=Message(
+        "“{text}” stands in {other} too. Keep the one field that fits its part in the book.",
+        "«{text}» есть и в поле {other}. Оставьте одно поле, отвечающее роли в издании.",
+    ),
+    bad="711 02$aРусское географическое общество\n712 02$aРусское географическое общество",
+    good="711 02$aРусское географическое общество",
+    fix="unsafe",
+    shape=r"(7[012])[012] .*\1[012] ",
+)
+def name_at_two_levels(item: Item, practice: Practice) -> Faults:
+    entries = [content.partition("\x1fa")[2][:3].lower() for _, content in item.entries]
+    if len(set(entries)) == len(entries):
+        return
+    first: dict[tuple[str, ...], int] = {}
+    for at, field in enumerate(item.fields):
+        if field.tag[1] not in "012" or field.tag[2] not in "012" or not field.get("a"):
+            continue
+        earlier = first.setdefault(_identity(field), at)
+        if item.fields[earlier] == field:
+            continue
+        places = sorted((earlier, at), key=lambda place: item.fields[place].tag)
+        for kept, dropped in (places, places[::-1]):
+            keep, drop = item.fields[kept], item.fields[dropped]
+            says_more = {s for s in drop.subfields if s[0] not in WORDING} - {*keep.subfields}
+            is_author = drop.tag[2] == "0" or (drop.tag < keep.tag and drop.tag[1] != "1")
+            if not says_more - _SAY_NOTHING and (drop.tag == keep.tag or not is_author):
+                yield dropped, Fault(REMOVED, {"text": drop.get("a"), "other": keep.tag})
+                break
+
+
+@item_rule(
+    "RSP012",
+    "several-main-headings",
+    "error",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A record has more than one of 700, 710 and 720. It can have one main heading; the same "
+        "name in two scripts is tied by $6. The fix makes a second one of the same kind an added "
+        "entry. Between a person and a body a cataloguer must choose.",
+        "В записи больше одного из полей 700, 710 и 720. Основной заголовок может быть только "
+        "один; то же имя в другой графике связывают подполем $6. Второе поле того же вида "
+        "исправление делает дополнительной точкой доступа. Выбор между лицом и организацией "
+        "остается за каталогизатором.",
+    ),
+    say=Message(
+        "“{text}” is a second main heading beside {other} “{first}”. Keep one, and make the other "
+        "an added entry.",
+        "«{text}» — второй основной заголовок наряду с полем {other} «{first}». Оставьте один, а "
+        "другой сделайте дополнительной точкой доступа.",
+    ),
+    bad="700 #1$aИльф$bИ. А.\n700 #1$aПетров$bЕ. П.",
+    good="700 #1$aИльф$bИ. А.\n701 #1$aПетров$bЕ. П.",
+    fix="unsafe",
+    shape="7[012]0 .*7[012]0 ",
+)
+def several_main_headings(item: Item, practice: Practice) -> Faults:
+    (_, first), *others = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
+    for at, field in others:
+        alike = [f for f in item.fields[:at] if f.tag == field.tag]
+        if field in alike or linked_to(field, alike):
+            continue
+        rival = alike[0] if alike else first
+        added = tag_for(DEFINITIONS[field.tag].kind, "alternative")
+        # In another script it is more likely the same name, untied.
+        movable = alike and script_of(field.get("a")) == script_of(rival.get("a"))
+        mended = field._replace(tag=added) if movable and added else None
+        yield (
+            at,
+            Fault(mended, {"text": field.get("a"), "other": rival.tag, "first": rival.get("a")}),
+        )
+
+
+@item_rule(
+    "RSP013",
+    "four-authors-under-name",
+    "error",
+    clause=f"{GOST_2023}, 5.2",
+    clause_2000=f"{GOST_2000}, 5.2",
+    about=Message(
+        "A work of four or more authors has a name heading. It is entered under its title, and "
+        "all the authors are added entries. The fix turns the 700 into a 701.",
+        "У произведения четырех и более авторов есть заголовок. Такая запись составляется под "
+        "заглавием, а все авторы даются как дополнительные точки доступа. Исправление меняет 700 "
+        "на 701.",
+    ),
+    say=Message(
+        "“{text}” is the heading, but the authors are at least {count}. Move the name to 701.",
+        "«{text}» стоит в заголовке, хотя авторов не меньше {count}. Перенесите имя в поле 701.",
+    ),
+    bad="700 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
+    good="701 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
+    fix="unsafe",
+    russian=True,
+    shape="700",
+)
+def four_authors_under_name(item: Item, practice: Practice) -> Faults:
+    stated = least_authors(item.title)
+    if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
+        return
+    authors: list[DataField] = []
+    for field in item.fields:
+        if field.tag in ("700", "701") and not linked_to(field, authors):
+            authors.append(field)
+    roles = {*authors[0].get_all("4")} - {AUTHOR}
+    # Co-authors share a role: a composer's librettists are not his co-authors.
+    names = {_identity(f) for f in authors if {*f.get_all("4")} - {AUTHOR} == roles}
+    if (count := max(len(names), stated)) > MOST_AUTHORS:
+        for at, field in enumerate(item.fields):
+            if field.tag == "700":
+                values = {"text": field.get("a"), "count": count}
+                yield at, Fault(field._replace(tag="701"), values)
+
+
+@item_rule(
+    "RSP014",
+    "coauthor-under-body",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A person has alternative responsibility in a record entered under a body. There persons "
+        "have secondary responsibility. The fix moves the name to 702, with the author's code if "
+        "it has no role.",
+        "В записи под заголовком организации лицо указано с альтернативной ответственностью. В "
+        "такой записи ответственность лиц вторична. Исправление переносит имя в 702 и ставит код "
+        "автора, если функция не указана.",
+    ),
+    say=Message(
+        "“{text}” is in 701, but the heading is a body's. Move the name to 702.",
+        "«{text}» стоит в поле 701, хотя в заголовке организация. Перенесите имя в поле 702.",
+    ),
+    bad="701 #1$aКозлов$bВ. Н.\n710 02$aГосударственный Эрмитаж",
+    good="702 #1$aКозлов$bВ. Н.$4070\n710 02$aГосударственный Эрмитаж",
+    fix="unsafe",
+    russian=True,
+    shape="^(?!.*700)(?=.*710).*701",
+)
+def coauthor_under_body(item: Item, practice: Practice) -> Faults:
+    for at, field in enumerate(item.fields):
+        if field.tag == "701" and not is_no_author(field):
+            role = () if "4" in field.codes else (("4", AUTHOR),)
+            mended = DataField("702", field.indicators, field.subfields + role)
+            yield at, Fault(mended, {"text": field.get("a")})
+
+
+def _identity(field: DataField) -> tuple[str, ...]:
+    """What two fields share if they name one entity in one way."""
+    words = [
+        code + fold(value).replace(" ", "") for code, value in field.subfields if code in WORDING
+    ]
+    return field.tag[:2], *(words if field.tag[1] == "1" else sorted(words))

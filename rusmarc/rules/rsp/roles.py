@@ -1,0 +1,211 @@
+"""Roles in `$4`."""
+
+import re
+
+from rusmarc.access_points.definitions import DEFINITIONS, name_tags
+from rusmarc.access_points.punctuation import unbracket
+from rusmarc.access_points.roles import (
+    AUTHOR,
+    code_for_word,
+    codes_meant,
+    is_known,
+    is_marked,
+    role,
+)
+from rusmarc.access_points.text_repairs import relator_codes
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    GOST_2000,
+    GOST_2023,
+    Fault,
+    Practice,
+    field_rule,
+    quoted,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_RELATORS = "{format} {tag} $4"
+_FROM_LANGUAGE = re.compile(r" со? [а-я]+\.?$")
+_CODE = re.compile("[0-9]{3}|[a-z]{3}")
+_NOT_A_CODE = Message(
+    "“{text}” is not a relator code. Put in the three-digit code of the role.",
+    "«{text}» — не код отношения. Укажите трехзначный код функции.",
+)
+
+
+@field_rule(
+    "RSP001",
+    "words-for-relator",
+    "error",
+    clause=_RELATORS,
+    about=Message(
+        "$4 holds a word, or a label after the code. Only the code belongs there. The fix puts "
+        "it in where the word names one role.",
+        "В $4 записано слово или пояснение после кода. Там должен быть только код. Исправление "
+        "ставит код, если слово называет одну функцию.",
+    ),
+    say=Message(
+        "“{text}” is not a bare relator code. Write “{codes}”.",
+        "В «{text}» должен быть только код отношения: «{codes}».",
+    ),
+    bad="702 #1$aБабич$bА. М.$4сост.",
+    good="702 #1$aБабич$bА. М.$4220",
+    fix="safe",
+    on="4",
+    when=r"\A(?!\d{3}\Z)",
+)
+def words_for_relator(field: DataField, practice: Practice) -> Fault | None:
+    words = [
+        value
+        for value in field.get_all("4")
+        if value.strip() and not _CODE.fullmatch(value.strip())
+    ]
+    for value in words:
+        if (meant := codes_meant(value)) != (value.strip(),):
+            codes = "".join(quoted("4", code) for code in meant)
+            return Fault(relator_codes(field), {"text": quoted("4", value), "codes": codes})
+    if words and not _other_scheme(field, practice):
+        return Fault(None, {"text": quoted("4", words[0])}, say=_NOT_A_CODE)
+    return None
+
+
+@field_rule(
+    "RSP002",
+    "unknown-relator",
+    "notice",
+    clause=_RELATORS,
+    about=Message(
+        "A code in $4 is not in the table of roles. It may be mistyped, new, or the library's "
+        "own. No role is printed for it.",
+        "Кода из $4 нет в таблице функций. Это опечатка, новый или локальный код. В заголовке "
+        "функция для него не печатается.",
+    ),
+    say=Message(
+        "“{text}” is not a known relator code. Check it.",
+        "Код отношения «{text}» неизвестен. Проверьте его.",
+    ),
+    bad="702 #1$aБабич$bА. М.$4347",
+    good="702 #1$aБабич$bА. М.$4340",
+    shape=r"\$.*4",
+)
+def unknown_relator(field: DataField, practice: Practice) -> Fault | None:
+    previous = ""
+    for value in field.get_all("4"):
+        # Letter codes for voices and instruments follow a numeric one, and are many.
+        unknown = (
+            not is_known(value) and _CODE.fullmatch(value) and (value.isdecimal() or not previous)
+        )
+        if unknown and not _other_scheme(field, practice):
+            return Fault(None, {"text": quoted("4", value)})
+        previous = value
+    return None
+
+
+@field_rule(
+    "RSP003",
+    "role-as-qualifier",
+    "warning",
+    clause=_RELATORS,
+    about=Message(
+        "A role is written in $c, where it prints as part of the name. The fix moves it to $4. "
+        "An occupation such as художник is left, unless the field has no other role.",
+        "Функция записана в $c и печатается как часть имени. Исправление переносит ее в $4. Род "
+        "занятий, например «художник», остается, если функция в поле уже указана.",
+    ),
+    say=Message(
+        "“{text}” names a role, not the person. Write “$4{code}” instead.",
+        "«{text}» — функция, а не признак лица. Замените на «$4{code}».",
+    ),
+    bad="702 #1$aИванова$bН. Г.$cред.",
+    good="702 #1$aИванова$bН. Г.$4340",
+    fix="unsafe",
+    tags=name_tags("person", "family"),
+    on="c",
+    when=r"\A[^,\d]{2,40}\Z",
+)
+def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
+    for at, (subfield, value) in enumerate(field.subfields):
+        if subfield != "c" or not (code := code_for_word(_FROM_LANGUAGE.sub("", value))):
+            continue
+        lacks_role = DEFINITIONS[field.tag].level == "secondary" and "4" not in field.codes
+        cut = "." in unbracket(value) or bool(_FROM_LANGUAGE.search(value))
+        is_role = is_marked(code, "never_trade") or (cut and is_marked(code, "never_author"))
+        # An authority record may well tell namesakes apart by their trade.
+        if (is_role or lacks_role) and (cut or not field.get("3")):
+            mended = field.splice(at)
+            if code not in field.get_all("4"):
+                mended = mended.with_subfields((*mended.subfields, ("4", code)))
+            return Fault(mended, {"text": quoted("c", value), "code": code})
+    return None
+
+
+@field_rule(
+    "RSP004",
+    "missing-role",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A name with secondary responsibility has no role. Without $4 it counts as an author's, "
+        "and its heading lacks the word that the standard asks for. Where 200 states the role, "
+        "TTL003 offers its code.",
+        "У имени со вторичной ответственностью не указана функция. Без $4 лицо считается автором, "
+        "а в заголовке нет слова, которого требует стандарт. Если функция названа в поле 200, "
+        "код предложит правило TTL003.",
+    ),
+    say=Message(
+        "“{text}” has no role. Add $4, such as 340 for an editor or 730 for a translator.",
+        "У имени «{text}» нет кода отношения. Добавьте $4, например 340 (редактор) или 730 "
+        "(переводчик).",
+    ),
+    bad="702 #1$aМишина$bЕ. М.",
+    good="702 #1$aМишина$bЕ. М.$4340",
+    russian=True,
+    tags=frozenset(["702", "722"]),
+    shape=r"\$[^4]*a[^4]*$",
+)
+def missing_role(field: DataField, practice: Practice) -> Fault | None:
+    name = field.get("a").strip()
+    return Fault(None, {"text": name}) if name and "4" not in field.codes else None
+
+
+@field_rule(
+    "RSP005",
+    "secondary-role-as-author",
+    "warning",
+    clause=f"{GOST_2023}, 5.2",
+    clause_2000=f"{GOST_2000}, 5.2",
+    about=Message(
+        "A translator, editor or the like stands in 700 or 701, which are for authors. The fix "
+        "moves the name to 702.",
+        "Переводчик, редактор или другое подобное лицо записано в поле 700 или 701, отведенное "
+        "авторам. Исправление переносит имя в 702.",
+    ),
+    say=Message(
+        "“{text}” is not an author ({role}). Move the name to 702.",
+        "«{text}» — не автор ({role}). Перенесите имя в поле 702.",
+    ),
+    bad="700 #1$aЛозинский$bМ. Л.$4730",
+    good="702 #1$aЛозинский$bМ. Л.$4730",
+    fix="unsafe",
+    russian=True,
+    tags=frozenset(["700", "701"]),
+    on="4",
+    when=rf"\A(?!{AUTHOR})",
+)
+def secondary_role_as_author(field: DataField, practice: Practice) -> Fault | None:
+    if not is_no_author(field):
+        return None
+    first = role(field.get("4").strip())
+    values = {"text": field.get("a"), "role": Message(first.en or "", first.ru or "")}
+    return Fault(field._replace(tag="702"), values)
+
+
+def is_no_author(field: DataField) -> bool:
+    """Whether every role in the field is one that an author never has alone."""
+    codes = field.get_all("4")
+    return bool(codes) and all(is_marked(code.strip(), "never_author") for code in codes)
+
+
+def _other_scheme(field: DataField, practice: Practice) -> bool:
+    return practice.dialect == "unimarc" and "2" in field.codes

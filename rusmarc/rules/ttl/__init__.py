@@ -1,0 +1,1 @@
+"""TTL rules: the name fields against the statement of responsibility."""

@@ -1,0 +1,144 @@
+"""Reads the statements of responsibility in 200: who is named, and in what role."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from rusmarc.access_points.roles import AUTHOR, role_words
+from rusmarc.language.initials import INITIALS, PARTICLE_RUN
+from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
+from rusmarc.language.lookalikes import as_cyrillic
+
+_STATEMENT = re.compile("\x1f[fg]([^\x1f]*)")
+_FIRST_STATEMENT = re.compile("\x1f(?:f([^\x1f;]*)|[cg])")
+_PART = rf"[{UPPER}][{LOWER}]+"
+_SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
+_NAME = re.compile(
+    rf"(?<![\w-])(?:({INITIALS}){PARTICLE_RUN} ?({_SURNAME})(?![\w.]\w)"
+    rf"|({_SURNAME}),? ((?>{INITIALS}))(?! ?{_PART}))"
+)
+_IN_FULL = re.compile(
+    rf"[\s,\[]*(?:и )?(({_PART}(?: {_PART}(?:ич|на))?) ({_SURNAME}))(?= ?[,;\]]| и |\.?$)"
+)
+_GOES_ON = re.compile(r" ?[^\W\d]{2}")
+_CUT_WORD = re.compile(r"\w{3}")
+_BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
+_OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
+_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁёӘәӨөҮүҖҗҢңҺһ«»—–’†№]")
+_ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
+_CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
+_LONGEST_ROLE = 3  # words
+MOST_AUTHORS = 3  # under a name heading
+_EDITOR = "340"
+
+
+@dataclass(eq=False, slots=True)
+class Named:
+    surname: str
+    initials: str
+    text: str
+    plain: str  # the surname as it is compared
+    entry: str  # and as a field with forenames holds it
+    in_full: bool  # it has forenames for initials, and two such words may be no person's name
+
+
+def _named(surname: str, initials: str, text: str) -> Named:
+    return Named(
+        surname, initials, text, plain(surname), f"\x1fa{surname}\x1f", "." not in initials
+    )
+
+
+@lru_cache(maxsize=8192)
+def authors(title: str) -> tuple[Named, ...]:
+    """Those whom the first statement names, if it opens with names and gives them no role."""
+    match = _FIRST_STATEMENT.search(title)
+    # After `$c` it is another author's work, which has a linking field of its own.
+    return _opening_names(match[1]) if match and match[1] else ()
+
+
+@lru_cache(maxsize=8192)
+def _opening_names(statement: str) -> tuple[Named, ...]:
+    found, end = [], 0
+    for name in _NAME.finditer(statement):
+        # Three letters before a stop are as likely a role: `Рис. В. Лебедева`.
+        cut_word = _CUT_WORD.search(name[1] or name[4])
+        if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
+            break
+        found.append(_named(name[2] or name[3], name[1] or name[4], name[0]))
+        end = name.end()
+    while not found or found[0].in_full:
+        if not (full := _IN_FULL.match(statement, end)):
+            break
+        found.append(_named(full[3], full[2], full[1]))
+        end = full.end()
+    # A role after the names, or more of the last name, makes it something else.
+    rest = statement[end:]
+    if found and rest and (_GOES_ON.match(rest) or _roles(rest)):
+        return ()
+    return tuple(found)
+
+
+def least_authors(title: str) -> int:
+    """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
+    named = authors(title)
+    if (
+        "[и др" in title
+        and named
+        and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др")
+    ):
+        return max(len(named), MOST_AUTHORS + 1)
+    return len({name.plain for name in named}) if len(named) > 1 else len(named)
+
+
+def plain(text: str) -> str:
+    """Text as surnames are compared in it: folded, and in today's letters."""
+    if _ODD_LETTER.search(text):
+        text = fold(as_cyrillic(composed(without_invisible(text)))).translate(_OLD_LETTERS)
+    return fold(text).replace("э", "е").replace("ъ", "")
+
+
+def find_surname(surname: str, text: str) -> int:
+    """Where the surname stands, in any case, in plain text; -1 if nowhere."""
+    if surname[:-2] not in text:  # no ending is longer
+        return -1
+    ending = len(surname) > 3 and _ENDING.search(surname, len(surname) - 2)
+    stem = surname[: ending.start()] if ending else surname
+    at = text.find(stem) if stem else -1
+    while at >= 0:
+        if not text[at - 1 : at].isalpha() and _AFTER_STEM.match(text, at + len(stem)):
+            return at
+        at = text.find(stem, at + 1)
+    return -1
+
+
+_AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
+
+
+def roles_of(surname: str, title: str) -> tuple[str, list[str]]:
+    """The statement that gives this person a role, and the role's codes."""
+    for value in _STATEMENT.findall(title):
+        for statement in value.replace("ъ", "").split(";"):
+            at = find_surname(plain(surname), plain(statement))
+            if at < 0:
+                continue
+            # Words before an earlier name hold for this one too, if nothing new comes between.
+            before = re.sub(rf"(?:{INITIALS} ?|{_PART} ){{0,2}}$", "", statement[:at])
+            for words in reversed(_NAME.sub("|", before).split("|")):
+                if codes := _roles(words):
+                    return statement.strip(" []"), codes
+                if not _BETWEEN_NAMES.fullmatch(words):
+                    break
+    return "", []
+
+
+def _roles(text: str) -> list[str]:
+    words, known = WORD.findall(fold(text)), role_words()
+    codes, at = [], 0
+    while at < len(words):
+        for size in range(_LONGEST_ROLE, 0, -1):
+            if code := known.get(" ".join(words[at : at + size])):
+                break
+        codes += [code] if code and code != AUTHOR else []
+        at += size if code else 1
+    # `перевод под редакцией` names the editor alone.
+    return [_EDITOR] if "под" in words and _EDITOR in codes else list(dict.fromkeys(codes))

@@ -1,0 +1,206 @@
+"""The name fields against the statement of responsibility in 200."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from operator import attrgetter
+
+from rusmarc.access_points.definitions import NAME_TAGS
+from rusmarc.access_points.person.split import read_person
+from rusmarc.access_points.punctuation import clean
+from rusmarc.language.initials import initials_agree
+from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
+from rusmarc.language.morphology import is_known_as, known_parses
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule, quoted
+from rusmarc.messages import Message
+from rusmarc.records.embedded import HOST_TAGS
+from rusmarc.rules.ttl.statements import MOST_AUTHORS, Named, authors, find_surname, plain, roles_of
+
+_SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
+_NAMING_TAGS = HOST_TAGS | NAME_TAGS
+_ENTRY = re.compile("\x1fa([^\x1f]*)")
+_FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
+_TEXT = attrgetter("text")
+_DELIMITER = re.compile("\x1f[^\x1f]?")
+
+
+@item_rule(
+    "TTL001",
+    "author-without-field",
+    "warning",
+    clause=f"{GOST_2023}, 5.2, 5.3",
+    clause_2000=f"{GOST_2000}, 5.2, 5.3",
+    about=Message(
+        "An author named in 200$f has no field. The book cannot be found by that name. Of four "
+        "or more authors only the first is asked for.",
+        "Для автора, названного в 200$f, нет поля. По его имени издание не найти. Из четырех и "
+        "более авторов требуется только первый.",
+    ),
+    say=Message(
+        "200$f names “{text}”, but no field does. Add a 700 or a 701.",
+        "В 200$f назван автор «{text}», но поля для него нет. Добавьте поле 700 или 701.",
+    ),
+    bad="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.",
+    good="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.\n701 #1$aПетров$bЕ.",
+    russian=True,
+)
+def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
+    missing, strangers = _unmatched(item, item.text)
+    if not missing or strangers:
+        return  # a field for someone else is the other rule's fault
+    stated = authors(item.title)
+    # The author of a volume may be entered with the set.
+    elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
+    for name in missing:
+        wanted = name == stated[0] or (len(stated) <= MOST_AUTHORS and "др." not in item.title)
+        if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):
+            yield None, Fault(None, {"text": name.text})
+
+
+@item_rule(
+    "TTL002",
+    "name-against-title",
+    "warning",
+    **_SOURCE,
+    about=Message(
+        "An author's field and 200$f name different people, or spell the name differently. One "
+        "of them is mistyped or was copied from another record. A surname taken from an "
+        "authority file, or given a 790, may differ.",
+        "В поле автора и в 200$f названы разные лица, либо имя написано по-разному. Где-то "
+        "опечатка или данные остались от другой записи. Фамилия из авторитетного файла или с "
+        "полем 790 может отличаться.",
+    ),
+    say=Message(
+        "The field names “{text}”, but 200$f has “{stated}”. Check both against the book.",
+        "В поле указано «{text}», а в 200$f — «{stated}». Сверьте оба с изданием.",
+    ),
+    bad="200 1#$aОчерки$fА. П. Чехов\n700 #1$aКуприн$bА. И.",
+    good="200 1#$aОчерки$fА. П. Чехов\n700 #1$aЧехов$bА. П.",
+    russian=True,
+    shape="70[01]",
+)
+def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    missing, strangers = _unmatched(item, item.text)
+    for at, (tag, content) in enumerate(item.entries):
+        if at in strangers:
+            rivals = () if "\x1f3" in content else missing
+        elif tag in ("700", "701") and "\x1fb" in content:
+            rivals = _namesakes(content, item)
+        else:
+            continue
+        if rivals:
+            parts = (_ENTRY.search(content), _FORENAMES.search(content))
+            text = " ".join([part[1] for part in parts if part])
+            yield at, Fault(None, {"text": text, "stated": ", ".join(map(_TEXT, rivals))})
+
+
+@item_rule(
+    "TTL003",
+    "role-in-title",
+    "notice",
+    clause=f"{GOST_2023}, 5.3.1.1",
+    clause_2000=f"{GOST_2000}, 5.3",
+    about=Message(
+        "A 702 has no role, but the statement of responsibility gives it. The fix adds the code. "
+        "The name is found there in any grammatical case.",
+        "В поле 702 нет кода отношения, но функция названа в сведениях об ответственности. "
+        "Исправление добавляет код. Фамилия распознается в любом падеже.",
+    ),
+    say=Message(
+        "200 says “{stated}”. Add “{codes}” to “{text}”.",
+        "В поле 200 сказано: «{stated}». Добавьте «{codes}» к имени «{text}».",
+    ),
+    bad="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.",
+    good="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.$4730",
+    fix="unsafe",
+    russian=True,
+    shape="702",
+)
+def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+    for at, (tag, content) in enumerate(item.entries):
+        if tag != "702" or "\x1f4" in content:
+            continue
+        field = item.fields[at]
+        surname = read_person(clean(field.get("a"))).entry
+        stated, codes = roles_of(surname, item.title) if surname else ("", [])
+        namesakes = [f for f in item.fields if find_surname(plain(surname), plain(f.get("a"))) == 0]
+        if codes and len({f.get("b") or f.get("g") for f in namesakes}) < 2:
+            roles = [("4", code) for code in codes]
+            values = {
+                "stated": stated,
+                "text": surname,
+                "codes": "".join(quoted(*r) for r in roles),
+            }
+            yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
+
+
+# Both rules ask about each item in turn. `held` is its text, which a fix may change in between.
+@lru_cache(maxsize=1)
+def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
+    """The authors in 200$f that no field holds, and the authors' fields that 200 does not name."""
+    missing = []
+    for name in authors(item.title):
+        # Outside `$a` a surname counts only if it begins as the title spells it.
+        if name.surname[:-2] not in held or (
+            name.entry not in held and find_surname(name.plain, _words(held)) < 0
+        ):
+            missing.append(name)
+    if not missing or not HAS_CYRILLIC.match(missing[0].surname):
+        return (), ()
+    said, strangers = _title_words(item.title), []
+    for at, (tag, content) in enumerate(item.entries):
+        stored = " ".join(_ENTRY.findall(content))
+        entry = plain(stored)
+        words = (entry,) if entry.isalpha() else WORD.findall(entry)
+        is_named = False
+        for word in words:
+            if len(word) > 1 and find_surname(word, said) >= 0:
+                is_named = True
+                # The title may have the name in another case.
+                missing = [name for name in missing if find_surname(word, name.plain) < 0]
+        missing = [name for name in missing if find_surname(name.plain, entry) < 0]
+        if not is_named and tag in ("700", "701") and HAS_CYRILLIC.search(stored):
+            strangers.append(at)
+    missing = [name for name in missing if not name.in_full or _is_new_person(name, held)]
+    return missing, strangers if missing else ()
+
+
+def _is_new_person(name: Named, held: str) -> bool:
+    """Whether words in full are a forename and a surname, and no field has that forename alone."""
+    forename = name.initials.split()[0]
+    if f"\x1fa{forename}" in held:
+        return False
+    readings = known_parses(fold(name.surname))
+    return is_known_as(forename, "Name") and (not readings or is_known_as(name.surname, "Surn"))
+
+
+def _namesakes(content: str, item: Item) -> Sequence[Named]:
+    """The authors in 200$f who have this field's surname, where none has its initials."""
+    found = []
+    for name in authors(item.title):
+        if name.entry in content and not name.in_full:
+            if _fits(name, content):
+                return ()
+            if not any(_fits(name, other) for _, other in item.entries):
+                found.append(name)
+    return found
+
+
+def _fits(name: Named, content: str) -> bool:
+    """Whether the field has this surname, and forenames that can have these initials."""
+    return name.entry in content and _agree(name.initials, *_FORENAMES.findall(content))
+
+
+@lru_cache(maxsize=8192)
+def _agree(initials: str, *forenames: str) -> bool:
+    stated = plain(initials)
+    own = map(plain, forenames)
+    return any(initials_agree(stated, text) or initials_agree(text, stated) for text in own)
+
+
+def _words(content: str) -> str:
+    return plain(_DELIMITER.sub(" ", content))
+
+
+_title_words = lru_cache(maxsize=8192)(_words)

@@ -1,0 +1,343 @@
+"""Faults of typing and coding in the text of a name."""
+
+import re
+import unicodedata
+
+from rusmarc.access_points import text_repairs
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.editing import WORDING, reworded
+from rusmarc.access_points.person.split import is_rank
+from rusmarc.language.initials import PARTICLES
+from rusmarc.language.letters import (
+    CYRILLIC,
+    ENCODED_TWICE,
+    HAS_CYRILLIC,
+    INVISIBLE,
+    LATIN,
+    LETTER,
+    WORD,
+)
+from rusmarc.language.lookalikes import mixed_words
+from rusmarc.language.numerals import from_roman
+from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, changed, field_rule, quoted
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_SPELLING = {"clause": f"{GOST_2023}, 4.9", "clause_2000": f"{GOST_2000}, 4.7"}
+_PUNCTUATION = {"clause": f"{GOST_2023}, 4.6", "clause_2000": f"{GOST_2000}, 4.5"}
+_WORDS = "".join(sorted(WORDING))
+_LOST = re.compile(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufffd")
+_LOST_AT_END = re.compile(rf"{LETTER}\?|^\?")
+_SHOUTED = re.compile(
+    r"\b[А-ЯЁ]{4,}(?:[ИЫО]Й|АЯ|ОЕ)[ ,-]+[А-ЯЁ]{3}|[А-ЯЁ]{7,}\b[ ,-]+(?:[А-ЯЁ]+[ ,-]+)*[А-ЯЁ]{7,}\b"
+)
+_MIXED_LETTERS = Message(
+    "“{text}” mixes Latin and Cyrillic letters. Retype it in one script.",
+    "В слове «{text}» смешаны латинские и русские буквы. Наберите его заново одним алфавитом.",
+)
+_BODY_CAPITALS = Message(
+    "“{text}” is in capitals. Keep them only where the language has them.",
+    "Наименование «{text}» набрано прописными. Оставьте их только там, где требуют нормы языка.",
+)
+
+
+@field_rule(
+    "TXT001",
+    "encoded-twice",
+    "error",
+    **_SPELLING,
+    about=Message(
+        "A name was recoded to UTF-8 twice and reads as gibberish. The fix restores the letters.",
+        "Имя дважды перекодировано в UTF-8 и превратилось в набор знаков. Исправление "
+        "восстанавливает буквы.",
+    ),
+    say=Message(
+        "“{old}” was encoded twice. Restore it as “{new}”.",
+        "Текст «{old}» перекодирован дважды. Восстановите его: «{new}».",
+    ),
+    bad="700 #1$aР‘СѓРЅРёРЅ$bИ. А.",
+    good="700 #1$aБунин$bИ. А.",
+    fix="safe",
+    on=_WORDS + "pr",
+    when=ENCODED_TWICE.pattern,
+)
+def encoded_twice(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, text_repairs.decoded(field))
+
+
+@field_rule(
+    "TXT002",
+    "lost-letters",
+    "error",
+    **_SPELLING,
+    about=Message(
+        "Letters of a name were replaced by question marks. It passed through a code page that "
+        "lacked them, as Windows-1251 lacks Tatar letters. Only the book can restore them.",
+        "Буквы имени заменены вопросительными знаками. Запись прошла через кодировку, в которой "
+        "их нет, как нет татарских букв в Windows-1251. Восстановить их можно только по изданию.",
+    ),
+    say=Message(
+        "“{text}” has lost letters. Retype it from the book.",
+        "В «{text}» потеряны буквы. Наберите имя заново по изданию.",
+    ),
+    bad="700 #1$aБикч?нт?й$bИ.",
+    good="700 #1$aБикчәнтәй$bИ.",
+    on=_WORDS.replace("f", ""),
+    when="[?\ufffd]",
+)
+def lost_letters(field: DataField, practice: Practice) -> Fault | None:
+    # A body may be called «Что? Где? Когда?»; a person's name holds no question.
+    own_name = "abg" if DEFINITIONS[field.tag].kind == "person" else ""
+    for code, value in field.subfields:
+        if code in WORDING and code != "f":
+            at_end = code in own_name and not re.search(r"\d", value) and _LOST_AT_END.search(value)
+            if at_end or _LOST.search(value):
+                return Fault(None, {"text": quoted(code, value)})
+    return None
+
+
+@field_rule(
+    "TXT003",
+    "invisible-character",
+    "warning",
+    **_SPELLING,
+    about=Message(
+        "A name holds a character that cannot be seen, such as a soft hyphen pasted from a web "
+        "page. A search for the name then fails. The fix removes it; non-sort marks stay.",
+        "В имени есть невидимый знак, например мягкий перенос, скопированный с веб-страницы. "
+        "Поиск по такому имени не срабатывает. Исправление убирает знак; знаки несортируемой "
+        "части остаются.",
+    ),
+    say=Message(
+        "“{new}” holds the invisible {marks}. Remove it.",
+        "В «{new}» есть невидимый знак {marks}. Удалите его.",
+    ),
+    bad="700 #1$aДосто\xadевский$bФ. М.",
+    good="700 #1$aДостоевский$bФ. М.",
+    fix="safe",
+    on=_WORDS + "pr34",
+    when=INVISIBLE.pattern[:-1] + "\t\n\v\f\r\x85\u2028\u2029]",
+)
+def invisible_character(field: DataField, practice: Practice) -> Fault | None:
+    mended = text_repairs.visible(field)
+    # The bytes of text encoded twice look like controls, and are needed to restore it.
+    if mended == field or any(ENCODED_TWICE.search(value) for _, value in field.subfields):
+        return None
+    gone = sorted(set(field.content) - set(mended.content))
+    return Fault(mended, {"marks": ", ".join(f"U+{ord(mark):04X}" for mark in gone)})
+
+
+@field_rule(
+    "TXT004",
+    "decomposed-letter",
+    "warning",
+    **_SPELLING,
+    about=Message(
+        "A letter such as й or ё is stored as two characters. It looks the same, but sorts and "
+        "searches apart. The fix joins them.",
+        "Буква вроде «й» или «ё» записана двумя знаками. Выглядит она так же, но сортируется и "
+        "ищется иначе. Исправление объединяет знаки.",
+    ),
+    say=Message(
+        "“{new}” has a letter stored as two characters. Retype it.",
+        "В «{new}» одна из букв записана двумя знаками. Наберите ее заново.",
+    ),
+    bad="700 #1$aТолстои\u0306$bЛ. Н.",
+    good="700 #1$aТолстой$bЛ. Н.",
+    fix="safe",
+    russian=True,
+    on=_WORDS + "pr",
+    when="[\u0300-\u036f]",
+)
+def decomposed_letter(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, text_repairs.composed(field))
+
+
+@field_rule(
+    "TXT005",
+    "stray-blank",
+    "notice",
+    **_PUNCTUATION,
+    about=Message(
+        "A subfield has a blank at its edge, or two in a row. The name then stands twice in the "
+        "index. The fix removes them.",
+        "В начале или в конце подполя стоит пробел, либо стоят два пробела подряд. Из-за этого имя "
+        "двоится в словаре. Исправление их убирает.",
+    ),
+    say=Message(
+        "“{old}” has stray blanks. Write “{new}”.", "В «{old}» лишние пробелы. Нужно: «{new}»."
+    ),
+    bad="700 #1$a Ермолинский $bВ.  Б.",
+    good="700 #1$aЕрмолинский$bВ. Б.",
+    fix="safe",
+    russian=True,
+    on=_WORDS + "pr34",
+    when=r"\s(?:\s|\Z|(?<=\A\s))",
+)
+def stray_blank(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, text_repairs.trimmed(field))
+
+
+@field_rule(
+    "TXT006",
+    "cyrillic-numeral",
+    "warning",
+    **_SPELLING,
+    about=Message(
+        "A Roman numeral is typed with Cyrillic letters. It looks right, but is not found. The "
+        "fix retypes it in Latin.",
+        "Римское число набрано русскими буквами. Выглядит оно верно, но поиском не находится. "
+        "Исправление набирает его латиницей.",
+    ),
+    say=Message(
+        "The numeral in “{old}” has Cyrillic letters. Retype it in Latin: “{new}”.",
+        "В римском числе в «{old}» есть русские буквы. Наберите его латиницей: «{new}».",
+    ),
+    bad="700 #0$aЛюдовик$dХIV",
+    good="700 #0$aЛюдовик$dXIV",
+    fix="safe",
+    on=_WORDS,
+    when=r"[ХІСУ](?:[IVXLХІСУ]|(?<=[IVXLХІ].)|(?![\w.]))|\A(?:[ПШ]|[ivx]+)\Z",
+)
+def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
+    return changed(field, text_repairs.latin_numerals(field))
+
+
+@field_rule(
+    "TXT007",
+    "look-alike-letter",
+    "error",
+    **_SPELLING,
+    about=Message(
+        "A Latin letter stands for a Cyrillic one that looks the same, or the reverse. No reader "
+        "sees it, and no search finds the name. The fix retypes the letter.",
+        "Вместо русской буквы стоит латинская того же начертания, или наоборот. На глаз это "
+        "незаметно, а поиск имени не находит. Исправление заменяет букву.",
+    ),
+    say=Message(
+        "“{old}” has {script} letters among those of the other script: {letters}. Retype it.",
+        "В «{old}» среди букв другого алфавита стоят {script}: {letters}. Замените их.",
+    ),
+    bad="700 #1$aИвaнов$bC. А.",
+    good="700 #1$aИванов$bС. А.",
+    fix="safe",
+    on=_WORDS + "pr",
+    when=f"[{LATIN}]",
+)
+def look_alike_letter(field: DataField, practice: Practice) -> Fault | None:
+    if not HAS_CYRILLIC.search(field.content) or text_repairs.latin_numerals(field) != field:
+        return None
+    mended = text_repairs.one_script(field)
+    if mended == field:
+        words = [w for c, value in field.subfields if c in WORDING for w in mixed_words(value)]
+        words = [word for word in words if not re.fullmatch(f"[IVXL]+[{CYRILLIC}]{{1,2}}", word)]
+        return Fault(None, {"text": words[0]}, say=_MIXED_LETTERS) if words else None
+    wrong = [a for a, b in zip(field.content, mended.content, strict=True) if a != b]
+    is_latin = "LATIN" in unicodedata.name(wrong[0])
+    script = Message("Latin", "латинские") if is_latin else Message("Cyrillic", "кириллические")
+    return Fault(mended, {"script": script, "letters": ", ".join(dict.fromkeys(wrong))})
+
+
+@field_rule(
+    "TXT008",
+    "capitals",
+    "warning",
+    **_SPELLING,
+    about=Message(
+        "A name is in capitals throughout, or lacks its first one. A heading follows the "
+        "language's own rules. The fix needs a look, since names like МакКой have inner capitals.",
+        "Имя целиком набрано прописными буквами или начинается со строчной. В заголовке прописные "
+        "ставят по нормам языка. Исправление стоит проверить: бывают имена вроде МакКой.",
+    ),
+    say=Message(
+        "“{old}” has the wrong capitals. Write “{new}”.",
+        "В «{old}» неверно расставлены прописные буквы. Нужно: «{new}».",
+    ),
+    bad="700 #1$aСТЕПАНИЩЕВ$bА. Т.",
+    good="700 #1$aСтепанищев$bА. Т.",
+    fix="unsafe",
+    russian=True,
+    on="abg",
+    when=r"\A[^a-zа-яё]*[A-ZА-ЯЁ]{2}[^a-zа-яё]*\Z|\A[а-яё]|[А-ЯЁ]{2}[а-яё]|[А-ЯЁ]{4}",
+)
+def capitals(field: DataField, practice: Practice) -> Fault | None:
+    if DEFINITIONS[field.tag].kind in ("person", "family"):
+        # A lone word in capitals may be a pen name or an acronym.
+        lone = field.indicators[1:] == "0" or len(field.get("a").strip()) < 5
+        if lone and not (field.get("b") or field.get("g") or field.get("d")):
+            return None
+        return changed(field, reworded(field, _capitalised, frozenset("ag")))
+    for code, value in field.subfields:
+        if code in ("a", "b") and value.isupper() and _SHOUTED.search(value.split('"')[0]):
+            return Fault(None, {"text": value}, say=_BODY_CAPITALS)
+    return None
+
+
+def _capitalised(name: str) -> str:
+    if name.islower() and is_rank(name):
+        return name
+
+    def recased(match: re.Match[str]) -> str:
+        word = match[0]
+        if len(word) > 1 and word[:2].isupper() and not from_roman(word):
+            if match.start() and word.lower() in PARTICLES and name.isupper():
+                return word.lower()
+            is_initials = len(word) < 4 and word != name.strip() and not name.isupper()
+            return word if is_initials else word.capitalize()
+        return (
+            word.capitalize() if word == name and word not in PARTICLES and word.islower() else word
+        )
+
+    return WORD.sub(recased, name)
+
+
+@field_rule(
+    "TXT009",
+    "unbalanced-quotes",
+    "warning",
+    **_PUNCTUATION,
+    about=Message(
+        "A quotation mark has no pair. Part of the name may have been cut off.",
+        "У кавычки нет пары. Возможно, часть наименования потеряна.",
+    ),
+    say=Message(
+        "A quotation mark in “{text}” has no pair. Add the other one, or remove it.",
+        "В «{text}» непарная кавычка. Добавьте вторую или удалите эту.",
+    ),
+    bad='712 02$a"Аванта+, издательский дом',
+    good='712 02$a"Аванта+", издательский дом',
+    on=_WORDS,
+    when=f"[{QUOTES}]",
+)
+def unbalanced_quotes(field: DataField, practice: Practice) -> Fault | None:
+    text = _wording(field)
+    return None if quotes_balance(text) else Fault(None, {"text": text})
+
+
+@field_rule(
+    "TXT010",
+    "unbalanced-brackets",
+    "warning",
+    **_PUNCTUATION,
+    about=Message(
+        "A bracket has no pair anywhere in the field. Part of a qualifier may have been cut off.",
+        "У скобки нет пары во всем поле. Возможно, часть идентифицирующих признаков потеряна.",
+    ),
+    say=Message(
+        "A bracket in “{text}” has no pair. Add the other one, or remove it.",
+        "В «{text}» непарная скобка. Добавьте вторую или удалите эту.",
+    ),
+    bad="712 02$aЦентральный музей связи (Санкт-Петербург",
+    good="712 02$aЦентральный музей связи$cСанкт-Петербург",
+    on=_WORDS,
+    when=r"\A(?![^()\[\]]*+(?:\([^()\[\]]*+\)[^()\[\]]*+)*+\Z)",
+)
+def unbalanced_brackets(field: DataField, practice: Practice) -> Fault | None:
+    text = _wording(field)
+    return None if brackets_balance(text) else Fault(None, {"text": text})
+
+
+def _wording(field: DataField) -> str:
+    """The words of all subfields: stored punctuation may open in one and close in another."""
+    return " ".join(value for code, value in field.subfields if code in WORDING)
