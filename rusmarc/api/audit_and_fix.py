@@ -11,8 +11,8 @@ import pymarc
 from rusmarc.access_points.definitions import DIALECTS, Dialect
 from rusmarc.access_points.style import DEFAULT_STANDARD, check_choice, make_style
 from rusmarc.lint.authority_lookup import AuthorityFile
-from rusmarc.lint.engine import Linter
-from rusmarc.lint.fixer import Step
+from rusmarc.lint.engine import Engine
+from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
 from rusmarc.lint.rule import Safety, Severity
 from rusmarc.lint.selection import chosen_codes, rules_by_code
@@ -72,9 +72,9 @@ def audit(
     lang: Language = "en",
 ) -> list[Finding]:
     """The faults in the record's name fields. The arguments are the command's options."""
-    linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
+    engine = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
     ours = checked(record)
-    remarks = [] if ours.is_authority else linter.audit(Items(ours))
+    remarks = [] if ours.is_authority else engine.audit(Items(ours))
     return [Finding(*row) for pattern, surname in remarks for row in pattern.unmasked(surname)]
 
 
@@ -92,14 +92,14 @@ def fix(
 
     Raises UnwritableError if the corrected record would be too long for ISO 2709.
     """
-    linter = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
+    engine = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
     ours = checked(record)
-    fixed, steps = (ours, []) if ours.is_authority else linter.fix(Items(ours), unsafe=unsafe)
+    fixed, steps = (ours, []) if ours.is_authority else engine.fix(Items(ours), unsafe=unsafe)
     changes = list(map(_change, steps))
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
 
 
-def _change(step: Step) -> Change:
+def _change(step: RawChange) -> Change:
     rule = rules_by_code()[step.code or ""]
     before, after = line_of_entry(step.before), line_of_entry(step.after)
     return Change(
@@ -119,11 +119,11 @@ def _linter(
     dialect: Dialect | None,
     authorities: AuthorityFile | None,
     language: Language,
-) -> Linter:
+) -> Engine:
     check_choice("dialect", dialect or DIALECTS[0], DIALECTS)
     if authorities is not None and not hasattr(authorities, "look_up"):
         raise ConfigError(_NOT_AUTHORITIES)
     check_choice("lang", language, get_args(Language))
-    return Linter(
+    return Engine(
         make_style(standard), chosen_codes(select, ignore), {}, dialect, language, authorities
     )

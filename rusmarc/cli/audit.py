@@ -10,9 +10,9 @@ from typing import Any
 from rusmarc.cli import options
 from rusmarc.cli.rule_options import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Portion, Records, bibliographic
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.lint.auditor import KIND, Firsts
-from rusmarc.lint.engine import Linter
+from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
@@ -53,19 +53,19 @@ _KIND = itemgetter(*map(FINDING_COLUMNS.index, KIND))
 
 @options.command("audit", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(run: Run) -> int:
-    linter = make_linter(run)
+    engine = make_linter(run)
     report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), run["output"])
     batch = run.batch()
     counts = batch.counts
     listed: list[tuple[str, str]] = []
-    run.write(report, _packs(batch.run(_Audit(report, linter)), report, counts, listed), counts)
+    run.write(report, _packs(batch.run(_Audit(report, engine)), report, counts, listed), counts)
     for file, code in listed:
         fault = rules_by_code()[code].fault
         run.console.note(_LISTED_ONCE.fill(file=file, code=code, fault=fault))
     totals = {name: counts[name] for name in ("error", "warning", "notice", "safe", "unsafe")}
     summary = _SUMMARY.fill(records=batch.records, **totals)
     if any(totals.values()):
-        table = summary_by_rule(counts, linter.severities)
+        table = summary_by_rule(counts, engine.severities)
         summary = _WITH_RULES.fill(table=table, summary=summary, **totals)
     return max(run.finish(batch, summary), bool(counts["error"] or counts["warning"]))
 
@@ -89,23 +89,23 @@ def _packs(
 @dataclass
 class _Audit:
     report: Report[Any]
-    linter: Linter
+    engine: Engine
 
-    def __call__(self, records: Records, portion: Portion) -> tuple[Any, list[Row]]:
+    def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[Row]]:
         groups: list[Group] = []
         of_the_export: list[Row] = []
-        firsts: Firsts | None = {} if len(self.linter.codes) > 1 else None
+        firsts: Firsts | None = {} if len(self.engine.codes) > 1 else None
         checked = 0
-        for position, record in bibliographic(records, portion):
+        for position, record in bibliographic(records, block_log):
             checked += 1
             items = Items(record)
-            if remarks := self.linter.audit(items, firsts):
-                groups.append(((portion.file, position, items.id), remarks, (items.title,)))
+            if remarks := self.engine.audit(items, firsts):
+                groups.append(((block_log.file, position, items.id), remarks, (items.title,)))
             if firsts and len(firsts) > len(of_the_export):
                 for remark in islice(firsts.values(), len(of_the_export), None):  # the new ones
-                    of_the_export.append((portion.file, position, items.id, *remark, items.title))
-        portion.counts["records"] += checked
-        _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], portion.counts)
+                    of_the_export.append((block_log.file, position, items.id, *remark, items.title))
+        block_log.counts["records"] += checked
+        _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], block_log.counts)
         return pack_groups(self.report, groups), of_the_export
 
 

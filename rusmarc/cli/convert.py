@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Portion, Records
+from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.record_output import PARAMETERS, RecordOutput
 from rusmarc.messages import Message
 from rusmarc.records.record import Record
@@ -36,6 +36,6 @@ def command(run: Run) -> int:
 
 
 def _unchanged(
-    records: Records, portion: Portion
+    records: Records, block_log: BlockLog
 ) -> tuple[dict[int, Record], Callable[[set[int]], None]]:
     return {}, lambda rejected: None

@@ -9,9 +9,9 @@ from rusmarc.cli import options
 from rusmarc.cli.rule_options import RULE_OPTIONS, make_linter
 from rusmarc.cli.run import Run
 from rusmarc.jobs import record_output
-from rusmarc.jobs.batch import Batch, Portion, Records, bibliographic
-from rusmarc.lint.engine import Linter
-from rusmarc.lint.fixer import Step
+from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
+from rusmarc.lint.engine import Engine
+from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.lint.wording import line_of_entry
@@ -20,7 +20,7 @@ from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
 from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.review.outcome import Outcome, Verdicts
+from rusmarc.review.outcome import Applied, Verdicts
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
@@ -87,7 +87,7 @@ _SAME_FILE = Message(
     "В --log и -o указан один и тот же файл. Дайте журналу другое имя.",
 )
 
-Mend = Callable[[int, Items], Outcome]  # of a record's position and its items
+Mend = Callable[[int, Items], Applied]  # of a record's position and its items
 Packs = tuple[Any, Any]  # one block's, for the log and for the diff
 
 
@@ -124,8 +124,8 @@ def command(run: Run) -> int:
     return max(status, output.finish(summary) if output else run.finish(batch, summary))
 
 
-def _by_rules(linter: Linter, unsafe: bool | None, position: int, items: Items) -> Outcome:
-    return Outcome(*linter.fix(items, unsafe=bool(unsafe)))
+def _by_rules(engine: Engine, unsafe: bool | None, position: int, items: Items) -> Applied:
+    return Applied(*engine.fix(items, unsafe=bool(unsafe)))
 
 
 def _show_diff(
@@ -166,19 +166,21 @@ class _Fix:
     diff: Report[Any] | None  # shown in place of writing the records
 
     def __call__(
-        self, records: Records, portion: Portion
+        self, records: Records, block_log: BlockLog
     ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, Verdicts]]]:
         edited = {}
         fixes = {}
         rows: list[Row] = []
         done, problems = [], []
-        for position, record in bibliographic(records, portion):
+        for position, record in bibliographic(records, block_log):
             items = Items(record)
             try:
                 outcome = self.mend(position, items)
             except UnwritableError as error:
                 cause = _LEFT.fill(cause=error.cause)
-                portion.errors.append(UnwritableError(cause, portion.file, position, id=items.id))
+                block_log.errors.append(
+                    UnwritableError(cause, block_log.file, position, id=items.id)
+                )
                 continue
             done += outcome.done
             problems += outcome.problems
@@ -187,23 +189,23 @@ class _Fix:
                 fixes[position] = len(steps)
                 if self.log or self.diff:
                     rows += [
-                        (portion.file, position, items.id, *_cells(s), items.title) for s in steps
+                        (block_log.file, position, items.id, *_cells(s), items.title) for s in steps
                     ]
 
         def result(rejected: set[int]) -> tuple[Packs, Verdicts]:
             made = [count for position, count in fixes.items() if position not in rejected]
-            portion.counts.update(changed=len(made), fixes=sum(made))
+            block_log.counts.update(changed=len(made), fixes=sum(made))
             kept = [row for row in rows if row[1] not in rejected]
             logged = self.log and self.log.pack(kept)
             return (logged, self.diff and self.diff.pack(_by_field(kept))), (done, problems)
 
         return edited, result
 
-    def unwritten(self, records: Records, portion: Portion) -> tuple[Packs, Verdicts]:
-        return self(records, portion)[1](set())
+    def unwritten(self, records: Records, block_log: BlockLog) -> tuple[Packs, Verdicts]:
+        return self(records, block_log)[1](set())
 
 
-def _cells(change: Step) -> Row:
+def _cells(change: RawChange) -> Row:
     code, host, before, after, how = change
     rule = rules_by_code().get(code or "")
     old, new = map(line_of_entry, (before, after))

@@ -14,7 +14,7 @@ from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
 from rusmarc.access_points.style import Names, Qualifiers, Style
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Portion, Records, bibliographic
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.memo import Memo
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -110,11 +110,11 @@ class _Headings:
     embedded: bool
     subjects: bool
 
-    def __call__(self, records: Records, portion: Portion) -> Any:
+    def __call__(self, records: Records, block_log: BlockLog) -> Any:
         groups: list[Group] = []
         known = _memo_of_cells(self.style)
         headings = 0
-        for position, record in bibliographic(records, portion):
+        for position, record in bibliographic(records, block_log):
             record_id, found = heading_fields(record, self.embedded, self.subjects)
             patterns = []
             for tag, content, host in main_first(found) if self.main else found:
@@ -124,25 +124,25 @@ class _Headings:
                     if self.main:
                         break
                 else:
-                    portion.counts["nameless"] += 1
+                    block_log.counts["nameless"] += 1
             if patterns:
-                groups.append(((portion.file, position, record_id), patterns, ()))
+                groups.append(((block_log.file, position, record_id), patterns, ()))
                 headings += len(patterns)
-        portion.counts["headings"] += headings
+        block_log.counts["headings"] += headings
         return pack_groups(self.report, groups)
 
 
 class _Cards(_Headings):
-    def __call__(self, records: Records, portion: Portion) -> Any:
+    def __call__(self, records: Records, block_log: BlockLog) -> Any:
         rows = []
-        for position, record in bibliographic(records, portion):
+        for position, record in bibliographic(records, block_log):
             card = card_of(record, self.style, embedded=self.embedded, subjects=self.subjects)
             added = () if self.main else card.added
             rows.append(
-                (portion.file, position, card.id, card.tag, None, card.heading, card.title, added)
+                (block_log.file, position, card.id, card.tag, None, card.heading, card.title, added)
             )
-            portion.counts["headings"] += bool(card.heading) + len(added)
-            portion.counts["nameless"] += card.nameless
+            block_log.counts["headings"] += bool(card.heading) + len(added)
+            block_log.counts["nameless"] += card.nameless
         return self.report.pack(rows)
 
 

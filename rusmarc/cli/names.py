@@ -6,7 +6,7 @@ from itertools import islice
 from rusmarc.cli import options
 from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Portion, Records, bibliographic
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.messages import Message
 from rusmarc.names.forms import Forms, Tally, tally
 from rusmarc.names.index import IndexRow, NameIndex
@@ -77,8 +77,8 @@ def command(run: Run) -> int:
     return run.finish(batch, summary)
 
 
-def _tally(records: Records, portion: Portion) -> Tally:
-    return tally(record for _, record in bibliographic(records, portion))
+def _tally(records: Records, block_log: BlockLog) -> Tally:
+    return tally(record for _, record in bibliographic(records, block_log))
 
 
 def _line(row: Row, layout: Layout) -> str:

@@ -4,7 +4,7 @@ from rusmarc.access_points.definitions import DIALECTS
 from rusmarc.cli import options
 from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
-from rusmarc.lint.engine import Linter
+from rusmarc.lint.engine import Engine
 from rusmarc.lint.selection import chosen_codes, chosen_severities, rules_by_code
 from rusmarc.messages import ConfigError, Message
 
@@ -39,11 +39,11 @@ _NO_RULES = Message(
 )
 
 
-def make_linter(run: Run) -> Linter:
+def make_linter(run: Run) -> Engine:
     codes = chosen_codes(run["select"] or (), run["ignore"] or ())
     if not any(run["authority"] or not rules_by_code()[code].authority for code in codes):
         raise ConfigError(_NO_RULES)
-    return Linter(
+    return Engine(
         run.style(),
         codes,
         chosen_severities(run["severity"] or {}),

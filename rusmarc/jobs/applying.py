@@ -12,7 +12,7 @@ import click
 
 from rusmarc.cli.rule_options import make_linter
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Batch, Portion, Records, bibliographic
+from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
 from rusmarc.messages import ConfigError, Message
 from rusmarc.review.fields import FieldReview
 from rusmarc.review.locating import Sighting, Wanted, for_file, locate
@@ -120,5 +120,5 @@ class Applying:
         return [seen for block in batch.run(task) for seen in block]
 
 
-def _sight(wanted: Wanted, records: Records, portion: Portion) -> list[Sighting]:
-    return wanted.sight(bibliographic(records, portion))
+def _sight(wanted: Wanted, records: Records, block_log: BlockLog) -> list[Sighting]:
+    return wanted.sight(bibliographic(records, block_log))

@@ -57,7 +57,7 @@ _FAILED = Message(
 
 
 @dataclass
-class Portion:
+class BlockLog:
     """One block's records, as a task sees them, and what it has to tell besides its result."""
 
     file: str
@@ -71,14 +71,14 @@ class Portion:
 
 Records = Iterable[tuple[int, Record]]
 # It is sent to each worker once, so it must pickle.
-Task = Callable[[Records, Portion], T]
+Task = Callable[[Records, BlockLog], T]
 
 
-def bibliographic(records: Records, portion: Portion) -> Records:
+def bibliographic(records: Records, block_log: BlockLog) -> Records:
     """The records but for authority ones, which are counted."""
     for position, record in records:
         if record.is_authority:
-            portion.notes[_AUTHORITIES_SKIPPED] += 1
+            block_log.notes[_AUTHORITIES_SKIPPED] += 1
         else:
             yield position, record
 
@@ -116,16 +116,16 @@ class Batch:
     def _run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
         notes = self.notes.setdefault(source.name, Counter())
         records = 0
-        for result, portion in _results(source.blocks(), task, self.jobs):
-            records += portion.records
-            self.counts.update(portion.counts)
-            notes.update(portion.notes)
-            for error in portion.errors:
+        for result, block_log in _results(source.blocks(), task, self.jobs):
+            records += block_log.records
+            self.counts.update(block_log.counts)
+            notes.update(block_log.notes)
+            for error in block_log.errors:
                 self._fail(error)
                 notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
-            notes[_MARC21_COPIED] += portion.passed_on
+            notes[_MARC21_COPIED] += block_log.passed_on
             self.on_progress(source)
-            if portion.records or portion.passed_on:
+            if block_log.records or block_log.passed_on:
                 yield result
         notes.update(source.notes)
         records -= notes[_AUTHORITIES_SKIPPED]
@@ -143,7 +143,7 @@ class Batch:
 
 def _results(
     blocks: Iterator[Block], task: Task[T], jobs: int | None
-) -> Iterator[tuple[T, Portion]]:
+) -> Iterator[tuple[T, BlockLog]]:
     jobs = jobs or min(os.cpu_count() or 1, _MOST_WORKERS)
     first = list(islice(blocks, _BLOCKS_FOR_WORKERS))
     if jobs == 1 or len(first) < _BLOCKS_FOR_WORKERS:
@@ -151,19 +151,19 @@ def _results(
     return _in_workers(chain(first, blocks), task, jobs)
 
 
-def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[tuple[T, Portion]]:
+def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[tuple[T, BlockLog]]:
     from concurrent.futures import Future
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(task,))
-    waiting: deque[Future[tuple[T, Portion, _Letter]]] = deque()
+    waiting: deque[Future[tuple[T, BlockLog, _Letter]]] = deque()
     # Any worker may take a block, so each block carries the last few letters of them all.
     letters: deque[_Letter] = deque(maxlen=min(3 * jobs, _MOST_LETTERS))
 
-    def next_result() -> tuple[T, Portion]:
-        result, portion, letter = waiting.popleft().result()
+    def next_result() -> tuple[T, BlockLog]:
+        result, block_log, letter = waiting.popleft().result()
         letters.append(letter)
-        return result, portion
+        return result, block_log
 
     try:
         for block in blocks:
@@ -183,24 +183,24 @@ def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[t
 class _Worker(Generic[T]):
     task: Task[T]
 
-    def __call__(self, block: Block) -> tuple[T, Portion]:
-        portion = Portion(block.file)
+    def __call__(self, block: Block) -> tuple[T, BlockLog]:
+        block_log = BlockLog(block.file)
         try:
-            return self.task(_readable(block, portion), portion), portion
+            return self.task(_readable(block, block_log), block_log), block_log
         except RusmarcError:
             raise
         except Exception as error:
-            where = {"file": block.file, "position": portion.position}
+            where = {"file": block.file, "position": block_log.position}
             raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
 
 
-def _readable(block: Block, portion: Portion) -> Records:
-    for position, record in block.records(portion.notes):
+def _readable(block: Block, block_log: BlockLog) -> Records:
+    for position, record in block.records(block_log.notes):
         if isinstance(record, RecordError):
-            portion.errors.append(record)
+            block_log.errors.append(record)
         else:
-            portion.records += 1
-            portion.position = position
+            block_log.records += 1
+            block_log.position = position
             yield position, record
 
 
@@ -228,11 +228,11 @@ def _start_worker(task: Task[Any]) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _work(block: Block, letters: Sequence[_Letter]) -> tuple[Any, Portion, _Letter]:
+def _work(block: Block, letters: Sequence[_Letter]) -> tuple[Any, BlockLog, _Letter]:
     for position, news in letters:
         if position not in _letters_read:
             _letters_read.append(position)
             memo.hear(pickle.loads(news))
-    result, portion = _worker(block)
+    result, block_log = _worker(block)
     _letters_read.append(block.first)
-    return result, portion, (block.first, pickle.dumps(memo.take_news()))
+    return result, block_log, (block.first, pickle.dumps(memo.take_news()))

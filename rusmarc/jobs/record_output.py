@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import Portion, Records
+from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.layout import Layout
@@ -25,7 +25,7 @@ from rusmarc.records.safe_files import backed_up, safe_output, unused
 from rusmarc.records.writing import OUTPUT_FORMATS, RecordFile, compressing, joined, writer_for
 
 T = TypeVar("T")
-Step = Callable[[Records, Portion], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
+Step = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
 
 PARAMETERS = (
     options.option(
@@ -198,31 +198,31 @@ class _Writing(Generic[T]):
     step: Step[T]
     writer: Writer
 
-    def __call__(self, records: Records, portion: Portion) -> tuple[bytes, T]:
+    def __call__(self, records: Records, block_log: BlockLog) -> tuple[bytes, T]:
         every: dict[int, Record] = {}
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
-        edited, result = self.step(remembered, portion)
+        edited, result = self.step(remembered, block_log)
         every.update(remembered)
         every.update(edited)
         if self.writer.faithful and not self.writer.recode:
-            _pass_on_marc21(every, portion)
+            _pass_on_marc21(every, block_log)
         written, rejected = [], set()
         for position in sorted(every):
-            portion.position = position
+            block_log.position = position
             try:
-                written.append(self.writer.bytes_of(every[position], portion.notes))
+                written.append(self.writer.bytes_of(every[position], block_log.notes))
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
-                    raise FileError(_IN_FILE.fill(file=portion.file, what=NOT_RUSMARC)) from None
-                portion.errors.append(error.detached())
+                    raise FileError(_IN_FILE.fill(file=block_log.file, what=NOT_RUSMARC)) from None
+                block_log.errors.append(error.detached())
                 rejected.add(position)
-        portion.errors.sort(key=lambda error: error.position or 0)
-        portion.counts["written"] += len(written)
+        block_log.errors.sort(key=lambda error: error.position or 0)
+        block_log.counts["written"] += len(written)
         return joined(written, self.writer.layout), result(rejected)
 
 
-def _pass_on_marc21(records: dict[int, Record], portion: Portion) -> None:
-    foreign = {e.position or 0: e.record for e in portion.errors if isinstance(e, Marc21Error)}
-    portion.errors = [error for error in portion.errors if not isinstance(error, Marc21Error)]
-    portion.passed_on = len(foreign)
+def _pass_on_marc21(records: dict[int, Record], block_log: BlockLog) -> None:
+    foreign = {e.position or 0: e.record for e in block_log.errors if isinstance(e, Marc21Error)}
+    block_log.errors = [error for error in block_log.errors if not isinstance(error, Marc21Error)]
+    block_log.passed_on = len(foreign)
     records.update(foreign)

@@ -6,9 +6,9 @@ from operator import itemgetter
 from typing import Any
 
 from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
-from rusmarc.lint.items import Item, Items, Room, room_in
-from rusmarc.lint.rule import Fault, Rule, Safety, Severity, safety_of
-from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.items import CanHold, Item, Items, can_hold_in
+from rusmarc.lint.rule import RawFinding, Rule, Safety, Severity, safety_of
+from rusmarc.lint.rule_set import RuleSet
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.lint.wording import clause_of, line_of, message_of
 from rusmarc.memo import Memo
@@ -28,14 +28,14 @@ Firsts = dict[Rule, Remark]
 
 class Auditor:
     def __init__(
-        self, checker: Checker, severities: Mapping[str, Severity], language: Language
+        self, rule_set: RuleSet, severities: Mapping[str, Severity], language: Language
     ) -> None:
-        self._checker = checker
+        self._rule_set = rule_set
         self._severities = severities
         self._language = language
-        self._judged = Memo(f"remarks {checker.practice.dialect}", self._judge)
-        self._judged_by_name = Memo(f"by name {checker.practice.dialect}", self._judge_by_name)
-        self._clause = cache(lambda rule, tag: clause_of(rule, tag, checker.practice))
+        self._judged = Memo(f"remarks {rule_set.context.dialect}", self._judge)
+        self._judged_by_name = Memo(f"by name {rule_set.context.dialect}", self._judge_by_name)
+        self._clause = cache(lambda rule, tag: clause_of(rule, tag, rule_set.context))
 
     def remarks(self, items: Items, firsts: Firsts | None = None) -> Remarks:
         """With `firsts`, a fault of the whole export is put there, and then sought no more."""
@@ -46,9 +46,9 @@ class Auditor:
             if item.entries:
                 self._add_field_remarks(remarks, item)
             found = []
-            for at, rule, fault in self._checker.item_faults(item, firsts or ()):
-                entry, room = _subject(item, at, rule), item.room(at or 0)
-                found.append(self._remark(rule, fault, entry, item.host_tag, room))
+            for at, rule, fault in self._rule_set.item_faults(item, firsts or ()):
+                entry, can_hold = _subject(item, at, rule), item.can_hold(at or 0)
+                found.append(self._remark(rule, fault, entry, item.host_tag, can_hold))
                 if rule.once_a_file and firsts is not None:
                     firsts[rule] = found.pop()
             if found:
@@ -59,7 +59,7 @@ class Auditor:
         host, page = item.host_tag, item.record.page
         for at, (tag, content) in enumerate(item.entries):
             if item.record.is_irbis:
-                surname, judged = "", self._judge(tag, content, host, page, item.room(at))
+                surname, judged = "", self._judge(tag, content, host, page, item.can_hold(at))
             else:
                 surname, rest = masked(tag, content)
                 judged = self._judged[tag, rest, host, page]
@@ -70,17 +70,22 @@ class Auditor:
                     remarks.append((found, surname))
 
     def _judge(
-        self, tag: str, content: str, host: str | None, page: str | None, room: Room | None = None
+        self,
+        tag: str,
+        content: str,
+        host: str | None,
+        page: str | None,
+        can_hold: CanHold | None = None,
     ) -> tuple[Pattern | str, ...]:
         """The field's remarks, and among them the codes of rules that need the real surname."""
         field = DataField.from_content(tag, content)
         parts: list[Pattern | str] = []
         found: list[Remark] = []
-        room = room or room_in(page)
-        for rule in self._checker.triggered(field):
+        can_hold = can_hold or can_hold_in(page)
+        for rule in self._rule_set.triggered(field):
             try:
-                if fault := rule.check_field(field, self._checker.practice):
-                    found.append(self._remark(rule, fault, (tag, content), host, room, field))
+                if fault := rule.check_field(field, self._rule_set.context):
+                    found.append(self._remark(rule, fault, (tag, content), host, can_hold, field))
             except NeedsRealName:
                 parts += (pattern_of(found), rule.code) if found else (rule.code,)
                 found = []
@@ -90,22 +95,22 @@ class Auditor:
         self, code: str, tag: str, content: str, host: str | None, page: str | None
     ) -> Remarks:
         rule, field = rules_by_code()[code], DataField.from_content(tag, content)
-        if fault := rule.check_field(field, self._checker.practice):
-            remark = self._remark(rule, fault, (tag, content), host, room_in(page), field)
+        if fault := rule.check_field(field, self._rule_set.context):
+            remark = self._remark(rule, fault, (tag, content), host, can_hold_in(page), field)
             return [(pattern_of([remark]), "")]
         return []
 
     def _remark(
         self,
         rule: Rule,
-        fault: Fault,
+        fault: RawFinding,
         entry: Entry,
         host: str | None,
-        room: Room,
+        can_hold: CanHold,
         field: DataField | None = None,
     ) -> Remark:
         field = (field or DataField.from_content(*entry)) if fault.fixed else None
-        safety = safety_of(rule, fault, field, room) if field else None
+        safety = safety_of(rule, fault, field, can_hold) if field else None
         return (
             entry[0],
             host,

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, Protocol
 
 from rusmarc.records.field import DataField
 
-Outcome = Literal[
+Match = Literal[
     "unknown",  # no name has the number in `$3`
     "linked",  # the name is the linked record's accepted form, or a way to spell it
     "mislinked",  # it is none of the linked record's forms
@@ -16,7 +16,7 @@ Outcome = Literal[
 
 
 class Lookup(NamedTuple):
-    outcome: Outcome
+    outcome: Match
     # Accepted forms, each with its record's number in `$3`: those of one record, the nearest
     # first, or for a doubtful name one of each candidate.
     forms: tuple[DataField, ...] = ()

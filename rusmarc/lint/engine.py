@@ -9,17 +9,17 @@ from rusmarc.access_points.definitions import Dialect
 from rusmarc.access_points.style import Style
 from rusmarc.lint.auditor import Auditor, Firsts, Remarks
 from rusmarc.lint.authority_lookup import AuthorityFile
-from rusmarc.lint.fixer import Fixer, Step
+from rusmarc.lint.fixer import Fixer, RawChange
 from rusmarc.lint.items import Items
-from rusmarc.lint.rule import Practice, Severity
-from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.rule import Context, Severity
+from rusmarc.lint.rule_set import RuleSet
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
 
 
 @dataclass
-class Linter:
+class Engine:
     style: Style
     codes: tuple[str, ...]
     severities: Mapping[str, Severity] = attribute(default_factory=dict)
@@ -36,19 +36,19 @@ class Linter:
     def audit(self, items: Items, firsts: Firsts | None = None) -> Remarks:
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
-            checker = self._checker(dialect, ("safe", "unsafe", None))
-            self._auditors[dialect] = Auditor(checker, self.severities, self.language)
+            rule_set = self._rule_set(dialect, ("safe", "unsafe", None))
+            self._auditors[dialect] = Auditor(rule_set, self.severities, self.language)
         return self._auditors[dialect].remarks(items, firsts)
 
-    def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[Step]]:
+    def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[RawChange]]:
         """The record with every fix made that is allowed, and those fixes."""
         key = (self.dialect or items.dialect, unsafe)
         if key not in self._fixers:
-            checker = self._checker(key[0], ("safe", "unsafe") if unsafe else ("safe",))
-            self._fixers[key] = Fixer(checker, unsafe=unsafe)
+            rule_set = self._rule_set(key[0], ("safe", "unsafe") if unsafe else ("safe",))
+            self._fixers[key] = Fixer(rule_set, unsafe=unsafe)
         return self._fixers[key].fixed(items)
 
-    def _checker(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> Checker:
+    def _rule_set(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> RuleSet:
         rules = [rules_by_code()[code] for code in self.codes]
-        practice = Practice(self.style, dialect, self.authorities)
-        return Checker([rule for rule in rules if rule.fix in fixes], practice)
+        context = Context(self.style, dialect, self.authorities)
+        return RuleSet([rule for rule in rules if rule.fix in fixes], context)

@@ -3,9 +3,9 @@
 from typing import Literal, NamedTuple
 
 from rusmarc.access_points.stand_in import STAND_IN, NeedsRealName, masked
-from rusmarc.lint.items import Item, Items, Room, room_in
-from rusmarc.lint.rule import REMOVED, Fault, Rule, Safety, safety_of
-from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.items import CanHold, Item, Items, can_hold_in
+from rusmarc.lint.rule import REMOVED, RawFinding, Rule, Safety, safety_of
+from rusmarc.lint.rule_set import RuleSet
 from rusmarc.memo import Memo
 from rusmarc.records.field import DataField
 from rusmarc.records.layout import Entry
@@ -15,7 +15,7 @@ from rusmarc.records.record import Record
 _MOST_STEPS = 200
 
 
-class Step(NamedTuple):
+class RawChange(NamedTuple):
     """One change to one field."""
 
     code: str | None  # of the rule, if one asked for it
@@ -31,13 +31,13 @@ _Course = tuple[list[tuple[str, str, str, Safety]], bool]
 
 
 class Fixer:
-    def __init__(self, checker: Checker, *, unsafe: bool) -> None:
-        self._checker = checker
+    def __init__(self, rule_set: RuleSet, *, unsafe: bool) -> None:
+        self._rule_set = rule_set
         self._allowed = ("safe", "unsafe") if unsafe else ("safe",)
-        self._courses = Memo(f"fixes {checker.practice.dialect} {unsafe}", self._course)
+        self._courses = Memo(f"fixes {rule_set.context.dialect} {unsafe}", self._course)
 
-    def fixed(self, items: Items) -> tuple[Record, list[Step]]:
-        steps: list[Step] = []
+    def fixed(self, items: Items) -> tuple[Record, list[RawChange]]:
+        steps: list[RawChange] = []
         if items.links:
             self._settle_fields(items.links, steps)
             if steps:
@@ -51,12 +51,12 @@ class Fixer:
                 self._settle_fields(item, steps)
         return items.edited() if steps else items.own.record, steps
 
-    def _settle_fields(self, item: Item, steps: list[Step]) -> None:
+    def _settle_fields(self, item: Item, steps: list[RawChange]) -> None:
         at = 0
         while at < len(item.entries):
             entry = item.entries[at]
             if item.record.is_irbis:
-                surname, course = "", self._course(*entry, None, item.room(at))
+                surname, course = "", self._course(*entry, None, item.can_hold(at))
             else:
                 surname, pattern = masked(*entry)
                 course = self._courses[entry[0], pattern, item.record.page]
@@ -69,14 +69,14 @@ class Fixer:
             at += bool(mended)
 
     def _course(
-        self, tag: str, content: str, page: str | None, room: Room | None = None
+        self, tag: str, content: str, page: str | None, can_hold: CanHold | None = None
     ) -> _Course:
         field = DataField.from_content(tag, content)
         course: list[tuple[str, str, str, Safety]] = []
         try:
             while field is not REMOVED and len(course) < _MOST_STEPS:
-                for rule, fault in self._checker.field_faults(field):
-                    if fix := self._allowed_fix(rule, fault, field, room or room_in(page)):
+                for rule, fault in self._rule_set.field_faults(field):
+                    if fix := self._allowed_fix(rule, fault, field, can_hold or can_hold_in(page)):
                         field = fix[0]
                         course.append((rule.code, field.tag, field.content, fix[1]))
                         break
@@ -86,31 +86,31 @@ class Fixer:
             return course, False
         return course, True
 
-    def _mend_item(self, item: Item, steps: list[Step]) -> bool:
-        for at, rule, fault in self._checker.item_faults(item):
+    def _mend_item(self, item: Item, steps: list[RawChange]) -> bool:
+        for at, rule, fault in self._rule_set.item_faults(item):
             if at is not None and (
-                fix := self._allowed_fix(rule, fault, item.fields[at], item.room(at))
+                fix := self._allowed_fix(rule, fault, item.fields[at], item.can_hold(at))
             ):
                 after = None if fix[0] is REMOVED else fix[0].entry
-                steps.append(Step(rule.code, item.host_tag, item.entries[at], after, fix[1]))
+                steps.append(RawChange(rule.code, item.host_tag, item.entries[at], after, fix[1]))
                 item.replace(at, after)
                 return True
         return False
 
     def _allowed_fix(
-        self, rule: Rule, fault: Fault, field: DataField, room: Room
+        self, rule: Rule, fault: RawFinding, field: DataField, can_hold: CanHold
     ) -> tuple[DataField, Safety] | None:
-        safety = safety_of(rule, fault, field, room)
+        safety = safety_of(rule, fault, field, can_hold)
         return (fault.fixed, safety) if fault.fixed and safety and safety in self._allowed else None
 
 
 def _followed(
-    course: _Course, entry: Entry, surname: str, item: Item, steps: list[Step]
+    course: _Course, entry: Entry, surname: str, item: Item, steps: list[RawChange]
 ) -> Entry | None:
     """The field at the end of the course, with each step on the way noted."""
     for code, tag, content, safety in course[0]:
         after = (tag, content.replace(STAND_IN, surname) if surname else content)
-        steps.append(Step(code, item.host_tag, entry, after if tag else None, safety))
+        steps.append(RawChange(code, item.host_tag, entry, after if tag else None, safety))
         if not tag:
             return None
         entry = after

@@ -21,11 +21,11 @@ _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
 
-Room = Callable[[DataField], bool]  # whether a record can take this field in another's place
+CanHold = Callable[[DataField], bool]  # whether a record can take this field in another's place
 
 
 @cache
-def room_in(page: str | None) -> Room:
+def can_hold_in(page: str | None) -> CanHold:
     return lambda field: fits(field.content, page)
 
 
@@ -92,10 +92,10 @@ class Item:
         item.replace(at, field.entry)
         return item
 
-    def room(self, at: int) -> Room:
+    def can_hold(self, at: int) -> CanHold:
         """ИРБИС's own fields have a place only for some of what RUSMARC can say."""
         if not self.record.is_irbis:
-            return room_in(self.record.page)
+            return can_hold_in(self.record.page)
 
         def can_take(field: DataField) -> bool:
             try:

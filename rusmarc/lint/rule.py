@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.access_points.style import Style
 from rusmarc.lint.authority_lookup import AuthorityFile
-from rusmarc.lint.items import Item, Room
+from rusmarc.lint.items import CanHold, Item
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -23,7 +23,7 @@ _SENTENCE_END = re.compile(r"(?<!\b[А-ЯA-Zг])\. (?=[^a-zа-я])")
 REMOVED = DataField("", "", ())  # as a fix: the field goes
 
 
-class Practice(NamedTuple):
+class Context(NamedTuple):
     """What a record is judged by."""
 
     style: Style
@@ -31,7 +31,7 @@ class Practice(NamedTuple):
     authorities: AuthorityFile | None = None
 
 
-class Fault(NamedTuple):
+class RawFinding(NamedTuple):
     """What a check found. A fix is data: the field as it should be."""
 
     fixed: DataField | None = None
@@ -40,16 +40,16 @@ class Fault(NamedTuple):
     say: Message | None = None  # in place of the rule's own message
 
 
-FieldCheck = Callable[[DataField, Practice], Fault | None]
+FieldCheck = Callable[[DataField, Context], RawFinding | None]
 # Gives each faulty field's place in `item.fields`. None is 200, or 100 if the rule's `tags` say so.
-ItemCheck = Callable[[Item, Practice], Iterable[tuple[int | None, Fault]]]
+ItemCheck = Callable[[Item, Context], Iterable[tuple[int | None, RawFinding]]]
 
 
-def _no_fault(field: DataField, practice: Practice) -> None:
+def _no_fault(field: DataField, context: Context) -> None:
     return None
 
 
-def _no_faults(item: Item, practice: Practice) -> tuple[()]:
+def _no_faults(item: Item, context: Context) -> tuple[()]:
     return ()
 
 
@@ -95,11 +95,11 @@ class Rule:
         """The first sentence of `about`."""
         return Message(*(_SENTENCE_END.split(text)[0].rstrip(".") for text in self.about))
 
-    def holds_for(self, practice: Practice) -> bool:
+    def holds_for(self, context: Context) -> bool:
         return not (
-            (self.russian and practice.dialect != "rusmarc")
-            or (self.only_2023 and not practice.style.spell_out)
-            or (self.authority and practice.authorities is None)
+            (self.russian and context.dialect != "rusmarc")
+            or (self.only_2023 and not context.style.spell_out)
+            or (self.authority and context.authorities is None)
         )
 
 
@@ -115,15 +115,17 @@ def item_rule(code: str, name: str, severity: Severity, **rest: Any) -> Callable
     return lambda check: Rule(code=code, name=name, severity=severity, check_item=check, **rest)
 
 
-def changed(field: DataField, mended: DataField | None, *, unsafe: bool = False) -> Fault | None:
+def changed(
+    field: DataField, mended: DataField | None, *, unsafe: bool = False
+) -> RawFinding | None:
     """The fault that a repair shows by changing the field."""
-    return None if mended is None or mended == field else Fault(mended, unsafe=unsafe)
+    return None if mended is None or mended == field else RawFinding(mended, unsafe=unsafe)
 
 
-def safety_of(rule: Rule, fault: Fault, field: DataField, room: Room) -> Safety | None:
+def safety_of(rule: Rule, fault: RawFinding, field: DataField, can_hold: CanHold) -> Safety | None:
     """How far the fix can be trusted; None if there is none, or the record cannot hold it."""
     fixed = fault.fixed
-    if not fixed or fixed == field or not room(fixed):
+    if not fixed or fixed == field or not can_hold(fixed):
         return None
     if fault.unsafe or (rule.rewords and field.get("3").strip()):
         return "unsafe"

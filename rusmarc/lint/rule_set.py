@@ -9,7 +9,7 @@ from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import Fault, Practice, Rule
+from rusmarc.lint.rule import Context, RawFinding, Rule
 from rusmarc.records.field import DELIMITER, DataField
 
 _MOST_REMEMBERED = 10_000
@@ -40,12 +40,12 @@ class _Triggers(dict[Subfield, int]):
         return bits
 
 
-class Checker:
+class RuleSet:
     """A set of rules under one practice."""
 
-    def __init__(self, rules: Sequence[Rule], practice: Practice) -> None:
-        self.practice = practice
-        held = [rule for rule in rules if rule.holds_for(practice)]
+    def __init__(self, rules: Sequence[Rule], context: Context) -> None:
+        self.context = context
+        held = [rule for rule in rules if rule.holds_for(context)]
         self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
         self._item_rules = [rule for rule in held if rule.judges_items]
         self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggers]] = {}
@@ -60,18 +60,18 @@ class Checker:
             bits |= triggers[subfield]
         return self._rules_of(bits & possible)
 
-    def field_faults(self, field: DataField) -> Iterator[tuple[Rule, Fault]]:
+    def field_faults(self, field: DataField) -> Iterator[tuple[Rule, RawFinding]]:
         for rule in self.triggered(field):
-            if fault := rule.check_field(field, self.practice):
+            if fault := rule.check_field(field, self.context):
                 yield rule, fault
 
     def item_faults(
         self, item: Item, but: Container[Rule] = ()
-    ) -> list[tuple[int | None, Rule, Fault]]:
+    ) -> list[tuple[int | None, Rule, RawFinding]]:
         found = []
         for rule, subfield in self._item_rules_of(item.tags):
             if rule not in but and subfield in item.text:
-                for at, fault in rule.check_item(item, self.practice):
+                for at, fault in rule.check_item(item, self.context):
                     found.append((at, rule, fault))
         return found
 
@@ -88,7 +88,7 @@ class Checker:
         for bit, rule in for_tag:
             if not re.search(rule.shape, text):
                 continue
-            if rule.by_shape and not rule.check_field(field, self.practice):
+            if rule.by_shape and not rule.check_field(field, self.context):
                 continue
             possible |= bit
             if not rule.on or (rule.or_shape and re.search(rule.or_shape, text)):

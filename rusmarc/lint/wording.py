@@ -1,6 +1,6 @@
 """A fault put into words."""
 
-from rusmarc.lint.rule import REMOVED, Fault, Practice, Rule
+from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
@@ -8,7 +8,7 @@ from rusmarc.records.layout import Entry
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
 
 
-def message_of(rule: Rule, fault: Fault, field: DataField | None, language: Language) -> str:
+def message_of(rule: Rule, fault: RawFinding, field: DataField | None, language: Language) -> str:
     template = (fault.say or rule.say).say(language)
     values = fault.values
     for name, value in fault.values.items():
@@ -20,9 +20,9 @@ def message_of(rule: Rule, fault: Fault, field: DataField | None, language: Lang
     return template.format_map(values)
 
 
-def clause_of(rule: Rule, tag: str, practice: Practice) -> str:
-    clause = rule.clause if practice.style.spell_out else rule.clause_2000 or rule.clause
-    return clause.format(format=_FORMAT_NAMES[practice.dialect], tag=tag)
+def clause_of(rule: Rule, tag: str, context: Context) -> str:
+    clause = rule.clause if context.style.spell_out else rule.clause_2000 or rule.clause
+    return clause.format(format=_FORMAT_NAMES[context.dialect], tag=tag)
 
 
 def line_of(field: DataField) -> str:

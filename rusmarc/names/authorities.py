@@ -8,7 +8,7 @@ from typing import BinaryIO, cast
 import pymarc
 
 from rusmarc.access_points.repair import mended
-from rusmarc.lint.authority_lookup import Lookup, Outcome
+from rusmarc.lint.authority_lookup import Lookup, Match
 from rusmarc.messages import FileError, Message
 from rusmarc.names.authority_store import Entry, Store
 from rusmarc.names.comparison import Fit, best_fit, covers, fit
@@ -102,7 +102,7 @@ class Authorities:
         return Lookup("doubtful", tuple(entry.accepted[0] for entry in found))
 
 
-def _match(name: Name, entry: Entry, if_accepted: Outcome) -> Lookup | None:
+def _match(name: Name, entry: Entry, if_accepted: Match) -> Lookup | None:
     """The name's standing by the record's form that is nearest to it; None if none is near."""
     nearness = [
         (form == name, form.block == name.block and bool(fit(form, name)), resembles(form, name))

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
-from rusmarc.lint.engine import Linter
-from rusmarc.lint.fixer import Step
+from rusmarc.lint.engine import Engine
+from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item, Items
-from rusmarc.lint.rule import REMOVED, Fault, Practice
-from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.rule import REMOVED, Context, RawFinding
+from rusmarc.lint.rule_set import RuleSet
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.records.embedded import embedded_fields
@@ -20,7 +20,7 @@ from rusmarc.records.layout import Entry
 from rusmarc.reports.review_format import DECISION, from_cell, to_cell
 from rusmarc.review import outcome as review
 from rusmarc.review.merge import merged
-from rusmarc.review.outcome import Outcome, Problem, RowError
+from rusmarc.review.outcome import Applied, Problem, RowError
 from rusmarc.review.sheet import Approval
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
@@ -70,19 +70,19 @@ class FieldReview:
     """The approved rows by the position of their record. It pickles until it is first used."""
 
     rows: dict[int, list[Approval]]
-    linter: Linter
-    _checkers: dict[tuple[str, Dialect], Checker] = field(default_factory=dict)
+    engine: Engine
+    _checkers: dict[tuple[str, Dialect], RuleSet] = field(default_factory=dict)
 
-    def apply(self, position: int, items: Items) -> Outcome:
+    def apply(self, position: int, items: Items) -> Applied:
         if position not in self.rows:
-            return Outcome(items.own.record)
+            return Applied(items.own.record)
         return _Edit(self, position, items).outcome()
 
-    def checker(self, code: str, dialect: Dialect) -> Checker:
+    def rule_set(self, code: str, dialect: Dialect) -> RuleSet:
         if (code, dialect) not in self._checkers:
             rule = rules_by_code().get(code)
-            practice = Practice(self.linter.style, dialect, self.linter.authorities)
-            self._checkers[code, dialect] = Checker([rule] if rule else [], practice)
+            context = Context(self.engine.style, dialect, self.engine.authorities)
+            self._checkers[code, dialect] = RuleSet([rule] if rule else [], context)
         return self._checkers[code, dialect]
 
 
@@ -92,9 +92,9 @@ class _Edit:
     def __init__(self, parent: FieldReview, position: int, items: Items) -> None:
         self.parent, self.position, self.items = parent, position, items
         self.record = items.own.record
-        self.result = Outcome(self.record)
+        self.result = Applied(self.record)
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Applied:
         rows = self.parent.rows[self.position]
         wishes: dict[_Spot, list[_Wish]] = defaultdict(list)
         additions = []
@@ -159,15 +159,15 @@ class _Edit:
             raise RowError(review.CONTESTED)
         return spots[min(row.twin, len(spots) - 1)]
 
-    def _faults(self, row: Approval, spot: _Spot, field: DataField) -> list[Fault]:
+    def _faults(self, row: Approval, spot: _Spot, field: DataField) -> list[RawFinding]:
         """What the row's rule would find if this field stood in the spot."""
-        dialect = self.parent.linter.dialect or self.items.dialect
-        checker = self.parent.checker(row["code"].strip(), dialect)
-        faults = [fault for _, fault in checker.field_faults(field)]
+        dialect = self.parent.engine.dialect or self.items.dialect
+        rule_set = self.parent.rule_set(row["code"].strip(), dialect)
+        faults = [fault for _, fault in rule_set.field_faults(field)]
         if spot.origin in spot.item.origins and field.tag in NAME_TAGS:
             at = spot.item.origins.index(spot.origin)
             item = spot.item.supposing(at, field)
-            faults += [fault for found, _, fault in checker.item_faults(item) if found == at]
+            faults += [fault for found, _, fault in rule_set.item_faults(item) if found == at]
         return faults
 
     def _wish(self, row: Approval, spot: _Spot) -> _Wish:
@@ -275,7 +275,7 @@ class _Edit:
             self.result.changes.append(_change(wish, None, None, wish.field))
 
 
-def _proposals(faults: Sequence[Fault]) -> list[DataField]:
+def _proposals(faults: Sequence[RawFinding]) -> list[DataField]:
     return [fault.fixed for fault in faults if fault.fixed]
 
 
@@ -285,7 +285,7 @@ def _is_proposal(wish: _Wish) -> bool:
     return wish.by_rule or untouched
 
 
-def _change(wish: _Wish, host: str | None, before: DataField | None, after: DataField) -> Step:
+def _change(wish: _Wish, host: str | None, before: DataField | None, after: DataField) -> RawChange:
     code = wish.row["code"].strip() or None
     old, new = before.entry if before else None, None if after is REMOVED else after.entry
-    return Step(code, host, old, new, "approved" if _is_proposal(wish) else "typed")
+    return RawChange(code, host, old, new, "approved" if _is_proposal(wish) else "typed")

@@ -15,14 +15,14 @@ from rusmarc.access_points.renaming import name_only, with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style
 from rusmarc.language.letters import UPPER, WORD, fold
-from rusmarc.lint.fixer import Step
+from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item, Items
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.reports.review_format import DECISION, from_cell, to_cell
 from rusmarc.review import outcome as review
-from rusmarc.review.outcome import Outcome, Place, Problem, RowError
+from rusmarc.review.outcome import Applied, Place, Problem, RowError
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
@@ -76,8 +76,8 @@ class NameReview:
     forms: dict[_Key, tuple[_Form, list[Place]]]
     style: Style
 
-    def apply(self, position: int, items: Items) -> Outcome:
-        outcome = Outcome(items.own.record)
+    def apply(self, position: int, items: Items) -> Applied:
+        outcome = Applied(items.own.record)
         for item in items.all:
             for at, old in enumerate(item.fields):
                 if not (found := self.forms.get(_key_of(old, self.style))):
@@ -91,7 +91,7 @@ class NameReview:
                     if new != old:
                         review.check_fits(item, item.origins[at], new, position)
                         item.replace(at, new.entry)
-                        change = Step(
+                        change = RawChange(
                             None,
                             item.host_tag,
                             old.entry,

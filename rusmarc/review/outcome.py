@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rusmarc.lint.fixer import Step
+from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item
 from rusmarc.messages import Message, RusmarcError
 from rusmarc.records.errors import UnwritableError
@@ -46,15 +46,15 @@ class RowError(RusmarcError):
 
 
 @dataclass
-class Outcome:
+class Applied:
     record: Record
-    changes: list[Step] = field(default_factory=list)
+    changes: list[RawChange] = field(default_factory=list)
     done: list[Place] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
-    def undone(self, record: Record, why: Message) -> "Outcome":
+    def undone(self, record: Record, why: Message) -> "Applied":
         """The record as it came, and every row that would have changed it skipped."""
-        return Outcome(record, problems=self.problems + [Problem(p, why) for p in self.done])
+        return Applied(record, problems=self.problems + [Problem(p, why) for p in self.done])
 
 
 def conflict(places: Sequence[Place]) -> Message:

@@ -9,17 +9,17 @@ from rusmarc.access_points.renaming import name_only, with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.access_points.style import Style, make_style
-from rusmarc.lint.authority_lookup import AuthorityFile, Lookup, Outcome
+from rusmarc.lint.authority_lookup import AuthorityFile, Lookup, Match
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     REMOVED,
-    Fault,
+    Context,
     FieldCheck,
-    Practice,
+    RawFinding,
     Rule,
     field_rule,
 )
-from rusmarc.lint.rule_set import Checker
+from rusmarc.lint.rule_set import RuleSet
 from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -73,9 +73,9 @@ _rule: Callable[..., Callable[[FieldCheck], Rule]] = partial(
     tags=NAME_TAGS,
     shape=_NUMBERED,
 )
-def unknown_number(field: DataField, practice: Practice) -> Fault | None:
-    found = _found(field, practice, "unknown")
-    return found and Fault(values=_values(field, found, practice))
+def unknown_number(field: DataField, context: Context) -> RawFinding | None:
+    found = _found(field, context, "unknown")
+    return found and RawFinding(values=_values(field, found, context))
 
 
 @_rule(
@@ -96,9 +96,9 @@ def unknown_number(field: DataField, practice: Practice) -> Fault | None:
     bad="700 #1$3RU\\X\\1$aЧехов$bА. П.",
     shape=_NUMBERED,
 )
-def another_name(field: DataField, practice: Practice) -> Fault | None:
-    found = _found(field, practice, "mislinked")
-    return found and Fault(values=_values(field, found, practice))
+def another_name(field: DataField, context: Context) -> RawFinding | None:
+    found = _found(field, context, "mislinked")
+    return found and RawFinding(values=_values(field, found, context))
 
 
 @_rule(
@@ -121,8 +121,8 @@ def another_name(field: DataField, practice: Practice) -> Fault | None:
     fix="unsafe",
     shape=_NUMBERED,
 )
-def differs(field: DataField, practice: Practice) -> Fault | None:
-    return _renamed(field, practice, "linked")
+def differs(field: DataField, context: Context) -> RawFinding | None:
+    return _renamed(field, context, "linked")
 
 
 @_rule(
@@ -142,8 +142,8 @@ def differs(field: DataField, practice: Practice) -> Fault | None:
     bad="700 #1$aПешков$bА. М.",
     fix="unsafe",
 )
-def variant_as_heading(field: DataField, practice: Practice) -> Fault | None:
-    return _renamed(field, practice, "variant")
+def variant_as_heading(field: DataField, context: Context) -> RawFinding | None:
+    return _renamed(field, context, "variant")
 
 
 @_rule(
@@ -164,8 +164,8 @@ def variant_as_heading(field: DataField, practice: Practice) -> Fault | None:
     bad="700 #1$aГорький$bМ.",
     fix="unsafe",
 )
-def unlinked(field: DataField, practice: Practice) -> Fault | None:
-    return _renamed(field, practice, "unlinked")
+def unlinked(field: DataField, context: Context) -> RawFinding | None:
+    return _renamed(field, context, "unlinked")
 
 
 @_rule(
@@ -189,24 +189,24 @@ def unlinked(field: DataField, practice: Practice) -> Fault | None:
     bad="700 #1$aТолстой$bА.",
     good="700 #1$3RU\\X\\3$aТолстой$bА. Н.$gАлексей Николаевич",
 )
-def doubtful(field: DataField, practice: Practice) -> Fault | None:
-    if not (found := _found(field, practice, "doubtful")):
+def doubtful(field: DataField, context: Context) -> RawFinding | None:
+    if not (found := _found(field, context, "doubtful")):
         return None
     shown = found.forms[:_MOST_CANDIDATES_SHOWN]
-    named = [_CANDIDATE.fill(number=form.get("3"), name=_quoted(form, practice)) for form in shown]
+    named = [_CANDIDATE.fill(number=form.get("3"), name=_quoted(form, context)) for form in shown]
     listed = Message(*map(", ".join, zip(*named, strict=True)))
     more = len(found.forms) - len(shown)
     forms = _AND_MORE.fill(shown=listed, count=more) if more else listed
-    values = {"name": _quoted(field, practice), "forms": forms}
-    return Fault(values=values, say=_TOO_VAGUE if len(found.forms) == 1 else None)
+    values = {"name": _quoted(field, context), "forms": forms}
+    return RawFinding(values=values, say=_TOO_VAGUE if len(found.forms) == 1 else None)
 
 
-def _found(field: DataField, practice: Practice, outcome: Outcome) -> Lookup | None:
+def _found(field: DataField, context: Context, outcome: Match) -> Lookup | None:
     real_entry(field)  # raises on a stand-in, which no authority file holds
-    found = _look_up(practice.authorities, field) if practice.authorities else None
+    found = _look_up(context.authorities, field) if context.authorities else None
     if not found or found.outcome != outcome:
         return None
-    is_sound = found.has_number and any(_same_form(field, form, practice) for form in found.forms)
+    is_sound = found.has_number and any(_same_form(field, form, context) for form in found.forms)
     return None if is_sound else found
 
 
@@ -216,17 +216,17 @@ def _look_up(authorities: AuthorityFile, field: DataField) -> Lookup | None:
     return authorities.look_up(field)
 
 
-def _renamed(field: DataField, practice: Practice, outcome: Outcome) -> Fault | None:
+def _renamed(field: DataField, context: Context, outcome: Match) -> RawFinding | None:
     """The fault of a field that lacks its record's accepted form, or its number."""
-    if not (found := _found(field, practice, outcome)):
+    if not (found := _found(field, context, outcome)):
         return None
     accepted = found.forms[0]
     if found.has_number:
         accepted = accepted.splice(accepted.place("3"))  # the field's own number is right
-    return Fault(with_name(field, accepted), _values(field, found, practice))
+    return RawFinding(with_name(field, accepted), _values(field, found, context))
 
 
-def _same_form(field: DataField, accepted: DataField, practice: Practice) -> bool:
+def _same_form(field: DataField, accepted: DataField, context: Context) -> bool:
     """Whether the two say the same, now or once the other rules have had their way with both.
 
     Otherwise these rules would put back what those had just respelt, without end.
@@ -235,9 +235,9 @@ def _same_form(field: DataField, accepted: DataField, practice: Practice) -> boo
         return False
     if _wording(field) == _wording(accepted):
         return True
-    checker = _other_rules(practice.style, practice.dialect)
+    rule_set = _other_rules(context.style, context.dialect)
     pair = field, with_name(field, accepted)
-    ours, theirs = (_wording(_settled(one, checker)) for one in pair)
+    ours, theirs = (_wording(_settled(one, rule_set)) for one in pair)
     return ours == theirs
 
 
@@ -246,16 +246,14 @@ def _wording(field: DataField) -> list[str]:
 
 
 @lru_cache(maxsize=8)
-def _other_rules(style: Style, dialect: Dialect) -> Checker:
+def _other_rules(style: Style, dialect: Dialect) -> RuleSet:
     """With no authority file in its practice, a checker leaves this module's rules out."""
-    return Checker(
-        [rule for rule in rules_by_code().values() if rule.fix], Practice(style, dialect)
-    )
+    return RuleSet([rule for rule in rules_by_code().values() if rule.fix], Context(style, dialect))
 
 
-def _settled(field: DataField, checker: Checker) -> DataField:
+def _settled(field: DataField, rule_set: RuleSet) -> DataField:
     for _ in range(_MOST_STEPS):
-        fixes = (fault.fixed for _, fault in checker.field_faults(field))
+        fixes = (fault.fixed for _, fault in rule_set.field_faults(field))
         fixed = next((f for f in fixes if f and f is not REMOVED and f != field), None)
         if not fixed:
             break
@@ -263,13 +261,13 @@ def _settled(field: DataField, checker: Checker) -> DataField:
     return field
 
 
-def _values(field: DataField, found: Lookup, practice: Practice) -> dict[str, str]:
-    values = {"name": _quoted(field, practice), "number": ", ".join(field.get_all("3"))}
+def _values(field: DataField, found: Lookup, context: Context) -> dict[str, str]:
+    values = {"name": _quoted(field, context), "number": ", ".join(field.get_all("3"))}
     for form in found.forms[:1]:
-        values |= {"accepted": _quoted(form, practice), "number": form.get("3")}
+        values |= {"accepted": _quoted(form, context), "number": form.get("3")}
     return values
 
 
-def _quoted(field: DataField, practice: Practice) -> str:
-    unstopped = make_style(practice.style.standard, marks=(("closing", ""),))
+def _quoted(field: DataField, context: Context) -> str:
+    unstopped = make_style(context.style.standard, marks=(("closing", ""),))
     return render(field, unstopped, role=False) or field.line

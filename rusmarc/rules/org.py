@@ -18,8 +18,8 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     GOST_2000,
     GOST_2023,
-    Fault,
-    Practice,
+    Context,
+    RawFinding,
     changed,
     field_rule,
     item_rule,
@@ -67,7 +67,7 @@ _IS_DIRECT = Message(
     on="cd",
     when=r"\D",
 )
-def ordinal_ending(field: DataField, practice: Practice) -> Fault | None:
+def ordinal_ending(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, body_repairs.plain_number(field))
 
 
@@ -92,7 +92,7 @@ def ordinal_ending(field: DataField, practice: Practice) -> Fault | None:
     tags=BODIES,
     shape="[def]",
 )
-def mixed_up_qualifiers(field: DataField, practice: Practice) -> Fault | None:
+def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, body_repairs.meeting_in_order(field))
 
 
@@ -121,7 +121,7 @@ def mixed_up_qualifiers(field: DataField, practice: Practice) -> Fault | None:
     on="ce",
     when=r"\A\(?г",
 )
-def word_before_place(field: DataField, practice: Practice) -> Fault | None:
+def word_before_place(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, body_repairs.plain_place(field))
 
 
@@ -148,7 +148,7 @@ def word_before_place(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when=r"(?:[\w-]\w|\W|I)\. ?[^\sа-я]|\)\W*\Z",
 )
-def packed_body(field: DataField, practice: Practice) -> Fault | None:
+def packed_body(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, unpacked_body(field))
 
 
@@ -174,7 +174,7 @@ def packed_body(field: DataField, practice: Practice) -> Fault | None:
     tags=BODIES,
     shape="c",
 )
-def meeting_qualifier_in_c(field: DataField, practice: Practice) -> Fault | None:
+def meeting_qualifier_in_c(field: DataField, context: Context) -> RawFinding | None:
     mended = field
     for name, unit in named_units(field):
         for at in unit if _is_surely_meeting(field, name, unit) else ():
@@ -208,20 +208,20 @@ def meeting_qualifier_in_c(field: DataField, practice: Practice) -> Fault | None
     tags=BODIES,
     shape=r"^[01].\$",
 )
-def meeting_indicator(field: DataField, practice: Practice) -> Fault | None:
+def meeting_indicator(field: DataField, context: Context) -> RawFinding | None:
     if field.place("a") < 0 or "h" in field.codes:
         return None
     at, unit = named_units(field)[0]
     name = clean(field.subfields[at][1])
     if field.indicators[0] == "0":
         if _is_surely_meeting(field, at, unit):
-            return Fault(with_indicator(field, 1, "1"), {"text": name})
+            return RawFinding(with_indicator(field, 1, "1"), {"text": name})
         return None
     head = head_of(name)
     # A school, an assembly or a salon may be an event, and then has a number or a date.
     permanent = head and not head.is_meeting and head.word not in words("sometimes_meetings")
     if (permanent or is_jurisdiction(name)) and not _has_meeting_subfields(field, unit):
-        return Fault(with_indicator(field, 1, "0"), {"text": name}, say=_IS_PERMANENT)
+        return RawFinding(with_indicator(field, 1, "0"), {"text": name}, say=_IS_PERMANENT)
     return None
 
 
@@ -247,28 +247,28 @@ def meeting_indicator(field: DataField, practice: Practice) -> Fault | None:
     tags=BODIES,
     shape="71[0-3]|791",
 )
-def jurisdiction_indicator(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def jurisdiction_indicator(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     # ИРБИС's own fields have no such indicator; the one shown is made up.
     for at, field in enumerate(() if item.record.is_irbis else item.fields):
         if field.tag in BODIES and (fault := _wrong_form(field)):
             yield at, fault
 
 
-def _wrong_form(field: DataField) -> Fault | None:
+def _wrong_form(field: DataField) -> RawFinding | None:
     if not re.fullmatch(r"[01][012]\$[^gh]*", f"{field.indicators}${field.codes}"):
         return None
     name, stored = clean(field.get("a")), field.indicators[1]
     values = {"text": name, "stored": stored}
     if is_jurisdiction(name):
         sure = is_country(name.rstrip(".")) or head_of(clean(field.get("b")))
-        return Fault(with_indicator(field, 2, "1"), values) if sure and stored != "1" else None
+        return RawFinding(with_indicator(field, 2, "1"), values) if sure and stored != "1" else None
     head = head_of(name) if stored != "2" else None
     if not head or head.word in words("unions") or unpacked_body(field) != field:
         return None
     inverted = name[0] in QUOTES or re.search("[,(]", name[: head.start])
     if stored == "0" and inverted:
         return None
-    return Fault(with_indicator(field, 2, "2"), values, say=_IS_DIRECT)
+    return RawFinding(with_indicator(field, 2, "2"), values, say=_IS_DIRECT)
 
 
 @field_rule(
@@ -295,13 +295,13 @@ def _wrong_form(field: DataField) -> Fault | None:
     on="cdef",
     when=_PUNCTUATED,
 )
-def stored_punctuation(field: DataField, practice: Practice) -> Fault | None:
+def stored_punctuation(field: DataField, context: Context) -> RawFinding | None:
     marked = [
         quoted(code, value)
         for code, value in field.subfields
         if code in ("c", "d", "e", "f") and re.search(_PUNCTUATED, value)
     ]
-    return Fault(None, {"text": "".join(marked)}) if marked else None
+    return RawFinding(None, {"text": "".join(marked)}) if marked else None
 
 
 def _is_surely_meeting(field: DataField, at: int, unit: range) -> bool:

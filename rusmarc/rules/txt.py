@@ -20,7 +20,7 @@ from rusmarc.language.letters import (
 from rusmarc.language.lookalikes import mixed_words
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, changed, field_rule, quoted
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -62,7 +62,7 @@ _BODY_CAPITALS = Message(
     on=_WORDS + "pr",
     when=ENCODED_TWICE.pattern,
 )
-def encoded_twice(field: DataField, practice: Practice) -> Fault | None:
+def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.decoded(field))
 
 
@@ -86,14 +86,14 @@ def encoded_twice(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS.replace("f", ""),
     when="[?\ufffd]",
 )
-def lost_letters(field: DataField, practice: Practice) -> Fault | None:
+def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     # A body may be called «Что? Где? Когда?»; a person's name holds no question.
     own_name = "abg" if DEFINITIONS[field.tag].kind == "person" else ""
     for code, value in field.subfields:
         if code in WORDING and code != "f":
             at_end = code in own_name and not re.search(r"\d", value) and _LOST_AT_END.search(value)
             if at_end or _LOST.search(value):
-                return Fault(None, {"text": quoted(code, value)})
+                return RawFinding(None, {"text": quoted(code, value)})
     return None
 
 
@@ -119,13 +119,13 @@ def lost_letters(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS + "pr34",
     when=INVISIBLE.pattern[:-1] + "\t\n\v\f\r\x85\u2028\u2029]",
 )
-def invisible_character(field: DataField, practice: Practice) -> Fault | None:
+def invisible_character(field: DataField, context: Context) -> RawFinding | None:
     mended = text_repairs.visible(field)
     # The bytes of text encoded twice look like controls, and are needed to restore it.
     if mended == field or any(ENCODED_TWICE.search(value) for _, value in field.subfields):
         return None
     gone = sorted(set(field.content) - set(mended.content))
-    return Fault(mended, {"marks": ", ".join(f"U+{ord(mark):04X}" for mark in gone)})
+    return RawFinding(mended, {"marks": ", ".join(f"U+{ord(mark):04X}" for mark in gone)})
 
 
 @field_rule(
@@ -150,7 +150,7 @@ def invisible_character(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS + "pr",
     when="[\u0300-\u036f]",
 )
-def decomposed_letter(field: DataField, practice: Practice) -> Fault | None:
+def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.composed(field))
 
 
@@ -175,7 +175,7 @@ def decomposed_letter(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS + "pr34",
     when=r"\s(?:\s|\Z|(?<=\A\s))",
 )
-def stray_blank(field: DataField, practice: Practice) -> Fault | None:
+def stray_blank(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.trimmed(field))
 
 
@@ -200,7 +200,7 @@ def stray_blank(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS,
     when=r"[ХІСУ](?:[IVXLХІСУ]|(?<=[IVXLХІ].)|(?![\w.]))|\A(?:[ПШ]|[ivx]+)\Z",
 )
-def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
+def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.latin_numerals(field))
 
 
@@ -225,18 +225,18 @@ def cyrillic_numeral(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS + "pr",
     when=f"[{LATIN}]",
 )
-def look_alike_letter(field: DataField, practice: Practice) -> Fault | None:
+def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     if not HAS_CYRILLIC.search(field.content) or text_repairs.latin_numerals(field) != field:
         return None
     mended = text_repairs.one_script(field)
     if mended == field:
         words = [w for c, value in field.subfields if c in WORDING for w in mixed_words(value)]
         words = [word for word in words if not re.fullmatch(f"[IVXL]+[{CYRILLIC}]{{1,2}}", word)]
-        return Fault(None, {"text": words[0]}, say=_MIXED_LETTERS) if words else None
+        return RawFinding(None, {"text": words[0]}, say=_MIXED_LETTERS) if words else None
     wrong = [a for a, b in zip(field.content, mended.content, strict=True) if a != b]
     is_latin = "LATIN" in unicodedata.name(wrong[0])
     script = Message("Latin", "латинские") if is_latin else Message("Cyrillic", "кириллические")
-    return Fault(mended, {"script": script, "letters": ", ".join(dict.fromkeys(wrong))})
+    return RawFinding(mended, {"script": script, "letters": ", ".join(dict.fromkeys(wrong))})
 
 
 @field_rule(
@@ -261,7 +261,7 @@ def look_alike_letter(field: DataField, practice: Practice) -> Fault | None:
     on="abg",
     when=r"\A[^a-zа-яё]*[A-ZА-ЯЁ]{2}[^a-zа-яё]*\Z|\A[а-яё]|[А-ЯЁ]{2}[а-яё]|[А-ЯЁ]{4}",
 )
-def capitals(field: DataField, practice: Practice) -> Fault | None:
+def capitals(field: DataField, context: Context) -> RawFinding | None:
     if DEFINITIONS[field.tag].kind in ("person", "family"):
         # A lone word in capitals may be a pen name or an acronym.
         lone = field.indicators[1:] == "0" or len(field.get("a").strip()) < 5
@@ -270,7 +270,7 @@ def capitals(field: DataField, practice: Practice) -> Fault | None:
         return changed(field, reworded(field, _capitalised, frozenset("ag")))
     for code, value in field.subfields:
         if code in ("a", "b") and value.isupper() and _SHOUTED.search(value.split('"')[0]):
-            return Fault(None, {"text": value}, say=_BODY_CAPITALS)
+            return RawFinding(None, {"text": value}, say=_BODY_CAPITALS)
     return None
 
 
@@ -310,9 +310,9 @@ def _capitalised(name: str) -> str:
     on=_WORDS,
     when=f"[{QUOTES}]",
 )
-def unbalanced_quotes(field: DataField, practice: Practice) -> Fault | None:
+def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
     text = _wording(field)
-    return None if quotes_balance(text) else Fault(None, {"text": text})
+    return None if quotes_balance(text) else RawFinding(None, {"text": text})
 
 
 @field_rule(
@@ -333,9 +333,9 @@ def unbalanced_quotes(field: DataField, practice: Practice) -> Fault | None:
     on=_WORDS,
     when=r"\A(?![^()\[\]]*+(?:\([^()\[\]]*+\)[^()\[\]]*+)*+\Z)",
 )
-def unbalanced_brackets(field: DataField, practice: Practice) -> Fault | None:
+def unbalanced_brackets(field: DataField, context: Context) -> RawFinding | None:
     text = _wording(field)
-    return None if brackets_balance(text) else Fault(None, {"text": text})
+    return None if brackets_balance(text) else RawFinding(None, {"text": text})
 
 
 def _wording(field: DataField) -> str:

@@ -4,7 +4,7 @@ import re
 
 from rusmarc.access_points.definitions import NAME_TAGS
 from rusmarc.access_points.text_repairs import latin_codes, real_delimiters, split_at_dollars
-from rusmarc.lint.rule import FIELD_DEFINITION, Fault, Practice, changed, field_rule, quoted
+from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
@@ -39,14 +39,14 @@ _LOOSE_TEXT = re.compile(r"([ #|\d]{0,2})(.*)", re.DOTALL)
     when=r"\$",
     or_shape=r"\$.*\$",
 )
-def literal_delimiter(field: DataField, practice: Practice) -> Fault | None:
+def literal_delimiter(field: DataField, context: Context) -> RawFinding | None:
     mended = real_delimiters(field) if field.tag in NAME_TAGS else _split_host(field)
     if mended == field:
         return None
     # A safe fix touches nothing but names.
     unsafe = field.tag in HOST_TAGS and "$17" not in field.content
     texts = (field.indicators, *(value for _, value in field.subfields))
-    return Fault(mended, {"text": next(text for text in texts if "$" in text).strip()}, unsafe)
+    return RawFinding(mended, {"text": next(text for text in texts if "$" in text).strip()}, unsafe)
 
 
 def _split_host(host: DataField) -> DataField:
@@ -81,13 +81,13 @@ def _split_host(host: DataField) -> DataField:
     on="1",
     when=r"^(?!\d{3})",
 )
-def malformed_embedded_tag(field: DataField, practice: Practice) -> Fault | None:
+def malformed_embedded_tag(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if code == "1" and not _TAG.match(value):
             mended = (
                 field.splice(at, (code, value.lstrip())) if _TAG.match(value.lstrip()) else None
             )
-            return Fault(mended, {"text": quoted(code, value)})
+            return RawFinding(mended, {"text": quoted(code, value)})
     return None
 
 
@@ -111,14 +111,14 @@ def malformed_embedded_tag(field: DataField, practice: Practice) -> Fault | None
     fix="safe",
     shape=r"\$.*[\u0400-\u052f]",
 )
-def cyrillic_subfield_code(field: DataField, practice: Practice) -> Fault | None:
+def cyrillic_subfield_code(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if not code.isascii():
             # `$Пушкин` has lost its code; it has no Cyrillic one.
             lost = code.isupper() and value[:1].islower()
             twin = field.splice(at, latin_codes(field).subfields[at])
             mended = None if lost or twin == field else twin
-            return Fault(mended, {"text": quoted(code, value)})
+            return RawFinding(mended, {"text": quoted(code, value)})
     return None
 
 
@@ -142,20 +142,20 @@ def cyrillic_subfield_code(field: DataField, practice: Practice) -> Fault | None
     fix="safe",
     shape=r"(?s)^.{3,}\$",
 )
-def text_before_subfield(field: DataField, practice: Practice) -> Fault | None:
+def text_before_subfield(field: DataField, context: Context) -> RawFinding | None:
     head = field.indicators
     if len(head) < 3 or changed(field, real_delimiters(field)):
         return None
     values = {"text": head if head.strip()[2:] else head.replace(" ", "#")}
     if not head[2:].strip():
-        return Fault(field._replace(indicators=head[:2]), values)
+        return RawFinding(field._replace(indicators=head[:2]), values)
     if not head[:-2].strip() and head[-1].isdecimal():
-        return Fault(field._replace(indicators=head[-2:]), values, unsafe=True)
+        return RawFinding(field._replace(indicators=head[-2:]), values, unsafe=True)
     indicators, text = _LOOSE_TEXT.findall(head)[0]
     if "a" in field.codes or not text.strip()[:1].isupper():
-        return Fault(None, values)
+        return RawFinding(None, values)
     mended = DataField(field.tag, indicators, (("a", text.strip()), *field.subfields))
-    return Fault(mended, values, unsafe=True)
+    return RawFinding(mended, values, unsafe=True)
 
 
 def is_miscoded(field: DataField) -> bool:

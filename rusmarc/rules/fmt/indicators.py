@@ -9,7 +9,7 @@ from rusmarc.language.initials import are_initials, with_stops
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import from_roman
-from rusmarc.lint.rule import FIELD_DEFINITION, Fault, Practice, field_rule, quoted
+from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -36,14 +36,14 @@ _BLANKS = " #_\\|-"  # what people type for a blank
     fix="safe",
     shape=r"^[^$]?\$[^$]*$",
 )
-def missing_indicator(field: DataField, practice: Practice) -> Fault | None:
+def missing_indicator(field: DataField, context: Context) -> RawFinding | None:
     allowed = DEFINITIONS[field.tag].indicators
     if len(field.indicators) > 1 or not allowed:
         return None
     lone = field.indicators.strip(_BLANKS)
     fits = [pair for pair in (f" {lone}", f"{lone} ") if lone and _valid(pair, allowed)]
     pair = fits[0] if fits else None if lone else _implied(field._replace(indicators="  "))
-    return Fault(field._replace(indicators=pair) if pair else None, _values(field))
+    return RawFinding(field._replace(indicators=pair) if pair else None, _values(field))
 
 
 @field_rule(
@@ -66,11 +66,11 @@ def missing_indicator(field: DataField, practice: Practice) -> Fault | None:
     fix="safe",
     by_shape=True,
 )
-def swapped_indicators(field: DataField, practice: Practice) -> Fault | None:
+def swapped_indicators(field: DataField, context: Context) -> RawFinding | None:
     if not _is_swapped(field):
         return None
     mended = field._replace(indicators=field.indicators[::-1])
-    return Fault(mended, _values(field), unsafe=" " not in field.indicators)
+    return RawFinding(mended, _values(field), unsafe=" " not in field.indicators)
 
 
 @field_rule(
@@ -93,14 +93,16 @@ def swapped_indicators(field: DataField, practice: Practice) -> Fault | None:
     fix="safe",
     by_shape=True,
 )
-def undefined_indicator(field: DataField, practice: Practice) -> Fault | None:
+def undefined_indicator(field: DataField, context: Context) -> RawFinding | None:
     pair, allowed = field.indicators, DEFINITIONS[field.tag].indicators
     if len(pair) != 2 or not allowed or _valid(pair, allowed) or _is_swapped(field):
         return None
     implied = _implied(field)
     # A first indicator of 0 or 1 may be what the cataloguer meant for the second.
     unsafe = pair[0] in "01" and implied is not None and pair[0] != implied[1]
-    return Fault(field._replace(indicators=implied) if implied else None, _values(field), unsafe)
+    return RawFinding(
+        field._replace(indicators=implied) if implied else None, _values(field), unsafe
+    )
 
 
 @field_rule(
@@ -124,7 +126,7 @@ def undefined_indicator(field: DataField, practice: Practice) -> Fault | None:
     tags=name_tags("person"),
     shape=r"^.0\$.*b|^.1\$.*d",
 )
-def indicator_against_subfields(field: DataField, practice: Practice) -> Fault | None:
+def indicator_against_subfields(field: DataField, context: Context) -> RawFinding | None:
     code, needed = ("b", "1") if field.indicators[1:] == "0" else ("d", "0")
     value = clean(field.get(code))
     if not value or is_life_span(value) or numeral_in_place(field) != field:
@@ -145,7 +147,7 @@ def indicator_against_subfields(field: DataField, practice: Practice) -> Fault |
         )
     # Beside a rank, initials may be those of a monk's secular name.
     unsafe = code == "b" and (not initials or "c" in field.codes)
-    return Fault(mended, {"text": quoted(code, value), "needed": needed}, unsafe)
+    return RawFinding(mended, {"text": quoted(code, value), "needed": needed}, unsafe)
 
 
 def _valid(pair: str, allowed: tuple[str, ...]) -> bool:

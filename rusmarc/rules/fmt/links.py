@@ -7,7 +7,7 @@ from functools import lru_cache
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.extraction import linked_to, links
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import FIELD_DEFINITION, Fault, Practice, item_rule, quoted
+from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.recoding import code_of, is_false
 
@@ -35,15 +35,15 @@ _GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
     good="700 #1$6z01790$aГорький$bМ.\n790 #1$6z01700$aПешков$bА. М.",
     shape="79",
 )
-def variant_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def variant_without_partner(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     names = [field for field in item.fields if DEFINITIONS[field.tag].level != "variant"]
     for at, field in enumerate(item.fields):
         kind, level = DEFINITIONS[field.tag][:2]
-        if level != "variant" or practice.dialect not in DEFINITIONS[field.tag].subfields:
+        if level != "variant" or context.dialect not in DEFINITIONS[field.tag].subfields:
             continue
         alike = [name for name in names if DEFINITIONS[name.tag].kind == kind]
         if not (linked_to(field, names) if links(field) else alike):
-            yield at, Fault(None, {"text": field.get("a")})
+            yield at, RawFinding(None, {"text": field.get("a")})
 
 
 @item_rule(
@@ -66,7 +66,7 @@ def variant_without_partner(item: Item, practice: Practice) -> Iterator[tuple[in
     shape="7[0-4]",
     on="6",
 )
-def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def link_without_partner(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, field in enumerate(item.fields):
         if DEFINITIONS[field.tag].level == "variant" or "6" not in field.codes:
             continue
@@ -75,7 +75,7 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
         for value in field.get_all("6"):
             for number, _ in links(field.with_subfields([("6", value)])):
                 if number != "00" and len(re.findall(f"\x1f[69] *[a-z]{number}", contents)) < 2:
-                    yield at, Fault(None, {"text": quoted("6", value)})
+                    yield at, RawFinding(None, {"text": quoted("6", value)})
 
 
 @item_rule(
@@ -103,12 +103,12 @@ def link_without_partner(item: Item, practice: Practice) -> Iterator[tuple[int, 
     once_a_file=True,
     tags=frozenset(["100"]),
 )
-def wrong_character_set(item: Item, practice: Practice) -> Sequence[tuple[None, Fault]]:
+def wrong_character_set(item: Item, context: Context) -> Sequence[tuple[None, RawFinding]]:
     general = _GENERAL_DATA.match(item.general, 2)
     return _misdeclared(general[1], item.record.encoding) if general else ()
 
 
 @lru_cache(maxsize=256)
-def _misdeclared(declared: str, encoding: str | None) -> Sequence[tuple[None, Fault]]:
+def _misdeclared(declared: str, encoding: str | None) -> Sequence[tuple[None, RawFinding]]:
     values = {"text": declared.strip(), "encoding": encoding, "code": code_of(encoding)}
-    return [(None, Fault(None, values))] if is_false(declared, encoding) else ()
+    return [(None, RawFinding(None, values))] if is_false(declared, encoding) else ()

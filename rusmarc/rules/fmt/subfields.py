@@ -4,7 +4,7 @@ import re
 
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.language.initials import PATRONYMIC
-from rusmarc.lint.rule import FIELD_DEFINITION, REMOVED, Fault, Practice, field_rule, quoted
+from rusmarc.lint.rule import FIELD_DEFINITION, REMOVED, Context, RawFinding, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.fmt.coding import is_miscoded
@@ -39,13 +39,13 @@ _ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
     when=r"^[^\w*]*$",
     or_shape=r"\$[^a]*$",
 )
-def missing_name(field: DataField, practice: Practice) -> Fault | None:
+def missing_name(field: DataField, context: Context) -> RawFinding | None:
     if is_miscoded(field) or any(re.search(r"[\w*]", name) for name in field.get_all("a")):
         return None
     empty = not any(
-        value.strip() or code not in _defined(field, practice) for code, value in field.subfields
+        value.strip() or code not in _defined(field, context) for code, value in field.subfields
     )
-    return Fault(REMOVED if empty else None, {"text": field.line})
+    return RawFinding(REMOVED if empty else None, {"text": field.line})
 
 
 @field_rule(
@@ -66,12 +66,12 @@ def missing_name(field: DataField, practice: Practice) -> Fault | None:
     on="*",
     when=r"\A\s*\Z",
 )
-def empty_subfield(field: DataField, practice: Practice) -> Fault | None:
+def empty_subfield(field: DataField, context: Context) -> RawFinding | None:
     if not "".join(field.get_all("a")).strip():
         return None  # the missing name is the fault
     for at, (code, value) in enumerate(field.subfields):
-        if not value.strip() and (not code or code in _defined(field, practice)) and code != "9":
-            return Fault(field.splice(at), {"text": quoted(code, "")})
+        if not value.strip() and (not code or code in _defined(field, context)) and code != "9":
+            return RawFinding(field.splice(at), {"text": quoted(code, "")})
     return None
 
 
@@ -95,8 +95,8 @@ def empty_subfield(field: DataField, practice: Practice) -> Fault | None:
     fix="safe",
     shape=r"\$.*(.).*\1",
 )
-def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
-    defined = _defined(field, practice)
+def repeated_subfield(field: DataField, context: Context) -> RawFinding | None:
+    defined = _defined(field, context)
     is_body = DEFINITIONS[field.tag].kind == "body"
     seen: dict[str, str] = {}
     for at, (code, value) in enumerate(field.subfields):
@@ -104,7 +104,7 @@ def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
             # Each unit may be a meeting with its own number, date and place.
             seen = {c: v for c, v in seen.items() if c not in ("d", "e", "f")}
         if code == "4" and value.strip() and (code, value) in field.subfields[:at]:
-            return Fault(
+            return RawFinding(
                 field.splice(at), {"code": code, "text": 2 * quoted(code, value)}, say=_TWICE
             )
         if defined.get(code, True) or not value.strip():
@@ -118,9 +118,9 @@ def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
                 and _goes_on(seen[code], value)
             ):
                 both = field.splice(at).splice(at - 1, (code, f"{seen[code]} {value}"))
-                return Fault(both, {"code": code, "text": text}, unsafe=True)
+                return RawFinding(both, {"code": code, "text": text}, unsafe=True)
             mended = field.splice(at) if value == seen[code] else None
-            return Fault(mended, {"code": code, "text": text})
+            return RawFinding(mended, {"code": code, "text": text})
         seen[code] = value
     return None
 
@@ -145,12 +145,12 @@ def repeated_subfield(field: DataField, practice: Practice) -> Fault | None:
     fix="unsafe",
     by_shape=True,
 )
-def undefined_subfield(field: DataField, practice: Practice) -> Fault | None:
-    for at in _undefined(field, practice):
+def undefined_subfield(field: DataField, context: Context) -> RawFinding | None:
+    for at in _undefined(field, context):
         code, value = field.subfields[at]
-        if not _is_local(code, field, practice):
+        if not _is_local(code, field, context):
             mended = field.splice(at, (code.lower(), value)) if code.isupper() else None
-            return Fault(mended, {"text": quoted(code, value)})
+            return RawFinding(mended, {"text": quoted(code, value)})
     return None
 
 
@@ -173,10 +173,10 @@ def undefined_subfield(field: DataField, practice: Practice) -> Fault | None:
     good="700 #1$aСеряков$bВ. М.",
     by_shape=True,
 )
-def local_subfield(field: DataField, practice: Practice) -> Fault | None:
-    found = [field.subfields[at] for at in _undefined(field, practice)]
-    text = "".join(quoted(code, value) for code, value in found if _is_local(code, field, practice))
-    return Fault(None, {"text": text}) if text else None
+def local_subfield(field: DataField, context: Context) -> RawFinding | None:
+    found = [field.subfields[at] for at in _undefined(field, context)]
+    text = "".join(quoted(code, value) for code, value in found if _is_local(code, field, context))
+    return RawFinding(None, {"text": text}) if text else None
 
 
 @field_rule(
@@ -197,9 +197,9 @@ def local_subfield(field: DataField, practice: Practice) -> Fault | None:
     good="702 #1$aКараченцов$bН. П.$rРезанов$4005",
     shape=r"\$[^4]*r[^4]*$",
 )
-def part_without_role(field: DataField, practice: Practice) -> Fault | None:
-    if field.get("r").strip() and "r" in _defined(field, practice) and "4" not in field.codes:
-        return Fault(None, {"text": quoted("r", field.get("r"))})
+def part_without_role(field: DataField, context: Context) -> RawFinding | None:
+    if field.get("r").strip() and "r" in _defined(field, context) and "4" not in field.codes:
+        return RawFinding(None, {"text": quoted("r", field.get("r"))})
     return None
 
 
@@ -221,10 +221,10 @@ def part_without_role(field: DataField, practice: Practice) -> Fault | None:
     good="700 #1$aТолстой$bЛ. Н.$oISNI0000000122424494",
     shape=r"\$.*o",
 )
-def invalid_isni(field: DataField, practice: Practice) -> Fault | None:
+def invalid_isni(field: DataField, context: Context) -> RawFinding | None:
     for value in field.get_all("o"):
         if (match := _ISNI.fullmatch(value)) and not _is_isni(re.sub("[ -]", "", match[1])):
-            return Fault(None, {"text": quoted("o", value)})
+            return RawFinding(None, {"text": quoted("o", value)})
     return None
 
 
@@ -245,17 +245,17 @@ def _is_isni(number: str) -> bool:
     return "0123456789X"[(12 - total % 11) % 11] == number[15].upper()
 
 
-def _defined(field: DataField, practice: Practice) -> dict[str, bool]:
-    return DEFINITIONS[field.tag].subfields.get(practice.dialect, {})
+def _defined(field: DataField, context: Context) -> dict[str, bool]:
+    return DEFINITIONS[field.tag].subfields.get(context.dialect, {})
 
 
-def _undefined(field: DataField, practice: Practice) -> list[int]:
-    defined = _defined(field, practice)
+def _undefined(field: DataField, context: Context) -> list[int]:
+    defined = _defined(field, context)
     codes = enumerate(code for code, _ in field.subfields)
     return [at for at, code in codes if defined and code and code.isascii() and code not in defined]
 
 
-def _is_local(code: str, field: DataField, practice: Practice) -> bool:
+def _is_local(code: str, field: DataField, context: Context) -> bool:
     if code.isupper():
-        return code.lower() in field.codes or code.lower() not in _defined(field, practice)
+        return code.lower() in field.codes or code.lower() not in _defined(field, context)
     return code in _LOCAL

@@ -4,7 +4,7 @@ from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.spelling import spellings
 from rusmarc.language.abbreviations import Spelling
-from rusmarc.lint.rule import GOST_2023, Fault, Practice, changed, field_rule
+from rusmarc.lint.rule import GOST_2023, Context, RawFinding, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -47,8 +47,8 @@ _KEPT = Message(
     on="abcdehit",
     when=r"[а-я]\.|\w-[а-я]|\A[А-Я]\.|[а-я]\Z(?<=\b[а-я]{4})|[а-я]\Z(?<=\b[а-я]{3})",
 )
-def abbreviation(field: DataField, practice: Practice) -> Fault | None:
-    found = _spellings(field, practice)
+def abbreviation(field: DataField, context: Context) -> RawFinding | None:
+    found = _spellings(field, context)
     certain = likely = field
     for at, spelling in found:
         code = field.subfields[at][0]
@@ -57,14 +57,14 @@ def abbreviation(field: DataField, practice: Practice) -> Fault | None:
     if fault := changed(field, certain):
         return fault
     if likely != field:
-        return Fault(likely, unsafe=True, say=_LIKELY)
+        return RawFinding(likely, unsafe=True, say=_LIKELY)
     kept = dict.fromkeys(word for _, spelling in found for word in spelling.kept)
-    return Fault(None, {"text": ", ".join(kept)}, say=_KEPT) if kept else None
+    return RawFinding(None, {"text": ", ".join(kept)}, say=_KEPT) if kept else None
 
 
-def _spellings(field: DataField, practice: Practice) -> list[tuple[int, Spelling]]:
+def _spellings(field: DataField, context: Context) -> list[tuple[int, Spelling]]:
     # A `$c` that repeats the heading is to be removed, not spelt out.
     repeats = repeated_headings(field) if DEFINITIONS[field.tag].kind == "person" else ()
     for at in repeats:
         field = field.splice(at, ("c", ""))
-    return spellings(field, practice.style.abbreviations)
+    return spellings(field, context.style.abbreviations)

@@ -13,7 +13,7 @@ from rusmarc.language.morphology import parses
 from rusmarc.language.numerals import ordinal_number
 from rusmarc.language.places import stems, territory_in_genitive
 from rusmarc.language.typography import QUOTES, quotations, quotes_balance
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, changed, field_rule
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
@@ -52,7 +52,7 @@ _NAMESAKE = re.compile(
     on="ab",
     when=r"[А-Я]{2}|чреждени|редприяти|кционерн|тветственност|екоммерческ",
 )
-def legal_form(field: DataField, practice: Practice) -> Fault | None:
+def legal_form(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_legal_form))
 
 
@@ -78,7 +78,7 @@ def legal_form(field: DataField, practice: Practice) -> Fault | None:
     on="ab",
     when=r"[Оо]рд(?:ен|\.)|Краснознам",
 )
-def order_in_name(field: DataField, practice: Practice) -> Fault | None:
+def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_orders))
 
 
@@ -106,7 +106,7 @@ def order_in_name(field: DataField, practice: Practice) -> Fault | None:
     on="ab",
     when=r"\bим(?:ени |\. ?)\w\w",
 )
-def rank_of_namesake(field: DataField, practice: Practice) -> Fault | None:
+def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_rank))
 
 
@@ -136,7 +136,7 @@ def rank_of_namesake(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when=rf"\A[^{QUOTES}]+[{QUOTES}]",
 )
-def uninverted_name(field: DataField, practice: Practice) -> Fault | None:
+def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _inverted, frozenset("a")))
 
 
@@ -163,12 +163,12 @@ def uninverted_name(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when=r"\A(?:Гор|Мун|Обл|Кра|Рес|Рай|Окр)",
 )
-def level_without_place(field: DataField, practice: Practice) -> Fault | None:
+def level_without_place(field: DataField, context: Context) -> RawFinding | None:
     name = field.get("a")
     first, _, rest = name.partition(" ")
     own_words = _DEDICATION.split(rest)[0]
     if stems(first) in words("levels") and own_words.islower() and head_of(name):
-        return None if _legal_form().match(name) else Fault(None, {"text": name})
+        return None if _legal_form().match(name) else RawFinding(None, {"text": name})
     return None
 
 

@@ -14,7 +14,7 @@ from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.places import is_town, names_town, stems
 from rusmarc.language.typography import QUOTES, quotations
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.gst.body_names import capitalised, is_only_legal_form
@@ -63,7 +63,7 @@ _NATIONAL = Message(
     on="ab",
     when=r"[\d№IVXL]|(?i:\b(?:перв|втор|трет|четв|пят|шест|сед|вос|девя|деся|сорок)|дцат)",
 )
-def number_in_name(field: DataField, practice: Practice) -> Fault | None:
+def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     for at, unit in named_units(field):
         code, value = field.subfields[at]
         name, marks = name_and_marks(value)
@@ -76,14 +76,14 @@ def number_in_name(field: DataField, practice: Practice) -> Fault | None:
             ordinal_number(unbracket(v)) for c, v in field.subfields[at : unit.stop] if c in "cd"
         ]
         if number in stored:
-            return Fault(mended)
+            return RawFinding(mended)
         if any(stored):
-            return Fault(None, {"text": name, "number": number}, say=_TWO_NUMBERS)
+            return RawFinding(None, {"text": name, "number": number}, say=_TWO_NUMBERS)
         if is_meeting(rest) or (code == "a" and field.indicators[:1] == "1"):
-            return Fault(with_qualifier(mended, unit, "d", str(number)))
+            return RawFinding(with_qualifier(mended, unit, "d", str(number)))
         # The standard keeps the sign where the number is all that tells the body apart.
         sign = "№ " if is_only_legal_form(rest) else ""
-        return Fault(with_qualifier(mended, unit, "c", f"{sign}{number}"))
+        return RawFinding(with_qualifier(mended, unit, "c", f"{sign}{number}"))
     return None
 
 
@@ -111,7 +111,7 @@ def number_in_name(field: DataField, practice: Practice) -> Fault | None:
     tags=BODIES,
     shape="[ce]",
 )
-def redundant_place(field: DataField, practice: Practice) -> Fault | None:
+def redundant_place(field: DataField, context: Context) -> RawFinding | None:
     for name_at, unit in named_units(field):
         name = clean(field.subfields[name_at][1])
         for at in unit:
@@ -119,7 +119,7 @@ def redundant_place(field: DataField, practice: Practice) -> Fault | None:
             place = unbracket(value) if code in ("c", "e") else ""
             if place[:1].isupper() and (why := _why_needless(field, name_at, code, place)):
                 values = {"place": place, "text": name, "why": why}
-                return Fault(without_qualifier(field, unit, at), values)
+                return RawFinding(without_qualifier(field, unit, at), values)
     return None
 
 
@@ -148,9 +148,9 @@ def redundant_place(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when=r"\A\w+\W*\Z",
 )
-def meeting_without_organiser(field: DataField, practice: Practice) -> Fault | None:
+def meeting_without_organiser(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))
-    return Fault(None, {"text": name}) if " " not in name and is_meeting(name) else None
+    return RawFinding(None, {"text": name}) if " " not in name and is_meeting(name) else None
 
 
 def _signed_number(name: str) -> tuple[str, int] | None:

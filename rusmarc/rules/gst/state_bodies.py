@@ -18,7 +18,7 @@ from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import initials_of
 from rusmarc.language.letters import fold
 from rusmarc.language.places import stems, territory_in_genitive
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
@@ -57,7 +57,7 @@ _NO_JURISDICTION = Message(
     tags=BODIES,
     shape=r"\$[^gh]*$",
 )
-def jurisdiction_not_first(field: DataField, practice: Practice) -> Fault | None:
+def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | None:
     if not opening(field.get("a"), "organs") or opening(field.get("a"), "not_organs"):
         return None
     name, marks = name_and_marks(field.get("a"))
@@ -66,9 +66,9 @@ def jurisdiction_not_first(field: DataField, practice: Practice) -> Fault | None
     if units := _under_jurisdiction(name):
         units[-1] += marks
         subfields = [("b" if number else "a", unit) for number, unit in enumerate(units)]
-        return Fault(with_indicator(field.splice(field.place("a"), *subfields), 2, "1"))
+        return RawFinding(with_indicator(field.splice(field.place("a"), *subfields), 2, "1"))
     if opening(name, "only_of_state"):
-        return Fault(None, {"text": name}, say=_NO_JURISDICTION)
+        return RawFinding(None, {"text": name}, say=_NO_JURISDICTION)
     return None
 
 
@@ -96,7 +96,7 @@ def jurisdiction_not_first(field: DataField, practice: Practice) -> Fault | None
     on="b",
     when=_OFFICE,
 )
-def head_of_state(field: DataField, practice: Practice) -> Fault | None:
+def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     unit = _office(field)
     places = [at for at in unit or () if field.subfields[at][0] in ("c", "f")]
     stored = [(at, p) for at in places for p in qualifier_pieces(unbracket(field.subfields[at][1]))]
@@ -109,11 +109,11 @@ def head_of_state(field: DataField, practice: Practice) -> Fault | None:
     if dates and (stored[0] != dates[0] or field.subfields[dates[0][0]][0] == "f"):
         for place in reversed(places[1:]):
             field = field.splice(place)
-        return Fault(field.splice(places[0], ("c", dates[0][1]), ("c", form)))
+        return RawFinding(field.splice(places[0], ("c", dates[0][1]), ("c", form)))
     if form == name:
         return None
     code, value = field.subfields[at]
-    return Fault(field.splice(at, (code, value.replace(name, form))))
+    return RawFinding(field.splice(at, (code, value.replace(name, form))))
 
 
 @field_rule(
@@ -140,10 +140,10 @@ def head_of_state(field: DataField, practice: Practice) -> Fault | None:
     on="b",
     when=_OFFICE,
 )
-def office_without_holder(field: DataField, practice: Practice) -> Fault | None:
+def office_without_holder(field: DataField, context: Context) -> RawFinding | None:
     unit = _office(field)
     if unit and unit.stop == len(field.subfields):
-        return Fault(None, {"text": field.subfields[unit.start][1]})
+        return RawFinding(None, {"text": field.subfields[unit.start][1]})
     return None
 
 

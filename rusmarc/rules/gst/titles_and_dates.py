@@ -14,7 +14,7 @@ from rusmarc.language.dates import DASHES, bare
 from rusmarc.language.letters import WORD
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number, to_roman
 from rusmarc.language.typography import brackets_balance
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, changed, field_rule, quoted
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list, word_list
@@ -59,7 +59,7 @@ _BRACKETED_REMARK = Message(
     on="c",
     when=r"(?i)имп|цар|кн|цесар",
 )
-def land_of_russian_ruler(field: DataField, practice: Practice) -> Fault | None:
+def land_of_russian_ruler(field: DataField, context: Context) -> RawFinding | None:
     if repeated_headings(field):
         return None
     return changed(field, reworded(field, lambda text: _ruler().sub(r"\1", text), _QUALIFIER))
@@ -90,12 +90,12 @@ def land_of_russian_ruler(field: DataField, practice: Practice) -> Fault | None:
     on="d",
     when=r"\A[\dА-Яа-я]",
 )
-def arabic_numeral(field: DataField, practice: Practice) -> Fault | None:
+def arabic_numeral(field: DataField, context: Context) -> RawFinding | None:
     first, blank, rest = field.get("d").partition(" ")
     number = ordinal_number(first) if first[:1].isdecimal() else ordinal_in_words(first)
     if not number or number > _HIGHEST_NUMERAL or (rest and not rest[0].isupper()):
         return None
-    return Fault(field.splice(field.place("d"), ("d", to_roman(number) + blank + rest)))
+    return RawFinding(field.splice(field.place("d"), ("d", to_roman(number) + blank + rest)))
 
 
 @field_rule(
@@ -122,7 +122,7 @@ def arabic_numeral(field: DataField, practice: Practice) -> Fault | None:
     on="c",
     when=r"\A[А-Я][а-я]{6,}(?:\Z| [А-Яа-я][\w-]*(?:ий|ой|ая)\b)",
 )
-def capitalised_title(field: DataField, practice: Practice) -> Fault | None:
+def capitalised_title(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, reworded(field, _with_small_title, _QUALIFIER))
 
 
@@ -149,8 +149,8 @@ def capitalised_title(field: DataField, practice: Practice) -> Fault | None:
     on="f",
     when="[а-я]",
 )
-def date_words(field: DataField, practice: Practice) -> Fault | None:
-    return changed(field, reworded(field, lambda v: _in_words(v, practice.style), frozenset("f")))
+def date_words(field: DataField, context: Context) -> RawFinding | None:
+    return changed(field, reworded(field, lambda v: _in_words(v, context.style), frozenset("f")))
 
 
 @field_rule(
@@ -178,7 +178,7 @@ def date_words(field: DataField, practice: Practice) -> Fault | None:
     on="".join(sorted(WORDING)),
     when=r"\[",
 )
-def square_brackets(field: DataField, practice: Practice) -> Fault | None:
+def square_brackets(field: DataField, context: Context) -> RawFinding | None:
     named = [(code, value) for code, value in field.subfields if code in WORDING]
     whole = "".join(value for _, value in named)
     # `С[...]ский` stands for letters that nobody knows.
@@ -188,7 +188,7 @@ def square_brackets(field: DataField, practice: Practice) -> Fault | None:
         # After a person's name the words would run into it: `Иванов [псевдоним]`.
         aside = field.tag in _PERSONS and code in "abg" and re.search(r" \[[а-я\d]{2}", value)
         if aside or _REMARK.search(value):
-            return Fault(None, {"text": quoted(code, value)}, say=_BRACKETED_REMARK)
+            return RawFinding(None, {"text": quoted(code, value)}, say=_BRACKETED_REMARK)
     return changed(field, reworded(field, lambda text: re.sub(r"[\[\]]", "", text)))
 
 

@@ -9,7 +9,7 @@ from rusmarc.access_points.punctuation import clean
 from rusmarc.access_points.roles import is_marked
 from rusmarc.language.dates import Date, read_dates
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, field_rule, item_rule
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule, item_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -48,7 +48,7 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     on="f",
     when=r"\d\d",
 )
-def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
+def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
     dates = read_dates(clean(field.get("f")))
     first, last = _year(dates.start), _year(dates.end)
     latest = max(first or 0, last or 0)
@@ -61,7 +61,7 @@ def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
         # A name in direct order may be a shared pen name, with its bearers' dates.
         elif last - first > _LONGEST_LIFE and field.tag[1] != "2" and field.indicators[1:] == "1":
             why = _TOO_LONG.fill(years=last - first)
-    return Fault(None, {"text": dates.text, "why": why}) if why else None
+    return RawFinding(None, {"text": dates.text, "why": why}) if why else None
 
 
 @field_rule(
@@ -84,10 +84,10 @@ def impossible_dates(field: DataField, practice: Practice) -> Fault | None:
     on="f",
     when=r"\A(?!\d{4}-(?:\d{4})?\Z).*\w",
 )
-def unreadable_dates(field: DataField, practice: Practice) -> Fault | None:
+def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     dates = read_dates(clean(field.get("f")))
     is_fine = dates.readable or not dates.text or _MISTYPED.search(dates.text)
-    return None if is_fine else Fault(None, {"text": dates.text})
+    return None if is_fine else RawFinding(None, {"text": dates.text})
 
 
 @item_rule(
@@ -111,7 +111,7 @@ def unreadable_dates(field: DataField, practice: Practice) -> Fault | None:
     shape="70[012]",
     on="f",
 )
-def born_after_publication(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def born_after_publication(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, field in enumerate(item.fields):
         text = field.get("f")
         if not text or DEFINITIONS[field.tag][:2] not in _MAKERS:
@@ -122,7 +122,7 @@ def born_after_publication(item: Item, practice: Practice) -> Iterator[tuple[int
         year = max(map(int, _YEAR.findall(stated)), default=None)
         of_the_copy = field.get("5") or any(is_marked(c, "of_the_copy") for c in field.get_all("4"))
         if born and year and born > year and not of_the_copy and not _OPEN.search(stated):
-            yield at, Fault(None, {"text": field.get("a"), "born": born, "year": year})
+            yield at, RawFinding(None, {"text": field.get("a"), "born": born, "year": year})
 
 
 _MAKERS = {("person", level) for level in ("primary", "alternative", "secondary")}

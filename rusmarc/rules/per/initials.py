@@ -24,8 +24,8 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     GOST_2000,
     GOST_2023,
-    Fault,
-    Practice,
+    Context,
+    RawFinding,
     changed,
     field_rule,
 )
@@ -63,11 +63,11 @@ _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
     on="bg",
     when=rf"\b(?:[{UPPER}]|Дж)\b(?!\.)| \.|\.\.|\. -|\.- |\.{LETTER}{{2}}|\A(?:{_BARE.pattern})\Z",
 )
-def initials_without_stop(field: DataField, practice: Practice) -> Fault | None:
+def initials_without_stop(field: DataField, context: Context) -> RawFinding | None:
     short = field.get("b")
     if _BARE.fullmatch(short) and field.indicators[1:] == "1":
         stopped = " ".join(f"{letter}." for letter in short.upper() if letter.isalpha())
-        return Fault(with_value(field, "b", stopped), unsafe=True)
+        return RawFinding(with_value(field, "b", stopped), unsafe=True)
     return changed(field, stopped_initials(field))
 
 
@@ -94,8 +94,8 @@ def initials_without_stop(field: DataField, practice: Practice) -> Fault | None:
     on="abcgh",
     when=rf"\.[{UPPER}]",
 )
-def unspaced_initials(field: DataField, practice: Practice) -> Fault | None:
-    style = practice.style
+def unspaced_initials(field: DataField, context: Context) -> RawFinding | None:
+    style = context.style
     if style.between_initials != " ":
         return None
     is_person = DEFINITIONS[field.tag].kind == "person"
@@ -133,7 +133,7 @@ def unspaced_initials(field: DataField, practice: Practice) -> Fault | None:
     tags=_PERSONS,
     shape=r"\$(?=.*b).*g",
 )
-def initials_against_forenames(field: DataField, practice: Practice) -> Fault | None:
+def initials_against_forenames(field: DataField, context: Context) -> RawFinding | None:
     short, full = field.get("b"), field.get("g")
     if initials_agree(short, full):
         return None
@@ -141,7 +141,7 @@ def initials_against_forenames(field: DataField, practice: Practice) -> Fault | 
     short, full = clean(field.get("b")), unbracket(field.get("g"))
     comparable = are_initials(with_stops(short)) and looks_like_name(full) and "," not in full
     if comparable and script_of(short) == script_of(full) and not initials_agree(short, full):
-        return Fault(None, {"short": short, "full": full})
+        return RawFinding(None, {"short": short, "full": full})
     return None
 
 
@@ -168,19 +168,21 @@ def initials_against_forenames(field: DataField, practice: Practice) -> Fault | 
     tags=_PERSONS,
     shape=r"^.1\$[^b]*g[^b]*$",
 )
-def forenames_without_initials(field: DataField, practice: Practice) -> Fault | None:
+def forenames_without_initials(field: DataField, context: Context) -> RawFinding | None:
     stored = field.get("g")
     full = without_stop(clean(stored))
     if not looks_like_name(full) or "," in full or "." in field.get("a") or "?" in full:
         return None
     values = {"full": "$g" + stored, "short": initials_of(full)}
     if are_initials(stored):
-        return Fault(field.splice(field.place("g"), ("b", stored)), values)
+        return RawFinding(field.splice(field.place("g"), ("b", stored)), values)
     # Three names may be a surname and forenames; capitals may be initials without stops.
     unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
     unsafe = unsafe or fold(full.split()[0]) in PARTICLES or bool(_SURNAME.fullmatch(full))
     unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
-    return Fault(with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a"))
+    return RawFinding(
+        with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a")
+    )
 
 
 @field_rule(
@@ -208,7 +210,7 @@ def forenames_without_initials(field: DataField, practice: Practice) -> Fault | 
     on="b",
     when=rf"{LETTER}{{3}}(?!{LETTER}|\.)",
 )
-def forenames_for_initials(field: DataField, practice: Practice) -> Fault | None:
+def forenames_for_initials(field: DataField, context: Context) -> RawFinding | None:
     full, stored = without_stop(clean(field.get("b"))), clean(field.get("g"))
     name = split_particle(full)[0]
     if (
@@ -216,7 +218,7 @@ def forenames_for_initials(field: DataField, practice: Practice) -> Fault | None
         and looks_like_name(full)
         and initials_of(full) == spaced(stored, " ") != spaced(full, " ")
     ):
-        return Fault(with_value(with_value(field, "b", stored), "g", full))
+        return RawFinding(with_value(with_value(field, "b", stored), "g", full))
     if not looks_like_name(full) or are_initials(with_stops(name)) or "," in full or full.isupper():
         return None
     if script_of(full) != "Cyrillic" or (stored and not stored.startswith(name)):

@@ -15,8 +15,8 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     GOST_2000,
     GOST_2023,
-    Fault,
-    Practice,
+    Context,
+    RawFinding,
     changed,
     field_rule,
     quoted,
@@ -61,11 +61,11 @@ _REPEAT_DIFFERS = Message(
     tags=_PERSONS,
     shape=r"\$.*c",
 )
-def repeated_heading(field: DataField, practice: Practice) -> Fault | None:
+def repeated_heading(field: DataField, context: Context) -> RawFinding | None:
     for at in person_repairs.repeated_headings(field):
         mended = person_repairs.merged_repeat(field, at)
         values = {"text": quoted(*field.subfields[at])}
-        return Fault(mended, values, say=None if mended else _REPEAT_DIFFERS)
+        return RawFinding(mended, values, say=None if mended else _REPEAT_DIFFERS)
     return None
 
 
@@ -93,7 +93,7 @@ def repeated_heading(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when=r"[ ,(.].",
 )
-def packed_name(field: DataField, practice: Practice) -> Fault | None:
+def packed_name(field: DataField, context: Context) -> RawFinding | None:
     mended = person_repairs.unpacked_entry(field)
     if mended is field:
         return None
@@ -123,7 +123,7 @@ def packed_name(field: DataField, practice: Practice) -> Fault | None:
     on="bg",
     when=r"[,(].",
 )
-def packed_forenames(field: DataField, practice: Practice) -> Fault | None:
+def packed_forenames(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, person_repairs.unpacked_forenames(field))
 
 
@@ -148,11 +148,11 @@ def packed_forenames(field: DataField, practice: Practice) -> Fault | None:
     on="bcdg",
     when=rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)",
 )
-def misplaced_dates(field: DataField, practice: Practice) -> Fault | None:
+def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
     mended = person_repairs.dates_in_place(field)
     moved = [subfield for subfield in field.subfields if subfield not in mended.subfields]
     # In `$c` they may be the years of a reign or an office.
-    return Fault(mended, {"text": quoted(*moved[0])}, moved[0][0] == "c") if moved else None
+    return RawFinding(mended, {"text": quoted(*moved[0])}, moved[0][0] == "c") if moved else None
 
 
 @field_rule(
@@ -176,7 +176,7 @@ def misplaced_dates(field: DataField, practice: Practice) -> Fault | None:
     on="bcg",
     when=r"\A[IVX]+\Z",
 )
-def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
+def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     # Beside a Latin name `II` may be initials that lost their stops.
     return changed(field, person_repairs.numeral_in_place(field), unsafe=field.get("a").isascii())
 
@@ -203,19 +203,19 @@ def misplaced_numeral(field: DataField, practice: Practice) -> Fault | None:
     on="bcdfg",
     when=rf"\A{_WORDS.pattern}|\A{_FULL_NAME.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
 )
-def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
+def misplaced_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if code == "c":
             surname = field.indicators[1:] == "1" and "." not in field.get("a")
             if surname and "b" not in field.codes and are_initials(value):
-                return Fault(field.splice(at, ("b", value)))
+                return RawFinding(field.splice(at, ("b", value)))
             spells_b = _FULL_NAME.fullmatch(value) and initials_of(value) == spaced(
                 field.get("b"), " "
             )
             if surname and "g" not in field.codes and spells_b:
-                return Fault(field.splice(at, ("g", value)))
+                return RawFinding(field.splice(at, ("g", value)))
         elif code in ("b", "d", "f", "g") and _WORDS.match(value) and is_rank(unbracket(value)):
-            return Fault(field.splice(at, ("c", value)))
+            return RawFinding(field.splice(at, ("c", value)))
     return None
 
 
@@ -242,7 +242,7 @@ def misplaced_qualifier(field: DataField, practice: Practice) -> Fault | None:
     tags=_PERSONS,
     shape=r"^.1\$[^bdg]*$",
 )
-def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
+def forename_as_surname(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))
     if not name.replace(" ", "").isalpha() or read_person(name).entry != name:
         return None
@@ -251,7 +251,7 @@ def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
         return None
     first = real_entry(field).split()[0]
     if is_known_as(first, "Name") and (has_rank or not is_known_as(first, "Surn")):
-        return Fault(with_indicator(field, 2, "0"), {"text": name})
+        return RawFinding(with_indicator(field, 2, "0"), {"text": name})
     return None
 
 
@@ -276,7 +276,7 @@ def forename_as_surname(field: DataField, practice: Practice) -> Fault | None:
     on="a",
     when="[,(]",
 )
-def packed_family(field: DataField, practice: Practice) -> Fault | None:
+def packed_family(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, person_repairs.unpacked_family(field))
 
 
@@ -301,5 +301,5 @@ def packed_family(field: DataField, practice: Practice) -> Fault | None:
     on="c",
     when=person_repairs.SEVERAL_QUALIFIERS.pattern,
 )
-def packed_qualifiers(field: DataField, practice: Practice) -> Fault | None:
+def packed_qualifiers(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, person_repairs.unpacked_qualifiers(field))

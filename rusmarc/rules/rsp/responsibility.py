@@ -13,8 +13,8 @@ from rusmarc.lint.rule import (
     GOST_2000,
     GOST_2023,
     REMOVED,
-    Fault,
-    Practice,
+    Context,
+    RawFinding,
     item_rule,
 )
 from rusmarc.messages import Message
@@ -22,7 +22,7 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.rsp.roles import is_no_author
 from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
 
-Faults = Iterator[tuple[int, Fault]]
+Faults = Iterator[tuple[int, RawFinding]]
 
 _MAIN = ("700", "710", "720")
 _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
@@ -46,12 +46,12 @@ _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
     fix="safe",
     shape=r"(\d{3} ).*\1",
 )
-def duplicate_field(item: Item, practice: Practice) -> Faults:
+def duplicate_field(item: Item, context: Context) -> Faults:
     for at, field in enumerate(item.fields):
         if field in item.fields[:at]:
             # Two authors may share a surname and initials; the title then names both.
             namesakes = fold(item.title).count(fold(field.get("a"))[:-1] or "\n") > 1
-            yield at, Fault(REMOVED, {"text": field.line}, namesakes)
+            yield at, RawFinding(REMOVED, {"text": field.line}, namesakes)
 
 
 @item_rule(
@@ -74,7 +74,7 @@ def duplicate_field(item: Item, practice: Practice) -> Faults:
     fix="unsafe",
     shape=r"(7[012])[012] .*\1[012] ",
 )
-def name_at_two_levels(item: Item, practice: Practice) -> Faults:
+def name_at_two_levels(item: Item, context: Context) -> Faults:
     entries = [content.partition("\x1fa")[2][:3].lower() for _, content in item.entries]
     if len(set(entries)) == len(entries):
         return
@@ -91,7 +91,7 @@ def name_at_two_levels(item: Item, practice: Practice) -> Faults:
             says_more = {s for s in drop.subfields if s[0] not in WORDING} - {*keep.subfields}
             is_author = drop.tag[2] == "0" or (drop.tag < keep.tag and drop.tag[1] != "1")
             if not says_more - _SAY_NOTHING and (drop.tag == keep.tag or not is_author):
-                yield dropped, Fault(REMOVED, {"text": drop.get("a"), "other": keep.tag})
+                yield dropped, RawFinding(REMOVED, {"text": drop.get("a"), "other": keep.tag})
                 break
 
 
@@ -120,7 +120,7 @@ def name_at_two_levels(item: Item, practice: Practice) -> Faults:
     fix="unsafe",
     shape="7[012]0 .*7[012]0 ",
 )
-def several_main_headings(item: Item, practice: Practice) -> Faults:
+def several_main_headings(item: Item, context: Context) -> Faults:
     (_, first), *others = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
     for at, field in others:
         alike = [f for f in item.fields[:at] if f.tag == field.tag]
@@ -133,7 +133,9 @@ def several_main_headings(item: Item, practice: Practice) -> Faults:
         mended = field._replace(tag=added) if movable and added else None
         yield (
             at,
-            Fault(mended, {"text": field.get("a"), "other": rival.tag, "first": rival.get("a")}),
+            RawFinding(
+                mended, {"text": field.get("a"), "other": rival.tag, "first": rival.get("a")}
+            ),
         )
 
 
@@ -160,7 +162,7 @@ def several_main_headings(item: Item, practice: Practice) -> Faults:
     russian=True,
     shape="700",
 )
-def four_authors_under_name(item: Item, practice: Practice) -> Faults:
+def four_authors_under_name(item: Item, context: Context) -> Faults:
     stated = least_authors(item.title)
     if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
         return
@@ -175,7 +177,7 @@ def four_authors_under_name(item: Item, practice: Practice) -> Faults:
         for at, field in enumerate(item.fields):
             if field.tag == "700":
                 values = {"text": field.get("a"), "count": count}
-                yield at, Fault(field._replace(tag="701"), values)
+                yield at, RawFinding(field._replace(tag="701"), values)
 
 
 @item_rule(
@@ -201,12 +203,12 @@ def four_authors_under_name(item: Item, practice: Practice) -> Faults:
     russian=True,
     shape="^(?!.*700)(?=.*710).*701",
 )
-def coauthor_under_body(item: Item, practice: Practice) -> Faults:
+def coauthor_under_body(item: Item, context: Context) -> Faults:
     for at, field in enumerate(item.fields):
         if field.tag == "701" and not is_no_author(field):
             role = () if "4" in field.codes else (("4", AUTHOR),)
             mended = DataField("702", field.indicators, field.subfields + role)
-            yield at, Fault(mended, {"text": field.get("a")})
+            yield at, RawFinding(mended, {"text": field.get("a")})
 
 
 def _identity(field: DataField) -> tuple[str, ...]:

@@ -17,8 +17,8 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     GOST_2000,
     GOST_2023,
-    Fault,
-    Practice,
+    Context,
+    RawFinding,
     field_rule,
     quoted,
 )
@@ -55,7 +55,7 @@ _NOT_A_CODE = Message(
     on="4",
     when=r"\A(?!\d{3}\Z)",
 )
-def words_for_relator(field: DataField, practice: Practice) -> Fault | None:
+def words_for_relator(field: DataField, context: Context) -> RawFinding | None:
     words = [
         value
         for value in field.get_all("4")
@@ -64,9 +64,9 @@ def words_for_relator(field: DataField, practice: Practice) -> Fault | None:
     for value in words:
         if (meant := codes_meant(value)) != (value.strip(),):
             codes = "".join(quoted("4", code) for code in meant)
-            return Fault(relator_codes(field), {"text": quoted("4", value), "codes": codes})
-    if words and not _other_scheme(field, practice):
-        return Fault(None, {"text": quoted("4", words[0])}, say=_NOT_A_CODE)
+            return RawFinding(relator_codes(field), {"text": quoted("4", value), "codes": codes})
+    if words and not _other_scheme(field, context):
+        return RawFinding(None, {"text": quoted("4", words[0])}, say=_NOT_A_CODE)
     return None
 
 
@@ -89,15 +89,15 @@ def words_for_relator(field: DataField, practice: Practice) -> Fault | None:
     good="702 #1$aБабич$bА. М.$4340",
     shape=r"\$.*4",
 )
-def unknown_relator(field: DataField, practice: Practice) -> Fault | None:
+def unknown_relator(field: DataField, context: Context) -> RawFinding | None:
     previous = ""
     for value in field.get_all("4"):
         # Letter codes for voices and instruments follow a numeric one, and are many.
         unknown = (
             not is_known(value) and _CODE.fullmatch(value) and (value.isdecimal() or not previous)
         )
-        if unknown and not _other_scheme(field, practice):
-            return Fault(None, {"text": quoted("4", value)})
+        if unknown and not _other_scheme(field, context):
+            return RawFinding(None, {"text": quoted("4", value)})
         previous = value
     return None
 
@@ -124,7 +124,7 @@ def unknown_relator(field: DataField, practice: Practice) -> Fault | None:
     on="c",
     when=r"\A[^,\d]{2,40}\Z",
 )
-def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
+def role_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (subfield, value) in enumerate(field.subfields):
         if subfield != "c" or not (code := code_for_word(_FROM_LANGUAGE.sub("", value))):
             continue
@@ -136,7 +136,7 @@ def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
             mended = field.splice(at)
             if code not in field.get_all("4"):
                 mended = mended.with_subfields((*mended.subfields, ("4", code)))
-            return Fault(mended, {"text": quoted("c", value), "code": code})
+            return RawFinding(mended, {"text": quoted("c", value), "code": code})
     return None
 
 
@@ -164,9 +164,9 @@ def role_as_qualifier(field: DataField, practice: Practice) -> Fault | None:
     tags=frozenset(["702", "722"]),
     shape=r"\$[^4]*a[^4]*$",
 )
-def missing_role(field: DataField, practice: Practice) -> Fault | None:
+def missing_role(field: DataField, context: Context) -> RawFinding | None:
     name = field.get("a").strip()
-    return Fault(None, {"text": name}) if name and "4" not in field.codes else None
+    return RawFinding(None, {"text": name}) if name and "4" not in field.codes else None
 
 
 @field_rule(
@@ -193,12 +193,12 @@ def missing_role(field: DataField, practice: Practice) -> Fault | None:
     on="4",
     when=rf"\A(?!{AUTHOR})",
 )
-def secondary_role_as_author(field: DataField, practice: Practice) -> Fault | None:
+def secondary_role_as_author(field: DataField, context: Context) -> RawFinding | None:
     if not is_no_author(field):
         return None
     first = role(field.get("4").strip())
     values = {"text": field.get("a"), "role": Message(first.en or "", first.ru or "")}
-    return Fault(field._replace(tag="702"), values)
+    return RawFinding(field._replace(tag="702"), values)
 
 
 def is_no_author(field: DataField) -> bool:
@@ -207,5 +207,5 @@ def is_no_author(field: DataField) -> bool:
     return bool(codes) and all(is_marked(code.strip(), "never_author") for code in codes)
 
 
-def _other_scheme(field: DataField, practice: Practice) -> bool:
-    return practice.dialect == "unimarc" and "2" in field.codes
+def _other_scheme(field: DataField, context: Context) -> bool:
+    return context.dialect == "unimarc" and "2" in field.codes

@@ -12,7 +12,7 @@ from rusmarc.language.initials import initials_agree
 from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Fault, Practice, item_rule, quoted
+from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.rules.ttl.statements import MOST_AUTHORS, Named, authors, find_surname, plain, roles_of
@@ -45,7 +45,7 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
     good="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.\n701 #1$aПетров$bЕ.",
     russian=True,
 )
-def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None, Fault]]:
+def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, RawFinding]]:
     missing, strangers = _unmatched(item, item.text)
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
@@ -55,7 +55,7 @@ def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None,
     for name in missing:
         wanted = name == stated[0] or (len(stated) <= MOST_AUTHORS and "др." not in item.title)
         if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):
-            yield None, Fault(None, {"text": name.text})
+            yield None, RawFinding(None, {"text": name.text})
 
 
 @item_rule(
@@ -80,7 +80,7 @@ def author_without_field(item: Item, practice: Practice) -> Iterator[tuple[None,
     russian=True,
     shape="70[01]",
 )
-def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def name_against_title(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     missing, strangers = _unmatched(item, item.text)
     for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
@@ -92,7 +92,7 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
         if rivals:
             parts = (_ENTRY.search(content), _FORENAMES.search(content))
             text = " ".join([part[1] for part in parts if part])
-            yield at, Fault(None, {"text": text, "stated": ", ".join(map(_TEXT, rivals))})
+            yield at, RawFinding(None, {"text": text, "stated": ", ".join(map(_TEXT, rivals))})
 
 
 @item_rule(
@@ -117,7 +117,7 @@ def name_against_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fa
     russian=True,
     shape="702",
 )
-def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]:
+def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, (tag, content) in enumerate(item.entries):
         if tag != "702" or "\x1f4" in content:
             continue
@@ -132,7 +132,7 @@ def role_in_title(item: Item, practice: Practice) -> Iterator[tuple[int, Fault]]
                 "text": surname,
                 "codes": "".join(quoted(*r) for r in roles),
             }
-            yield at, Fault(field.with_subfields((*field.subfields, *roles)), values)
+            yield at, RawFinding(field.with_subfields((*field.subfields, *roles)), values)
 
 
 # Both rules ask about each item in turn. `held` is its text, which a fix may change in between.
