@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from rusmarc.messages import Message
 from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.code_pages import encode
+from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.formats import iso2709
 from rusmarc.records.formats.table import text_format
@@ -21,7 +22,6 @@ from rusmarc.records.layout import (
 )
 from rusmarc.records.recoding import declares_another, declaring
 from rusmarc.records.record import Record, leader_page
-from rusmarc.records.stream import is_wide
 
 _GENERAL = frozenset(["100"])
 

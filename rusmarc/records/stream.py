@@ -11,17 +11,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rusmarc.messages import FileError, Message, system_reason
+from rusmarc.records.charsets.text_files import byte_order_mark, is_wide, unmarked_utf16
 
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 
 CHUNK = 2**18
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
 _MISSING = Message("{file}: there is no such file.", "{file}: такого файла нет.")
 _FOLDER = Message("{file}: this is a folder, not a file.", "{file}: это папка, а не файл.")
 _UNREADABLE = Message(
@@ -35,10 +29,6 @@ _BROKEN_WIDE = Message(
     "{file}: the text is not sound {encoding}.", "{file}: текст в кодировке {encoding} поврежден."
 )
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
-
-
-def is_wide(encoding: str | None) -> bool:
-    return bool(encoding and encoding.startswith(("utf-16", "utf-32")))
 
 
 class Stream:
@@ -87,11 +77,10 @@ class Stream:
             self.gzipped = True
             chunks = _evened(self._gunzipped(chain([first], chunks)))
             first = next(chunks, b"")
-        mark = next((mark for mark in _MARKS if first.startswith(mark)), b"")
-        self.marked = _MARKS.get(mark)
+        mark, self.marked = byte_order_mark(first)
         self.skipped = len(mark)
         first = first[len(mark) :]
-        named = self.marked or _unmarked_utf16(first) or self._encoding
+        named = self.marked or unmarked_utf16(first) or self._encoding
         self.wide = named if is_wide(named) else None
         whole = chain([first], chunks)
         return self._narrowed(whole, self.wide) if self.wide else whole
@@ -155,11 +144,3 @@ def _evened(pieces: Iterator[bytes]) -> Iterator[bytes]:
             gathered.clear()
     if gathered:
         yield bytes(gathered)
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    """In UTF-16 every other byte of Latin or Cyrillic text is 0 or 4."""
-    even, odd = (half.count(0) + half.count(4) for half in (data[:400:2], data[1:400:2]))
-    if max(even, odd) < min(len(data), 400) * 0.4 or min(even, odd) * 8 >= max(even, odd):
-        return None
-    return "utf-16-le" if odd > even else "utf-16-be"

@@ -12,13 +12,13 @@ import pymarc
 
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
+from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.layout import Layout, Notes, family
 from rusmarc.records.reading import check_format
 from rusmarc.records.record import Record
 from rusmarc.records.record_bytes import Writer
 from rusmarc.records.safe_files import safe_output
-from rusmarc.records.stream import is_wide
 from rusmarc.tables import table
 
 OUTPUT_FORMATS = ("iso2709", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")

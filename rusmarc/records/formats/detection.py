@@ -6,10 +6,10 @@ from contextlib import suppress
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.detection import detect
+from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.formats import iso2709
 from rusmarc.records.formats.table import splitter
 from rusmarc.records.layout import Layout, Notes, Span
-from rusmarc.records.stream import is_wide
 
 _SIGNATURES = {
     rb"%PDF": Message("a PDF document", "документ PDF"),
