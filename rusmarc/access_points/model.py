@@ -12,7 +12,13 @@ from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.render import render
 from rusmarc.access_points.repair import mended
 from rusmarc.access_points.roles import Role, role
-from rusmarc.access_points.style import DEFAULT_STANDARD, Names, Qualifiers, make_style
+from rusmarc.access_points.style import (
+    DEFAULT_STANDARD,
+    Names,
+    Qualifiers,
+    StyleSettings,
+    make_style,
+)
 from rusmarc.language.dates import Dates, read_dates
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.field import DataField, Subfields
@@ -66,13 +72,28 @@ class Heading:
     def render(
         self,
         *,
-        standard: str = DEFAULT_STANDARD,
-        names: Names = "full",
-        qualifiers: Qualifiers = "all",
-        as_is: bool = False,
+        standard: str | None = None,
+        names: Names | None = None,
+        qualifiers: Qualifiers | None = None,
+        as_is: bool | None = None,
+        settings: StyleSettings | None = None,
     ) -> str:
-        """The heading as the standard prints it. The arguments are the command's options."""
-        return render(self._stored, make_style(standard, names, qualifiers, as_is))
+        """The heading as the standard prints it.
+
+        The arguments are the command's options. One that is given outranks `settings`.
+        """
+        if settings is None:
+            style = make_style(
+                DEFAULT_STANDARD if standard is None else standard,
+                "full" if names is None else names,
+                "all" if qualifiers is None else qualifiers,
+                bool(as_is),
+            )
+        else:
+            style = settings.heading_style(
+                standard=standard, names=names, qualifiers=qualifiers, as_is=as_is
+            )
+        return render(self._stored, style)
 
     def to_field(self, tag: str | None = None) -> pymarc.Field:
         """The field as it was stored, under its own tag or another of the same kind."""

@@ -9,8 +9,8 @@ from rusmarc.access_points.body.split import qualifier_pieces, without_closing_s
 from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level, tag_for
 from rusmarc.access_points.model import Heading, heading_of
 from rusmarc.access_points.person import parse as parse_persons
-from rusmarc.access_points.roles import AUTHOR, codes_meant, is_known
-from rusmarc.access_points.style import check_choice
+from rusmarc.access_points.roles import AUTHOR, OwnRoles, code_for_word, codes_meant, is_known
+from rusmarc.access_points.style import StyleSettings, check_choice
 from rusmarc.access_points.title import parse as parse_titles
 from rusmarc.language import letters, lookalikes
 from rusmarc.language.dates import plain_dates
@@ -77,9 +77,10 @@ class ParseError(RusmarcError, ValueError):
         self.args = (text, reason)
 
 
-def parse(text: str, *, tag: str | None = None) -> Heading:
+def parse(text: str, *, tag: str | None = None, settings: StyleSettings | None = None) -> Heading:
     """The heading that the text is. `tag` settles its kind and level where the text cannot.
 
+    `settings` gives the library's own words for roles.
     Raises ParseError for a text that cannot be read, and ConfigError for an unknown tag.
     """
     if tag is not None:
@@ -89,7 +90,8 @@ def parse(text: str, *, tag: str | None = None) -> Heading:
     if reason := _flaw(typed):
         raise ParseError(text, reason)
     kind = DEFINITIONS[tag].kind if tag else None
-    name, roles, about = _without_role(typed, kind)
+    own_roles = settings.heading_style().own_roles if settings else ()
+    name, roles, about = _without_role(typed, kind, own_roles)
     if kind in (None, "person") and parse_persons.is_several(name):
         raise ParseError(text, _SEVERAL)
     kind = kind or _kind_of(name, bool(roles), about)
@@ -130,7 +132,7 @@ def _flaw(text: str) -> Message | None:
     return None if brackets_balance(text) and quotes_balance(text) else _UNPAIRED
 
 
-def _without_role(text: str, kind: Kind | None) -> tuple[str, list[str], str]:
+def _without_role(text: str, kind: Kind | None, own: OwnRoles) -> tuple[str, list[str], str]:
     """The name, the codes of the roles that follow it, and the words `о нем` if it has them."""
     if kind in ("uniform-title", "designation", "place", "trademark"):
         return text, [], ""
@@ -140,7 +142,7 @@ def _without_role(text: str, kind: Kind | None) -> tuple[str, list[str], str]:
     roles: list[str] = []
     while len(pieces) > 1:
         # A few roles have a comma in them.
-        found = [(size, _roles(", ".join(pieces[-size:]))) for size in (2, 1) if size < len(pieces)]
+        found = [(n, _roles(", ".join(pieces[-n:]), own)) for n in (2, 1) if n < len(pieces)]
         size, codes = next((pair for pair in found if pair[1]), (0, ()))
         if not codes:
             break
@@ -153,9 +155,13 @@ def _without_role(text: str, kind: Kind | None) -> tuple[str, list[str], str]:
     return name, list(dict.fromkeys(roles)), ""
 
 
-def _roles(words: str) -> tuple[str, ...]:
-    codes = codes_meant(words) if words[:1].islower() and "(" not in words else ()
-    return codes if all(map(is_known, codes)) else ()
+def _roles(words: str, own: OwnRoles) -> tuple[str, ...]:
+    if (code := code_for_word(words, own)) and words.rstrip(".") == dict(own).get(code, "").rstrip(
+        "."
+    ):
+        return (code,)
+    codes = codes_meant(words, own) if words[:1].islower() and "(" not in words else ()
+    return codes if all(is_known(code, own) for code in codes) else ()
 
 
 def _kind_of(name: str, has_role: bool, about: str) -> Kind | None:

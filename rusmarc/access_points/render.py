@@ -42,16 +42,16 @@ def render_ready(field: DataField, style: Style, *, role: bool = True) -> str:
     if not text:
         return ""
     if role and style.roles and level != "primary" and kind in ("person", "family"):
-        for word in _roles(field, kind, level):
+        for word in _roles(field, kind, level, style):
             text = f"{without_stop(text)}, {word}"
     return finished(text, style)
 
 
-def _roles(field: DataField, kind: Kind, level: str) -> list[str]:
+def _roles(field: DataField, kind: Kind, level: str, style: Style) -> list[str]:
     if level == "subject":
         words = [ABOUT_THEM if kind == "family" else _ABOUT[gender_of(field)]]
     elif level == "variant":
         words = []
     else:
-        words = [printed_role(code.strip()) for code in field.get_all("4")]
+        words = [printed_role(code.strip(), style.own_roles) for code in field.get_all("4")]
     return [word for word in dict.fromkeys(words) if word]

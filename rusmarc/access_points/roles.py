@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from rusmarc.language.letters import WORD, fold
 from rusmarc.tables import table
 
 AUTHOR = "070"
+# A library's own words for codes, which outrank the table's: (("440", "художник"),).
+OwnRoles = tuple[tuple[str, str], ...]
 _LABELLED = re.compile(r"(\d{3})(?:\W+\D*)?")
 
 
@@ -20,13 +22,13 @@ class Role:
     en: str | None = None
 
 
-def role(code: str) -> Role:
-    entry = table("relators").get(code, {})
-    return Role(code, entry.get("ru"), entry.get("en"))
+def role(code: str, own: OwnRoles = ()) -> Role:
+    entry, word = table("relators").get(code, {}), dict(own).get(code)
+    return Role(code, word or entry.get("ru"), entry.get("en") or word)
 
 
-def is_known(code: str) -> bool:
-    return code in table("relators")
+def is_known(code: str, own: OwnRoles = ()) -> bool:
+    return code in table("relators") or code in dict(own)
 
 
 def is_marked(code: str, mark: str) -> bool:
@@ -34,40 +36,44 @@ def is_marked(code: str, mark: str) -> bool:
     return bool(table("relators").get(code, {}).get(mark))
 
 
-def printed_role(code: str) -> str:
+def printed_role(code: str, own: OwnRoles = ()) -> str:
     """The word that follows a name, or an empty string for a role that is not printed."""
     entry = table("relators").get(code)
-    return entry["ru"] if entry and not entry.get("silent") else ""
+    return dict(own).get(code, entry["ru"] if entry and not entry.get("silent") else "")
 
 
-def code_for_word(text: str) -> str | None:
+def code_for_word(text: str, own: OwnRoles = ()) -> str | None:
     """The code of a role named in words: `сост.`, `Редактор`, `translator`."""
-    return role_words().get(" ".join(WORD.findall(fold(text))))
+    return role_words(own).get(_plain(text))
 
 
 @lru_cache(maxsize=1024)
-def codes_meant(value: str) -> tuple[str, ...]:
+def codes_meant(value: str, own: OwnRoles = ()) -> tuple[str, ...]:
     """The codes that a `$4` stands for, where it has a label or words; else the value itself."""
     value = value.strip()
-    if is_known(value):
+    if is_known(value, own):
         return (value,)
     if labelled := _LABELLED.fullmatch(value):
-        label = code_for_word(value)
+        label = code_for_word(value, own)
         # A label that names another role leaves two readings.
         return (labelled[1],) if label in (None, labelled[1]) else (value,)
     parts = re.split(r"[,;]| и |(?<=\.)-|(?<=\d) (?=\d)", value)
-    codes = [p.strip() if is_known(p.strip()) else code_for_word(p) for p in parts]
+    codes = [p.strip() if is_known(p.strip(), own) else code_for_word(p, own) for p in parts]
     return tuple(filter(None, codes)) if all(codes) else (value,)
 
 
-@cache
-def role_words() -> dict[str, str]:
+@lru_cache(maxsize=16)
+def role_words(own: OwnRoles = ()) -> dict[str, str]:
     """Folded words without stops, and the code that each names. Words of two roles are left out."""
     found: dict[str, set[str]] = {}
     for code, entry in table("relators").items():
         for phrase in (entry["ru"], entry.get("en"), entry.get("uk"), *entry.get("words", ())):
             if phrase:
-                found.setdefault(" ".join(WORD.findall(fold(phrase))), set()).add(code)
+                found.setdefault(_plain(phrase), set()).add(code)
     sure = {phrase: codes.pop() for phrase, codes in found.items() if len(codes) == 1}
-    russian = {" ".join(WORD.findall(fold(e["ru"]))): c for c, e in table("relators").items()}
-    return sure | russian
+    russian = {_plain(e["ru"]): c for c, e in table("relators").items()}
+    return sure | russian | {_plain(word): code for code, word in own if _plain(word)}
+
+
+def _plain(text: str) -> str:
+    return " ".join(WORD.findall(fold(text)))

@@ -1,9 +1,10 @@
 """A standard's marks and words, with a library's own choices laid over them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Protocol, get_args
 
 from rusmarc.messages import ConfigError, Message
 from rusmarc.tables import MAPPINGS, table
@@ -20,6 +21,10 @@ _UNKNOWN = Message(
 _BAD_MARK = Message(
     "style.{key} must be of the same kind as {example}.",
     "Значение style.{key} должно быть того же вида, что и {example}.",
+)
+_BAD_ROLE = Message(
+    'roles: “{code}” is not a relator code. Write three digits, as in "440" = "{word}".',
+    'roles: «{code}» — не код отношения. Укажите три цифры, например "440" = "{word}".',
 )
 
 
@@ -51,6 +56,20 @@ class Style:
     qualifiers: Qualifiers = "all"
     as_is: bool = False
     abbreviations: tuple[tuple[str, str], ...] = ()
+    own_roles: tuple[tuple[str, str], ...] = ()  # a code, and the library's word for it
+
+
+class StyleSettings(Protocol):
+    """What headings need of `rusmarc.Settings`. An argument that is given outranks the setting."""
+
+    def heading_style(
+        self,
+        *,
+        standard: str | None = None,
+        names: Names | None = None,
+        qualifiers: Qualifiers | None = None,
+        as_is: bool | None = None,
+    ) -> Style: ...
 
 
 @lru_cache(maxsize=64)
@@ -61,6 +80,7 @@ def make_style(
     as_is: bool = False,
     marks: tuple[tuple[str, str | bool], ...] = (),
     abbreviations: tuple[tuple[str, str], ...] = (),
+    roles: tuple[tuple[str, str], ...] = (),
 ) -> Style:
     check_choice("standard", standard, STANDARDS)
     check_choice("names", names, get_args(Names))
@@ -74,6 +94,9 @@ def make_style(
             example = str(usual).lower() if isinstance(usual, bool) else f'"{usual}"'
             raise ConfigError(_BAD_MARK.fill(key=key, example=example))
         style[key] = value
+    for code, word in roles:
+        if not re.fullmatch("[0-9]{3}|[a-z]{3}", code):
+            raise ConfigError(_BAD_ROLE.fill(code=code, word=word))
     return Style(
         standard,
         data["title"],
@@ -84,6 +107,7 @@ def make_style(
         qualifiers=qualifiers,
         as_is=as_is,
         abbreviations=abbreviations,
+        own_roles=tuple((code, " ".join(word.split())) for code, word in roles),
     )
 
 
