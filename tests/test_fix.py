@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rusmarc
-from rusmarc.lint.selection import rules_by_code
+from rusmarc.rules import rules_by_code
 
 # Every subfield that the examples hold, shuffled into fields that no one would write.
 EXAMPLES = [line for rule in rules_by_code().values() for line in rule.bad.split("\n")] + [

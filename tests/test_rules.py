@@ -5,8 +5,8 @@ from catalogues import ROOT, contents, iso, record
 from fields import table
 
 import rusmarc
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.reports.rule_pages import page
+from rusmarc.rules import rules_by_code
 
 RULES = list(rules_by_code().values())
 

@@ -15,10 +15,11 @@ from rusmarc.lint.engine import Engine
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
 from rusmarc.lint.rule import Safety, Severity
-from rusmarc.lint.selection import chosen_codes, rules_by_code
+from rusmarc.lint.selection import chosen_rules
 from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import ConfigError, Language, Message
 from rusmarc.records.record import Record, checked
+from rusmarc.rules import all_rules, rules_by_code
 
 _NOT_AUTHORITIES = Message(
     "authorities must be a rusmarc.Authorities(…), loaded once for all records.",
@@ -125,5 +126,10 @@ def _linter(
         raise ConfigError(_NOT_AUTHORITIES)
     check_choice("lang", language, get_args(Language))
     return Engine(
-        make_style(standard), chosen_codes(select, ignore), {}, dialect, language, authorities
+        make_style(standard),
+        chosen_rules(all_rules(), select, ignore),
+        {},
+        dialect,
+        language,
+        authorities,
     )

@@ -14,11 +14,11 @@ from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.lint.auditor import KIND, Firsts
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.reports.patterned import Group, pack_groups
+from rusmarc.rules import rules_by_code
 
 _ABOUT = Message(
     "Find the faults in name fields.\n\nFILE is an export in any format, gzipped or not; - is "
@@ -94,7 +94,7 @@ class _Audit:
     def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[Row]]:
         groups: list[Group] = []
         of_the_export: list[Row] = []
-        firsts: Firsts | None = {} if len(self.engine.codes) > 1 else None
+        firsts: Firsts | None = {} if len(self.engine.rules) > 1 else None
         checked = 0
         for position, record in bibliographic(records, block_log):
             checked += 1

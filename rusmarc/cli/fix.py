@@ -13,7 +13,6 @@ from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.errors import UnwritableError
@@ -21,6 +20,7 @@ from rusmarc.records.record import Record
 from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report, Row
 from rusmarc.review.outcome import Applied, Verdicts
+from rusmarc.rules import rules_by_code
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "

@@ -5,8 +5,9 @@ from rusmarc.cli import options
 from rusmarc.cli.authority import AUTHORITY, load_authorities
 from rusmarc.cli.run import Run
 from rusmarc.lint.engine import Engine
-from rusmarc.lint.selection import chosen_codes, chosen_severities, rules_by_code
+from rusmarc.lint.selection import chosen_rules, chosen_severities
 from rusmarc.messages import ConfigError, Message
+from rusmarc.rules import all_rules
 
 RULE_OPTIONS = (
     options.STANDARD,
@@ -40,13 +41,13 @@ _NO_RULES = Message(
 
 
 def make_linter(run: Run) -> Engine:
-    codes = chosen_codes(run["select"] or (), run["ignore"] or ())
-    if not any(run["authority"] or not rules_by_code()[code].authority for code in codes):
+    rules = chosen_rules(all_rules(), run["select"] or (), run["ignore"] or ())
+    if not any(run["authority"] or not rule.authority for rule in rules):
         raise ConfigError(_NO_RULES)
     return Engine(
         run.style(),
-        codes,
-        chosen_severities(run["severity"] or {}),
+        rules,
+        chosen_severities(all_rules(), run["severity"] or {}),
         run["dialect"],
         run.console.language,
         load_authorities(run),

@@ -6,11 +6,12 @@ import click
 
 from rusmarc.cli import options
 from rusmarc.cli.run import Run
-from rusmarc.lint.selection import chosen_severities, matching, rules_by_code
+from rusmarc.lint.selection import chosen_severities, matching
 from rusmarc.messages import Message
 from rusmarc.reports.findings import severity_word
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.rule_pages import clause_of, explanation, fix_of, rules_in_order
+from rusmarc.rules import all_rules, rules_by_code
 
 COLUMNS = ("code", "name", "severity", "fix", "clause", "fault", "explanation", "bad", "good")
 
@@ -29,8 +30,8 @@ _PARAMETERS = (click.Argument(["code"], required=False), options.OUTPUT, options
 
 @options.command("rules", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(run: Run) -> int:
-    wanted = matching(run["code"] or "ALL")
-    severities = chosen_severities(run["severity"] or {})
+    wanted = matching(all_rules(), run["code"] or "ALL")
+    severities = chosen_severities(all_rules(), run["severity"] or {})
     language = run.console.language
     rows = [
         (

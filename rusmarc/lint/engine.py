@@ -11,9 +11,8 @@ from rusmarc.lint.auditor import Auditor, Firsts, Remarks
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import Fixer, RawChange
 from rusmarc.lint.items import Items
-from rusmarc.lint.rule import Context, Severity
+from rusmarc.lint.rule import Context, Rule, Severity
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
 
@@ -21,7 +20,7 @@ from rusmarc.records.record import Record
 @dataclass
 class Engine:
     style: Style
-    codes: tuple[str, ...]
+    rules: tuple[Rule, ...]
     severities: Mapping[str, Severity] = attribute(default_factory=dict)
     dialect: Dialect | None = None  # told from each record unless it is given
     language: Language = "en"
@@ -49,6 +48,5 @@ class Engine:
         return self._fixers[key].fixed(items)
 
     def _rule_set(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> RuleSet:
-        rules = [rules_by_code()[code] for code in self.codes]
         context = Context(self.style, dialect, self.authorities)
-        return RuleSet([rule for rule in rules if rule.fix in fixes], context)
+        return RuleSet([rule for rule in self.rules if rule.fix in fixes], context)

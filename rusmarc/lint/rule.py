@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple, get_args
 
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
@@ -85,6 +86,11 @@ class Rule:
     # A rule has one of these.
     check_field: FieldCheck = _no_fault
     check_item: ItemCheck = _no_faults
+
+    def __reduce__(self) -> tuple[Callable[[str], object], tuple[str]]:
+        # A worker process imports the rule by the name that it was declared under.
+        check = self.check_item if self.judges_items else self.check_field
+        return resolve_name, (f"{check.__module__}:{check.__name__}",)
 
     @property
     def judges_items(self) -> bool:

@@ -45,6 +45,7 @@ class RuleSet:
 
     def __init__(self, rules: Sequence[Rule], context: Context) -> None:
         self.context = context
+        self.by_code = {rule.code: rule for rule in rules}
         held = [rule for rule in rules if rule.holds_for(context)]
         self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
         self._item_rules = [rule for rule in held if rule.judges_items]

@@ -4,9 +4,9 @@ import re
 import textwrap
 
 from rusmarc.lint.rule import GOST_2023, Rule
-from rusmarc.lint.selection import FAMILIES, rules_by_code
 from rusmarc.messages import Language, Message
 from rusmarc.reports.findings import FIX_WORDS, SEVERITY_WORDS
+from rusmarc.rules import FAMILIES, rules_by_code
 
 _HIDDEN = re.compile("[\xad\u0300-\u036f]")
 _NO_FIX = Message("no fix", "исправляется вручную")

@@ -11,7 +11,6 @@ from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item, Items
 from rusmarc.lint.rule import REMOVED, Context, RawFinding
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.errors import UnwritableError
@@ -31,6 +30,7 @@ from rusmarc.review.sheet_cells import (
     whole_number,
     word_of,
 )
+from rusmarc.rules import rules_by_code
 
 _STALE = Message(
     "Record {position} no longer has the field “{field}”.",

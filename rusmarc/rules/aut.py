@@ -20,9 +20,9 @@ from rusmarc.lint.rule import (
     field_rule,
 )
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.rules.fix_order import RULES_WITHOUT_AUTHORITIES
 
 _MOST_CANDIDATES_SHOWN = 3
 _MOST_STEPS = 50
@@ -248,7 +248,9 @@ def _wording(field: DataField) -> list[str]:
 @lru_cache(maxsize=8)
 def _other_rules(style: Style, dialect: Dialect) -> RuleSet:
     """With no authority file in its practice, a checker leaves this module's rules out."""
-    return RuleSet([rule for rule in rules_by_code().values() if rule.fix], Context(style, dialect))
+    return RuleSet(
+        [rule for rule in RULES_WITHOUT_AUTHORITIES if rule.fix], Context(style, dialect)
+    )
 
 
 def _settled(field: DataField, rule_set: RuleSet) -> DataField:

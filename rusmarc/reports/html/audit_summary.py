@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from rusmarc.lint.rule import SEVERITIES
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.messages import Language
 from rusmarc.reports.html import markup
 from rusmarc.reports.html.audit_words import WORDS
 from rusmarc.reports.html.tally import CODE, FIX, SEVERITY, Selection, Totals
 from rusmarc.reports.labels import value_words
+from rusmarc.rules import rules_by_code
 
 # Each kind of fix, with the command that makes it.
 _FIXES = {"safe": "rusmarc fix", "unsafe": "rusmarc fix --unsafe", None: ""}
