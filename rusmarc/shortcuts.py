@@ -11,8 +11,6 @@ from typing import Literal, get_args
 
 Shortcut = Literal[
     "block_scans",
-    "pattern_encoding",
-    "shared_memos",
     "stand_in",
     "triggers",
 ]

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import pickle
 import signal
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,7 +9,6 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import Any, BinaryIO, Generic, TypeVar
 
-from rusmarc import memo
 from rusmarc.messages import FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError
 from rusmarc.records.reading import Block, Source
@@ -21,9 +19,6 @@ T = TypeVar("T")
 # Fewer blocks than this are done before a worker would have started.
 _BLOCKS_FOR_WORKERS = 4
 _MOST_WORKERS = 8
-# What a worker learnt on one block, pickled, under the position of the block's first record.
-_Letter = tuple[int, bytes]
-_MOST_LETTERS = 12
 
 _NO_RECORDS = Message("{file}: no record could be read.", "{file}: не прочитано ни одной записи.")
 _MARC21 = Message(
@@ -58,7 +53,7 @@ _FAILED = Message(
 
 @dataclass
 class BlockLog:
-    """One block's records, as a task sees them, and what it has to tell besides its result."""
+    """The counts, errors and notes that a task gathers on one block, beside its result."""
 
     file: str
     counts: Counter[str] = field(default_factory=Counter)
@@ -75,7 +70,7 @@ Task = Callable[[Records, BlockLog], T]
 
 
 def bibliographic(records: Records, block_log: BlockLog) -> Records:
-    """The records but for authority ones, which are counted."""
+    """The bibliographic records. Authority records are skipped, and counted in a note."""
     for position, record in records:
         if record.is_authority:
             block_log.notes[_AUTHORITIES_SKIPPED] += 1
@@ -85,7 +80,7 @@ def bibliographic(records: Records, block_log: BlockLog) -> Records:
 
 @dataclass
 class Batch:
-    """A run over files. Its counts are whole once `run` is exhausted."""
+    """A run over files. Its counts are final once `run` is exhausted."""
 
     inputs: Sequence[str | BinaryIO]
     format: str | None = None
@@ -156,23 +151,15 @@ def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[t
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(task,))
-    waiting: deque[Future[tuple[T, BlockLog, _Letter]]] = deque()
-    # Any worker may take a block, so each block carries the last few letters of them all.
-    letters: deque[_Letter] = deque(maxlen=min(3 * jobs, _MOST_LETTERS))
-
-    def next_result() -> tuple[T, BlockLog]:
-        result, block_log, letter = waiting.popleft().result()
-        letters.append(letter)
-        return result, block_log
-
+    waiting: deque[Future[tuple[T, BlockLog]]] = deque()
     try:
         for block in blocks:
-            waiting.append(pool.submit(_work, block, tuple(letters)))
+            waiting.append(pool.submit(_work, block))
             # Reading no further ahead than this is what keeps memory flat.
             if len(waiting) > 2 * jobs:
-                yield next_result()
+                yield waiting.popleft().result()
         while waiting:
-            yield next_result()
+            yield waiting.popleft().result()
     except BrokenProcessPool:
         raise RusmarcError(_DEAD_WORKER) from None
     finally:
@@ -205,11 +192,10 @@ def _readable(block: Block, block_log: BlockLog) -> Records:
 
 
 _worker: _Worker[Any]
-_letters_read: deque[int] = deque(maxlen=4 * _MOST_LETTERS)
 
 
 def tune_memory() -> None:
-    """Suit this process to making and dropping a block's worth of objects, over and over."""
+    """Make garbage collection rarer in this process, which speeds up work on blocks."""
     # A block's many small tuples would set the collector off again and again. As it now runs
     # seldom, no reference cycle may hold a record or a block.
     gc.set_threshold(500_000)
@@ -221,18 +207,11 @@ def tune_memory() -> None:
 def _start_worker(task: Task[Any]) -> None:
     global _worker
     _worker = _Worker(task)
-    memo.take_news()
     tune_memory()
     # Ctrl-C reaches the whole process group; the main process alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
-def _work(block: Block, letters: Sequence[_Letter]) -> tuple[Any, BlockLog, _Letter]:
-    for position, news in letters:
-        if position not in _letters_read:
-            _letters_read.append(position)
-            memo.hear(pickle.loads(news))
-    result, block_log = _worker(block)
-    _letters_read.append(block.first)
-    return result, block_log, (block.first, pickle.dumps(memo.take_news()))
+def _work(block: Block) -> tuple[Any, BlockLog]:
+    return _worker(block)

@@ -9,7 +9,6 @@ from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
 from rusmarc.lint.items import CanHold, Item, Items, can_hold_in
 from rusmarc.lint.rule import RawFinding, Rule, Safety, Severity, safety_of
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.lint.selection import rules_by_code
 from rusmarc.lint.wording import clause_of, line_of, message_of
 from rusmarc.memo import Memo
 from rusmarc.messages import Language
@@ -94,7 +93,7 @@ class Auditor:
     def _judge_by_name(
         self, code: str, tag: str, content: str, host: str | None, page: str | None
     ) -> Remarks:
-        rule, field = rules_by_code()[code], DataField.from_content(tag, content)
+        rule, field = self._rule_set.by_code[code], DataField.from_content(tag, content)
         if fault := rule.check_field(field, self._rule_set.context):
             remark = self._remark(rule, fault, (tag, content), host, can_hold_in(page), field)
             return [(pattern_of([remark]), "")]

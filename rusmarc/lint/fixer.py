@@ -1,18 +1,18 @@
 """Makes a record's fixes, one at a time, until none is left."""
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from rusmarc.access_points.stand_in import STAND_IN, NeedsRealName, masked
-from rusmarc.lint.items import CanHold, Item, Items, can_hold_in
+from rusmarc.lint.items import CanHold, Item, Items
 from rusmarc.lint.rule import REMOVED, RawFinding, Rule, Safety, safety_of
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.memo import Memo
 from rusmarc.records.field import DataField
 from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 
 # Rules that undid each other's work would otherwise never stop.
-_MOST_STEPS = 200
+_MOST_FIXES = 200
+_FIELDS_REMEMBERED = 8192
 
 
 class RawChange(NamedTuple):
@@ -25,93 +25,75 @@ class RawChange(NamedTuple):
     how: Safety | Literal["approved", "typed"]  # the last two come from a review sheet
 
 
-# Each fix of a field as its rule's code, the tag and content that it leaves, and its safety;
-# then whether that is all, or the next depends on the real surname.
-_Course = tuple[list[tuple[str, str, str, Safety]], bool]
-
-
 class Fixer:
     def __init__(self, rule_set: RuleSet, *, unsafe: bool) -> None:
         self._rule_set = rule_set
         self._allowed = ("safe", "unsafe") if unsafe else ("safe",)
-        self._courses = Memo(f"fixes {rule_set.context.dialect} {unsafe}", self._course)
+        self._remembered = lru_cache(_FIELDS_REMEMBERED)(self.field_changes)
 
     def fixed(self, items: Items) -> tuple[Record, list[RawChange]]:
-        steps: list[RawChange] = []
+        """The record with every allowed fix made, and those fixes in order."""
+        changes: list[RawChange] = []
         if items.links:
-            self._settle_fields(items.links, steps)
-            if steps:
+            self._fix_fields(items.links, changes)
+            if changes:
                 # A mended linking field may show embedded fields that were hidden in it.
                 items = Items(items.edited())
         for item in items.all:
-            self._settle_fields(item, steps)
-            for _ in range(_MOST_STEPS + 2 * len(item.entries)):
-                if not self._mend_item(item, steps):
+            self._fix_fields(item, changes)
+            for _ in range(_MOST_FIXES + 2 * len(item.entries)):
+                if not (change := self._fix_item(item)):
                     break
-                self._settle_fields(item, steps)
-        return items.edited() if steps else items.own.record, steps
+                changes.append(change)
+                self._fix_fields(item, changes)
+        return items.edited() if changes else items.own.record, changes
 
-    def _settle_fields(self, item: Item, steps: list[RawChange]) -> None:
+    def field_changes(
+        self, entry: Entry, host: str | None, can_hold: CanHold
+    ) -> tuple[RawChange, ...]:
+        """What the rules on single fields do to this one, in order, until none has a fix."""
+        field = DataField.from_content(*entry)
+        changes: list[RawChange] = []
+        while field is not REMOVED and len(changes) < _MOST_FIXES:
+            for rule, finding in self._rule_set.field_faults(field):
+                if fix := self._allowed_fix(rule, finding, field, can_hold):
+                    field, safety = fix
+                    after = None if field is REMOVED else field.entry
+                    changes.append(RawChange(rule.code, host, entry, after, safety))
+                    entry = after or entry
+                    break
+            else:
+                break
+        return tuple(changes)
+
+    def _fix_fields(self, item: Item, changes: list[RawChange]) -> None:
+        # What an ИРБИС field can hold depends on its record, so nothing carries over.
+        changes_of = self.field_changes if item.record.is_irbis else self._remembered
         at = 0
         while at < len(item.entries):
-            entry = item.entries[at]
-            if item.record.is_irbis:
-                surname, course = "", self._course(*entry, None, item.can_hold(at))
-            else:
-                surname, pattern = masked(*entry)
-                course = self._courses[entry[0], pattern, item.record.page]
-            mended = _followed(course, entry, surname, item, steps)
-            if mended and not course[1]:
-                course = self._courses[*mended, item.record.page]
-                mended = _followed(course, mended, "", item, steps)
-            if mended is not entry:
-                item.replace(at, mended)
-            at += bool(mended)
+            if made := changes_of(item.entries[at], item.host_tag, item.can_hold(at)):
+                changes += made
+                item.replace(at, made[-1].after)
+                if not made[-1].after:
+                    continue  # the next field has moved into this place
+            at += 1
 
-    def _course(
-        self, tag: str, content: str, page: str | None, can_hold: CanHold | None = None
-    ) -> _Course:
-        field = DataField.from_content(tag, content)
-        course: list[tuple[str, str, str, Safety]] = []
-        try:
-            while field is not REMOVED and len(course) < _MOST_STEPS:
-                for rule, fault in self._rule_set.field_faults(field):
-                    if fix := self._allowed_fix(rule, fault, field, can_hold or can_hold_in(page)):
-                        field = fix[0]
-                        course.append((rule.code, field.tag, field.content, fix[1]))
-                        break
-                else:
-                    break
-        except NeedsRealName:
-            return course, False
-        return course, True
-
-    def _mend_item(self, item: Item, steps: list[RawChange]) -> bool:
-        for at, rule, fault in self._rule_set.item_faults(item):
+    def _fix_item(self, item: Item) -> RawChange | None:
+        """Make the first fix that a rule on whole items offers."""
+        for at, rule, finding in self._rule_set.item_faults(item):
             if at is not None and (
-                fix := self._allowed_fix(rule, fault, item.fields[at], item.can_hold(at))
+                fix := self._allowed_fix(rule, finding, item.fields[at], item.can_hold(at))
             ):
-                after = None if fix[0] is REMOVED else fix[0].entry
-                steps.append(RawChange(rule.code, item.host_tag, item.entries[at], after, fix[1]))
+                field, safety = fix
+                before, after = item.entries[at], None if field is REMOVED else field.entry
                 item.replace(at, after)
-                return True
-        return False
+                return RawChange(rule.code, item.host_tag, before, after, safety)
+        return None
 
     def _allowed_fix(
-        self, rule: Rule, fault: RawFinding, field: DataField, can_hold: CanHold
+        self, rule: Rule, finding: RawFinding, field: DataField, can_hold: CanHold
     ) -> tuple[DataField, Safety] | None:
-        safety = safety_of(rule, fault, field, can_hold)
-        return (fault.fixed, safety) if fault.fixed and safety and safety in self._allowed else None
-
-
-def _followed(
-    course: _Course, entry: Entry, surname: str, item: Item, steps: list[RawChange]
-) -> Entry | None:
-    """The field at the end of the course, with each step on the way noted."""
-    for code, tag, content, safety in course[0]:
-        after = (tag, content.replace(STAND_IN, surname) if surname else content)
-        steps.append(RawChange(code, item.host_tag, entry, after if tag else None, safety))
-        if not tag:
-            return None
-        entry = after
-    return entry
+        safety = safety_of(rule, finding, field, can_hold)
+        if finding.fixed and safety and safety in self._allowed:
+            return finding.fixed, safety
+        return None

@@ -4,18 +4,52 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import takewhile
 from operator import eq
+from typing import NamedTuple
 
-import click
-
-from rusmarc.lint.auditor import REMARK
-from rusmarc.lint.rule import SEVERITIES, Severity
-from rusmarc.lint.selection import rules_by_code
+from rusmarc.lint.rule import SEVERITIES, Safety, Severity
 from rusmarc.messages import Language, Message
-from rusmarc.reports.layout import WHERE, Layout, Row
+from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.text import shown, tag_text
+from rusmarc.rules import rules_by_code
 
-FINDING_COLUMNS = (*WHERE[:3], *REMARK, "title")
-CHANGE_COLUMNS = (*WHERE, "code", "name", "fix", "before", "after", "title")
+
+class FindingRow(NamedTuple):
+    """A finding and the record that it is in, as a row of a report."""
+
+    file: str
+    record: int  # its position in the file, from 1
+    id: str | None
+    tag: str
+    host: str | None
+    code: str
+    name: str
+    severity: Severity
+    message: str
+    clause: str
+    field: str
+    fix: Safety | None
+    fixed: str | None
+    title: str | None
+
+
+class ChangeRow(NamedTuple):
+    """A change and the record that it is in, as a row of a report."""
+
+    file: str
+    record: int
+    id: str | None
+    tag: str
+    host: str | None
+    code: str | None  # None for a change that no rule asked for
+    name: str | None
+    fix: str  # safe or unsafe; from a review sheet, approved or typed
+    before: str  # empty for a new field
+    after: str  # empty for a removed one
+    title: str | None
+
+
+FINDING_COLUMNS: tuple[str, ...] = FindingRow._fields
+CHANGE_COLUMNS: tuple[str, ...] = ChangeRow._fields
 
 SEVERITY_WORDS = {
     "error": Message("error", "ошибка"),
@@ -26,46 +60,44 @@ FIX_WORDS = {
     "safe": Message("safe fix", "исправляется надежно"),
     "unsafe": Message("unsafe fix", "исправление требует проверки"),
 }
-_COLOURS = {"error": "red", "warning": "yellow", "notice": "cyan"}
+# A terminal's codes for colours and effects.
+_BOLD, _DIM, _REVERSE, _RED, _GREEN, _YELLOW, _CYAN = 1, 2, 7, 31, 32, 33, 36
+_COLOURS = {"error": _RED, "warning": _YELLOW, "notice": _CYAN}
 _SUMMARY_HEAD = Message("found safe unsafe", "найдено надежно проверить")
 _REMOVED = Message("(field removed)", "(поле удалено)")
 
 
-def finding_line(row: Row, layout: Layout) -> str:
-    _, _, _, tag, host, code, _, severity, message, _, _, fix, _, _ = row
-    language = layout.language
-    kind = _painted(f"{code} {severity_word(severity, language)}", layout, fg=_COLOURS[severity])
-    mark = _painted(f" [{FIX_WORDS[fix].say(language)}]", layout, dim=True) if fix else ""
-    record_id = f" (001 {shown(row[2])})" if row[2] else ""
-    return (
-        f"{_where(row, layout)} {tag_text(tag, host):<7} {kind} {shown(message)}{mark}{record_id}"
-    )
+def finding_line(cells: Row, layout: Layout) -> str:
+    row, language = FindingRow._make(cells), layout.language
+    severity = severity_word(row.severity, language)
+    kind = _painted(f"{row.code} {severity}", layout, _COLOURS[row.severity])
+    mark = _painted(f" [{FIX_WORDS[row.fix].say(language)}]", layout, _DIM) if row.fix else ""
+    tag = tag_text(row.tag, row.host)
+    return f"{_where(row)} {tag:<7} {kind} {shown(row.message)}{mark}{_record_id(row)}"
 
 
-def change_line(row: Row, layout: Layout) -> str:
-    _, _, _, _, host, code, _, _, before, after, _ = row
-    after = after or _REMOVED.say(layout.language)
-    within = f"{host}/" if host else ""
-    return f"{_where(row, layout)} {code or '-'} {within}{shown(before)} → {shown(after)}"
+def change_line(cells: Row, layout: Layout) -> str:
+    row = ChangeRow._make(cells)
+    after = row.after or _REMOVED.say(layout.language)
+    within = f"{row.host}/" if row.host else ""
+    return f"{_where(row)} {row.code or '-'} {within}{shown(row.before)} → {shown(after)}"
 
 
-def diff_lines(row: Row, layout: Layout) -> str:
+def diff_lines(cells: Row, layout: Layout) -> str:
     """A field before and after, with what differs picked out on a terminal."""
-    _, _, record_id, tag, host, code, _, _, before, after, _ = row
-    head = f"{_where(row, layout).strip()} {tag_text(tag, host)} {code or ''}".rstrip()
-    lines = [
-        _painted(head + (f" (001 {shown(record_id)})" if record_id else ""), layout, bold=True)
-    ]
-    start = _shared(before, after)
-    end = _shared(before[start:][::-1], after[start:][::-1])
-    for sign, colour, text in (("-", "red", before), ("+", "green", after)):
+    row = ChangeRow._make(cells)
+    head = f"{_where(row).strip()} {tag_text(row.tag, row.host)} {row.code or ''}".rstrip()
+    lines = [_painted(head + _record_id(row), layout, _BOLD)]
+    start = _shared(row.before, row.after)
+    end = _shared(row.before[start:][::-1], row.after[start:][::-1])
+    for sign, colour, text in (("-", _RED, row.before), ("+", _GREEN, row.after)):
         if text:
             stop = len(text) - end
-            pieces = (f"{sign} {text[:start]}", text[start:stop], text[stop:])
-            painted = (
-                _painted(shown(p), layout, fg=colour, reverse=n == 1) for n, p in enumerate(pieces)
+            lines.append(
+                _painted(f"{sign} {shown(text[:start])}", layout, colour)
+                + _painted(shown(text[start:stop]), layout, colour, _REVERSE)
+                + _painted(shown(text[stop:]), layout, colour)
             )
-            lines.append("".join(painted))
     return "\n".join(lines)
 
 
@@ -100,12 +132,15 @@ def _shared(one: str, other: str) -> int:
     return sum(takewhile(bool, map(eq, one, other)))
 
 
-def _where(row: Row, layout: Layout) -> str:
-    return f"{shown(row[0])}:{row[1]}:".ljust(len(row[0]) + 8)
+def _where(row: FindingRow | ChangeRow) -> str:
+    return f"{shown(row.file)}:{row.record}:".ljust(len(row.file) + 8)
 
 
-def _painted(text: str, layout: Layout, fg: str | None = None, **effects: bool) -> str:
+def _record_id(row: FindingRow | ChangeRow) -> str:
+    return f" (001 {shown(row.id)})" if row.id else ""
+
+
+def _painted(text: str, layout: Layout, *codes: int) -> str:
     if not layout.colour:
         return text
-    bold, dim, reverse = (effects.get(name) or None for name in ("bold", "dim", "reverse"))
-    return click.style(text, fg, bold=bold, dim=dim, reverse=reverse)
+    return "".join(f"\x1b[{code}m" for code in codes) + f"{text}\x1b[0m"
