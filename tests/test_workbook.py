@@ -10,8 +10,8 @@ from sheets import EXPORT, load
 
 from rusmarc.reports import make_report
 from rusmarc.reports.layout import Layout, cell_text
-from rusmarc.reports.review_format import CUT, from_cell
-from rusmarc.reports.xlsx import workbook
+from rusmarc.reports.sheet_format import CUT, from_cell
+from rusmarc.reports.xlsx import report as workbook
 
 COMMANDS = [
     ("headings", EXPORT),

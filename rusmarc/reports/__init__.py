@@ -10,8 +10,8 @@ _FORMATS = {
     "text": ("text", (".txt",)),
     "csv": ("csv", (".csv",)),
     "jsonl": ("jsonl", (".jsonl", ".ndjson", ".json")),
-    "xlsx": ("xlsx.workbook", (".xlsx",)),
-    "html": ("html.page", (".html", ".htm")),
+    "xlsx": ("xlsx.report", (".xlsx",)),
+    "html": ("html.report", (".html", ".htm")),
 }
 REPORT_FORMATS = tuple(_FORMATS)
 

@@ -16,7 +16,7 @@ from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.layout import Entry
-from rusmarc.reports.review_format import DECISION, from_cell, to_cell
+from rusmarc.reports.sheet_format import DECISION, from_cell, to_cell
 from rusmarc.review import outcome as review
 from rusmarc.review.merge import merged
 from rusmarc.review.outcome import Applied, Problem, RowError

@@ -11,7 +11,7 @@ from rusmarc.language.letters import WORD
 from rusmarc.lint.items import Items
 from rusmarc.messages import Message
 from rusmarc.records.record import Record
-from rusmarc.reports.review_format import from_cell
+from rusmarc.reports.sheet_format import from_cell
 from rusmarc.review.outcome import Problem, RowError
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import reads_as, whole_number

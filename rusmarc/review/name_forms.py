@@ -20,7 +20,7 @@ from rusmarc.lint.items import Item, Items
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.reports.review_format import DECISION, from_cell, to_cell
+from rusmarc.reports.sheet_format import DECISION, from_cell, to_cell
 from rusmarc.review import outcome as review
 from rusmarc.review.outcome import Applied, Place, Problem, RowError
 from rusmarc.review.sheet import Approval, Sheet

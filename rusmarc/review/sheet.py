@@ -9,12 +9,12 @@ from pathlib import Path
 
 from rusmarc.language.letters import fold, without_invisible
 from rusmarc.messages import FileError, Message
-from rusmarc.reports import review_format as review
+from rusmarc.reports import sheet_format as review
 from rusmarc.reports.labels import RUSSIAN_HEADERS
 from rusmarc.reports.layout import WHERE
+from rusmarc.reports.spreadsheets import Table, tables
 from rusmarc.review.outcome import Place, Problem
 from rusmarc.review.sheet_cells import word_of
-from rusmarc.review.sheet_files import Table, tables
 
 _ROWS_BEFORE_HEADER = 30
 # The columns that are read, and those among them that tell one row from another.

@@ -7,7 +7,7 @@ from rusmarc.language.letters import LETTER, fold, without_invisible
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
-from rusmarc.reports.review_format import CUT, DELETE, NO, YES, from_cell, to_cell
+from rusmarc.reports.sheet_format import CUT, DELETE, NO, YES, from_cell, to_cell
 from rusmarc.review.outcome import RowError
 
 Word = Literal["yes", "no", "delete"]

@@ -12,10 +12,10 @@ from typing import Any, BinaryIO
 from rusmarc.language.letters import CYRILLIC, LATIN
 from rusmarc.reports.html import markup
 from rusmarc.reports.html.audit_summary import Summary, gravest
+from rusmarc.reports.html.audit_totals import Selection, Totals
 from rusmarc.reports.html.audit_words import TITLE, WORDS
-from rusmarc.reports.html.tally import Selection, Totals
 from rusmarc.reports.layout import Layout, Row
-from rusmarc.reports.review_format import CUT
+from rusmarc.reports.sheet_format import CUT
 
 MOST_BYTES = 80_000_000  # of listed findings, before they are packed
 LONGEST_TEXT = 10_000  # no field of ISO 2709 is longer

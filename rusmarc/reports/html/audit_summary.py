@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from rusmarc.lint.rule import SEVERITIES
 from rusmarc.messages import Language
 from rusmarc.reports.html import markup
+from rusmarc.reports.html.audit_totals import CODE, FIX, SEVERITY, Selection, Totals
 from rusmarc.reports.html.audit_words import WORDS
-from rusmarc.reports.html.tally import CODE, FIX, SEVERITY, Selection, Totals
 from rusmarc.reports.labels import value_words
 from rusmarc.rules import rules_by_code
 

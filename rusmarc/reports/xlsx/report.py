@@ -7,7 +7,7 @@ from itertools import chain
 from typing import IO, BinaryIO
 
 from rusmarc.messages import Message
-from rusmarc.reports import review_format as review
+from rusmarc.reports import sheet_format as review
 from rusmarc.reports.labels import TITLES, header, value_words
 from rusmarc.reports.layout import Layout, Row, cell_text
 from rusmarc.reports.xlsx import parts as xlsx
