@@ -11,7 +11,7 @@ from sheets import EXPORT, load
 from rusmarc.reports import make_report
 from rusmarc.reports.layout import Layout, cell_text
 from rusmarc.reports.sheet_format import CUT, from_cell
-from rusmarc.reports.xlsx import report as workbook
+from rusmarc.reports.xlsx import report as xlsx_report
 
 COMMANDS = [
     ("headings", EXPORT),
@@ -88,7 +88,7 @@ def test_overlong_cell_is_plainly_cut(letter):
 
 @pytest.mark.parametrize(("count", "sizes"), [(0, [0]), (6, [3, 3]), (7, [3, 3, 1])])
 def test_further_sheets_past_the_row_limit(monkeypatch, count, sizes):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 4)
+    monkeypatch.setattr(xlsx_report, "MOST_ROWS", 4)
     rows = [(str(n), "x") for n in range(count)]
     sheets = [list(sheet.values) for sheet in book_of(rows[:2], [], rows[2:])]
     assert [len(sheet) - 1 for sheet in sheets] == sizes

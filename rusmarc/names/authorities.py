@@ -1,4 +1,4 @@
-"""An authority file, and how a catalogue's names stand to it."""
+"""An authority file, and the lookup of a catalogue's names in it."""
 
 import io
 import os
@@ -10,7 +10,7 @@ import pymarc
 from rusmarc.access_points.repair import mended
 from rusmarc.lint.authority_lookup import Lookup, Match
 from rusmarc.messages import FileError, Message
-from rusmarc.names.authority_store import Entry, Store
+from rusmarc.names.authority_store import AuthorityRecord, AuthorityStore
 from rusmarc.names.comparison import Fit, best_fit, covers, fit
 from rusmarc.names.misspellings import resembles
 from rusmarc.names.name_parts import Name, file_of, name_of, numbers_of
@@ -53,7 +53,7 @@ class Authorities:
             records = read(readable, format=format, encoding=encoding, on_error=on_error)
         else:
             records = source
-        self.store = Store(_authority_records(records))
+        self.store = AuthorityStore(_authority_records(records))
         if not len(self.store):
             file = os.fspath(source) if isinstance(source, str | os.PathLike) else _GIVEN
             raise FileError(_NO_AUTHORITIES.fill(file=file))
@@ -62,25 +62,27 @@ class Authorities:
         return len(self.store)
 
     def look_up(self, field: DataField) -> Lookup | None:
-        """How a 7XX field stands to the file; None where the file has nothing to say of it."""
+        """What the file holds for a 7XX field; None if it has nothing that bears on it."""
         field = mended(field)
         numbers = numbers_of(field)
         ours = [number for number in numbers if file_of(number) in self.store.files]
-        entries = list(filter(None, map(self.store.numbered, ours)))
-        if numbers and not entries:
+        authorities = list(filter(None, map(self.store.numbered, ours)))
+        if numbers and not authorities:
             return Lookup("unknown") if ours else None
         if not any(map(str.isalnum, field.get("a"))):
             return None
         name = name_of(field)
-        if not entries:
+        if not authorities:
             return self._search(name)
-        found = next(filter(None, (_match(name, entry, "linked") for entry in entries)), None)
-        return (found or Lookup("mislinked", entries[0].accepted))._replace(has_number=True)
+        found = next(
+            filter(None, (_match(name, authority, "linked") for authority in authorities)), None
+        )
+        return (found or Lookup("mislinked", authorities[0].accepted))._replace(has_number=True)
 
-    def belies(self, name: Name, number: str) -> bool:
-        """Whether the record with this number is another's."""
-        entry = self.store.numbered(number)
-        return bool(entry and not _match(name, entry, "linked"))
+    def is_anothers_number(self, name: Name, number: str) -> bool:
+        """Whether the record with this number is about someone else."""
+        authority = self.store.numbered(number)
+        return bool(authority and not _match(name, authority, "linked"))
 
     def _search(self, name: Name) -> Lookup | None:
         block = name.block
@@ -88,8 +90,10 @@ class Authorities:
         best = max((grade for grade, _ in fits), default=Fit.NONE)
         if best < Fit.LIKELY:
             return None
-        settled = best == Fit.SURE or any(name in entry.names for _, entry in fits)
-        found = [entry for grade, entry in fits if grade >= (best if settled else Fit.POSSIBLE)]
+        settled = best == Fit.SURE or any(name in authority.names for _, authority in fits)
+        found = [
+            authority for grade, authority in fits if grade >= (best if settled else Fit.POSSIBLE)
+        ]
         # A record that knows only `Иванов, И.` is no ground for cutting a full name down.
         known = any(
             covers(form, name) or not form.has_one_initial
@@ -98,22 +102,22 @@ class Authorities:
         )
         if len(found) == 1 and known:
             return _match(name, found[0], "unlinked")
-        found.sort(key=lambda entry: entry.number)
-        return Lookup("doubtful", tuple(entry.accepted[0] for entry in found))
+        found.sort(key=lambda authority: authority.number)
+        return Lookup("doubtful", tuple(authority.accepted[0] for authority in found))
 
 
-def _match(name: Name, entry: Entry, if_accepted: Match) -> Lookup | None:
-    """The name's standing by the record's form that is nearest to it; None if none is near."""
+def _match(name: Name, authority: AuthorityRecord, if_accepted: Match) -> Lookup | None:
+    """Whether the name is nearest to an accepted form or to a variant; None if it is like none."""
     nearness = [
         (form == name, form.block == name.block and bool(fit(form, name)), resembles(form, name))
-        for form in entry.names
+        for form in authority.names
     ]
     if not any(max(nearness)):
         return None
     nearest = nearness.index(max(nearness))
-    if nearest >= len(entry.accepted):
-        return Lookup("variant", entry.accepted)
-    return Lookup(if_accepted, entry.accepted[nearest:] + entry.accepted[:nearest])
+    if nearest >= len(authority.accepted):
+        return Lookup("variant", authority.accepted)
+    return Lookup(if_accepted, authority.accepted[nearest:] + authority.accepted[:nearest])
 
 
 def _authority_records(records: Iterable[pymarc.Record]) -> Iterator[Record]:

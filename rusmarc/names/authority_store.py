@@ -21,7 +21,7 @@ _SUBDIVISIONS = frozenset("jxyz")
 _BETWEEN = "\x1e"
 
 
-class Entry(NamedTuple):
+class AuthorityRecord(NamedTuple):
     """One authority record, its forms coded as 7XX fields."""
 
     number: str  # folded
@@ -29,7 +29,7 @@ class Entry(NamedTuple):
     names: tuple[Name, ...]  # of the accepted forms, and after them of the variants
 
 
-class Store:
+class AuthorityStore:
     """Holds text and sorted hashes in a few flat arrays, which cost little and pickle at once."""
 
     def __init__(self, records: Iterable[Record]) -> None:
@@ -40,14 +40,14 @@ class Store:
         for record in records:
             if not (text := _packed(record)):
                 continue
-            entry = _unpacked(text)
-            self.files.add(file_of(entry.number))
-            for key in {entry.number, *(name.block for name in entry.names)}:
+            authority = _unpacked(text)
+            self.files.add(file_of(authority.number))
+            for key in {authority.number, *(name.block for name in authority.names)}:
                 keys.append(_hash(key) | len(self))
             self._text += text.encode(errors="replace")
             self._ends.append(len(self._text))
         self._keys = array("Q", sorted(keys))
-        self._remember()
+        self._make_caches()
 
     def __len__(self) -> int:
         return len(self._ends) - 1
@@ -57,32 +57,34 @@ class Store:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._remember()
+        self._make_caches()
 
-    def numbered(self, number: str) -> Entry | None:
+    def numbered(self, number: str) -> AuthorityRecord | None:
         """The record of a name that has this number. Of two, the later is an update."""
-        found = [entry for entry in self._entries(number) if entry.number == number]
+        found = [authority for authority in self._filed_under(number) if authority.number == number]
         return found[-1] if found and found[-1].accepted else None
 
-    def _in_block(self, block: str) -> list[Entry]:
+    def _in_block(self, block: str) -> list[AuthorityRecord]:
         found = {
-            entry.number: entry
-            for entry in self._entries(block)
-            if any(name.block == block for name in entry.names)
+            authority.number: authority
+            for authority in self._filed_under(block)
+            if any(name.block == block for name in authority.names)
         }
-        return [entry for number, entry in found.items() if self.numbered(number) == entry]
+        return [
+            authority for number, authority in found.items() if self.numbered(number) == authority
+        ]
 
-    def _entries(self, key: str) -> Iterator[Entry]:
+    def _filed_under(self, key: str) -> Iterator[AuthorityRecord]:
         """The records filed under this key, and any that merely share its hash."""
         first = _hash(key)
         start, stop = (bisect_left(self._keys, bound) for bound in (first, first + 2**32))
-        return (self._entry(found - first) for found in self._keys[start:stop])
+        return (self._record_at(found - first) for found in self._keys[start:stop])
 
-    def _read(self, place: int) -> Entry:
+    def _read(self, place: int) -> AuthorityRecord:
         return _unpacked(self._text[self._ends[place] : self._ends[place + 1]].decode())
 
-    def _remember(self) -> None:
-        self._entry = lru_cache(maxsize=4096)(self._read)
+    def _make_caches(self) -> None:
+        self._record_at = lru_cache(maxsize=4096)(self._read)
         self.in_block = lru_cache(maxsize=4096)(self._in_block)
 
 
@@ -112,7 +114,7 @@ def _packed(record: Record) -> str:
     return _BETWEEN.join([number.replace(_BETWEEN, ""), *forms]) if folded_number(number) else ""
 
 
-def _unpacked(text: str) -> Entry:
+def _unpacked(text: str) -> AuthorityRecord:
     number, *forms = text.split(_BETWEEN)
     fields = [DataField.from_content(_KINDS[form[1:3]], form[3:]) for form in forms]
     accepted = [
@@ -121,4 +123,4 @@ def _unpacked(text: str) -> Entry:
         if form[0] != "4"
     ]
     names = tuple([name_of(mended(field)) for field in fields])
-    return Entry(folded_number(number), tuple(accepted), names)
+    return AuthorityRecord(folded_number(number), tuple(accepted), names)

@@ -33,7 +33,7 @@ def fit(one: Name, other: Name) -> Fit:
 
 
 def contradict(one: Name, other: Name) -> bool:
-    """Whether no authority number or link may make one of these two names, of any blocks."""
+    """Whether the names must be two bearers', even if an authority number or a 79X links them."""
     if one.kind != other.kind:
         return True
     if one.kind != "person":
@@ -60,7 +60,7 @@ def covers(full: Name, brief: Name) -> bool:
     )
 
 
-def news(ours: Sequence[Name], theirs: Sequence[Name]) -> list[tuple[Name, Name]]:
+def new_pairs(ours: Sequence[Name], theirs: Sequence[Name]) -> list[tuple[Name, Name]]:
     """The pairs that joining two sets of names would bring together for the first time.
 
     A name that the other set already holds, as fully or more so, brings nothing new to it.
@@ -73,12 +73,12 @@ def news(ours: Sequence[Name], theirs: Sequence[Name]) -> list[tuple[Name, Name]
 
 
 def best_fit(ours: Sequence[Name], theirs: Sequence[Name], block: str) -> Fit:
-    """How well the names of one bearer agree with another's, where they meet in this block."""
+    """The best fit of two groups' names in this block; NONE if any of their names conflict."""
     if len(ours) == len(theirs) == 1:
         return fit(ours[0], theirs[0])
     here, there = ([name for name in names if name.block == block] for names in (ours, theirs))
     best = max(fit(one, other) for one in here for other in there)
-    for one, other in news(ours, theirs) if best else ():
+    for one, other in new_pairs(ours, theirs) if best else ():
         if not fit(one, other) if one.block == other.block else contradict(one, other):
             return Fit.NONE
     return best

@@ -19,7 +19,7 @@ from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 
 # A field as one string: its tag, and its content less the subfields that no name has.
-Stored = str
+PackedField = str
 
 _NO_NAME = re.compile("\x1f[124-9jkmo-su-z][^\x1f]*")
 _VARIANT_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level == "variant")
@@ -31,21 +31,21 @@ _KIND_TAGS = {
 
 
 class Tally(NamedTuple):
-    """The name fields of some records. Taking it is cheap, and is the workers' share."""
+    """How often each name field occurs in some records. Worker processes count a block each."""
 
-    fields: Counter[Stored]
-    variants: set[tuple[Stored, Stored]]  # each 79X, and the field that it varies
+    fields: Counter[PackedField]
+    variants: set[tuple[PackedField, PackedField]]  # each 79X, and the field that it varies
 
 
 def tally(records: Iterable[Record]) -> Tally:
-    fields = []
-    variants: set[tuple[Stored, Stored]] = set()
+    fields: Counter[PackedField] = Counter()
+    variants: set[tuple[PackedField, PackedField]] = set()
     for record in records:
         found = [f for f in heading_fields(record, embedded=True)[1] if f[0] in NAME_TAGS]
-        fields += [_stored(tag, content) for tag, content, _ in found]
+        fields.update([_packed(tag, content) for tag, content, _ in found])
         if not _VARIANT_TAGS.isdisjoint([tag for tag, _, _ in found]):
             variants.update(_variants(found))
-    return Tally(Counter(fields), variants)
+    return Tally(fields, variants)
 
 
 class Spelling:
@@ -53,7 +53,7 @@ class Spelling:
 
     __slots__ = ("content", "count", "heading", "tag", "usage")
 
-    def __init__(self, tag: str, content: Stored, heading: str, usage: Usage) -> None:
+    def __init__(self, tag: str, content: PackedField, heading: str, usage: Usage) -> None:
         self.tag = tag  # the lowest that it has stood under
         self.content = content
         self.heading = heading
@@ -66,12 +66,12 @@ class Spelling:
 
 
 class Forms:
-    """Every spelling in a catalogue, each read once."""
+    """Every spelling in a catalogue, each taken apart once however often it occurs."""
 
     def __init__(self, style: Style, authorities: Authorities | None) -> None:
         self.style = style
         self.authorities = authorities
-        self.spellings: dict[Stored, Spelling] = {}
+        self.spellings: dict[PackedField, Spelling] = {}
         self.usages: dict[tuple[Name, tuple[str, ...]], Usage] = {}
         self.variants: set[tuple[Usage, Usage]] = set()
         self.nameless = 0
@@ -92,7 +92,7 @@ class Forms:
             if variant and heading:
                 self.variants.add((variant.usage, heading.usage))
 
-    def _spelling(self, stored: Stored) -> Spelling | None:
+    def _spelling(self, stored: PackedField) -> Spelling | None:
         key = _KIND_TAGS[stored[:3]] + stored[3:]
         if known := self.spellings.get(key):
             return known
@@ -104,7 +104,7 @@ class Forms:
             return None
         name, numbers = name_of(field), numbers_of(field)
         if numbers and self.authorities:
-            numbers = tuple(n for n in numbers if not self.authorities.belies(name, n))
+            numbers = tuple(n for n in numbers if not self.authorities.is_anothers_number(name, n))
         usage = self.usages.get((name, numbers))
         if not usage:
             usage = self.usages[name, numbers] = Usage(name, numbers)
@@ -112,11 +112,11 @@ class Forms:
         return spelling
 
 
-def _stored(tag: str, content: str) -> Stored:
+def _packed(tag: str, content: str) -> PackedField:
     return tag + _NO_NAME.sub("", content)
 
 
-def _variants(found: list[Found]) -> Iterator[tuple[Stored, Stored]]:
+def _variants(found: list[Found]) -> Iterator[tuple[PackedField, PackedField]]:
     """A 79X varies the field that it is linked to; with no link, the only one of its kind."""
     fields = [(DataField.from_content(tag, content), host) for tag, content, host in found]
     for variant, host in fields:
@@ -130,4 +130,4 @@ def _variants(found: list[Found]) -> Iterator[tuple[Stored, Stored]]:
         ]
         owners = linked_to(variant, owners) if links(variant) else owners
         if len(owners) == 1:
-            yield _stored(variant.tag, variant.content), _stored(owners[0].tag, owners[0].content)
+            yield _packed(variant.tag, variant.content), _packed(owners[0].tag, owners[0].content)

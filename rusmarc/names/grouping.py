@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from rusmarc.language.letters import script_of
-from rusmarc.names.authority_store import Store
+from rusmarc.names.authority_store import AuthorityStore
 from rusmarc.names.comparison import covers
 from rusmarc.names.groups import Group, Usage, merge, merge_if_sound
 from rusmarc.names.misspellings import misspellings
@@ -23,8 +23,10 @@ _COMMON = 4
 Tie = tuple[Usage, Usage]  # a form, and the one that it is said to be a form of
 
 
-def gather(usages: Collection[Usage], variants: Collection[Tie], store: Store | None) -> None:
-    """Leave each usage in its group. `variants` are the 79X fields with their headings."""
+def group_usages(
+    usages: Collection[Usage], variants: Collection[Tie], store: AuthorityStore | None
+) -> None:
+    """Set each usage's `group`. `variants` are the 79X fields with their headings."""
     every = [*usages, *_authority_usages(usages, store)] if store else usages
     _join_numbers(every)
     _join_blocks(every)
@@ -32,16 +34,16 @@ def gather(usages: Collection[Usage], variants: Collection[Tie], store: Store | 
     _join_variants(variants)
 
 
-def _authority_usages(usages: Iterable[Usage], store: Store) -> list[Usage]:
-    """The forms of each record that the catalogue's names or numbers lead to, a group a record."""
+def _authority_usages(usages: Iterable[Usage], store: AuthorityStore) -> list[Usage]:
+    """The names of each authority record that matches a usage by name or number, as a group."""
     numbers = {number for usage in usages for number in usage.numbers}
-    entries = {entry.number: entry for entry in filter(None, map(store.numbered, numbers))}
+    records = {record.number: record for record in filter(None, map(store.numbered, numbers))}
     for block in {usage.name.block for usage in usages}:
-        entries.update((entry.number, entry) for entry in store.in_block(block))
+        records.update((record.number, record) for record in store.in_block(block))
     found = []
-    for number, entry in entries.items():
-        forms = [Usage(name, (number,)) for name in entry.names]
-        merge([form.group for form in forms]).entry = entry
+    for number, authority in records.items():
+        forms = [Usage(name, (number,)) for name in authority.names]
+        merge([form.group for form in forms]).authority = authority
         found += forms
     return found
 
@@ -53,14 +55,16 @@ def _join_numbers(usages: Iterable[Usage]) -> None:
             bearers[number].append(usage)
     for number in sorted(number for number, found in bearers.items() if len(found) > 1):
         groups = {usage.group for usage in bearers[number]}
-        entry = next((g.entry for g in groups if g.entry and g.entry.number == number), None)
-        if entry:
+        authority = next(
+            (g.authority for g in groups if g.authority and g.authority.number == number), None
+        )
+        if authority:
             # The record vouches for its own forms, however they differ from one another.
             vouched = {
                 group
                 for group in groups
-                if group.entry is entry
-                or (group.numbers == (number,) and _all_among(group.names, entry.names))
+                if group.authority is authority
+                or (group.numbers == (number,) and _all_among(group.names, authority.names))
             }
             merge_if_sound({merge(vouched), *(groups - vouched)})
         elif len({u.name.block for u in bearers[number] if u.is_heading}) <= _MOST_NAMES:

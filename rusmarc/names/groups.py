@@ -1,10 +1,10 @@
-"""Names as the catalogue uses them, and the groups that they gather into."""
+"""A name as the catalogue uses it, and a group of such names with one bearer."""
 
 from collections.abc import Collection
 from itertools import combinations
 
-from rusmarc.names.authority_store import Entry
-from rusmarc.names.comparison import Fit, best_fit, contradict, news
+from rusmarc.names.authority_store import AuthorityRecord
+from rusmarc.names.comparison import Fit, best_fit, contradict, new_pairs
 from rusmarc.names.name_parts import Name, file_of
 
 
@@ -26,13 +26,13 @@ class Usage:
 class Group:
     """The usages that are taken for one person, family or body."""
 
-    __slots__ = ("entry", "numbers", "rivals", "usages")
+    __slots__ = ("authority", "numbers", "rivals", "usages")
 
     def __init__(self, usage: Usage) -> None:
         self.usages = [usage]
         self.numbers = usage.numbers
-        self.entry: Entry | None = None  # its record in the authority file
-        self.rivals: tuple[Usage, ...] = ()  # two who are not one, both of whom it fits
+        self.authority: AuthorityRecord | None = None  # its record in the authority file
+        self.rivals: tuple[Usage, ...] = ()  # two different bearers, both of whom it fits
 
     @property
     def names(self) -> list[Name]:
@@ -54,13 +54,13 @@ class Group:
 
     def clashes(self, other: "Group") -> bool:
         """Whether something in one forbids joining the other, whatever speaks for it."""
-        pairs = news(self.names, other.names)
+        pairs = new_pairs(self.names, other.names)
         return self._numbers_differ(other) or any(contradict(*pair) for pair in pairs)
 
     def _numbers_differ(self, other: "Group") -> bool:
         if not self.numbers or not other.numbers:
             return False
-        if self.entry and other.entry:
+        if self.authority and other.authority:
             return True
         ours, theirs = set(self.numbers), set(other.numbers)
         return not set(map(file_of, ours - theirs)).isdisjoint(map(file_of, theirs - ours))
@@ -72,7 +72,7 @@ def merge(groups: Collection[Group]) -> Group:
         if group is not largest:
             largest.usages += group.usages
             largest.numbers = tuple(sorted({*largest.numbers, *group.numbers}))
-            largest.entry = largest.entry or group.entry
+            largest.authority = largest.authority or group.authority
             largest.rivals = ()
             for usage in group.usages:
                 usage.group = largest
@@ -80,7 +80,7 @@ def merge(groups: Collection[Group]) -> Group:
 
 
 def merge_if_sound(groups: Collection[Group]) -> bool:
-    """Join all or none: were some left out, it would be chance that chose which."""
+    """Merge the groups unless two clash. Merging only some would depend on their order."""
     if len(groups) < 2 or any(one.clashes(other) for one, other in combinations(groups, 2)):
         return False
     merge(groups)

@@ -9,13 +9,15 @@ from rusmarc.language.sort_order import sort_key
 from rusmarc.messages import Language, Message
 from rusmarc.names import reasons
 from rusmarc.names.forms import Forms, Spelling
-from rusmarc.names.grouping import gather
+from rusmarc.names.grouping import group_usages
 from rusmarc.names.groups import Group, Usage
 from rusmarc.records.field import DataField
 
 
 class IndexRow(NamedTuple):
-    cluster: int
+    """A form of a name, as a report lists it."""
+
+    cluster: int  # the number of its group
     heading: str
     preferred: str
     count: int  # type: ignore[assignment]  # the column's name hides tuple.count
@@ -24,7 +26,7 @@ class IndexRow(NamedTuple):
     preferred_field: str
 
 
-class _Form:
+class Form:
     """The spellings that print as one heading."""
 
     __slots__ = ("count", "heading", "is_shared", "spellings", "usage")
@@ -39,7 +41,11 @@ class _Form:
         self.is_shared = any(s.usage.group is not self.usage.group for s in spellings)
 
     @property
-    def model_field(self) -> DataField:
+    def field(self) -> DataField:
+        return self.spellings[0].field
+
+    @property
+    def preferred_field(self) -> DataField:
         """The field that the group's other forms should become."""
         model = self.spellings[0] if self.is_shared else self._model
         field = model.field
@@ -49,8 +55,8 @@ class _Form:
         return field.with_subfields(s for s in field.subfields if s[0] != "3")
 
     @property
-    def merits(self) -> tuple[object, ...]:
-        """What makes a form the preferred one, the weightiest first. `_MERITS` words them."""
+    def preference(self) -> tuple[object, ...]:
+        """Sorts the preferred form last. `_PREFERENCES` has a reason for each of these values."""
         usages = [spelling.usage for spelling in self.spellings]
         return (
             any(usage.is_heading for usage in usages),
@@ -68,7 +74,7 @@ class _Form:
         return next((s for s in self.spellings if s.usage.numbers), self.spellings[0])
 
 
-_MERITS = (
+_PREFERENCES = (
     reasons.HEADING,
     reasons.LINKED,
     reasons.BEST_SPELT,
@@ -80,10 +86,16 @@ _MERITS = (
 )
 
 
-class _Cluster(NamedTuple):
+class IndexGroup(NamedTuple):
+    """The forms of one bearer's name that occur in the catalogue."""
+
     preferred: str
-    forms: list[_Form]  # the best first
+    forms: list[Form]  # the best first
     accepted: DataField | None  # from the authority file
+
+    @property
+    def preferred_field(self) -> DataField:
+        return self.accepted or self.forms[0].preferred_field
 
     @property
     def has_variants(self) -> bool:
@@ -91,70 +103,82 @@ class _Cluster(NamedTuple):
 
 
 class NameIndex:
-    """The index of the forms that were counted. Making it groups them."""
+    """Groups the counted forms, and lists the groups in alphabetical order."""
 
     def __init__(self, forms: Forms) -> None:
         store = forms.authorities.store if forms.authorities else None
-        gather(forms.usages.values(), forms.variants, store)
+        group_usages(forms.usages.values(), forms.variants, store)
         self._style = forms.style
-        self._clusters = [self._cluster(members) for members in _members(forms)]
-        self._clusters.sort(key=_place)
-        self._shown = _headings_of_rivals(self._clusters)
-        self.groups = len(self._clusters)
-        self.forms = sum(len(cluster.forms) for cluster in self._clusters)
-        self.groups_with_variants = sum(cluster.has_variants for cluster in self._clusters)
+        self._groups = [self._with_preferred(members) for members in _members(forms)]
+        self._groups.sort(key=_sort_key)
+        self._rival_headings = _headings_of_rivals(self._groups)
+        self.groups = len(self._groups)
+        self.forms = sum(len(group.forms) for group in self._groups)
+        self.groups_with_variants = sum(group.has_variants for group in self._groups)
+
+    def numbered(self, *, variants_only: bool = False) -> Iterator[tuple[int, IndexGroup]]:
+        """A group keeps its number whether or not the others are shown."""
+        for number, group in enumerate(self._groups, 1):
+            if group.has_variants or not variants_only:
+                yield number, group
+
+    def explained(self, group: IndexGroup, language: Language) -> Iterator[tuple[Form, str | None]]:
+        """The group's forms, the preferred one first, each with the reason why it is there."""
+        forms = group.forms
+        if len(forms) > 2 or group.accepted:
+            forms = sorted(forms, key=lambda f: (f.heading != group.preferred, sort_key(f.heading)))
+        for form in forms:
+            reason = self._reason(form, group)
+            yield form, reason.say(language) if reason else None
 
     def rows(self, language: Language, *, variants_only: bool = False) -> Iterator[IndexRow]:
-        """A group keeps its number whether or not the others are shown."""
-        for number, cluster in enumerate(self._clusters, 1):
-            if variants_only and not cluster.has_variants:
-                continue
-            preferred, forms, accepted = cluster
-            model = (accepted or forms[0].model_field).line
-            if len(forms) > 2 or accepted:
-                forms = sorted(forms, key=lambda f: (f.heading != preferred, sort_key(f.heading)))
-            for form in forms:
-                reason = self._reason(form, cluster)
-                why = reason.say(language) if reason else None
-                field = form.spellings[0].field.line
-                yield IndexRow(number, form.heading, preferred, form.count, why, field, model)
+        for number, group in self.numbered(variants_only=variants_only):
+            preferred, line = group.preferred, group.preferred_field.line
+            for form, reason in self.explained(group, language):
+                yield IndexRow(
+                    number, form.heading, preferred, form.count, reason, form.field.line, line
+                )
 
-    def _cluster(self, forms: list[_Form]) -> _Cluster:
+    def _with_preferred(self, forms: list[Form]) -> IndexGroup:
         if len(forms) > 1:
-            forms.sort(key=lambda form: form.merits, reverse=True)
-        entry = None if forms[0].is_shared else forms[0].usage.group.entry
-        if not entry:
-            return _Cluster(forms[0].heading, forms, None)
-        accepted = entry.accepted[0]
-        return _Cluster(render(accepted, self._style, role=False), forms, accepted)
+            forms.sort(key=lambda form: form.preference, reverse=True)
+        authority = None if forms[0].is_shared else forms[0].usage.group.authority
+        if not authority:
+            return IndexGroup(forms[0].heading, forms, None)
+        accepted = authority.accepted[0]
+        return IndexGroup(render(accepted, self._style, role=False), forms, accepted)
 
-    def _reason(self, form: _Form, cluster: _Cluster) -> Message | None:
-        best, group = cluster.forms[0], form.usage.group
-        if form.heading != cluster.preferred:
-            name = group.entry.names[0] if group.entry else best.usage.name
-            return reasons.reason(form.usage, form.heading, name, cluster.preferred)
-        if cluster.accepted:
+    def _reason(self, form: Form, group: IndexGroup) -> Message | None:
+        best, authority = group.forms[0], form.usage.group.authority
+        if form.heading != group.preferred:
+            name = authority.names[0] if authority else best.usage.name
+            return reasons.reason(form.usage, form.heading, name, group.preferred)
+        if group.accepted:
             return reasons.ACCEPTED
         if rivals := _rivals(form):
             first, second = (self._rival(usage) for usage in rivals)
             return reasons.FITS_TWO.fill(first=first, second=second)
-        if len(cluster.forms) == 1:
+        if len(group.forms) == 1:
             return reasons.SHARED if form.is_shared else None
-        merits = zip(_MERITS, best.merits, cluster.forms[1].merits, strict=True)
-        return next(words for words, ours, theirs in merits if ours != theirs)
+        preference = zip(_PREFERENCES, best.preference, group.forms[1].preference, strict=True)
+        return next(words for words, ours, theirs in preference if ours != theirs)
 
     def _rival(self, usage: Usage) -> str:
-        entry = usage.group.entry
-        return render(entry.accepted[0], self._style, role=False) if entry else self._shown[usage]
+        authority = usage.group.authority
+        return (
+            render(authority.accepted[0], self._style, role=False)
+            if authority
+            else self._rival_headings[usage]
+        )
 
 
-def _members(forms: Forms) -> Iterator[list[_Form]]:
+def _members(forms: Forms) -> Iterator[list[Form]]:
     """The forms of each group. A form whose fields fell into different groups stands alone."""
     printed: dict[str, dict[str, list[Spelling]]] = defaultdict(lambda: defaultdict(list))
     for spelling in forms.spellings.values():
         printed[spelling.usage.name.kind][spelling.heading].append(spelling)
-    groups: dict[Group, list[_Form]] = defaultdict(list)
-    for form in (_Form(found) for kind in printed.values() for found in kind.values()):
+    groups: dict[Group, list[Form]] = defaultdict(list)
+    for form in (Form(found) for kind in printed.values() for found in kind.values()):
         if form.is_shared:
             yield [form]
         else:
@@ -162,17 +186,17 @@ def _members(forms: Forms) -> Iterator[list[_Form]]:
     yield from groups.values()
 
 
-def _place(cluster: _Cluster) -> tuple[str, str, str]:
-    return sort_key(cluster.preferred), cluster.preferred, cluster.forms[0].spellings[0].content
+def _sort_key(group: IndexGroup) -> tuple[str, str, str]:
+    return sort_key(group.preferred), group.preferred, group.forms[0].spellings[0].content
 
 
-def _rivals(form: _Form) -> tuple[Usage, ...]:
-    """Two whom the form fits, if that is what keeps it apart."""
+def _rivals(form: Form) -> tuple[Usage, ...]:
+    """Two different bearers whom the form fits, if that is why it stands alone."""
     groups = (spelling.usage.group for spelling in form.spellings)
     return next((group.rivals for group in groups if group.rivals), ())
 
 
-def _headings_of_rivals(clusters: list[_Cluster]) -> dict[Usage, str]:
-    forms = [form for cluster in clusters for form in cluster.forms]
+def _headings_of_rivals(groups: list[IndexGroup]) -> dict[Usage, str]:
+    forms = [form for group in groups for form in group.forms]
     wanted = {usage for form in forms for usage in _rivals(form)}
     return {s.usage: s.heading for f in reversed(forms) for s in f.spellings if s.usage in wanted}

@@ -1,4 +1,4 @@
-"""Tells a slip of the keys from another surname."""
+"""Tells a mistyped surname from a different one."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping

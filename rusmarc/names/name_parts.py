@@ -51,7 +51,7 @@ class Name(NamedTuple):
 
     @property
     def block(self) -> str:
-        """Only names with the same block can be spellings of one another."""
+        """The key under which names are compared: for a person, the surname and first initial."""
         initial = self.words[0][0] if self.words and self.kind == "person" else ""
         return f"{self.kind[0]}{self.entry},{initial}"
 
@@ -215,7 +215,7 @@ def _addition(value: str) -> Name:
         elif looks_like_name(piece) and words and not any(kin) and not _is_rank(words[0]):
             said = said._replace(byname=said.byname or _name_words(piece))
         else:
-            notes = tuple(word for word in _telling(words) if word not in ranks)
+            notes = tuple(word for word in _distinctive(words) if word not in ranks)
             said = said._replace(ranks=said.ranks + ranks, notes=said.notes + notes)
     return said
 
@@ -253,7 +253,7 @@ def _corporate(field: DataField, kind: Kind) -> Name:
         elif person := office_holder(piece, dated=False):
             holder = words_of(" ".join(person))
         else:
-            notes.update(_telling(words_of(without_stop(piece))))
+            notes.update(_distinctive(words_of(without_stop(piece))))
     # The last dates are the named unit's own; those of the units above it must simply be equal.
     numbers += [" ".join(words_of(text)) for text in dates[:-1]]
     return Name(
@@ -272,7 +272,7 @@ def _sorted(words: set[str]) -> Words:
     return tuple(sorted(words)) if words else ()
 
 
-def _telling(words: Words) -> list[str]:
+def _distinctive(words: Words) -> list[str]:
     return [word for word in words if word.rstrip(".") not in _listed("commonplace")]
 
 

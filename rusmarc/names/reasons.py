@@ -49,11 +49,12 @@ def reason(usage: Usage, heading: str, preferred: Name, preferred_heading: str) 
     name, group = usage.name, usage.group
     if name.block == preferred.block and fit(name, preferred):
         return _listed(
-            tuple(_differences(name, preferred)) or tuple(_slips(heading, preferred_heading))
+            tuple(_differences(name, preferred))
+            or tuple(_spelling_differences(heading, preferred_heading))
         )
     if usage.is_misspelt:
         return _MISSPELT
-    if group.entry and any(name.block == form.block for form in group.entry.names):
+    if group.authority and any(name.block == form.block for form in group.authority.names):
         return _AUTHORITY
     if any(set(usage.numbers) & set(u.numbers) for u in group.usages if u.name == preferred):
         return _NUMBER
@@ -77,7 +78,7 @@ def _differences(one: Name, other: Name) -> Iterator[Message]:
         yield _QUALIFIERS
 
 
-def _slips(one: str, other: str) -> Iterator[Message]:
+def _spelling_differences(one: str, other: str) -> Iterator[Message]:
     """How two headings differ whose names are equal."""
     one, other = "".join(WORD.findall(one)), "".join(WORD.findall(other))
     if one == other:

@@ -11,7 +11,7 @@ VERSION = 1
 DECISION = "decision"
 STAMP = "sheet_version"
 # For each kind of sheet, the columns in which the reader must be able to tell a change.
-SEALED = {"audit": ("fixed",), "names": ("heading", "preferred", "preferred_field")}
+CHECKSUMMED = {"audit": ("fixed",), "names": ("heading", "preferred", "preferred_field")}
 
 YES = Message("yes", "да")
 NO = Message("no", "нет")
@@ -44,18 +44,18 @@ def from_cell(text: str) -> str:
     return _NAMED.sub(character, text)
 
 
-def seal(cell: str) -> str:
-    """A short sum of a cell, by which the reader tells that it was typed over."""
+def checksum(cell: str) -> str:
+    """Lets the reader tell that a cell was typed over."""
     return f"{zlib.crc32(to_cell(cell).strip().encode()) & 0xFFFFFF:06x}"
 
 
 def stamp(cells: Iterable[str]) -> str:
-    """The version and the seals. Each row has it, so it outlives sorting, deleting and CSV."""
-    return "-".join([f"v{VERSION}", *map(seal, cells)])
+    """The version and the checksums. It is in each row, to outlast sorting, deleting and CSV."""
+    return "-".join([f"v{VERSION}", *map(checksum, cells)])
 
 
 def read_stamp(cell: str) -> tuple[int, list[str]]:
-    """The version and the seals. A sheet with no stamp is one of our CSV files: version 1."""
+    """The version and the checksums. A sheet with no stamp is one of our CSV files: version 1."""
     match = re.match(r"\s*v?(\d{1,9})((?:-[0-9a-f]{6})*)", cell, re.IGNORECASE)
     return (int(match[1]), match[2].lower().split("-")[1:]) if match else (1, [])
 

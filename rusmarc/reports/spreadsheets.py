@@ -1,4 +1,4 @@
-"""A spreadsheet file as rows of text: XLSX, or CSV as any spreadsheet saves it."""
+"""Reads a spreadsheet file as rows of text: XLSX, or CSV as any spreadsheet saves it."""
 
 import csv
 import re
@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from rusmarc.messages import FileError, Message
-from rusmarc.records.charsets.detection import CYRILLIC_PAGES, detect
+from rusmarc.records.charsets.text_files import text_encoding
 from rusmarc.records.stream import Stream
 from rusmarc.reports.csv import FORMULA_MARKS
 
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX; XLS, or XLSX with a password
 _DELIMITERS = ";,\t|"
 _LONGEST_CELL = 2**24
 # How a workbook spells a control character, and an underscore that would look like one.
@@ -42,16 +43,19 @@ class Table(NamedTuple):
 
 
 def tables(path: Path) -> Iterator[Table]:
-    """Each worksheet; or a CSV as each delimiter would split it, for its header to choose."""
+    """Each worksheet. A CSV is given once for each delimiter: its header shows the right one."""
     with closing(Stream(path, None)) as stream:
         chunks = stream.chunks()
         first = next(chunks, b"")
-        if first.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return _worksheets(path)
+        if first.startswith(WORKBOOK_MARKS):
+            with path.open("rb") as file:
+                yield from worksheets(file, str(path))
+            return
         sample = next((chunk for chunk in chain([first], chunks) if not chunk.isascii()), b"")
-    known = stream.wide or stream.marked or detect(sample, None) or "utf-8"
-    page = None if known.startswith("utf") else known if known in CYRILLIC_PAGES else "cp1251"
-    return (Table("", _csv_rows(path, page or known, mark), page) for mark in _DELIMITERS)
+    encoding = text_encoding(sample, stream.wide or stream.marked)
+    page = None if encoding.startswith("utf") else encoding
+    for delimiter in _DELIMITERS:
+        yield Table("", _csv_rows(path, encoding, delimiter), page)
 
 
 def _csv_rows(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
@@ -70,27 +74,27 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
         raise FileError(_BROKEN_CSV.fill(file=path, row=number + 1)) from None
 
 
-def _worksheets(path: Path) -> Iterator[Table]:
+def worksheets(file: BinaryIO, name: str) -> Iterator[Table]:
     import openpyxl
 
     def rows(values: Iterator[tuple[object, ...]]) -> Iterator[list[str]]:
         try:
-            yield from ([_text(value) for value in row] for row in values)
+            yield from ([_cell_value(value) for value in row] for row in values)
         except Exception as error:  # the library has no one error for a damaged part
-            raise FileError(_NOT_XLSX.fill(file=path)) from error
+            raise FileError(_NOT_XLSX.fill(file=name)) from error
 
     # The library warns of every feature that it would not keep, but nothing is saved here.
-    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"):
         try:
             book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         except Exception as error:
-            raise FileError(_NOT_XLSX.fill(file=path)) from error
+            raise FileError(_NOT_XLSX.fill(file=name)) from error
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # some programs state a size that hides rows
             yield Table(sheet.title, rows(sheet.iter_rows(values_only=True)))
 
 
-def _text(value: object) -> str:
+def _cell_value(value: object) -> str:
     if isinstance(value, str):
         if "_x00" in value:
             value = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)

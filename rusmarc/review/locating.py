@@ -16,7 +16,7 @@ from rusmarc.review.outcome import Problem, RowError
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import reads_as, whole_number
 
-# What a spreadsheet makes of an id past mending: a rounded number, a date, a time, lost letters.
+# An id that a spreadsheet has spoilt: a rounded number, a date, a time, lost letters.
 _SPOILT = re.compile(
     r"[\d.,]+[Ee][+-]?\d+|\d{15,}0|\d{1,4}[-./ ](?:\d\d?|[^\W\d]{3,4}\.?)(?:[-./ ]\d+)?(?: [\d:]+)?"
     r"|[^\W\d]{3,4}[-. ]\d+|\d+:[\d:]+|.*\?.*"
@@ -98,20 +98,20 @@ def locate(
     return dict(located), problems
 
 
-def _by_id(row: Approval, namesakes: list[Sighting], there: Sighting | None) -> Sighting:
+def _by_id(row: Approval, same_id: list[Sighting], there: Sighting | None) -> Sighting:
     given = from_cell(row["id"]).strip()
-    if not namesakes:
+    if not same_id:
         if there and there.id and _SPOILT.fullmatch(given) and _has_title(row, there):
             return there
         raise RowError(_NO_ID.fill(id=given))
-    if len(namesakes) > 1:
-        namesakes = [seen for seen in namesakes if _has_title(row, seen)]
-        if there and there in namesakes:
+    if len(same_id) > 1:
+        same_id = [seen for seen in same_id if _has_title(row, seen)]
+        if there and there in same_id:
             return there
-        namesakes = [seen for seen in namesakes if seen.id == given] or namesakes
-    if len(namesakes) != 1:
+        same_id = [seen for seen in same_id if seen.id == given] or same_id
+    if len(same_id) != 1:
         raise RowError(_MANY.fill(id=given))
-    return namesakes[0]
+    return same_id[0]
 
 
 def _by_position(row: Approval, there: Sighting | None) -> Sighting:

@@ -21,8 +21,17 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.reports.sheet_format import DECISION, from_cell, to_cell
-from rusmarc.review import outcome as review
-from rusmarc.review.outcome import Applied, Place, Problem, RowError
+from rusmarc.review.outcome import (
+    CONTESTED,
+    UNKNOWN_WORD,
+    Applied,
+    Place,
+    Problem,
+    RowError,
+    check_fits,
+    conflict,
+    unwritable,
+)
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
@@ -64,7 +73,7 @@ _INITIAL_OR_YEAR = re.compile(rf"^[^ ]+,? [{UPPER}]\.|\(.*\d{{3}}")
 _Key = tuple[Kind, str]  # a heading, as a cell holds it
 
 
-class _Form(NamedTuple):
+class _NewName(NamedTuple):
     name: DataField
     typed: bool
 
@@ -73,23 +82,23 @@ class _Form(NamedTuple):
 class NameReview:
     """The form that each approved heading is to take, and the rows that ask for it."""
 
-    forms: dict[_Key, tuple[_Form, list[Place]]]
+    forms: dict[_Key, tuple[_NewName, list[Place]]]
     style: Style
 
     def apply(self, position: int, items: Items) -> Applied:
-        outcome = Applied(items.own.record)
+        applied = Applied(items.own.record)
         for item in items.all:
             for at, old in enumerate(item.fields):
                 if not (found := self.forms.get(_key_of(old, self.style))):
                     continue
                 form, places = found
                 new = with_name(old, form.name)
-                if _would_vanish(new, item):
-                    outcome.done += places
+                if _would_repeat_main_name(new, item):
+                    applied.done += places
                     continue
                 try:
                     if new != old:
-                        review.check_fits(item, item.origins[at], new, position)
+                        check_fits(item, item.origins[at], new, position)
                         item.replace(at, new.entry)
                         change = RawChange(
                             None,
@@ -98,37 +107,37 @@ class NameReview:
                             new.entry,
                             "typed" if form.typed else "approved",
                         )
-                        outcome.changes.append(change)
-                    outcome.done += places
+                        applied.changes.append(change)
+                    applied.done += places
                 except RowError as error:
-                    outcome.problems += [Problem(place, error.message) for place in places]
+                    applied.problems += [Problem(place, error.message) for place in places]
         try:
-            outcome.record = items.edited()
+            applied.record = items.edited()
         except UnwritableError as error:
-            return outcome.undone(items.own.record, review.unwritable(position, error))
-        return outcome
+            return applied.undone(items.own.record, unwritable(position, error))
+        return applied
 
 
 def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Problem]]:
     """What the sheet asks for, and the rows that cannot be followed."""
-    asked: dict[_Key, list[tuple[_Form, Place]]] = defaultdict(list)
+    asked: dict[_Key, list[tuple[_NewName, Place]]] = defaultdict(list)
     problems = []
     for row in sheet.approvals:
         try:
             if row.contested:
-                raise RowError(review.CONTESTED)
+                raise RowError(CONTESTED)
             tag = _tag_of(row)
             form = _form_of(row, tag, sheet, style)
             asked[DEFINITIONS[tag].kind, to_cell(row["heading"].strip())].append((form, row.place))
         except RowError as error:
             problems.append(Problem(row.place, error.message))
     forms = {}
-    for key, wishes in asked.items():
-        places = [place for _, place in wishes]
-        if len({form.name[1:] for form, _ in wishes}) == 1:
-            forms[key] = wishes[0][0], places
+    for key, requests in asked.items():
+        places = [place for _, place in requests]
+        if len({form.name[1:] for form, _ in requests}) == 1:
+            forms[key] = requests[0][0], places
         else:
-            problems += [Problem(place, review.conflict(places)) for place in places]
+            problems += [Problem(place, conflict(places)) for place in places]
     return NameReview(forms, style), problems
 
 
@@ -144,18 +153,18 @@ def _tag_of(row: Approval) -> str:
     raise RowError(_NO_KIND)
 
 
-def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _Form:
+def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _NewName:
     decision = row[DECISION].strip()
     if row.changed and "heading" in row.changed:
         raise RowError(_OTHER_HEADING.fill(heading=row["heading"]))
-    check_letters(decision.rstrip("?"), narrow=row.narrow)
+    check_letters(decision.rstrip("?"), in_code_page=row.in_code_page)
     if word_of(decision) == "yes":
         text, typed = _chosen(row, tag, sheet, style)
     elif not word_of(decision) and _is_name(decision, row, tag, sheet):
         text, typed = decision, True
     else:
-        raise RowError(review.UNKNOWN_WORD.fill(text=decision, own=_OWN_FORM))
-    return _Form(_name_in(text, tag, row, sheet, style), typed)
+        raise RowError(UNKNOWN_WORD.fill(text=decision, own=_OWN_FORM))
+    return _NewName(_name_in(text, tag, row, sheet, style), typed)
 
 
 def _chosen(row: Approval, tag: str, sheet: Sheet, style: Style) -> tuple[str, bool]:
@@ -168,19 +177,19 @@ def _chosen(row: Approval, tag: str, sheet: Sheet, style: Style) -> tuple[str, b
         return text or line, True
     if changed is not None and len(changed) < 2:
         return text if "preferred" in changed else line, bool(changed)
-    if row.narrow and changed:
+    if row.in_code_page and changed:
         raise RowError(LOST_LETTERS.fill(text=text))
     if _key_of(_name_in(line, tag, row, sheet, style), style)[1] == text:
         return line, bool(changed)
     if changed:
         raise RowError(_DISAGREE)
-    # With no seal to tell which was typed over, it is the field only if it alone is new.
+    # With no checksum to tell which was typed over, it is the field only if it alone is new.
     return line if text in sheet.forms and line not in sheet.fields else text, True
 
 
 def _name_in(text: str, tag: str, row: Approval, sheet: Sheet, style: Style) -> DataField:
     if row.changed != frozenset():
-        check_letters(text, narrow=row.narrow)
+        check_letters(text, in_code_page=row.in_code_page)
     kind = DEFINITIONS[tag].kind
     if looks_like_field(text):
         # A field of the catalogue is taken as it is, faults and all.
@@ -235,7 +244,7 @@ def _alike(word: str, others: Iterable[str]) -> bool:
     return any(SequenceMatcher(None, fold(word), fold(other)).ratio() > 0.7 for other in others)
 
 
-def _would_vanish(new: DataField, item: Item) -> bool:
+def _would_repeat_main_name(new: DataField, item: Item) -> bool:
     """Whether a 79X would become a copy of the name that it is there to vary."""
     if DEFINITIONS[new.tag].level != "variant":
         return False

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from rusmarc.language.letters import fold, without_invisible
 from rusmarc.messages import FileError, Message
-from rusmarc.reports import sheet_format as review
+from rusmarc.reports import sheet_format
 from rusmarc.reports.labels import RUSSIAN_HEADERS
 from rusmarc.reports.layout import WHERE
+from rusmarc.reports.sheet_format import DECISION, STAMP
 from rusmarc.reports.spreadsheets import Table, tables
 from rusmarc.review.outcome import Place, Problem
 from rusmarc.review.sheet_cells import word_of
@@ -23,8 +24,8 @@ _IDENTITY = {
     "names": ("heading", "field"),
 }
 _NEEDED = {
-    "audit": (("field",), ("record", "id"), (review.DECISION,)),
-    "names": (("heading",), ("field", "preferred_field"), (review.DECISION,)),
+    "audit": (("field",), ("record", "id"), (DECISION,)),
+    "names": (("heading",), ("field", "preferred_field"), (DECISION,)),
 }
 
 _NO_SHEET = Message(
@@ -69,10 +70,10 @@ class Approval:
 
     place: Place
     cells: dict[str, str]  # by key; a deleted column has none
-    changed: frozenset[str] | None  # the sealed cells that differ; None if nothing tells
-    narrow: bool  # it was saved in a code page
-    twin: int  # how many rows just like it came before, as identical fields give
-    twins: int = 1  # how many such rows there are
+    changed: frozenset[str] | None  # the cells that were typed over; None with no checksums
+    in_code_page: bool  # the sheet was saved in one, and may have lost letters
+    repeat: int  # how many rows just like it came before, as identical fields give
+    repeats: int = 1  # how many such rows there are
     contested: bool = False  # one of them says no
 
     def __getitem__(self, key: str) -> str:
@@ -103,7 +104,7 @@ def read_sheet(path: Path) -> Sheet:
         rows = enumerate(table.rows, 1)
         for _, cells in islice(rows, _ROWS_BEFORE_HEADER):
             keys = [_KEYS.get(_plain(cell), "") for cell in cells]
-            if len({*keys} - {""}) > 2 and {*keys} & {"field", "heading", review.STAMP}:
+            if len({*keys} - {""}) > 2 and {*keys} & {"field", "heading", STAMP}:
                 _read_table(sheet, table, keys, rows)
                 break
     if not sheet.tables:
@@ -122,7 +123,7 @@ def _read_table(
     sheet: Sheet, table: Table, keys: Sequence[str], rows: Iterator[tuple[int, list[str]]]
 ) -> None:
     kind = "names" if "heading" in keys else "audit"
-    wanted = (*_IDENTITY[kind], *review.SEALED[kind], review.DECISION, review.STAMP)
+    wanted = (*_IDENTITY[kind], *sheet_format.CHECKSUMMED[kind], DECISION, STAMP)
     columns = {key: at for at, key in enumerate(keys) if key in wanted}
     seen: Counter[int] = Counter()
     refused = set()
@@ -130,17 +131,19 @@ def _read_table(
     for number, row in rows:
         place = Place(len(sheet.tables), number)
         cells = {key: row[at] if at < len(row) else "" for key, at in columns.items()}
-        version, seals = review.read_stamp(cells.pop(review.STAMP, ""))
-        if version > review.VERSION:
-            raise FileError(_LATER.fill(file=sheet.path, version=version, known=review.VERSION))
+        version, checksums = sheet_format.read_stamp(cells.pop(STAMP, ""))
+        if version > sheet_format.VERSION:
+            raise FileError(
+                _LATER.fill(file=sheet.path, version=version, known=sheet_format.VERSION)
+            )
         if not table.name and _is_ragged(row, len(keys)):
             sheet.problems.append(Problem(place, _RAGGED))
             continue
-        decision = without_invisible(cells.get(review.DECISION, "")).strip()
-        if not any(cells.values()) or _KEYS.get(_plain(decision)) == review.DECISION:
+        decision = without_invisible(cells.get(DECISION, "")).strip()
+        if not any(cells.values()) or _KEYS.get(_plain(decision)) == DECISION:
             continue  # an empty row, or the header again
         identity = hash(tuple(cells.get(key) for key in _IDENTITY[kind]))
-        changed = _changed(cells, review.SEALED[kind], seals)
+        changed = _changed(cells, sheet_format.CHECKSUMMED[kind], checksums)
         if word_of(decision) == "no":
             refused.add(identity)
         elif decision:
@@ -157,7 +160,7 @@ def _read_table(
     # Only now, since a later version may have other columns, and should be refused as that.
     _check_columns(sheet, kind, keys, wanted)
     for identity, approval in approvals:
-        approval.twins, approval.contested = seen[identity], identity in refused
+        approval.repeats, approval.contested = seen[identity], identity in refused
         sheet.approvals.append(approval)
     sheet.kind = kind
     sheet.tables.append(table.name)
@@ -170,12 +173,16 @@ def _is_ragged(row: Sequence[str], width: int) -> bool:
 
 
 def _changed(
-    cells: dict[str, str], sealed: Sequence[str], seals: Sequence[str]
+    cells: dict[str, str], checksummed: Sequence[str], checksums: Sequence[str]
 ) -> frozenset[str] | None:
-    if len(seals) != len(sealed):
+    if len(checksums) != len(checksummed):
         return None
-    pairs = zip(sealed, seals, strict=True)
-    return frozenset(key for key, seal in pairs if key in cells and review.seal(cells[key]) != seal)
+    pairs = zip(checksummed, checksums, strict=True)
+    return frozenset(
+        key
+        for key, checksum in pairs
+        if key in cells and sheet_format.checksum(cells[key]) != checksum
+    )
 
 
 def _check_columns(sheet: Sheet, kind: str, keys: Sequence[str], wanted: Sequence[str]) -> None:

@@ -77,10 +77,10 @@ def _may_be_lost(own: str, seen: str) -> bool:
     return not own.encode("cp1251", "ignore")
 
 
-def check_letters(text: str, known: str = "", *, narrow: bool) -> None:
+def check_letters(text: str, known: str = "", *, in_code_page: bool) -> None:
     """Raise if `?` stands for a letter, and did not in the text that this one was made from."""
     # Even a workbook may have been a CSV in a code page on its way.
-    lost = (_LOST_ANYWHERE if narrow else _LOST_IN_WORD).findall
+    lost = (_LOST_ANYWHERE if in_code_page else _LOST_IN_WORD).findall
     if len(lost(text)) > len(lost(known)):
         raise RowError(LOST_LETTERS.fill(text=text))
 

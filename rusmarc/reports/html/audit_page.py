@@ -1,4 +1,4 @@
-"""The audit as a page. Findings ride in it as data, and its script shows a few at a time."""
+"""The audit as a page. It holds the findings as JSON, and its script shows a few at a time."""
 
 import base64
 import gzip
@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 from rusmarc.language.letters import CYRILLIC, LATIN
 from rusmarc.reports.html import markup
 from rusmarc.reports.html.audit_summary import Summary, gravest
-from rusmarc.reports.html.audit_totals import Selection, Totals
+from rusmarc.reports.html.audit_totals import FindingKind, ListedFindings, Totals
 from rusmarc.reports.html.audit_words import TITLE, WORDS
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.sheet_format import CUT
@@ -36,7 +36,7 @@ class AuditPage:
         findings = []
         for row in rows:
             cells = dict(zip(self.layout.columns, row, strict=True))
-            totals.findings[cells["code"], cells["severity"], cells["fix"]] += 1
+            totals.findings[FindingKind(cells["code"], cells["severity"], cells["fix"])] += 1
             severities[cells["file"], cells["record"]].add(cells["severity"])
             data = _json(row)
             if len(data) > LONGEST_TEXT:
@@ -46,26 +46,26 @@ class AuditPage:
         return totals, findings
 
     def write(self, stream: BinaryIO, packs: Iterable[Pack], counts: Counter[str]) -> None:
-        totals, selection = Totals(), Selection(markup.MOST_ROWS, MOST_BYTES)
+        totals, listed = Totals(), ListedFindings(markup.MOST_ROWS, MOST_BYTES)
         for more, findings in packs:
             totals.add(more)
-            selection.add(findings)
+            listed.add(findings)
         summary = Summary(totals, counts["records"], self.layout.language)
         script = markup.asset("marks.js", "audit.js") if totals.findings else ""
         stream.write(markup.page_head(self.layout, TITLE, "audit.css", script).encode())
         if totals.findings:
             skip = f'<a id="skip" href="#findings">{summary.say("skip")}</a>\n'
             chart = summary.chart(len(self.layout.files))
-            parts = skip, summary.cards(), chart, _list(summary, selection)
+            parts = skip, summary.cards(), chart, _list(summary, listed)
             stream.write("".join([*parts, summary.explanations()]).encode())
-            stream.writelines(self._data(summary, selection))
+            stream.writelines(self._data(summary, listed))
         else:
             stream.write(
                 f'{summary.cards()}<p class="total">{summary.say("nothing")}</p>\n'.encode()
             )
         stream.write(markup.page_tail(script).encode())
 
-    def _data(self, summary: Summary, selection: Selection) -> Iterator[bytes]:
+    def _data(self, summary: Summary, listed: ListedFindings) -> Iterator[bytes]:
         about = {
             "columns": self.layout.columns,
             "manyFiles": len(self.layout.files) > 1,
@@ -75,7 +75,7 @@ class AuditPage:
             "letters": {"Cyrillic": CYRILLIC, "Latin": LATIN},
         }
         yield b'<script type="application/json" id="about">%b</script>\n' % _json(about)
-        findings = iter(selection)
+        findings = iter(listed)
         first = b",\n".join(islice(findings, BATCH))
         yield b'<script type="application/json" id="first">[%b]</script>\n' % first
         while batch := b",".join(islice(findings, BATCH)):
@@ -83,7 +83,7 @@ class AuditPage:
             yield b'<script type="text/plain" class="packed">%b</script>\n' % packed
 
 
-def _list(summary: Summary, selection: Selection) -> str:
+def _list(summary: Summary, listed: ListedFindings) -> str:
     say = summary.say
     filters = "".join(
         f'<label>{say(key)}<select name="{key}">'
@@ -92,7 +92,7 @@ def _list(summary: Summary, selection: Selection) -> str:
     )
     return (
         f'<section id="findings" tabindex="-1"><h2>{say("findings")}</h2>\n'
-        f"{summary.left_out(selection)}"
+        f"{summary.left_out(listed)}"
         f'<noscript><p class="left-out">{say("no_script")}</p></noscript>'
         f'<form id="filters" role="search" hidden><label>{say("search")}'
         f'<input name="q" type="search" placeholder="{say("search_hint")}" autocomplete="off">'

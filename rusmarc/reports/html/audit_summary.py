@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rusmarc.lint.rule import SEVERITIES
 from rusmarc.messages import Language
 from rusmarc.reports.html import markup
-from rusmarc.reports.html.audit_totals import CODE, FIX, SEVERITY, Selection, Totals
+from rusmarc.reports.html.audit_totals import ListedFindings, Totals
 from rusmarc.reports.html.audit_words import WORDS
 from rusmarc.reports.labels import value_words
 from rusmarc.rules import rules_by_code
@@ -27,12 +27,12 @@ class Summary:
             name: markup.number(value, self.language) if isinstance(value, int) else value
             for name, value in values.items()
         }
-        return markup.text(WORDS[key].say(self.language).format_map(filled))
+        return markup.escaped(WORDS[key].say(self.language).format_map(filled))
 
     def rules(self) -> dict[str, dict[str, str]]:
         """The words for each rule that fired, the commonest rule first."""
         found = {}
-        for code, _ in self.totals.by(CODE).most_common():
+        for code, _ in self.totals.by("code").most_common():
             rule = rules_by_code()[str(code)]
             about = rule.about.say(self.language)
             fault = rule.fault.say(self.language)
@@ -52,7 +52,7 @@ class Summary:
             self.say("sound"),
             [(grade, self.say(f"records.{grade}"), count) for grade, count in grades.items()],
         )
-        if fixes := self.totals.by(FIX):
+        if fixes := self.totals.by("fix"):
             cards += self._card(
                 self.say("found", count=fixes.total()),
                 self._share(fixes["safe"], fixes.total()),
@@ -62,15 +62,15 @@ class Summary:
         return f'<div class="cards">{cards}</div>\n'
 
     def chart(self, files: int) -> str:
-        counts = self.totals.by(CODE)
+        counts = self.totals.by("code")
         longest = max(counts.values())
         lines = []
         for code, rule in self.rules().items():
-            fixes = self.totals.by(FIX, code)
+            fixes = self.totals.by("fix", code)
             bar = _bar((fix or "none", fixes[fix]) for fix in _FIXES)
             lines.append(
                 f'<li><a href="#code={code}">{self._rule_label(code)}'
-                f'<span class="fault">{markup.text(rule["fault"])}</span>'
+                f'<span class="fault">{markup.escaped(rule["fault"])}</span>'
                 f'<span class="track"><span class="bar" style="width:{counts[code] / longest:.2%}">'
                 f"{bar}</span></span>"
                 f'<span class="count">{self._number(counts[code])}</span></a></li>\n'
@@ -84,19 +84,19 @@ class Summary:
                 chart += f'<p class="left-out">{self.say("once", code=code)}</p>'
         return f'<section id="chart"><h2>{self.say("chart")}</h2>{chart}</section>\n'
 
-    def left_out(self, selection: Selection) -> str:
-        counts = self.totals.by(CODE)
-        most = selection.a_rule
+    def left_out(self, listed: ListedFindings) -> str:
+        counts = self.totals.by("code")
+        most = listed.most_per_rule
         cut = [f"{c} ({self._number(n - most)})" for c, n in counts.most_common() if n > most]
         if not cut:
             return ""
-        figures = {"total": counts.total(), "listed": selection.count, "most": most}
+        figures = {"total": counts.total(), "listed": listed.count, "most": most}
         return f'<p class="left-out">{self.say("left_out", rules=", ".join(cut), **figures)}</p>\n'
 
     def explanations(self) -> str:
         entries = "".join(
             f'<div data-code="{code}"><dt>{self._rule_label(code)} {rule["name"]}</dt>'
-            f"<dd>{markup.text(rule['about'])}</dd></div>\n"
+            f"<dd>{markup.escaped(rule['about'])}</dd></div>\n"
             for code, rule in sorted(self.rules().items())
         )
         return f'<section id="rules"><h2>{self.say("rules")}</h2><dl>{entries}</dl></section>\n'
@@ -118,7 +118,7 @@ class Summary:
         return self.say(f"fix.{fix or 'none'}") + (f" <code>{_FIXES[fix]}</code>" if fix else "")
 
     def _rule_label(self, code: str) -> str:
-        severity = gravest(self.totals.by(SEVERITY, code))
+        severity = gravest(self.totals.by("severity", code))
         word = self.severities()[severity]
         return f'<span class="code">{code}</span> <span class="badge {severity}">{word}</span>'
 

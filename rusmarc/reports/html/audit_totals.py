@@ -4,12 +4,18 @@ import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+
+class FindingKind(NamedTuple):
+    code: str
+    severity: str
+    fix: str | None
 
 
 @dataclass
 class Totals:
-    findings: Counter[tuple[str, str, str | None]] = field(default_factory=Counter)
-    """By code, severity and fix."""
+    findings: Counter[FindingKind] = field(default_factory=Counter)
     records: Counter[str] = field(default_factory=Counter)
     """By the severity of the record's gravest finding."""
 
@@ -17,38 +23,37 @@ class Totals:
         self.findings.update(other.findings)
         self.records.update(other.records)
 
-    def by(self, part: int, code: str | None = None) -> Counter[str | None]:
-        """The findings, of one rule or of all, by one part of their key."""
+    def by(
+        self, part: Literal["code", "severity", "fix"], code: str | None = None
+    ) -> Counter[str | None]:
+        """The findings, of one rule or of all, counted by code, severity or fix."""
         found: Counter[str | None] = Counter()
-        for key, count in self.findings.items():
-            if code in (None, key[0]):
-                found[key[part]] += count
+        for kind, count in self.findings.items():
+            if code in (None, kind.code):
+                found[getattr(kind, part)] += count
         return found
 
 
-CODE, SEVERITY, FIX = range(3)
-
-
-class Selection:
+class ListedFindings:
     """The first findings of each rule. Common rules give way, so a rare one is never lost."""
 
     def __init__(self, most_findings: int, most_bytes: int) -> None:
         self._most_findings, self._most_bytes = most_findings, most_bytes
         self._kept: defaultdict[str, list[tuple[int, bytes]]] = defaultdict(list)
         self._seen = self._bytes = self.count = 0
-        self.a_rule = most_findings  # the most that are kept of one rule
+        self.most_per_rule = most_findings
 
     def add(self, findings: Iterable[tuple[str, bytes]]) -> None:
         for code, data in findings:
             self._seen += 1
-            if len(self._kept[code]) < self.a_rule:
+            if len(self._kept[code]) < self.most_per_rule:
                 self._kept[code].append((self._seen, data))
                 self.count += 1
                 self._bytes += len(data)
         while self.count > self._most_findings or self._bytes > self._most_bytes:
-            self.a_rule = max(map(len, self._kept.values())) - 1
+            self.most_per_rule = max(map(len, self._kept.values())) - 1
             for kept in self._kept.values():
-                if len(kept) > self.a_rule:
+                if len(kept) > self.most_per_rule:
                     self.count -= 1
                     self._bytes -= len(kept.pop()[1])
 

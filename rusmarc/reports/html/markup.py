@@ -21,7 +21,7 @@ def asset(*names: str) -> str:
     return "".join((_ASSETS / name).read_text(encoding="utf-8") for name in names)
 
 
-def text(value: str) -> str:
+def escaped(value: str) -> str:
     return html.escape(shown(value))
 
 
@@ -44,9 +44,9 @@ def page_head(layout: Layout, title: Message, style: str, script: str = "") -> s
         f'<!DOCTYPE html>\n<html lang="{layout.language}">\n<head>\n<meta charset="utf-8">\n'
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{text(f'{name}: {files}' if files else name)}</title>\n"
+        f"<title>{escaped(f'{name}: {files}' if files else name)}</title>\n"
         f"<style>\n{asset('page.css', style)}</style>\n</head>\n<body>\n"
-        f"<header><h1>{name}</h1><p>{text(about)}</p></header>\n<main>\n"
+        f"<header><h1>{name}</h1><p>{escaped(about)}</p></header>\n<main>\n"
     )
 
 

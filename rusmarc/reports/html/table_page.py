@@ -71,6 +71,6 @@ class TablePage:
         for key in keys:
             words = value_words(key, self.layout.language)
             lines = row[key] if key == "added" else [cell_text(row[key])]
-            text = "\n".join(markup.text(words.get(line, line)) for line in lines)
+            text = "\n".join(markup.escaped(words.get(line, line)) for line in lines)
             cells.append(f'<td class="{key}">{text}</td>')
         return f"<tr{kind}>{''.join(cells)}</tr>\n"

@@ -7,10 +7,11 @@ from itertools import chain
 from typing import IO, BinaryIO
 
 from rusmarc.messages import Message
-from rusmarc.reports import sheet_format as review
+from rusmarc.reports import sheet_format
 from rusmarc.reports.labels import TITLES, header, value_words
 from rusmarc.reports.layout import Layout, Row, cell_text
-from rusmarc.reports.xlsx import parts as xlsx
+from rusmarc.reports.sheet_format import DECISION, STAMP
+from rusmarc.reports.xlsx import parts
 from rusmarc.reports.xlsx.parts import Column, Look
 
 MOST_ROWS = 1_048_576  # of a sheet, in Excel
@@ -22,20 +23,20 @@ _FIRST = {"audit": ("field", "fixed", "message", "severity", "fix", "title")}
 _WIDTHS = {
     **dict.fromkeys(("record", "tag", "host", "code", "cluster", "count"), 10),
     **dict.fromkeys(("file", "id", "name", "clause", "authority_id", "reason"), 24),
-    **dict.fromkeys(("severity", "fix", "kind", "level", "roles", "decision", review.STAMP), 18),
+    **dict.fromkeys(("severity", "fix", "kind", "level", "roles", "decision", STAMP), 18),
 }
 _TEXT_WIDTH = 46
 _HOW_TO = Message("How to review", "Как работать с таблицей")
 
 
-class Workbook:
+class XlsxReport:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.reviewed = layout.name in review.SEALED
+        self.is_review_sheet = layout.name in sheet_format.CHECKSUMMED
         self.keys = layout.columns
-        if self.reviewed:
-            first = (review.DECISION, *_FIRST.get(layout.name, ()))
-            self.keys = tuple(dict.fromkeys((*first, *layout.columns, review.STAMP)))
+        if self.is_review_sheet:
+            first = (DECISION, *_FIRST.get(layout.name, ()))
+            self.keys = tuple(dict.fromkeys((*first, *layout.columns, STAMP)))
         self.columns = [self._column(key) for key in self.keys]
 
     def pack(self, rows: Sequence[Row]) -> list[bytes]:
@@ -43,24 +44,24 @@ class Workbook:
             return []
         values = dict(zip(self.layout.columns, zip(*rows, strict=True), strict=True))
         if self.layout.name == "audit":
-            removal = review.DELETE.say(self.layout.language)
+            removal = sheet_format.DELETE.say(self.layout.language)
             values["fixed"] = tuple(removal if text == "" else text for text in values["fixed"])
-        if self.reviewed:
-            sealed = review.SEALED[self.layout.name]
-            texts = zip(*(map(cell_text, values[key]) for key in sealed), strict=True)
-            values[review.STAMP] = tuple(map(review.stamp, texts))
-            values[review.DECISION] = (None,) * len(rows)
+        if self.is_review_sheet:
+            checksummed = sheet_format.CHECKSUMMED[self.layout.name]
+            texts = zip(*(map(cell_text, values[key]) for key in checksummed), strict=True)
+            values[STAMP] = tuple(map(sheet_format.stamp, texts))
+            values[DECISION] = (None,) * len(rows)
         cells = []
         for index, (key, column) in enumerate(zip(self.keys, self.columns, strict=True)):
             words = value_words(key, self.layout.language)
             made = {
-                value: xlsx.cell(
-                    index, column.look, review.to_cell(cell_text(words.get(value, value)))
+                value: parts.cell(
+                    index, column.look, sheet_format.to_cell(cell_text(words.get(value, value)))
                 )
                 for value in set(values[key])
             }
             cells.append(map(made.__getitem__, values[key]))
-        return list(map(xlsx.row, zip(*cells, strict=True)))
+        return list(map(parts.row, zip(*cells, strict=True)))
 
     def write(self, stream: BinaryIO, packs: Iterable[list[bytes]], counts: Counter[str]) -> None:
         language = self.layout.language
@@ -72,14 +73,14 @@ class Workbook:
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as book:
             while waiting or not sheets:
                 number = len(sheets) + 1
-                with book.open(xlsx.sheet_path(number), "w") as part:
+                with book.open(parts.sheet_path(number), "w") as part:
                     size = self._fill(part, chain([waiting] if waiting else [], rows))
                 sheets.append((title if number == 1 else f"{title} {number}", size))
                 waiting = next(rows, None)
-            if self.reviewed:
+            if self.is_review_sheet:
                 sheets.append((_HOW_TO.say(language), None))
-                book.writestr(xlsx.sheet_path(len(sheets)), self._instructions())
-            for path, text in xlsx.frame(sheets).items():
+                book.writestr(parts.sheet_path(len(sheets)), self._instructions())
+            for path, text in parts.frame(sheets).items():
                 book.writestr(path, text)
 
     def _column(self, key: str) -> Column:
@@ -87,36 +88,36 @@ class Workbook:
         width = _WIDTHS.get(key, _TEXT_WIDTH)
         look = Look.WRAPPED if width == _TEXT_WIDTH and key != "title" else Look.PLAIN
         # The filter's button takes the room of three letters or so.
-        return Column(
-            text, max(width, len(text) + 5), Look.INPUT if key == review.DECISION else look
-        )
+        return Column(text, max(width, len(text) + 5), Look.INPUT if key == DECISION else look)
 
     def _fill(self, part: IO[bytes], rows: Iterator[bytes]) -> tuple[int, int]:
         """Write one sheet of as many rows as it holds. Gives its columns and rows."""
-        written = part.write(xlsx.sheet_head(self.columns, freeze_first=self.reviewed))
+        written = part.write(parts.sheet_head(self.columns, freeze_first=self.is_review_sheet))
         number = 1
         for number, row in enumerate(rows, 2):
-            written += part.write(xlsx.numbered(row, number))
+            written += part.write(parts.numbered(row, number))
             if number == MOST_ROWS or written > _MOST_BYTES:
                 break
         choice = None
-        if self.reviewed:
+        if self.is_review_sheet:
             language = self.layout.language
-            hint = review.INSTRUCTIONS[self.layout.name][0].say(language)
-            choice = xlsx.Choice([review.YES.say(language), review.NO.say(language)], hint)
+            hint = sheet_format.INSTRUCTIONS[self.layout.name][0].say(language)
+            choice = parts.Choice(
+                [sheet_format.YES.say(language), sheet_format.NO.say(language)], hint
+            )
         size = len(self.columns), number
-        part.write(xlsx.sheet_tail(size, choice))
+        part.write(parts.sheet_tail(size, choice))
         return size
 
     def _instructions(self) -> bytes:
         language = self.layout.language
         rows = [
-            xlsx.numbered(xlsx.row([xlsx.cell(0, Look.WRAPPED, line.say(language))]), number)
-            for number, line in enumerate(review.INSTRUCTIONS[self.layout.name], 2)
+            parts.numbered(parts.row([parts.cell(0, Look.WRAPPED, line.say(language))]), number)
+            for number, line in enumerate(sheet_format.INSTRUCTIONS[self.layout.name], 2)
         ]
-        head = xlsx.sheet_head([Column(_HOW_TO.say(language), 110, Look.WRAPPED)])
-        return b"".join([head, *rows, xlsx.sheet_tail()])
+        head = parts.sheet_head([Column(_HOW_TO.say(language), 110, Look.WRAPPED)])
+        return b"".join([head, *rows, parts.sheet_tail()])
 
 
-def make(layout: Layout) -> Workbook:
-    return Workbook(layout)
+def make(layout: Layout) -> XlsxReport:
+    return XlsxReport(layout)
