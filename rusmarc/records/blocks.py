@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from typing import Any
 
-from rusmarc.messages import Message, RusmarcError
+from rusmarc import shortcuts
+from rusmarc.messages import Message
 from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats import iso2709
-from rusmarc.records.formats.table import text_format
-from rusmarc.records.layout import CUT_SHORT, Entry, Layout, Notes, Origin, Span, family, is_control
+from rusmarc.records.formats.base import TextFormat
+from rusmarc.records.formats.table import format_named
+from rusmarc.records.layout import CUT_SHORT, Entry, FileLayout, Notes, Origin, Span, is_control
 from rusmarc.records.record import Record, leader_page, refuse_marc21
 
+# A leader, and a directory with an entry for field 200.
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
+# A field whose first subfield does not follow two indicators, and a code that is not ASCII.
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
 _ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f\x1d]*+\x1f")
 _ODD_CODE_BYTE = re.compile(rb"\x1f[\x80-\xff]")
@@ -27,10 +28,6 @@ _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
 _FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
-_CHANGED = Message(
-    "{file}: the file was changed or removed while it was being read. Nothing was written.",
-    "{file}: файл изменили или удалили во время чтения. Ничего не записано.",
-)
 _UNDECODABLE = Message(
     "the record holds bytes that mean nothing in {encoding}",
     "в записи есть байты, которые ничего не значат в кодировке {encoding}",
@@ -53,29 +50,33 @@ class Block:
     """Some hundreds of records as bytes. It pickles, so that a worker can do the reading."""
 
     file: str
-    layout: Layout
-    encoding: str | None  # the usual one of `data`
-    forced: bool  # whether every record is taken to be in it
+    layout: FileLayout
+    encoding: str | None  # the file's, which a record has unless its bytes show another
+    forced: bool  # whether the encoding was given, and so holds for every record
     first: int  # the position of the first record
     offset: int  # of `data` in the file
     data: bytes
     spans: list[Span]
     cut_short: bool = False  # the file ends too soon after this block
-    on_disk: bool = False  # `file` is a path, and holds `data` as it is at `offset`
-
-    def __getstate__(self) -> dict[str, Any]:
-        # A worker reads the bytes from the file far quicker than a pipe would bring them.
-        return vars(self) | {"data": b""} if self.on_disk and not self.cut_short else vars(self)
 
     def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
-        if self.spans and not self.data:
-            self.data = self._reread(self.spans[-1][1])
-        read = self._from_iso2709 if self.layout.format == "iso2709" else self._from_text
+        format = format_named(self.layout.format)
+        read = (
+            partial(self._from_text, format)
+            if isinstance(format, TextFormat)
+            else self._from_iso2709
+        )
         result: Record | RecordError | None = None
         odd = self._odd_places()
         for position, (start, end) in enumerate(self.spans, self.first):
             data = self.data[start:end]
-            if end <= odd[-1] and iso2709.looks_sound(data) and _has_title(data) and 0x1F in data:
+            if (
+                end <= odd[-1]
+                and not data.isascii()  # ISO 5427 and other seven-bit sets pass for UTF-8
+                and iso2709.looks_sound(data)
+                and _has_title(data)
+                and 0x1F in data
+            ):
                 # Nearly every record of a UTF-8 file: nothing to note, and nothing to decide.
                 origin = _origin(
                     (self.file, position, self.offset + start, data, "utf-8", self.layout)
@@ -97,8 +98,12 @@ class Block:
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
 
     def _odd_places(self) -> list[int]:
-        """Where records need a closer look, last first. Just 0 if they all do."""
-        if (self.layout.format, self.encoding) != ("iso2709", "utf-8"):
+        """The offsets of odd fields, last first, found by one scan of a block of UTF-8 ISO 2709.
+
+        A record that ends before the next of them needs few checks. [0] spares no record.
+        """
+        is_utf8_iso = (self.layout.format, self.encoding) == ("iso2709", "utf-8")
+        if not is_utf8_iso or not shortcuts.is_on("block_scans"):
             return [0]
         try:
             self.data.decode()
@@ -110,13 +115,6 @@ class Block:
             for match in odd.finditer(self.data)
         )
         return sorted([*found, len(self.data)], reverse=True)
-
-    def _reread(self, size: int) -> bytes:
-        with suppress(OSError), Path(self.file).open("rb") as file:
-            file.seek(self.offset)
-            if len(data := file.read(size)) == size:
-                return data
-        raise RusmarcError(_CHANGED.fill(file=self.file))
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
         sound, leader = data, b""
@@ -140,9 +138,9 @@ class Block:
             refuse_marc21(record)
         return record
 
-    def _from_text(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
-        format = self.layout.format
-        has_escapes = family(format) in ("xml", "json")
+    def _from_text(
+        self, format: TextFormat, data: bytes, position: int, offset: int, notes: Notes
+    ) -> Record:
         page = self.encoding or "utf-8"
         if (
             not self.forced
@@ -152,9 +150,9 @@ class Block:
             found = detect(data, self.encoding) or page
             page = page if found == "iso5426" else found
             notes[_OTHER_ENCODING.fill(encoding=page)] += page != (self.encoding or page)
-        leader, entries, is_irbis = text_format(format).parse(self._decoded(data, page), notes)
+        leader, entries, is_irbis = format.parse(self._decoded(data, page), notes)
         origin = Origin(self.file, position, offset, data, page, self.layout)
-        record = Record.from_entries(leader, entries, None if has_escapes else page, origin)
+        record = Record.from_entries(leader, entries, None if format.has_escapes else page, origin)
         if is_irbis:
             record.is_irbis = True
             notes[irbis.OWN_FIELDS] += 1
@@ -192,10 +190,7 @@ class Block:
 
     def _legible_id(self, data: bytes) -> str | None:
         """The 001 of a record that cannot be read, if it can be made out."""
-        if self.layout.format == "iso2709":
-            found = re.match(rb"(?s).{24}001\d{4}00000[^\x1e]*\x1e([^\x1e\x1f]{1,99})\x1e", data)
-        else:
-            found = re.search(rb'(?m)(?:"001"(?:>|:\s*")|^=?001:? )([^<"\r\n]{1,99})[<"\r\n]', data)
+        found = re.search(format_named(self.layout.format).id_pattern, data)
         return found[1].decode(self.encoding or "utf-8", "replace").strip() if found else None
 
 

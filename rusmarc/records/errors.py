@@ -1,11 +1,8 @@
 """Errors about one record. The run goes on after them."""
 
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from rusmarc.messages import Message, RusmarcError
-
-if TYPE_CHECKING:
-    from rusmarc.records.record import Record
 
 _FILE = Message("{file}", "{file}")
 _POSITION = Message("record {position}", "запись {position}")
@@ -56,7 +53,7 @@ class RecordError(RusmarcError):
 class Marc21Error(RecordError):
     """A sound record, but in MARC 21, whose 7XX fields mean other things."""
 
-    record: "Record"
+    record: Any
 
 
 class UnwritableError(RecordError):

@@ -66,11 +66,11 @@ class DataField(NamedTuple):
         """The field in line notation."""
         return line_notation(self.tag, self.content)
 
-    def to_pymarc(self) -> pymarc.Field:
+    def to_pymarc(self, kind: type[pymarc.Field] = pymarc.Field) -> pymarc.Field:
         # Surplus text rides in the second indicator, so that pymarc writes it back.
         first, second = self.indicators[:1], self.indicators[1:]
         subfields = [pymarc.Subfield(code, value) for code, value in self.subfields]
-        return pymarc.Field(self.tag, pymarc.Indicators(first, second), subfields)
+        return kind(self.tag, pymarc.Indicators(first, second), subfields)
 
     @property
     def codes(self) -> str:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import pymarc
+
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DELIMITER, DataField
@@ -23,6 +25,18 @@ _CARET = Message(
     "в поле есть знак «^», который ИРБИС считает началом подполя",
 )
 _ROLE = re.compile(r"(\d{3})\b.*", re.DOTALL)
+
+
+class IrbisField(pymarc.Field):
+    """A field of a record that is in ИРБИС's own format, where 700 has `^A` and 961 is a name."""
+
+
+def rusmarc_field(field: pymarc.Field) -> DataField:
+    """A caller's field in RUSMARC, even if it was taken from one of ИРБИС's own records."""
+    stored = DataField.from_pymarc(field)
+    if isinstance(field, IrbisField):
+        return DataField.from_content(*as_rusmarc(stored.entry))
+    return stored
 
 
 def from_carets(tag: str, text: str) -> str:

@@ -1,4 +1,4 @@
-"""What the formats share: how a file is laid out, and a record as plain text."""
+"""What all formats share: a file's layout, a record's place in it, leaders and limits."""
 
 import re
 from collections import Counter
@@ -14,7 +14,6 @@ Span = tuple[int, int]
 DEFAULT_LEADER = "00000nam  2200000   450 "
 LONGEST_RECORD = 4 * 2**20
 DEEPEST_NESTING = 12
-XML_FORMATS = ("marcxml", "marcxchange", "ruslan", "florence")
 
 CUT_SHORT = Message("the record is cut short", "запись оборвана")
 NO_FIELDS = Message("the record has no fields", "в записи нет полей")
@@ -30,7 +29,7 @@ SHORT_LEADER = Message(
 )
 
 
-class Layout(NamedTuple):
+class FileLayout(NamedTuple):
     """A file's format and encoding, and the text that stands around its records."""
 
     format: str
@@ -41,7 +40,10 @@ class Layout(NamedTuple):
     newline: str = "\n"
     bom: bool = False
     closer: bytes = b""  # what follows the last record, unless the file is cut short
-    wrapped: bool = False  # the records came inside a reply, which `head` and `tail` stand in for
+    wrapped: bool = False  # they came in an OAI-PMH or SRU reply; `head` and `tail` replace it
+
+
+Layout = FileLayout
 
 
 class Origin(NamedTuple):
@@ -52,20 +54,7 @@ class Origin(NamedTuple):
     offset: int
     data: bytes
     encoding: str  # of `data`, which is UTF-8 where the file is UTF-16
-    layout: Layout
-
-
-class Parsed(NamedTuple):
-    """A record of a text format."""
-
-    leader: str
-    entries: list[Entry]
-    is_irbis: bool = False
-
-
-def family(format: str) -> str:
-    """The name that covers all dialects of a format."""
-    return "xml" if format in XML_FORMATS else "json" if format == "jsonl" else format
+    layout: FileLayout
 
 
 def is_control(tag: str) -> bool:
@@ -76,7 +65,7 @@ def full_leader(leader: str) -> str:
     """The leader at 24 characters, its codes in their places."""
     if len(leader) == 24:
         return leader
-    # Lengths get lost, or grow a sixth digit; blanks get trimmed.
+    # Lengths get lost, or grow a sixth digit; blanks get trimmed: `nam022000001 450`.
     if start := re.match(r"[\d ]*(?=[a-z]{2})", leader):
         leader = start[0].strip().zfill(5)[-5:] + leader[start.end() :]
     if parts := re.fullmatch(r"(.{8,10}?)(22\d{5})\d?(.{0,3}?)(45.{0,2})", leader):

@@ -1,30 +1,27 @@
-"""Reading: a source is cut into blocks of raw records, which workers turn into records."""
+"""Opens a file of records and cuts it into blocks. The bytes of every format pass through here."""
 
 from collections.abc import Callable, Iterator
 from typing import Self
 
-from rusmarc.messages import ConfigError, FileError, Message
+from rusmarc.messages import FileError, Message
 from rusmarc.records.blocks import Block
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.detection import detect, is_doubtful
 from rusmarc.records.errors import RecordError
-from rusmarc.records.formats.detection import format_of, layout_of, refusal
-from rusmarc.records.formats.table import splitter
-from rusmarc.records.layout import LONGEST_RECORD, Notes, family
+from rusmarc.records.formats.base import TextFormat
+from rusmarc.records.formats.detection import format_of, refusal
+from rusmarc.records.formats.table import INPUT_FORMATS, MODULES, check_format, format_named
+from rusmarc.records.layout import LONGEST_RECORD, Notes
 from rusmarc.records.record import Record
 from rusmarc.records.stream import Readable, Stream
 
 __all__ = ["FORMATS", "Block", "Source", "read"]
 
-FORMATS = ("iso2709", "xml", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")
+FORMATS = INPUT_FORMATS
 
 _LONGEST_GAP = 64 * 2**20
 _LARGE_BLOCK = 3 * 2**18
 
-_UNKNOWN_FORMAT = Message(
-    "“{name}” is not a format of records. Choose from: {names}.",
-    "Формат записей «{name}» неизвестен. Возможны: {names}.",
-)
 _OTHER_FORMAT = Message(
     "{file}: no records of the format that was named. It seems to be {seen}: leave out --from.",
     "{file}: записей в указанном формате нет. Похоже, это {seen}: уберите параметр --from.",
@@ -42,11 +39,6 @@ _BOM = Message(
 )
 
 
-def check_format(name: str | None, known: tuple[str, ...]) -> None:
-    if name is not None and name not in known:
-        raise ConfigError(_UNKNOWN_FORMAT.fill(name=name, names=", ".join(known)))
-
-
 class Source:
     """An open file of records. Raises FileError if it is missing, empty or of a foreign format."""
 
@@ -62,17 +54,18 @@ class Source:
             self._chunks = stream.chunks()
             self._opening = next(self._chunks, b"")
             self._next = next(self._chunks, None)
-            kind = family(format) if format else format_of(self._opening)
+            kind = MODULES[format] if format else format_of(self._opening)
             if not kind or not self._opening.strip():
                 raise FileError(refusal(self.name, self._opening))
         except BaseException:
             stream.close()
             raise
         known = "utf-8" if stream.wide else given
-        self.layout = layout_of(kind, self._opening, self._next is None, known)
+        self._format = format_named(kind)
+        self.layout = self._format.layout_of(kind, self._opening, self._next is None, known)
         self._usual, self._forced = self.layout.encoding, bool(known)
         self.notes[_DOUBTFUL.fill(encoding=self._usual)] += is_doubtful(self._opening, self._usual)
-        if kind == "iso2709":
+        if not isinstance(self._format, TextFormat):
             self.notes[_BOM] += bool(stream.marked)
         else:
             encoding = stream.wide or self._usual or stream.marked
@@ -94,12 +87,12 @@ class Source:
         self._stream.close()
 
     def blocks(self) -> Iterator[Block]:
-        split = splitter(self.format)
+        """Runs of whole records, still as bytes, for workers to parse."""
         data, offset, position, last_end = self._opening, self._stream.skipped, 1, 0
         closed = False
         while True:
             final = self._next is None
-            spans, done = split(data, final, self.notes)
+            spans, done = self._format.split(data, final, self.notes)
             if spans:
                 last_end = offset + spans[-1][1]
                 self._usual = self._usual or detect(data[spans[0][0] : spans[-1][1]], None)
@@ -109,15 +102,12 @@ class Source:
             cut_short = final and (self._stream.cut_short or not closed)
             if final and position == 1 and not spans:
                 seen = format_of(self._opening)
-                if seen and seen != family(self.format):
+                if seen and seen != MODULES[self.format]:
                     raise FileError(_OTHER_FORMAT.fill(file=self.name, seen=seen))
                 raise FileError(refusal(self.name, self._opening))
             if spans or cut_short:
                 how = (self.layout, self._usual, self._forced)
-                on_disk = self._stream.on_disk
-                yield Block(
-                    self.name, *how, position, offset, data[:done], spans, cut_short, on_disk
-                )
+                yield Block(self.name, *how, position, offset, data[:done], spans, cut_short)
             if self._next is None:
                 return
             data, offset, position = data[done:], offset + done, position + len(spans)
@@ -126,7 +116,7 @@ class Source:
                 raise FileError(_ENDLESS.fill(file=self.name, offset=last_end, size=size))
             # Doubling what is at hand keeps a long record from being scanned over and over.
             wanted = min(2 * len(data), LONGEST_RECORD)
-            # Small blocks share out the slow start; large ones cost less to hand over.
+            # Blocks start small, so that all workers soon have one, and then grow.
             data = self._extended(data, max(wanted, min(offset // 16, _LARGE_BLOCK)))
 
     def _extended(self, data: bytes, size: int) -> bytes:

@@ -7,7 +7,8 @@ from rusmarc.messages import Message
 from rusmarc.records.layout import Entry, Notes
 from rusmarc.tables import table
 
-# The language of cataloguing shows that the positions before the character sets are all there.
+# 100$a up to its character sets, and those: `20240101d2020    u  y0rusy` and `0189    `.
+# A full length, or a language in its place, shows that no earlier position is missing.
 _BIBLIOGRAPHIC = re.compile(
     r"(\x1fa(?:(?=[^\x1f]{36}(?:\x1f|\Z)).{26}|[^\x1f]{22}[a-z]{3}[^\x1f]))([^\x1f]{2,8})"
 )

@@ -1,21 +1,36 @@
 """A record that keeps its bytes and decodes a field only when asked."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import pymarc
 
+from rusmarc import shortcuts
 from rusmarc.messages import Message
 from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.code_pages import encode
 from rusmarc.records.charsets.detection import detect
-from rusmarc.records.errors import Marc21Error, UnwritableError
+from rusmarc.records.charsets.text_files import is_wide
+from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.formats import iso2709
-from rusmarc.records.layout import DEFAULT_LEADER, Entry, Origin, full_leader, is_control
+from rusmarc.records.layout import (
+    DEFAULT_LEADER,
+    NO_FIELDS,
+    Entry,
+    FileLayout,
+    Notes,
+    Origin,
+    full_leader,
+    is_control,
+)
+from rusmarc.records.recoding import declares_another, declaring
+
+E = TypeVar("E", bound=RecordError)
 
 _ID = frozenset(["001"])
-_TELLING = frozenset(["008", "200", "245"])
+_GENERAL = frozenset(["100"])
+_MARC21_SIGNS = frozenset(["008", "200", "245"])  # 008 or 245, and no 200
 _MARC21 = Message(
     "this is MARC 21, whose 7XX fields mean other things",
     "это формат MARC 21, в нем поля 7XX значат другое",
@@ -80,10 +95,11 @@ class Record(pymarc.Record):
     @property
     def fields(self) -> list[pymarc.Field]:
         if self._fields is None:
+            kind = irbis.IrbisField if self.is_irbis else pymarc.Field
             self._fields = [
                 pymarc.Field(tag, data=content)
                 if is_control(tag)
-                else DataField.from_content(tag, content).to_pymarc()
+                else DataField.from_content(tag, content).to_pymarc(kind)
                 for tag, content in self._stored("replace")
             ]
         return self._fields
@@ -130,11 +146,12 @@ class Record(pymarc.Record):
     @property
     def is_untouched(self) -> bool:
         """Whether the record still says just what it said in its file."""
-        return not self._edited and not self._view_changed()
+        return not self._edited and not self._changed_through_pymarc()
 
     def select(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
-        if self._data and self._fields is None and not self.is_irbis:
+        is_plain = self._data and self._fields is None and not self.is_irbis
+        if is_plain and shortcuts.is_on("block_scans"):
             found = iso2709.picked(self._data, tags, self.page or "utf-8")
             if found is not None:
                 return found
@@ -148,12 +165,12 @@ class Record(pymarc.Record):
             return self._stored("strict")
         entries = list(map(_entry, self._fields))
         if any("\ufffd" in content for _, content in entries):
-            self._settled()._stored("strict")
+            self._with_changes()._stored("strict")
         return entries
 
     def edited(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
         """A new record in which the field at each place is replaced by none, one or several."""
-        record = self._settled()
+        record = self._with_changes()
         if record.is_irbis:
             stored = record._stored("replace")
             changes = {at: irbis.from_rusmarc(stored[at], new) for at, new in changes.items()}
@@ -163,26 +180,70 @@ class Record(pymarc.Record):
                 entries[place : place + 1] = changes[place]
                 for tag, content in changes[place]:
                     encode(content, record._codec, tag)
-            return record._successor(b"", record._head, entries)
+            return record._edited_copy(b"", record._head, entries)
         if data := record._spliced(changes):
-            return record._successor(data)
+            return record._edited_copy(data)
         fields = iso2709.unpack(record._data)
         for place in sorted(changes, reverse=True):
             record._decode(*fields[place], "strict")
             fields[place : place + 1] = [record._encode(*entry) for entry in changes[place]]
-        return record._successor(iso2709.pack(record._data[:24], fields))
+        return record._edited_copy(iso2709.pack(record._data[:24], fields))
 
     def as_marc(self) -> bytes:
         """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""
-        from rusmarc.records.writing import as_iso2709
-
-        return as_iso2709(self)
+        try:
+            return self.iso2709_in(*self.page_for(FileLayout("iso2709"), False), Notes())
+        except RecordError as error:
+            raise self.error(UnwritableError, error.cause) from None
 
     as_marc21 = as_marc
 
+    def page_for(self, layout: FileLayout, recode: bool) -> tuple[str, bool]:
+        """The encoding to write the record in, and whether 100$a must be made to name it."""
+        origin = self.origin
+        own = self.page or (origin.encoding if origin else "utf-8")
+        same_format = origin is not None and origin.layout.format == layout.format
+        if layout.format == "iso2709":  # where each record may have an encoding of its own
+            keep = same_format or not origin
+        else:
+            keep = origin is not None and same_format and origin.layout.encoding == layout.encoding
+        if keep and not recode:
+            # Plain pymarc has decoded its records, whose 100$a may still name their old page.
+            return own, not origin and not all(text.isascii() for _, text in self.entries())
+        page = layout.encoding or "utf-8"
+        page = "utf-8" if is_wide(page) else page  # the file becomes UTF-16 as a whole
+        if page == own and recode and not self.is_irbis:
+            general = [(tag, content) for _, tag, content in self.select(_GENERAL)]
+            return page, declares_another(general, page, self.is_authority)
+        return page, page != own
+
+    def entries_in(self, page: str, recoded: bool, notes: Notes) -> Sequence[Entry]:
+        """The fields to write, given what `page_for` said."""
+        if not (entries := self.entries()):
+            raise UnwritableError(NO_FIELDS)
+        if recoded and not self.is_irbis:
+            return declaring(entries, page, self.is_authority, notes)
+        return entries
+
+    def iso2709_in(self, page: str, recoded: bool, notes: Notes) -> bytes:
+        """Sound ISO 2709, given what `page_for` said."""
+        if not recoded and (data := self.stored_bytes()):
+            return iso2709.mended(data, notes)
+        entries = self.entries_in(page, recoded, notes)
+        if self.is_irbis:
+            entries = [(tag, irbis.to_carets(content)) for tag, content in entries]
+        leader = encode(self.leader_text or DEFAULT_LEADER, leader_page(page), "LDR")
+        return iso2709.pack(leader, [(tag, encode(text, page, tag)) for tag, text in entries])
+
+    def error(self, kind: type[E], cause: Message) -> E:
+        """An error that names this record, its place in its file and the bytes it had there."""
+        if origin := self.origin:
+            return kind(cause, *origin[:3], self.id, origin.data)
+        return kind(cause, id=self.id)
+
     def stored_bytes(self) -> bytes:
         """The record's ISO 2709 bytes with any changes made; empty if it is held as text."""
-        return self._settled()._data if self._data else b""
+        return self._with_changes()._data if self._data else b""
 
     def __iter__(self) -> Iterator[pymarc.Field]:
         return iter(self.fields)
@@ -232,25 +293,27 @@ class Record(pymarc.Record):
             self._decode(new[0][0], old, "strict")
         return data
 
-    def _view_changed(self) -> bool:
+    def _changed_through_pymarc(self) -> bool:
         if self._leader is not None and self.leader_text != self._stored_head:
             return True
         fields = self._fields
         return fields is not None and list(map(_entry, fields)) != list(self._stored("replace"))
 
-    def _settled(self) -> "Record":
-        """The record with what was changed through pymarc's methods taken into store."""
-        if not self._view_changed():
+    def _with_changes(self) -> "Record":
+        """A record whose stored bytes or text include the changes made through pymarc."""
+        if not self._changed_through_pymarc():
             return self
         entries = list(map(_entry, self.fields))
         if not self._data:
-            return self._successor(b"", self.leader_text, entries)
+            return self._edited_copy(b"", self.leader_text, entries)
         kept = dict(zip(self._stored("replace"), iso2709.unpack(self._data), strict=True))
         fields = [kept.get(entry) or self._encode(*entry) for entry in entries]
         leader = encode(self.leader_text, leader_page(self.page), "LDR")
-        return self._successor(iso2709.pack(leader, fields))
+        return self._edited_copy(iso2709.pack(leader, fields))
 
-    def _successor(self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()) -> "Record":
+    def _edited_copy(
+        self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()
+    ) -> "Record":
         record = Record.from_entries(leader, entries, self.page, self.origin)
         record._data = data
         record._edited = True
@@ -259,12 +322,9 @@ class Record(pymarc.Record):
 
 
 def refuse_marc21(record: Record) -> None:
-    tags = {tag for _, tag, _ in record.select(_TELLING)}
+    tags = {tag for _, tag, _ in record.select(_MARC21_SIGNS)}
     if tags and "200" not in tags:
-        origin = record.origin
-        error = Marc21Error(_MARC21, id=record.id)
-        if origin:
-            error = Marc21Error(_MARC21, *origin[:3], record.id, origin.data)
+        error = record.error(Marc21Error, _MARC21)
         error.record = record
         raise error
 

@@ -1,4 +1,4 @@
-"""A file's bytes with their wrappings off: gzip, a byte order mark, UTF-16."""
+"""Reads any file in chunks: unzipped, less its byte order mark, UTF-16 turned into UTF-8."""
 
 import codecs
 import io
@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
+from stat import S_ISREG
 from typing import BinaryIO
 
-from rusmarc.messages import FileError, Message, system_reason
+from rusmarc.messages import FileError, Message, RusmarcError, system_reason
 from rusmarc.records.charsets.text_files import byte_order_mark, is_wide, unmarked_utf16
 
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
@@ -28,15 +29,18 @@ _TEXT_STREAM = Message(
 _BROKEN_WIDE = Message(
     "{file}: the text is not sound {encoding}.", "{file}: текст в кодировке {encoding} поврежден."
 )
+_CHANGED = Message(
+    "{file}: the file was changed while it was being read. Nothing was written.",
+    "{file}: файл изменили во время чтения. Ничего не записано.",
+)
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
 
 
 class Stream:
-    """Gives chunks in which ASCII is ASCII. Only a file that it opened itself is closed."""
+    """An open path, bytes or binary stream. Only a file that it opened itself is closed."""
 
     def __init__(self, source: Readable, encoding: str | None) -> None:
         self.consumed = 0
-        self.size: int | None = None
         self.cut_short = False
         self.gzipped = False
         self.skipped = 0  # bytes before the first chunk
@@ -57,25 +61,19 @@ class Stream:
             name = getattr(source, "name", None)
             self.name = name.replace("<stdin>", "-") if isinstance(name, str) else "<stream>"
             self._file = source
-        with suppress(OSError, AttributeError):
-            self.size = os.fstat(self._file.fileno()).st_size or None
-
-    @property
-    def on_disk(self) -> bool:
-        """Whether another process can read the same bytes, unchanged, by this name."""
-        plain = self._own and self.size is not None and not (self.gzipped or self.wide)
-        return plain and not self.name.startswith(("/dev/", "/proc/"))
+        self._when_opened = self._size_and_time()
+        self.size = self._when_opened[0] or None
 
     def close(self) -> None:
         if self._own:
             self._file.close()
 
     def chunks(self) -> Iterator[bytes]:
-        chunks = _evened(self._raw())
+        chunks = _full_chunks(self._raw())
         first = next(chunks, b"")
         if first.startswith(b"\x1f\x8b"):
             self.gzipped = True
-            chunks = _evened(self._gunzipped(chain([first], chunks)))
+            chunks = _full_chunks(self._gunzipped(chain([first], chunks)))
             first = next(chunks, b"")
         mark, self.marked = byte_order_mark(first)
         self.skipped = len(mark)
@@ -83,7 +81,7 @@ class Stream:
         named = self.marked or unmarked_utf16(first) or self._encoding
         self.wide = named if is_wide(named) else None
         whole = chain([first], chunks)
-        return self._narrowed(whole, self.wide) if self.wide else whole
+        return self._as_utf8(whole, self.wide) if self.wide else whole
 
     def _raw(self) -> Iterator[bytes]:
         while True:
@@ -95,10 +93,20 @@ class Stream:
                 raise self._unreadable(error) from error
             if not isinstance(chunk, bytes):
                 raise FileError(_TEXT_STREAM.fill(file=self.name))
+            # Written over, it would give the start of one export and the end of another.
+            if self._own and self._size_and_time() != self._when_opened:
+                raise RusmarcError(_CHANGED.fill(file=self.name))
             if not chunk:
                 return
             self.consumed += len(chunk)
             yield chunk
+
+    def _size_and_time(self) -> tuple[int, int]:
+        """Of the open file, whatever has its name by now. Zeros for a pipe."""
+        with suppress(OSError, AttributeError):
+            if S_ISREG((status := os.fstat(self._file.fileno())).st_mode):
+                return status.st_size, status.st_mtime_ns
+        return 0, 0
 
     def _gunzipped(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         member = zlib.decompressobj(31)
@@ -114,7 +122,7 @@ class Stream:
             raise FileError(_BROKEN_GZIP.fill(file=self.name)) from None
         self.cut_short = not member.eof
 
-    def _narrowed(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
+    def _as_utf8(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(encoding)()
         try:
             for chunk in chunks:
@@ -131,7 +139,7 @@ class Stream:
         return FileError(_UNREADABLE.fill(file=self.name, reason=system_reason(error)))
 
 
-def _evened(pieces: Iterator[bytes]) -> Iterator[bytes]:
+def _full_chunks(pieces: Iterator[bytes]) -> Iterator[bytes]:
     """Chunks of full size, however little a pipe gives at a time."""
     gathered = bytearray()
     for piece in pieces:

@@ -1,9 +1,9 @@
-"""Writing files of records: which format and encoding, and what stands around the records."""
+"""Writes records: the choice of format and encoding, each record's bytes, and the file."""
 
 import os
-import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, cast
@@ -11,33 +11,107 @@ from typing import BinaryIO, cast
 import pymarc
 
 from rusmarc.messages import ConfigError, Message
-from rusmarc.records.charsets.code_pages import encoding_name
+from rusmarc.records.charsets.code_pages import encode, encoding_name
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import RecordError, UnwritableError
-from rusmarc.records.layout import Layout, Notes, family
-from rusmarc.records.reading import check_format
+from rusmarc.records.formats.base import TextFormat
+from rusmarc.records.formats.table import (
+    MODULES,
+    OUTPUT_FORMATS,
+    check_format,
+    format_named,
+    with_extension,
+)
+from rusmarc.records.layout import DEFAULT_LEADER, Entry, FileLayout, Notes
 from rusmarc.records.record import Record
-from rusmarc.records.record_bytes import Writer
 from rusmarc.records.safe_files import safe_output
 from rusmarc.tables import table
 
-OUTPUT_FORMATS = ("iso2709", "marcxml", "marcxchange", "ruslan", "json", "jsonl", "lines", "irbis")
+__all__ = [
+    "NOT_RUSMARC",
+    "OUTPUT_FORMATS",
+    "RecordFile",
+    "Writer",
+    "compressing",
+    "joined",
+    "write",
+    "writer_for",
+]
 
-_EXTENSIONS = {
-    **dict.fromkeys((".mrc", ".iso", ".marc", ".iso2709"), "iso2709"),
-    **dict.fromkeys((".xml", ".marcxml", ".mrx"), "marcxml"),
-    **dict.fromkeys((".jsonl", ".ndjson"), "jsonl"),
-    **dict.fromkeys((".txt", ".mrk"), "lines"),
-    ".json": "json",
-}
+NOT_RUSMARC = Message(
+    "the fields are ИРБИС's own, not RUSMARC, and can be written only as ИРБИС text or ISO 2709; "
+    "to get RUSMARC, export from ИРБИС with its RUSMARC conversion table",
+    "поля записаны во внутреннем формате ИРБИС, а не в RUSMARC, и сохранить их можно только как "
+    "текст ИРБИС или ISO 2709; чтобы получить RUSMARC, выгрузите записи из ИРБИС с таблицей "
+    "переформатирования в RUSMARC",
+)
+_NOT_FROM_IRBIS = Message(
+    "ИРБИС text has no leader, so it is written only for records that came without one",
+    "в тексте ИРБИС нет маркера, поэтому так записываются только записи, не имевшие его",
+)
 _NOT_WRITTEN_IN = Message(
     "Records are not written in {encoding}. Choose from: {names}.",
     "Записи не сохраняются в кодировке {encoding}. Возможны: {names}.",
 )
 
 
+@dataclass(frozen=True)
+class Writer:
+    """Turns a record into bytes: those it came as, if it can. It pickles, for the workers."""
+
+    layout: FileLayout
+    recode: bool = False  # whether every record must be in the layout's encoding
+    faithful: bool = False  # whether a record keeps even its damage and its odd dialect
+
+    def bytes_of(self, record: Record, notes: Notes) -> bytes:
+        """Raises UnwritableError, which names the record, rather than lose anything."""
+        format = format_named(self.layout.format)
+        try:
+            if record.is_irbis and not format.holds_irbis_fields:
+                raise UnwritableError(NOT_RUSMARC)
+            if isinstance(format, TextFormat):
+                return self._as_text(format, record, notes)
+            return self._as_iso2709(record, notes)
+        except RecordError as error:
+            raise record.error(UnwritableError, error.cause) from None
+
+    def _as_iso2709(self, record: Record, notes: Notes) -> bytes:
+        page, recoded = record.page_for(self.layout, self.recode)
+        if self.faithful and not recoded:
+            origin = record.origin
+            if origin and origin.layout.format == self.layout.format and record.is_untouched:
+                return origin.data
+            if data := record.stored_bytes():
+                return data
+        return record.iso2709_in(page, recoded, notes)
+
+    def _as_text(self, format: TextFormat, record: Record, notes: Notes) -> bytes:
+        layout, origin = self.layout, record.origin
+        if not format.has_leader and not record.is_irbis and record.leader_text:
+            raise UnwritableError(_NOT_FROM_IRBIS)
+        page, recoded = record.page_for(layout, self.recode)
+        text = None
+        entries: Sequence[Entry] = ()
+        if origin and origin.layout.format == layout.format:
+            old = origin.data.decode(origin.encoding)
+            text = format.reusable(old, origin.layout, layout, self.faithful)
+        if not text or recoded or not record.is_untouched:
+            entries = record.entries_in(page, recoded, notes)
+            text = text and format.patched(text, record.leader_text, entries, layout)
+        if not text:
+            text = format.render(record.leader_text or DEFAULT_LEADER, entries, layout)
+            format.check(entries, text, notes)
+        with suppress(UnicodeEncodeError):
+            return text.encode(page)
+        if format.has_escapes and page != "utf-8":
+            return encode(format.escaped(text, page), page, "?")
+        for tag, content in entries:
+            encode(content, page, tag)  # to name the field at fault
+        return encode(text, page, "?")
+
+
 def writer_for(
-    source: Layout | None,
+    source: FileLayout | None,
     path: Path | None,
     format: str | None = None,
     encoding: str | None = None,
@@ -56,57 +130,33 @@ def writer_for(
         if encoding not in (names := table("charsets")["declared"]):
             raise ConfigError(_NOT_WRITTEN_IN.fill(encoding=encoding, names=", ".join(names)))
     name = Path(path.name.lower().removesuffix(".gz")) if path else Path()
-    named = _EXTENSIONS.get(name.suffix)
+    fitting = with_extension(name.suffix)
     own = source.format if source else "iso2709"
-    # One extension serves several formats.
-    alike = family(named or own) == family(own) and (faithful or not named)
-    as_it_came = not format and (alike or (named, own) == ("lines", "irbis"))
-    as_it_came |= faithful and format == own and family(own) != "xml"
-    format = format or (own if as_it_came or not named else named)
+    if format:
+        as_is = faithful and format == own and not format_named(own).has_variants
+    elif not fitting or own in fitting[:-1]:
+        format, as_is = own, True
+    else:
+        as_is = faithful and MODULES[fitting[-1]] == MODULES[own]
+        format = own if as_is else fitting[-1]
+    target = format_named(format)
     if not source or format != own:
-        return Writer(_fresh(format, encoding or "utf-8"), bool(encoding))
-    layout = source
-    if family(format) == "xml":
-        from rusmarc.records.formats.xml import writing as xml_writing
-
-        if not (sole and as_it_came) and not xml_writing.can_gather(source, as_it_came):
-            layout = _fresh(format, source.encoding or "utf-8")._replace(bom=source.bom)
-        page = encoding or source.encoding or "utf-8"
-        if not xml_writing.declares(layout.head, page):
-            layout = layout._replace(head=xml_writing.declaring(layout.head, page))
+        return Writer(target.new_layout(format, encoding or "utf-8"), bool(encoding))
+    layout = target.kept_layout(source, encoding or source.encoding or "utf-8", as_is, sole)
     if encoding and encoding != source.encoding:
         layout = layout._replace(encoding=encoding, bom=False)
-    return Writer(layout, bool(encoding), as_it_came and (faithful or format != "iso2709"))
+    return Writer(layout, bool(encoding), as_is and (faithful or isinstance(target, TextFormat)))
 
 
-def _fresh(format: str, encoding: str) -> Layout:
-    if family(format) == "xml":
-        from rusmarc.records.formats.xml.writing import collection
-
-        return collection(format, encoding)
-    frames = {
-        "iso2709": ("", "", ""),
-        "json": ("[\n", ",\n", "\n]\n"),
-        "lines": ("", "\n\n", "\n"),
-    }
-    return Layout(format, encoding, *frames.get(format, ("", "\n", "\n")))
-
-
-def joined(records: Iterable[bytes], layout: Layout) -> bytes:
+def joined(records: Iterable[bytes], layout: FileLayout) -> bytes:
     """Records one after another, each after what separates it from the one before."""
-    between = layout.between.encode()
-    if layout.format == "lines" and layout.between.count(layout.newline[-1]) < 3:
-        # Where no blank line parts two records, only a leader can.
-        blank = 2 * layout.newline.encode()
-        opens = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))").match
-        return b"".join([(between if opens(data) else blank) + data for data in records])
-    return b"".join([between + data for data in records])
+    return format_named(layout.format).joined(records, layout)
 
 
 class RecordFile:
     """Puts `joined` records on a stream, inside the layout's head and tail."""
 
-    def __init__(self, stream: BinaryIO, layout: Layout) -> None:
+    def __init__(self, stream: BinaryIO, layout: FileLayout) -> None:
         self._stream = stream
         self._layout = layout
         self._page = "utf-8" if is_wide(layout.encoding) else layout.encoding or "utf-8"
@@ -145,10 +195,6 @@ def compressing(stream: BinaryIO, wanted: bool) -> Iterator[BinaryIO]:
 
     with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
         yield cast(BinaryIO, packed)
-
-
-def as_iso2709(record: Record) -> bytes:
-    return Writer(Layout("iso2709")).bytes_of(record, Notes())
 
 
 def write(

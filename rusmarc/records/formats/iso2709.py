@@ -7,13 +7,17 @@ from itertools import pairwise
 from struct import Struct
 
 from rusmarc.messages import Message
+from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError, UnwritableError
-from rusmarc.records.layout import CUT_SHORT, SHORT_LEADER, Notes, Span, full_leader
+from rusmarc.records.formats.base import Format
+from rusmarc.records.layout import CUT_SHORT, SHORT_LEADER, FileLayout, Notes, Span, full_leader
 
 RawField = tuple[str, bytes]
 
 # A leader and the first entry of a directory: nothing else in a file looks like it.
-START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,5}45.{0,2}\d{12}")
+# `00714nam0 2200205 i 450 001001100000`
+_START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,5}45.{0,2}\d{12}")
+_ODD_LEADER = re.compile(rb"\s*\d{5}[^\r\n\x1e]{10,22}\d{12}")
 _GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]+|\xef\xbb\xbf| +(?! {0,4}[a-z]{2}))*+")
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
@@ -57,30 +61,49 @@ _BAD_TAG = Message(
 )
 
 
-def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
-    """Where each whole record starts and ends, and how much of the data is done with."""
-    spans: list[Span] = []
-    at, size = 0, len(data)
-    while at < size:
-        end = data.find(b"\x1d", at) + 1
-        if data[at : at + 5] != b"%05d" % (end - at):
-            gap = _GAP.match(data, at)
-            if gap and gap.end() > at:
-                if not final and size - gap.end() < 8:
-                    return spans, max(at, gap.end() - 8)
-                notes[_BETWEEN] += 1
-                at = gap.end()
-                continue
-            end = _end_of_damaged(data, at, final)
-            if not end:
-                break
-        spans.append((at, end))
-        at = end
-    return spans, at
+class Iso2709(Format):
+    id_pattern = rb"(?s)\A.{24}001\d{4}00000[^\x1e]*\x1e([^\x1e\x1f]{1,99})\x1e"
+    holds_irbis_fields = True
+
+    def recognises(self, data: bytes) -> bool:
+        has_fields = data.lstrip()[:1] != b"<" and b"\x1e" in data
+        return has_fields and bool(_ODD_LEADER.match(data) or _START.search(data))
+
+    def resembles(self, data: bytes) -> bool:
+        return b"\x1f" in data and bool(_START.search(data))
+
+    def layout_of(self, name: str, data: bytes, final: bool, encoding: str | None) -> FileLayout:
+        return FileLayout(name, encoding or detect(data[: data.rfind(b"\x1e") + 1], None))
+
+    def new_layout(self, name: str, encoding: str) -> FileLayout:
+        return FileLayout(name, encoding)
+
+    def split(self, data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
+        spans: list[Span] = []
+        at, size = 0, len(data)
+        while at < size:
+            end = data.find(b"\x1d", at) + 1
+            if data[at : at + 5] != b"%05d" % (end - at):
+                gap = _GAP.match(data, at)
+                if gap and gap.end() > at:
+                    if not final and size - gap.end() < 8:
+                        return spans, max(at, gap.end() - 8)
+                    notes[_BETWEEN] += 1
+                    at = gap.end()
+                    continue
+                end = _end_of_damaged(data, at, final)
+                if not end:
+                    break
+            spans.append((at, end))
+            at = end
+        return spans, at
+
+
+FORMAT = Iso2709()
 
 
 def _end_of_damaged(data: bytes, at: int, final: bool) -> int:
-    following = START.search(data, at + 5)
+    following = _START.search(data, at + 5)
     if not following and not final:
         return 0
     limit = following.start() if following else len(data)
@@ -125,7 +148,7 @@ def unpack(data: bytes) -> list[RawField]:
 
 
 def mended(data: bytes, notes: Notes) -> bytes:
-    """The record with every entry right, which `looks_sound` is too quick to vouch for."""
+    """The record with a right directory. `looks_sound` checks only one of its entries."""
     base = int(data[12:17])
     if _by_directory(data[24 : base - 1], data[base:-1]) is not None:
         return data
@@ -280,7 +303,7 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
 
 
 def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str, str]] | None:
-    """Place, tag and text of the fields with these tags. None if one is not where it is said."""
+    """Place, tag and text of just these fields. None if the directory misplaces one of them."""
     base, wanted = int(data[12:17]), _by_bytes(tags)
     found = []
     try:

@@ -1,40 +1,54 @@
-"""The text formats behind one interface. Each is imported when a file calls for it."""
+"""The table of record formats. A new format is a module in this folder and a line here."""
 
-from collections.abc import Callable, Sequence
 from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
-from rusmarc.records.formats import iso2709
-from rusmarc.records.layout import Entry, Layout, Notes, Parsed, Span, family
-
-# Takes bytes, and whether the file ends with them. Gives whole records, and how far it got.
-Split = Callable[[bytes, bool, Notes], tuple[list[Span], int]]
+from rusmarc.messages import ConfigError, Message
+from rusmarc.records.formats.base import Format
 
 
-class TextFormat(NamedTuple):
-    split: Split
-    parse: Callable[[str, Notes], Parsed]
-    field_spans: Callable[[str], list[Span]]  # where each of a record's fields stands
-    render: Callable[[str, Sequence[Entry], Layout], str]
-    render_field: Callable[[Entry, str, str], str]  # given a neighbour's text, and the record's
-    joiner: Callable[[Layout], str]  # what goes between two fields
+class Listed(NamedTuple):
+    name: str
+    module: str  # dialects share one, and `--from` takes its name for any of them
+    extensions: tuple[str, ...] = ()
+    offered: bool = True  # by `--from` and `--to`; if not, only input that came so is written so
+
+
+# A file is tried against the modules in this order. Of two lines with one extension, the later
+# is written for it, but records that came in the earlier format stay in it.
+TABLE = (
+    Listed("iso2709", "iso2709", (".mrc", ".iso", ".marc", ".iso2709")),
+    Listed("marcxml", "xml", (".xml", ".marcxml", ".mrx")),
+    Listed("marcxchange", "xml"),
+    Listed("ruslan", "xml"),
+    Listed("florence", "xml", offered=False),
+    Listed("json", "json", (".json",)),
+    Listed("jsonl", "json", (".jsonl", ".ndjson")),
+    Listed("irbis", "irbis", (".txt", ".mrk")),
+    Listed("lines", "lines", (".txt", ".mrk")),
+)
+MODULES = {name: row.module for row in TABLE for name in (row.module, row.name)}
+OUTPUT_FORMATS = tuple(row.name for row in TABLE if row.offered)
+INPUT_FORMATS = tuple(name for name in MODULES if name in (*OUTPUT_FORMATS, MODULES[name]))
+
+_UNKNOWN = Message(
+    "“{name}” is not a format of records. Choose from: {names}.",
+    "Формат записей «{name}» неизвестен. Возможны: {names}.",
+)
 
 
 @cache
-def text_format(format: str) -> TextFormat:
-    if family(format) == "xml":
-        from rusmarc.records.formats.xml import reading as reads
-        from rusmarc.records.formats.xml import writing as writes
-
-        return TextFormat(
-            *(reads.split, reads.parse, reads.field_spans),
-            *(writes.render, writes.render_field, writes.joiner),
-        )
-    from rusmarc.records.formats import irbis, lines, marc_json
-
-    module = {"irbis": irbis, "json": marc_json, "lines": lines}[family(format)]
-    return TextFormat(*(getattr(module, name) for name in TextFormat._fields))
+def format_named(name: str) -> Format:
+    """Its module is imported only when a file calls for it, so that a run starts sooner."""
+    found: Format = import_module(f"{__package__}.{MODULES[name]}").FORMAT
+    return found
 
 
-def splitter(format: str) -> Split:
-    return iso2709.split if format == "iso2709" else text_format(format).split
+def with_extension(extension: str) -> list[str]:
+    return [row.name for row in TABLE if extension in row.extensions]
+
+
+def check_format(name: str | None, known: tuple[str, ...]) -> None:
+    if name is not None and name not in known:
+        raise ConfigError(_UNKNOWN.fill(name=name, names=", ".join(known)))

@@ -1,1 +1,133 @@
-"""MARCXML and its dialects."""
+"""MARCXML and its dialects: the document around the records, and its declared encoding."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+from rusmarc.messages import ConfigError, Message
+from rusmarc.records.charsets.code_pages import encoding_name
+from rusmarc.records.charsets.detection import CYRILLIC_PAGES, detect
+from rusmarc.records.charsets.text_files import is_wide
+from rusmarc.records.formats.base import Opening, TextFormat
+from rusmarc.records.formats.xml import reading, writing
+from rusmarc.records.layout import Entry, FileLayout, Notes
+
+_START = re.compile(rb"<\?xml\s|<(?:\w+:)?(?:collection|record)[\s>]")
+# What may stand before the root: `<?xml version="1.0"?> <!-- note --> <!DOCTYPE collection []>`.
+_PROLOG = r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>)*+"
+_ROOT = re.compile(rf"(?s){_PROLOG}<([\w.:-]+)[^<>]*>")
+# The prefix of an element or an attribute: `marc` in `<marc:record`, `xsi` in ` xsi:type="`.
+_USED_PREFIX = re.compile(r"(?:<|\s(?=[\w.:-]+=[\"']))([\w.-]+):")
+_DECLARED = r"""\s*<\?xml[^>]*encoding=["']([\w-]+)"""
+
+_HIDDEN = Message(
+    "control characters or odd indicators are kept in XML instructions, which other programs skip",
+    "управляющие символы или неверные индикаторы сохранены в инструкциях XML, которые другие "
+    "программы пропускают",
+)
+
+
+class Xml(TextFormat):
+    id_pattern = rb'"001">([^<"\r\n]{1,99})[<"\r\n]'
+    has_escapes = has_variants = True
+
+    split = staticmethod(reading.split)
+    parse = staticmethod(reading.parse)
+    field_spans = staticmethod(reading.field_spans)
+    render = staticmethod(writing.render)
+    render_field = staticmethod(writing.render_field)
+
+    def recognises(self, data: bytes) -> bool:
+        return data.lstrip()[:1] == b"<" or bool(_START.search(data, 0, 2000))
+
+    def encoding_of(self, data: bytes) -> str | None:
+        found = super().encoding_of(data)
+        declared = re.match(_DECLARED.encode(), data)
+        if declared and found != "utf-8":
+            # An editor that saves the file in another code page leaves the declaration as it was.
+            with suppress(ConfigError):
+                name = encoding_name(declared[1].decode())
+                if not is_wide(name) and (found is None or name not in ("utf-8", "ascii")):
+                    return detect(data, name) if name in CYRILLIC_PAGES else name
+        return found
+
+    def framed(self, layout: FileLayout, opening: Opening) -> FileLayout:
+        head, record, between, tail = opening
+        format = writing.dialect(reading.unpacked(record), head)
+        root = _ROOT.match(head)
+        layout = layout._replace(format=format, closer=f"</{root[1]}".encode() if root else b"")
+        if root and re.fullmatch(_PROLOG, head[root.end() :], re.DOTALL) and record.startswith("<"):
+            closing = f"</{root[1]}>"
+            tail = tail if tail.strip() == closing else layout.newline + closing + layout.newline
+            between = between if between.isspace() else head[len(head.rstrip()) :]
+            return layout._replace(head=head, between=between, tail=tail)
+        if not between and not tail.strip() and re.fullmatch(_PROLOG, head, re.DOTALL):
+            return layout._replace(head=head, tail=tail)  # a lone record is the whole document
+        plain = self.new_layout(format, layout.encoding or "utf-8")
+        return plain._replace(encoding=layout.encoding, closer=layout.closer, wrapped=True)
+
+    def new_layout(self, name: str, encoding: str) -> FileLayout:
+        namespace = f' xmlns="{writing.NAMESPACES[name]}"' if name in writing.NAMESPACES else ""
+        head = _declaring(f"<collection{namespace}>\n  ", encoding)
+        return FileLayout(name, encoding, head, "\n  ", "\n</collection>\n")
+
+    def kept_layout(self, source: FileLayout, page: str, as_is: bool, sole: bool) -> FileLayout:
+        layout = source
+        # A lone record has no collection around it, and so no room for a second.
+        has_room = source.tail.strip() or (sole and as_is)
+        if not has_room or not (as_is or _namespace(source.format) in source.head):
+            layout = self.new_layout(source.format, source.encoding or "utf-8")
+        head = layout.head if _declares(layout.head, page) else _declaring(layout.head, page)
+        return layout._replace(head=head, bom=source.bom)
+
+    def between_fields(self, layout: FileLayout) -> str:
+        return layout.newline + "    "
+
+    def reusable(self, text: str, old: FileLayout, new: FileLayout, as_is: bool) -> str | None:
+        text = reading.unpacked(text)
+        if old.wrapped or old.head != new.head:
+            prefixes = set(_USED_PREFIX.findall(text)) - {"xml", "xmlns"}
+            if any(f"xmlns:{prefix}=" not in new.head + text for prefix in prefixes):
+                return None
+        return text if as_is or _is_standard(text, new.format) else None
+
+    def escaped(self, text: str, page: str) -> str:
+        if re.search("[\ud800-\udfff]", text):  # half a surrogate pair has no reference
+            return text
+        return text.encode(page, "xmlcharrefreplace").decode(page)
+
+    def check(self, entries: Sequence[Entry], text: str, notes: Notes) -> None:
+        notes[_HIDDEN] += "<?" in text
+
+
+FORMAT = Xml()
+
+
+def _namespace(format: str) -> str:
+    """The start of the format's namespace, which is the same in all its versions."""
+    return writing.NAMESPACES.get(format, "").removesuffix("1")
+
+
+def _is_standard(record: str, format: str) -> bool:
+    """Whether any program that reads this format would understand the record."""
+    spaces = re.findall(r"""xmlns(?::[\w.-]+)?=["']([^"']*)""", record.partition(">")[0])
+    plain = not spaces or any(space.startswith(_namespace(format)) for space in spaces)
+    return plain and (format == "florence" or not writing.NESTED.search(record))
+
+
+def _declares(head: str, encoding: str) -> bool:
+    """Whether a parser that meets this opening would take the file to be in this encoding."""
+    found = re.match(_DECLARED, head)
+    if not found:
+        return encoding.startswith("utf")
+    with suppress(ConfigError):
+        return encoding.startswith(encoding_name(found[1]))
+    return False
+
+
+def _declaring(head: str, encoding: str) -> str:
+    """The file's opening, with its declaration naming this encoding."""
+    name = re.sub("^cp(?=125)", "windows-", encoding.removesuffix("-le").removesuffix("-be"))
+    name = {"cp866": "IBM866"}.get(name) or (name.upper() if name[0] != "w" else name)
+    rest = re.sub(r"^\s*<\?xml\s.*?\?>\r?\n?", "", head, flags=re.DOTALL)
+    return f'<?xml version="1.0" encoding="{name}"?>\n{rest}'

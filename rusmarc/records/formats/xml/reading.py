@@ -9,6 +9,7 @@ from xml.parsers import expat
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER
+from rusmarc.records.formats.base import Parsed
 from rusmarc.records.layout import (
     CUT_SHORT,
     DEEPEST_NESTING,
@@ -17,17 +18,18 @@ from rusmarc.records.layout import (
     TOO_DEEP,
     Entry,
     Notes,
-    Parsed,
     Span,
     full_leader,
     is_control,
 )
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
+# A comment, CDATA, or a record's tag: `<marc:record>`, `</rec>`, `&lt;record&gt;` in a string.
 _MARK = re.compile(
     rb"<!--|<!\[CDATA\[|<(/?)%s(?:record|rec)(?=[\s>])|&lt;(/?)%s(?:record|rec)(?=[\s>&])"
     % (_PREFIX, _PREFIX)
 )
+# The start of a leader or a field: `<leader>`, `<datafield `, `<df `, `<field id=`.
 _FIELDS = re.compile(
     rb"(?:<|&lt;)%s(?:(?:leader|lab)[\s>&/]|(?:controlfield|datafield|cf|df)\s|field\s+id=)"
     % _PREFIX
