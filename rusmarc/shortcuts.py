@@ -11,6 +11,7 @@ from typing import Literal, get_args
 
 Shortcut = Literal[
     "block_scans",
+    "plain_text",
     "stand_in",
     "triggers",
 ]

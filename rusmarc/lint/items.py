@@ -1,4 +1,4 @@
-"""A record's name fields, grouped by the item that they describe, and the way back."""
+"""A record's name fields, grouped by the item that they describe, and edits to them."""
 
 import re
 from collections.abc import Callable
@@ -37,11 +37,11 @@ class Item:
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        self.host: tuple[int, DataField] | None = None  # the linking field, after its place
+        self.host: tuple[int, DataField] | None = None  # the linking field's place, and itself
         self.host_tag: str | None = None
         self.title = ""  # the content of 200
         self.entries: list[Entry] = []
-        # The entries at a glance: each tag and a blank; each content and a delimiter.
+        # For quick searches: all tags, as in `700 701 `, and all contents in one text.
         self.tags = self.text = ""
         self.origins: list[int] = []  # each field's place in the record, or in the host
         self.edits: dict[int, Entry | None] = {}  # by origin
@@ -86,17 +86,18 @@ class Item:
             self.text += content + DELIMITER
 
     def supposing(self, at: int, field: DataField) -> "Item":
-        """A copy to look at, with this field in that place."""
+        """A copy of the item, as it would be with this field at that place."""
         item = copy(self)
         item.entries, item.edits = list(self.entries), {}
         item.replace(at, field.entry)
         return item
 
     def can_hold(self, at: int) -> CanHold:
-        """ИРБИС's own fields have a place only for some of what RUSMARC can say."""
+        """A test of whether the record can store a given field in this one's place."""
         if not self.record.is_irbis:
             return can_hold_in(self.record.page)
 
+        # ИРБИС's own fields have a place only for some of what RUSMARC can say.
         def can_take(field: DataField) -> bool:
             try:
                 self.record.edited({self.origins[at]: [field.entry] if field.tag else []})
