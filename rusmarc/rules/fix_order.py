@@ -2,35 +2,35 @@
 
 from rusmarc.lint.selection import declared_in
 from rusmarc.rules import org, txt
-from rusmarc.rules.fmt import coding, indicators, links, subfields
+from rusmarc.rules.fmt import fmt00x_coding, fmt01x_indicators, fmt02x_subfields, fmt03x_links
 from rusmarc.rules.gst import (
-    abbreviations,
-    body_names,
-    body_qualifiers,
-    state_bodies,
-    titles_and_dates,
+    gst00x_abbreviations,
+    gst01x_body_names,
+    gst02x_body_qualifiers,
+    gst03x_state_bodies,
+    gst04x_titles,
 )
-from rusmarc.rules.per import dates, initials, name_parts
-from rusmarc.rules.rsp import responsibility, roles
-from rusmarc.rules.ttl import title_statement
+from rusmarc.rules.per import per00x_initials, per01x_name_parts, per02x_dates
+from rusmarc.rules.rsp import rsp00x_roles, rsp01x_responsibility
+from rusmarc.rules.ttl import ttl00x_title_statement
 
 # Coding is mended before text, and text before what the text says.
 RULES_WITHOUT_AUTHORITIES = declared_in(
-    coding,
+    fmt00x_coding,
     txt,
-    indicators,
-    subfields,
-    roles,
-    name_parts,
-    initials,
-    dates,
-    links,
-    responsibility,
-    title_statement,
-    abbreviations,
+    fmt01x_indicators,
+    fmt02x_subfields,
+    rsp00x_roles,
+    per01x_name_parts,
+    per00x_initials,
+    per02x_dates,
+    fmt03x_links,
+    rsp01x_responsibility,
+    ttl00x_title_statement,
+    gst00x_abbreviations,
     org,
-    body_names,
-    body_qualifiers,
-    state_bodies,
-    titles_and_dates,
+    gst01x_body_names,
+    gst02x_body_qualifiers,
+    gst03x_state_bodies,
+    gst04x_titles,
 )

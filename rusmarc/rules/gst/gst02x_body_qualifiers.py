@@ -17,7 +17,7 @@ from rusmarc.language.typography import QUOTES, quotations
 from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
-from rusmarc.rules.gst.body_names import capitalised, is_only_legal_form
+from rusmarc.rules.gst.gst01x_body_names import capitalised, is_only_legal_form
 from rusmarc.rules.org import BODIES
 
 _SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")

@@ -7,7 +7,7 @@ from rusmarc.language.initials import PATRONYMIC
 from rusmarc.lint.rule import FIELD_DEFINITION, REMOVED, Context, RawFinding, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
-from rusmarc.rules.fmt.coding import is_miscoded
+from rusmarc.rules.fmt.fmt00x_coding import is_miscoded
 from rusmarc.tables import table
 
 _LOCAL = frozenset(table("fields")["local"].split())

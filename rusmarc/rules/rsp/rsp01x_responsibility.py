@@ -19,7 +19,7 @@ from rusmarc.lint.rule import (
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
-from rusmarc.rules.rsp.roles import is_no_author
+from rusmarc.rules.rsp.rsp00x_roles import is_no_author
 from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
 
 Faults = Iterator[tuple[int, RawFinding]]
