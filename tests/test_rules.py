@@ -1,10 +1,19 @@
 """Each rule's own examples, the table of faults, and the choice of rules."""
 
+import pickle
+import re
+from dataclasses import replace
+
 import pytest
 from catalogues import ROOT, contents, iso, record
 from fields import table
 
 import rusmarc
+from rusmarc import tables
+from rusmarc.access_points.style import make_style
+from rusmarc.lint.rule import Context
+from rusmarc.lint.selection import by_code
+from rusmarc.lint.wording import clause_of
 from rusmarc.reports.rule_pages import page
 from rusmarc.rules import rules_by_code
 
@@ -42,8 +51,46 @@ def test_examples_show_the_fault_and_its_fix(rule):
     )
 
 
-def test_codes_and_names_are_unique():
-    assert len({rule.name for rule in RULES}) == len(RULES)
+@pytest.mark.parametrize("other", [{"name": "another-name"}, {"code": "FMT999"}])
+def test_second_rule_with_the_same_code_or_name_is_refused(other):
+    with pytest.raises(ValueError, match="More than one rule"):
+        by_code([*RULES, replace(RULES[0], **other)])
+
+
+def test_every_declared_rule_is_run_and_its_code_leads_to_its_file():
+    declared = []
+    for path in (ROOT / "rusmarc" / "rules").rglob("*.py"):
+        for code in re.findall(r'_rule\(\s*"(\w+)"', path.read_text(encoding="utf-8")):
+            declared.append(code)
+            family, ten = code[:3].lower(), code[:5].lower()
+            assert path.match(f"rules/{family}.py") or path.match(f"{family}/{ten}x_*.py"), code
+    assert sorted(declared) == sorted(rule.code for rule in RULES)
+
+
+def test_rules_reach_a_worker_process_as_themselves():
+    assert pickle.loads(pickle.dumps(RULES)) == RULES
+
+
+@pytest.mark.parametrize(
+    ("standard", "spell_out", "cited"),
+    [
+        ("gost-2023", True, "ГОСТ Р 7.0.80—2023, 5.8"),
+        ("gost-2023", False, "ГОСТ Р 7.0.80—2023, 5.8"),
+        ("gost-2000", False, "ГОСТ 7.80—2000, 5.11"),
+        ("gost-2000", True, "ГОСТ 7.80—2000, 5.11"),
+        ("dstu-2007", False, "ГОСТ 7.80—2000, 5.11"),
+    ],
+)
+def test_finding_cites_the_chosen_standard_whatever_the_style(standard, spell_out, cited):
+    context = Context(make_style(standard, marks=(("spell_out", spell_out),)), "rusmarc")
+    assert clause_of(rules_by_code()["GST041"], "700", context) == cited
+
+
+def test_standards_give_a_clause_to_each_rule_that_rests_on_them_and_to_no_other():
+    older, newer = (tables.table(f"standards/gost-{year}") for year in (2000, 2023))
+    assert set(newer["clauses"]) == {rule.code for rule in RULES if not rule.clause}
+    lacking = set(newer["clauses"]) - set(newer["own_rules"].split()) - {"PER002"}
+    assert set(older["clauses"]) == lacking
 
 
 @pytest.mark.parametrize(("language", "name"), [("en", "rules.md"), ("ru", "rules.ru.md")])

@@ -1,15 +1,16 @@
-"""What a rule is: its words, its examples, when it is worth running, and its check."""
+"""What a rule is: its words, its examples, the fields that it applies to, and its check."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from pkgutil import resolve_name
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, ParamSpec, get_args
 
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.access_points.style import Style
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.items import CanHold, Item
+from rusmarc.lint.standards import needs_spell_out
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -17,8 +18,6 @@ Severity = Literal["error", "warning", "notice"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 Safety = Literal["safe", "unsafe"]
 
-GOST_2023 = "ГОСТ Р 7.0.80—2023"
-GOST_2000 = "ГОСТ 7.80—2000"
 FIELD_DEFINITION = "{format} {tag}"  # as a clause: the faulty field's own definition
 _SENTENCE_END = re.compile(r"(?<!\b[А-ЯA-Zг])\. (?=[^a-zа-я])")
 REMOVED = DataField("", "", ())  # as a fix: the field goes
@@ -46,55 +45,67 @@ FieldCheck = Callable[[DataField, Context], RawFinding | None]
 ItemCheck = Callable[[Item, Context], Iterable[tuple[int | None, RawFinding]]]
 
 
-def _no_fault(field: DataField, context: Context) -> None:
+def _no_finding(field: DataField, context: Context) -> None:
     return None
 
 
-def _no_faults(item: Item, context: Context) -> tuple[()]:
+def _no_findings(item: Item, context: Context) -> tuple[()]:
     return ()
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+class Trigger(NamedTuple):
+    """A hint that saves time: the check can find nothing unless such a subfield passes the test.
+
+    It must never change a result, so build the test from what the check itself uses.
+    """
+
+    codes: Container[str] | None  # None is any code
+    test: Callable[[str], object] = bool
+
+
+@dataclass(frozen=True, eq=False)
 class Rule:
     code: str
     name: str
     severity: Severity
-    clause: str
+    _: KW_ONLY
     about: Message  # first sentence: the fault; then why it matters and what the fix does
     say: Message  # quotes the offending text and says what to do
     bad: str  # fields in line notation, one a line
     good: str  # what the fix makes of `bad`; without a fix, a sound counterpart
+    clause: str = ""  # of the format; a standard's clauses are in `mappings/standards/`
     fix: Safety | None = None  # the best that it offers
     rewords: bool = False  # its fix changes wording, which is unsafe beside `$3`
     russian: bool = False  # it holds for RUSMARC records only
-    only_2023: bool = False  # it holds only under a standard that spells abbreviations out
     once_a_file: bool = False  # it is about the export: the command lists only its first finding
-    clause_2000: str = ""  # the clause under the older standards, where it differs
     authority: str = ""  # the examples' authority record
 
-    # When the check is worth running. These only save time: the check has the last word.
+    # What the rule applies to. This is part of its logic: the check is shown nothing else.
     tags: frozenset[str] = NAME_TAGS
-    # Searched in a field's indicators, `$` and codes, as in ` 1$abg`; for a rule on items,
-    # in their tags, each followed by a blank, as in `700 701 `.
+    # A pattern, searched in a field's indicators, `$` and subfield codes, as in ` 1$abg`.
+    # For a rule on items it is searched in their tags, each with a blank after it: `700 701 `.
     shape: str = ""
-    by_shape: bool = False  # the check looks at no subfield's text to tell if there is a fault
-    on: str = ""  # the codes of subfields, one of which must match `when`; `*` is any.
-    # A rule on items names one code, and only asks that some field has it.
-    when: str = ""
-    or_shape: str = ""  # a shape that triggers it though no subfield does
+    subfield: str = ""  # for a rule on items: a code that one of the fields must have
+
+    # Hints for a rule on fields. They only save time.
+    trigger: Trigger | None = None
+    by_shape: bool = False  # tag, indicators and subfield codes alone tell if there is a finding
 
     # A rule has one of these.
-    check_field: FieldCheck = _no_fault
-    check_item: ItemCheck = _no_faults
+    check_field: FieldCheck = _no_finding
+    check_item: ItemCheck = _no_findings
 
     def __reduce__(self) -> tuple[Callable[[str], object], tuple[str]]:
         # A worker process imports the rule by the name that it was declared under.
-        check = self.check_item if self.judges_items else self.check_field
-        return resolve_name, (f"{check.__module__}:{check.__name__}",)
+        return resolve_name, (f"{self.check.__module__}:{self.check.__name__}",)
 
     @property
     def judges_items(self) -> bool:
-        return self.check_item is not _no_faults
+        return self.check_item is not _no_findings
+
+    @property
+    def check(self) -> FieldCheck | ItemCheck:
+        return self.check_item if self.judges_items else self.check_field
 
     @property
     def fault(self) -> Message:
@@ -104,36 +115,42 @@ class Rule:
     def holds_for(self, context: Context) -> bool:
         return not (
             (self.russian and context.dialect != "rusmarc")
-            or (self.only_2023 and not context.style.spell_out)
+            or (needs_spell_out(self.code) and not context.style.spell_out)
             or (self.authority and context.authorities is None)
         )
 
 
-def field_rule(
-    code: str, name: str, severity: Severity, **rest: Any
-) -> Callable[[FieldCheck], Rule]:
-    """Declare a rule that judges one field. The keywords are the attributes of `Rule`."""
-    return lambda check: Rule(code=code, name=name, severity=severity, check_field=check, **rest)
+_P = ParamSpec("_P")
 
 
-def item_rule(code: str, name: str, severity: Severity, **rest: Any) -> Callable[[ItemCheck], Rule]:
-    """Declare a rule that judges the fields of a record, or of a linked item, together."""
-    return lambda check: Rule(code=code, name=name, severity=severity, check_item=check, **rest)
+def _on_fields(make: Callable[_P, Rule]) -> Callable[_P, Callable[[FieldCheck], Rule]]:
+    return lambda *args, **named: lambda check: replace(make(*args, **named), check_field=check)
+
+
+def _on_items(make: Callable[_P, Rule]) -> Callable[_P, Callable[[ItemCheck], Rule]]:
+    return lambda *args, **named: lambda check: replace(make(*args, **named), check_item=check)
+
+
+# Decorators that make a rule of a check. They take the arguments of `Rule`, with its types.
+field_rule = _on_fields(Rule)  # judges one field
+item_rule = _on_items(Rule)  # judges the fields of a record, or of a linked item, together
 
 
 def changed(
     field: DataField, mended: DataField | None, *, unsafe: bool = False
 ) -> RawFinding | None:
-    """The fault that a repair shows by changing the field."""
+    """A finding with this fix, if the repair changed the field."""
     return None if mended is None or mended == field else RawFinding(mended, unsafe=unsafe)
 
 
-def safety_of(rule: Rule, fault: RawFinding, field: DataField, can_hold: CanHold) -> Safety | None:
+def safety_of(
+    rule: Rule, finding: RawFinding, field: DataField, can_hold: CanHold
+) -> Safety | None:
     """How far the fix can be trusted; None if there is none, or the record cannot hold it."""
-    fixed = fault.fixed
+    fixed = finding.fixed
     if not fixed or fixed == field or not can_hold(fixed):
         return None
-    if fault.unsafe or (rule.rewords and field.get("3").strip()):
+    if finding.unsafe or (rule.rewords and field.get("3").strip()):
         return "unsafe"
     return rule.fix
 

@@ -1,38 +1,39 @@
-"""Runs rules on fields and items, passing over those that could not fire.
+"""Runs rules on fields and items, and uses their hints to pass over those that can find nothing.
 
-A catalogue repeats its shapes, initials and qualifiers endlessly, so what each of them
-triggers is worked out once and kept as a set of bits, one a rule.
+A catalogue repeats its shapes, initials and qualifiers endlessly, so the rules that each of them
+calls for are worked out once, and kept as a set of bits, one for each rule.
 """
 
 import re
 from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 
-from rusmarc.lint.items import Item
-from rusmarc.lint.rule import Context, RawFinding, Rule
+from rusmarc.lint.items import CanHold, Item
+from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule, Safety, Trigger, safety_of
 from rusmarc.records.field import DELIMITER, DataField
+from rusmarc.shortcuts import is_on
 
+MOST_FIXES = 200  # rules that undid each other's work would otherwise never stop
 _MOST_REMEMBERED = 10_000
 
 Subfield = tuple[str, str]
 
 
-class _Triggers(dict[Subfield, int]):
-    """For the fields of one set of rules: the rules that each subfield triggers."""
+class _Triggered(dict[Subfield, int]):
+    """The bits of the rules that each subfield triggers."""
 
-    def __init__(self, rules: Sequence[tuple[int, Rule]]) -> None:
-        self._rules = rules
-        self._by_code: dict[str, list[tuple[int, re.Pattern[str]]]] = {}
+    def __init__(self, triggers: Sequence[tuple[int, Trigger]]) -> None:
+        self._tests = lru_cache(256)(
+            lambda code: [
+                (bit, t.test) for bit, t in triggers if t.codes is None or code in t.codes
+            ]
+        )
 
     def __missing__(self, subfield: Subfield) -> int:
         code, value = subfield
-        patterns = self._by_code.get(code)
-        if patterns is None:
-            wanted = [(bit, r.when) for bit, r in self._rules if r.on == "*" or code in [*r.on]]
-            patterns = self._by_code[code] = [(bit, re.compile(when)) for bit, when in wanted]
         bits = 0
-        for bit, pattern in patterns:
-            if pattern.search(value):
+        for bit, test in self._tests(code):
+            if test(value):
                 bits |= bit
         if len(self) > _MOST_REMEMBERED:
             self.clear()
@@ -41,7 +42,7 @@ class _Triggers(dict[Subfield, int]):
 
 
 class RuleSet:
-    """A set of rules under one practice."""
+    """Those of the given rules that hold for one style and dialect."""
 
     def __init__(self, rules: Sequence[Rule], context: Context) -> None:
         self.context = context
@@ -49,22 +50,41 @@ class RuleSet:
         held = [rule for rule in rules if rule.holds_for(context)]
         self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
         self._item_rules = [rule for rule in held if rule.judges_items]
-        self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggers]] = {}
+        self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggered]] = {}
         self._item_rules_of = lru_cache(_MOST_REMEMBERED)(self._item_rules_for)
         self._rules_of = cache(lambda bits: [rule for bit, rule in self._field_rules if bits & bit])
-        self._triggers = cache(_Triggers)
+        self._triggered = cache(self._triggered_in)
 
     def triggered(self, field: DataField) -> list[Rule]:
+        """The rules whose checks are worth running on this field."""
+        if not is_on("triggers"):
+            return [rule for _, rule in self._rules_for(field)]
         shape = (field.tag, field.indicators, field.codes)
-        possible, bits, triggers = self._shapes.get(shape) or self._learn(shape, field)
+        possible, bits, triggered = self._shapes.get(shape) or self._learn(shape, field)
         for subfield in field.subfields:
-            bits |= triggers[subfield]
+            bits |= triggered[subfield]
         return self._rules_of(bits & possible)
 
     def field_faults(self, field: DataField) -> Iterator[tuple[Rule, RawFinding]]:
         for rule in self.triggered(field):
-            if fault := rule.check_field(field, self.context):
-                yield rule, fault
+            if finding := rule.check_field(field, self.context):
+                yield rule, finding
+
+    def field_fixes(
+        self, field: DataField, allowed: Container[Safety], can_hold: CanHold
+    ) -> Iterator[tuple[Rule, DataField, Safety]]:
+        """Each fix in turn, with the field that it leaves, until no allowed one is left."""
+        for _ in range(MOST_FIXES):
+            for rule, finding in self.field_faults(field):
+                safety = safety_of(rule, finding, field, can_hold)
+                if finding.fixed and safety and safety in allowed:
+                    field = finding.fixed
+                    yield rule, field, safety
+                    break
+            else:
+                return
+            if field is REMOVED:
+                return
 
     def item_faults(
         self, item: Item, but: Container[Rule] = ()
@@ -72,30 +92,31 @@ class RuleSet:
         found = []
         for rule, subfield in self._item_rules_of(item.tags):
             if rule not in but and subfield in item.text:
-                for at, fault in rule.check_item(item, self.context):
-                    found.append((at, rule, fault))
+                for at, finding in rule.check_item(item, self.context):
+                    found.append((at, rule, finding))
         return found
 
     def _item_rules_for(self, tags: str) -> list[tuple[Rule, str]]:
         rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]
-        return [(rule, rule.on and DELIMITER + rule.on) for rule in rules]
+        return [(rule, rule.subfield and DELIMITER + rule.subfield) for rule in rules]
 
-    def _learn(self, shape: tuple[str, str, str], field: DataField) -> tuple[int, int, _Triggers]:
-        """The rules that a field of this shape may trigger, and those that it always does."""
-        tag, indicators, codes = shape
-        for_tag = [(bit, rule) for bit, rule in self._field_rules if tag in rule.tags]
-        text = f"{indicators}${codes}"
+    def _rules_for(self, field: DataField) -> list[tuple[int, Rule]]:
+        shape = f"{field.indicators}${field.codes}"
+        for_tag = [(bit, rule) for bit, rule in self._field_rules if field.tag in rule.tags]
+        return [(bit, rule) for bit, rule in for_tag if re.search(rule.shape, shape)]
+
+    def _learn(self, shape: tuple[str, str, str], field: DataField) -> tuple[int, int, _Triggered]:
+        """The rules that a field of this shape may trigger, and those that need no trigger."""
         possible = always = 0
-        for bit, rule in for_tag:
-            if not re.search(rule.shape, text):
-                continue
-            if rule.by_shape and not rule.check_field(field, self.context):
-                continue
-            possible |= bit
-            if not rule.on or (rule.or_shape and re.search(rule.or_shape, text)):
-                always |= bit
-        triggers = self._triggers(tuple((bit, rule) for bit, rule in for_tag if rule.on))
+        for bit, rule in self._rules_for(field):
+            if not rule.by_shape or rule.check_field(field, self.context):
+                possible |= bit
+                always |= 0 if rule.trigger else bit
         if len(self._shapes) > _MOST_REMEMBERED:
             self._shapes.clear()
-        self._shapes[shape] = possible, always, triggers
-        return possible, always, triggers
+        self._shapes[shape] = possible, always, self._triggered(field.tag)
+        return self._shapes[shape]
+
+    def _triggered_in(self, tag: str) -> _Triggered:
+        rules = [(bit, rule) for bit, rule in self._field_rules if tag in rule.tags]
+        return _Triggered([(bit, rule.trigger) for bit, rule in rules if rule.trigger])

@@ -1,6 +1,7 @@
-"""A fault put into words."""
+"""A finding put into words."""
 
 from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule
+from rusmarc.lint.standards import standard_clause
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
@@ -8,21 +9,21 @@ from rusmarc.records.layout import Entry
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
 
 
-def message_of(rule: Rule, fault: RawFinding, field: DataField | None, language: Language) -> str:
-    template = (fault.say or rule.say).say(language)
-    values = fault.values
-    for name, value in fault.values.items():
+def message_of(rule: Rule, finding: RawFinding, field: DataField | None, language: Language) -> str:
+    template = (finding.say or rule.say).say(language)
+    values = finding.values
+    for name, value in finding.values.items():
         if type(value) is Message:
             values = {**values, name: value.say(language)}
-    if field and fault.fixed and ("{old}" in template or "{new}" in template):
-        old, new = _difference(field, fault.fixed)
+    if field and finding.fixed and ("{old}" in template or "{new}" in template):
+        old, new = _difference(field, finding.fixed)
         values = {"old": old, "new": new, **values}
     return template.format_map(values)
 
 
 def clause_of(rule: Rule, tag: str, context: Context) -> str:
-    clause = rule.clause if context.style.spell_out else rule.clause_2000 or rule.clause
-    return clause.format(format=_FORMAT_NAMES[context.dialect], tag=tag)
+    clause = rule.clause.format(format=_FORMAT_NAMES[context.dialect], tag=tag)
+    return clause or standard_clause(rule.code, context.style.standard)
 
 
 def line_of(field: DataField) -> str:

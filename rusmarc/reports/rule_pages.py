@@ -3,7 +3,9 @@
 import re
 import textwrap
 
-from rusmarc.lint.rule import GOST_2023, Rule
+from rusmarc.access_points.style import make_style
+from rusmarc.lint.rule import Rule
+from rusmarc.lint.standards import needs_spell_out, standard_clause
 from rusmarc.messages import Language, Message
 from rusmarc.reports.findings import FIX_WORDS, SEVERITY_WORDS
 from rusmarc.rules import FAMILIES, rules_by_code
@@ -12,7 +14,7 @@ _HIDDEN = re.compile("[\xad\u0300-\u036f]")
 _NO_FIX = Message("no fix", "исправляется вручную")
 _BASIS = Message("Rests on: {clause}.", "Основание: {clause}.")
 _RUSSIAN = Message("RUSMARC records only.", "Только для записей RUSMARC.")
-_ONLY_2023 = Message(f"Only under {GOST_2023}.", f"Только по {GOST_2023}.")
+_ONLY_UNDER = Message("Only under {title}.", "Только по {title}.")
 _REWORDS = Message("Beside $3 the fix is unsafe.", "В поле с $3 исправление требует проверки.")
 _AUTHORITY = Message("With this record in --authority:", "При такой записи в файле --authority:")
 _BAD, _GOOD = Message("Wrong:", "Неверно:"), Message("Right:", "Верно:")
@@ -56,7 +58,7 @@ def fix_of(rule: Rule, language: Language) -> str:
 
 
 def clause_of(rule: Rule) -> str:
-    return rule.clause.format(format="RUSMARC", tag="7XX")
+    return rule.clause.format(format="RUSMARC", tag="7XX") or standard_clause(rule.code)
 
 
 def explanation(rule: Rule, language: Language) -> str:
@@ -88,7 +90,7 @@ def _paragraphs(rule: Rule, language: Language) -> list[str]:
     grade = f"{SEVERITY_WORDS[rule.severity].say(language).capitalize()}, {fix_of(rule, language)}."
     limits = (
         (_RUSSIAN, rule.russian),
-        (_ONLY_2023, rule.only_2023),
+        (_ONLY_UNDER.fill(title=make_style().title), needs_spell_out(rule.code)),
         (_REWORDS, rule.rewords and rule.fix == "safe"),
     )
     facts = [_BASIS.fill(clause=clause_of(rule)), *(limit for limit, holds in limits if holds)]

@@ -1,7 +1,6 @@
 """Rules that check names against an authority file."""
 
 import re
-from collections.abc import Callable
 from functools import lru_cache, partial
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Dialect
@@ -14,9 +13,7 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     REMOVED,
     Context,
-    FieldCheck,
     RawFinding,
-    Rule,
     field_rule,
 )
 from rusmarc.lint.rule_set import RuleSet
@@ -25,7 +22,6 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.fix_order import RULES_WITHOUT_AUTHORITIES
 
 _MOST_CANDIDATES_SHOWN = 3
-_MOST_STEPS = 50
 _WHOLE = make_style()
 _MARKS = re.compile(r"\W+")
 _NUMBERED = r"\$.*3"
@@ -42,7 +38,7 @@ _TOO_VAGUE = Message(
 
 # A 79X is there to hold a form other than the accepted one.
 _HEADING_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level != "variant")
-_rule: Callable[..., Callable[[FieldCheck], Rule]] = partial(
+_rule = partial(
     field_rule,
     severity="warning",
     clause=FIELD_DEFINITION,
@@ -217,7 +213,7 @@ def _look_up(authorities: AuthorityFile, field: DataField) -> Lookup | None:
 
 
 def _renamed(field: DataField, context: Context, outcome: Match) -> RawFinding | None:
-    """The fault of a field that lacks its record's accepted form, or its number."""
+    """The finding for a field that lacks its record's accepted form, or its number."""
     if not (found := _found(field, context, outcome)):
         return None
     accepted = found.forms[0]
@@ -227,7 +223,7 @@ def _renamed(field: DataField, context: Context, outcome: Match) -> RawFinding |
 
 
 def _same_form(field: DataField, accepted: DataField, context: Context) -> bool:
-    """Whether the two say the same, now or once the other rules have had their way with both.
+    """Whether the two say the same, as they stand or after the other rules' fixes.
 
     Otherwise these rules would put back what those had just respelt, without end.
     """
@@ -237,7 +233,7 @@ def _same_form(field: DataField, accepted: DataField, context: Context) -> bool:
         return True
     rule_set = _other_rules(context.style, context.dialect)
     pair = field, with_name(field, accepted)
-    ours, theirs = (_wording(_settled(one, rule_set)) for one in pair)
+    ours, theirs = (_wording(_with_all_fixes(one, rule_set)) for one in pair)
     return ours == theirs
 
 
@@ -247,20 +243,13 @@ def _wording(field: DataField) -> list[str]:
 
 @lru_cache(maxsize=8)
 def _other_rules(style: Style, dialect: Dialect) -> RuleSet:
-    """With no authority file in its practice, a checker leaves this module's rules out."""
-    return RuleSet(
-        [rule for rule in RULES_WITHOUT_AUTHORITIES if rule.fix], Context(style, dialect)
-    )
+    rules = [rule for rule in RULES_WITHOUT_AUTHORITIES if rule.fix]
+    return RuleSet(rules, Context(style, dialect))
 
 
-def _settled(field: DataField, rule_set: RuleSet) -> DataField:
-    for _ in range(_MOST_STEPS):
-        fixes = (fault.fixed for _, fault in rule_set.field_faults(field))
-        fixed = next((f for f in fixes if f and f is not REMOVED and f != field), None)
-        if not fixed:
-            break
-        field = fixed
-    return field
+def _with_all_fixes(field: DataField, rule_set: RuleSet) -> DataField:
+    fixes = rule_set.field_fixes(field, ("safe", "unsafe"), lambda fixed: fixed is not REMOVED)
+    return [field, *(fixed for _, fixed, _ in fixes)][-1]
 
 
 def _values(field: DataField, found: Lookup, context: Context) -> dict[str, str]:

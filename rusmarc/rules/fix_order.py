@@ -9,6 +9,7 @@ from rusmarc.rules.gst import (
     gst02x_body_qualifiers,
     gst03x_state_bodies,
     gst04x_titles,
+    gst05x_dates_and_brackets,
 )
 from rusmarc.rules.per import per00x_initials, per01x_name_parts, per02x_dates
 from rusmarc.rules.rsp import rsp00x_roles, rsp01x_responsibility
@@ -33,4 +34,5 @@ RULES_WITHOUT_AUTHORITIES = declared_in(
     gst02x_body_qualifiers,
     gst03x_state_bodies,
     gst04x_titles,
+    gst05x_dates_and_brackets,
 )

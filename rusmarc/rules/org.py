@@ -3,9 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from rusmarc.access_points.body import repair as body_repairs
 from rusmarc.access_points.body.kinds import head_of, words
-from rusmarc.access_points.body.repair import is_date, named_units
+from rusmarc.access_points.body.repair import (
+    is_date,
+    meeting_in_order,
+    named_units,
+    plain_number,
+    plain_place,
+)
 from rusmarc.access_points.body.split import is_jurisdiction, is_meeting, unpacked_body
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
@@ -16,8 +21,6 @@ from rusmarc.language.typography import QUOTES
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
-    GOST_2000,
-    GOST_2023,
     Context,
     RawFinding,
     changed,
@@ -45,8 +48,6 @@ _IS_DIRECT = Message(
     "ORG001",
     "ordinal-ending",
     "error",
-    clause=f"{GOST_2023}, 6.3",
-    clause_2000=f"{GOST_2000}, 6.4",
     about=Message(
         "The number of a meeting or a body has an ending, or is in Roman figures or in words. "
         "The fix writes it in Arabic figures alone.",
@@ -64,11 +65,9 @@ _IS_DIRECT = Message(
     russian=True,
     tags=BODIES,
     shape="[cd]",
-    on="cd",
-    when=r"\D",
 )
 def ordinal_ending(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, body_repairs.plain_number(field))
+    return changed(field, plain_number(field))
 
 
 @field_rule(
@@ -93,15 +92,13 @@ def ordinal_ending(field: DataField, context: Context) -> RawFinding | None:
     shape="[def]",
 )
 def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, body_repairs.meeting_in_order(field))
+    return changed(field, meeting_in_order(field))
 
 
 @field_rule(
     "ORG003",
     "word-before-place",
     "warning",
-    clause=f"{GOST_2023}, 6.4.7",
-    clause_2000=f"{GOST_2000}, 6.4",
     about=Message(
         "A town is given with «г.» or «город» before it. A qualifier is the name alone, and the "
         "fix leaves just that.",
@@ -118,11 +115,9 @@ def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None
     rewords=True,
     russian=True,
     tags=BODIES,
-    on="ce",
-    when=r"\A\(?г",
 )
 def word_before_place(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, body_repairs.plain_place(field))
+    return changed(field, plain_place(field))
 
 
 @field_rule(
@@ -145,8 +140,6 @@ def word_before_place(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=BODIES,
-    on="a",
-    when=r"(?:[\w-]\w|\W|I)\. ?[^\sа-я]|\)\W*\Z",
 )
 def packed_body(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, unpacked_body(field))
@@ -250,8 +243,8 @@ def meeting_indicator(field: DataField, context: Context) -> RawFinding | None:
 def jurisdiction_indicator(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     # ИРБИС's own fields have no such indicator; the one shown is made up.
     for at, field in enumerate(() if item.record.is_irbis else item.fields):
-        if field.tag in BODIES and (fault := _wrong_form(field)):
-            yield at, fault
+        if field.tag in BODIES and (finding := _wrong_form(field)):
+            yield at, finding
 
 
 def _wrong_form(field: DataField) -> RawFinding | None:
@@ -292,8 +285,6 @@ def _wrong_form(field: DataField) -> RawFinding | None:
     good="710 12$aМеждународный симпозиум по трибологии$d4$f2000$eЯрославль",
     russian=True,
     tags=BODIES,
-    on="cdef",
-    when=_PUNCTUATED,
 )
 def stored_punctuation(field: DataField, context: Context) -> RawFinding | None:
     marked = [

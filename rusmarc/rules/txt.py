@@ -1,4 +1,4 @@
-"""Faults of typing and coding in the text of a name."""
+"""Findings of typing and coding in the text of a name."""
 
 import re
 import unicodedata
@@ -12,21 +12,19 @@ from rusmarc.language.letters import (
     CYRILLIC,
     ENCODED_TWICE,
     HAS_CYRILLIC,
-    INVISIBLE,
-    LATIN,
+    HAS_LATIN,
     LETTER,
     WORD,
+    script_of,
 )
-from rusmarc.language.lookalikes import mixed_words
+from rusmarc.language.lookalikes import latin_numerals, mixed_words
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, changed, field_rule, quoted
+from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
-_SPELLING = {"clause": f"{GOST_2023}, 4.9", "clause_2000": f"{GOST_2000}, 4.7"}
-_PUNCTUATION = {"clause": f"{GOST_2023}, 4.6", "clause_2000": f"{GOST_2000}, 4.5"}
-_WORDS = "".join(sorted(WORDING))
+_COMBINING = re.compile("[\u0300-\u036f]")
 _LOST = re.compile(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufffd")
 _LOST_AT_END = re.compile(rf"{LETTER}\?|^\?")
 _SHOUTED = re.compile(
@@ -46,7 +44,6 @@ _BODY_CAPITALS = Message(
     "TXT001",
     "encoded-twice",
     "error",
-    **_SPELLING,
     about=Message(
         "A name was recoded to UTF-8 twice and reads as gibberish. The fix restores the letters.",
         "Имя дважды перекодировано в UTF-8 и превратилось в набор знаков. Исправление "
@@ -59,8 +56,7 @@ _BODY_CAPITALS = Message(
     bad="700 #1$aР‘СѓРЅРёРЅ$bИ. А.",
     good="700 #1$aБунин$bИ. А.",
     fix="safe",
-    on=_WORDS + "pr",
-    when=ENCODED_TWICE.pattern,
+    trigger=Trigger(None, ENCODED_TWICE.search),
 )
 def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.decoded(field))
@@ -70,7 +66,6 @@ def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     "TXT002",
     "lost-letters",
     "error",
-    **_SPELLING,
     about=Message(
         "Letters of a name were replaced by question marks. It passed through a code page that "
         "lacked them, as Windows-1251 lacks Tatar letters. Only the book can restore them.",
@@ -83,8 +78,7 @@ def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     ),
     bad="700 #1$aБикч?нт?й$bИ.",
     good="700 #1$aБикчәнтәй$bИ.",
-    on=_WORDS.replace("f", ""),
-    when="[?\ufffd]",
+    trigger=Trigger(WORDING, re.compile("[?\ufffd]").search),
 )
 def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     # A body may be called «Что? Где? Когда?»; a person's name holds no question.
@@ -101,7 +95,6 @@ def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     "TXT003",
     "invisible-character",
     "warning",
-    **_SPELLING,
     about=Message(
         "A name holds a character that cannot be seen, such as a soft hyphen pasted from a web "
         "page. A search for the name then fails. The fix removes it; non-sort marks stay.",
@@ -116,8 +109,7 @@ def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #1$aДосто\xadевский$bФ. М.",
     good="700 #1$aДостоевский$bФ. М.",
     fix="safe",
-    on=_WORDS + "pr34",
-    when=INVISIBLE.pattern[:-1] + "\t\n\v\f\r\x85\u2028\u2029]",
+    trigger=Trigger(None, lambda value: not value.isprintable()),
 )
 def invisible_character(field: DataField, context: Context) -> RawFinding | None:
     mended = text_repairs.visible(field)
@@ -132,7 +124,6 @@ def invisible_character(field: DataField, context: Context) -> RawFinding | None
     "TXT004",
     "decomposed-letter",
     "warning",
-    **_SPELLING,
     about=Message(
         "A letter such as й or ё is stored as two characters. It looks the same, but sorts and "
         "searches apart. The fix joins them.",
@@ -147,18 +138,18 @@ def invisible_character(field: DataField, context: Context) -> RawFinding | None
     good="700 #1$aТолстой$bЛ. Н.",
     fix="safe",
     russian=True,
-    on=_WORDS + "pr",
-    when="[\u0300-\u036f]",
+    trigger=Trigger(None, _COMBINING.search),
 )
 def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, text_repairs.composed(field))
+    return (
+        changed(field, text_repairs.composed(field)) if _COMBINING.search(field.content) else None
+    )
 
 
 @field_rule(
     "TXT005",
     "stray-blank",
     "notice",
-    **_PUNCTUATION,
     about=Message(
         "A subfield has a blank at its edge, or two in a row. The name then stands twice in the "
         "index. The fix removes them.",
@@ -172,8 +163,7 @@ def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aЕрмолинский$bВ. Б.",
     fix="safe",
     russian=True,
-    on=_WORDS + "pr34",
-    when=r"\s(?:\s|\Z|(?<=\A\s))",
+    trigger=Trigger(None, re.compile(r"\s(?:\s|\Z|(?<=\A\s))").search),
 )
 def stray_blank(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.trimmed(field))
@@ -183,7 +173,6 @@ def stray_blank(field: DataField, context: Context) -> RawFinding | None:
     "TXT006",
     "cyrillic-numeral",
     "warning",
-    **_SPELLING,
     about=Message(
         "A Roman numeral is typed with Cyrillic letters. It looks right, but is not found. The "
         "fix retypes it in Latin.",
@@ -197,8 +186,7 @@ def stray_blank(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #0$aЛюдовик$dХIV",
     good="700 #0$aЛюдовик$dXIV",
     fix="safe",
-    on=_WORDS,
-    when=r"[ХІСУ](?:[IVXLХІСУ]|(?<=[IVXLХІ].)|(?![\w.]))|\A(?:[ПШ]|[ivx]+)\Z",
+    trigger=Trigger(WORDING, lambda value: latin_numerals(value, numeral_expected=True) != value),
 )
 def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.latin_numerals(field))
@@ -208,7 +196,6 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     "TXT007",
     "look-alike-letter",
     "error",
-    **_SPELLING,
     about=Message(
         "A Latin letter stands for a Cyrillic one that looks the same, or the reverse. No reader "
         "sees it, and no search finds the name. The fix retypes the letter.",
@@ -222,8 +209,7 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #1$aИвaнов$bC. А.",
     good="700 #1$aИванов$bС. А.",
     fix="safe",
-    on=_WORDS + "pr",
-    when=f"[{LATIN}]",
+    trigger=Trigger(None, HAS_LATIN.search),
 )
 def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     if not HAS_CYRILLIC.search(field.content) or text_repairs.latin_numerals(field) != field:
@@ -243,7 +229,6 @@ def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     "TXT008",
     "capitals",
     "warning",
-    **_SPELLING,
     about=Message(
         "A name is in capitals throughout, or lacks its first one. A heading follows the "
         "language's own rules. The fix needs a look, since names like МакКой have inner capitals.",
@@ -258,8 +243,7 @@ def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aСтепанищев$bА. Т.",
     fix="unsafe",
     russian=True,
-    on="abg",
-    when=r"\A[^a-zа-яё]*[A-ZА-ЯЁ]{2}[^a-zа-яё]*\Z|\A[а-яё]|[А-ЯЁ]{2}[а-яё]|[А-ЯЁ]{4}",
+    trigger=Trigger("abg", lambda value: not value.istitle()),
 )
 def capitals(field: DataField, context: Context) -> RawFinding | None:
     if DEFINITIONS[field.tag].kind in ("person", "family"):
@@ -280,7 +264,9 @@ def _capitalised(name: str) -> str:
 
     def recased(match: re.Match[str]) -> str:
         word = match[0]
-        if len(word) > 1 and word[:2].isupper() and not from_roman(word):
+        if not script_of(word):
+            return word  # Greek capitals lack the accents that small letters need
+        if word[0].isupper() and word[1:2].isupper() and not from_roman(word):
             if match.start() and word.lower() in PARTICLES and name.isupper():
                 return word.lower()
             is_initials = len(word) < 4 and word != name.strip() and not name.isupper()
@@ -296,7 +282,6 @@ def _capitalised(name: str) -> str:
     "TXT009",
     "unbalanced-quotes",
     "warning",
-    **_PUNCTUATION,
     about=Message(
         "A quotation mark has no pair. Part of the name may have been cut off.",
         "У кавычки нет пары. Возможно, часть наименования потеряна.",
@@ -307,8 +292,7 @@ def _capitalised(name: str) -> str:
     ),
     bad='712 02$a"Аванта+, издательский дом',
     good='712 02$a"Аванта+", издательский дом',
-    on=_WORDS,
-    when=f"[{QUOTES}]",
+    trigger=Trigger(WORDING, re.compile(f"[{QUOTES}]").search),
 )
 def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
     text = _wording(field)
@@ -319,7 +303,6 @@ def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
     "TXT010",
     "unbalanced-brackets",
     "warning",
-    **_PUNCTUATION,
     about=Message(
         "A bracket has no pair anywhere in the field. Part of a qualifier may have been cut off.",
         "У скобки нет пары во всем поле. Возможно, часть идентифицирующих признаков потеряна.",
@@ -330,8 +313,7 @@ def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
     ),
     bad="712 02$aЦентральный музей связи (Санкт-Петербург",
     good="712 02$aЦентральный музей связи$cСанкт-Петербург",
-    on=_WORDS,
-    when=r"\A(?![^()\[\]]*+(?:\([^()\[\]]*+\)[^()\[\]]*+)*+\Z)",
+    trigger=Trigger(WORDING, lambda value: not brackets_balance(value)),
 )
 def unbalanced_brackets(field: DataField, context: Context) -> RawFinding | None:
     text = _wording(field)

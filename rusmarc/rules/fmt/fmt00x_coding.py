@@ -1,4 +1,4 @@
-"""Faults in how a field is cut into subfields. They hide the name, so they are mended first."""
+"""Findings in how a field is cut into subfields. They hide the name, so they are mended first."""
 
 import re
 
@@ -35,9 +35,6 @@ _LOOSE_TEXT = re.compile(r"([ #|\d]{0,2})(.*)", re.DOTALL)
     good="423 #0$12001#$aРоссия$1701#1$aКислицын$bС. А.",
     fix="safe",
     tags=NAME_TAGS | HOST_TAGS,
-    on="*",
-    when=r"\$",
-    or_shape=r"\$.*\$",
 )
 def literal_delimiter(field: DataField, context: Context) -> RawFinding | None:
     mended = real_delimiters(field) if field.tag in NAME_TAGS else _split_host(field)
@@ -78,8 +75,6 @@ def _split_host(host: DataField) -> DataField:
     good="461 #0$1700#1$aГоголь$bН. В.",
     fix="safe",
     tags=HOST_TAGS,
-    on="1",
-    when=r"^(?!\d{3})",
 )
 def malformed_embedded_tag(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):

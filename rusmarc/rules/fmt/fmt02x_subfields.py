@@ -4,7 +4,15 @@ import re
 
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.language.initials import PATRONYMIC
-from rusmarc.lint.rule import FIELD_DEFINITION, REMOVED, Context, RawFinding, field_rule, quoted
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    REMOVED,
+    Context,
+    RawFinding,
+    Trigger,
+    field_rule,
+    quoted,
+)
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.fmt.fmt00x_coding import is_miscoded
@@ -15,6 +23,7 @@ _TWICE = Message(
     "“{text}” gives one role twice. Keep one.",
     "В «{text}» одна функция указана дважды. Оставьте одну.",
 )
+_NAME = re.compile(r"[\w*]")
 _ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
 
 
@@ -35,12 +44,9 @@ _ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
     bad="702 #1$a$b\n702 #1$aМаршак$bС. Я.$4730",
     good="702 #1$aМаршак$bС. Я.$4730",
     fix="unsafe",
-    on="a",
-    when=r"^[^\w*]*$",
-    or_shape=r"\$[^a]*$",
 )
 def missing_name(field: DataField, context: Context) -> RawFinding | None:
-    if is_miscoded(field) or any(re.search(r"[\w*]", name) for name in field.get_all("a")):
+    if _NAME.search("".join(field.get_all("a"))) or is_miscoded(field):
         return None
     empty = not any(
         value.strip() or code not in _defined(field, context) for code, value in field.subfields
@@ -63,8 +69,7 @@ def missing_name(field: DataField, context: Context) -> RawFinding | None:
     bad="702 #1$aТиторенко$bГ. А.$g$4340",
     good="702 #1$aТиторенко$bГ. А.$4340",
     fix="safe",
-    on="*",
-    when=r"\A\s*\Z",
+    trigger=Trigger(None, lambda value: not value.strip()),
 )
 def empty_subfield(field: DataField, context: Context) -> RawFinding | None:
     if not "".join(field.get_all("a")).strip():

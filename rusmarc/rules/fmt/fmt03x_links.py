@@ -64,7 +64,7 @@ def variant_without_partner(item: Item, context: Context) -> Iterator[tuple[int,
     bad="700 #1$6a01$aКараччоли$bЛ. А.",
     good="700 #1$6a01$aКараччоли$bЛ. А.\n700 #1$6a01$7ba$aCaraccioli$bL. A.",
     shape="7[0-4]",
-    on="6",
+    subfield="6",
 )
 def link_without_partner(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, field in enumerate(item.fields):

@@ -4,15 +4,10 @@ from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.spelling import spellings
 from rusmarc.language.abbreviations import Spelling
-from rusmarc.lint.rule import GOST_2023, Context, RawFinding, changed, field_rule
+from rusmarc.lint.rule import Context, RawFinding, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
-_ABBREVIATED = {
-    "clause": f"{GOST_2023}, 4.10",
-    "russian": True,
-    "only_2023": True,
-}
 _LIKELY = Message(
     "“{old}” is abbreviated. It most likely reads “{new}”: check that, and write it in full.",
     "В «{old}» есть сокращения. Скорее всего, полностью это «{new}»: проверьте и запишите без "
@@ -28,7 +23,7 @@ _KEPT = Message(
     "GST001",
     "abbreviation",
     "warning",
-    **_ABBREVIATED,
+    russian=True,
     about=Message(
         "A word of the heading is abbreviated. The 2023 standard allows only initials. The fix is "
         "safe for words with one possible reading, unsafe for a likely one, and there is none for "
@@ -44,8 +39,6 @@ _KEPT = Message(
     good="711 02$aМосковская государственная юридическая академия",
     fix="safe",
     rewords=True,
-    on="abcdehit",
-    when=r"[а-я]\.|\w-[а-я]|\A[А-Я]\.|[а-я]\Z(?<=\b[а-я]{4})|[а-я]\Z(?<=\b[а-я]{3})",
 )
 def abbreviation(field: DataField, context: Context) -> RawFinding | None:
     found = _spellings(field, context)
@@ -54,8 +47,8 @@ def abbreviation(field: DataField, context: Context) -> RawFinding | None:
         code = field.subfields[at][0]
         certain = certain.splice(at, (code, spelling.certain))
         likely = likely.splice(at, (code, spelling.likely))
-    if fault := changed(field, certain):
-        return fault
+    if finding := changed(field, certain):
+        return finding
     if likely != field:
         return RawFinding(likely, unsafe=True, say=_LIKELY)
     kept = dict.fromkeys(word for _, spelling in found for word in spelling.kept)

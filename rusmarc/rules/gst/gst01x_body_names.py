@@ -12,15 +12,15 @@ from rusmarc.language.letters import WORD, fold
 from rusmarc.language.morphology import parses
 from rusmarc.language.numerals import ordinal_number
 from rusmarc.language.places import stems, territory_in_genitive
-from rusmarc.language.typography import QUOTES, quotations, quotes_balance
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, changed, field_rule
+from rusmarc.language.typography import quotations, quotes_balance
+from rusmarc.lint.rule import Context, RawFinding, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
-from rusmarc.tables import phrase_list
+from rusmarc.tables import phrase_list, word_list
 
 _NAMES = frozenset("ab")
-_DEDICATION = re.compile(r",? (?:посвящ|имени |им\.)")
+_DEDICATION = re.compile(f",? (?:{'|'.join(map(re.escape, word_list('audit', 'dedications')))})")
 _NAMESAKE = re.compile(
     rf"(?:{INITIALS} ?)?([А-ЯЁ][а-яё][\w-]*+)(?: [А-ЯЁ][а-яё][\w-]*+)*+(?! {INITIAL})"
 )
@@ -30,7 +30,6 @@ _NAMESAKE = re.compile(
     "GST010",
     "legal-form",
     "warning",
-    clause=f"{GOST_2023}, 6.4.1",
     about=Message(
         "The name holds a term of legal form, such as ФГБОУ ВО. It stays only where nothing else "
         "shows that the name is a body's. The fix drops it, with the quotation marks that it "
@@ -47,10 +46,7 @@ _NAMESAKE = re.compile(
     good="712 02$aКемеровский государственный университет$4570",
     fix="unsafe",
     russian=True,
-    only_2023=True,
     tags=BODIES,
-    on="ab",
-    when=r"[А-Я]{2}|чреждени|редприяти|кционерн|тветственност|екоммерческ",
 )
 def legal_form(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_legal_form))
@@ -60,7 +56,6 @@ def legal_form(field: DataField, context: Context) -> RawFinding | None:
     "GST011",
     "order-in-name",
     "warning",
-    clause=f"{GOST_2023}, 6.4.2",
     about=Message(
         "The name lists the orders that the body was awarded. The fix drops them.",
         "В наименовании перечислены ордена, которыми награждена организация. Исправление их "
@@ -73,10 +68,7 @@ def legal_form(field: DataField, context: Context) -> RawFinding | None:
     good="712 02$aЛенинградский политехнический институт$4570",
     fix="unsafe",
     russian=True,
-    only_2023=True,
     tags=BODIES,
-    on="ab",
-    when=r"[Оо]рд(?:ен|\.)|Краснознам",
 )
 def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_orders))
@@ -86,7 +78,6 @@ def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     "GST012",
     "rank-of-namesake",
     "warning",
-    clause=f"{GOST_2023}, 6.4.2",
     about=Message(
         "The person after whom the body is named is given with an honorary, military or academic "
         "rank. The fix drops the rank. Saints and sovereigns keep their titles.",
@@ -101,10 +92,7 @@ def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     good="710 02$aМорская академия имени С. О. Макарова",
     fix="unsafe",
     russian=True,
-    only_2023=True,
     tags=BODIES,
-    on="ab",
-    when=r"\bим(?:ени |\. ?)\w\w",
 )
 def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_rank))
@@ -114,8 +102,6 @@ def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     "GST013",
     "uninverted-name",
     "warning",
-    clause=f"{GOST_2023}, 6.4.3",
-    clause_2000=f"{GOST_2000}, 6.6.1",
     about=Message(
         "An individual name in quotation marks follows the kind of body. The fix puts it first. "
         "A theme after «на тему» and the name of a subordinate unit stay where they are.",
@@ -133,8 +119,6 @@ def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     russian=True,
     tags=BODIES,
     shape=r"\$[^gh]*$",
-    on="a",
-    when=rf"\A[^{QUOTES}]+[{QUOTES}]",
 )
 def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _inverted, frozenset("a")))
@@ -144,7 +128,6 @@ def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
     "GST014",
     "level-without-place",
     "notice",
-    clause=f"{GOST_2023}, 6.4.5",
     about=Message(
         "The name begins with a word such as «областной» or «городской» and does not say of which "
         "region or town. Only the book can tell, so there is no fix.",
@@ -158,10 +141,7 @@ def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
     bad="710 02$aОбластная научная библиотека",
     good="710 02$aЛипецкая областная научная библиотека",
     russian=True,
-    only_2023=True,
     tags=BODIES,
-    on="a",
-    when=r"\A(?:Гор|Мун|Обл|Кра|Рес|Рай|Окр)",
 )
 def level_without_place(field: DataField, context: Context) -> RawFinding | None:
     name = field.get("a")

@@ -11,10 +11,11 @@ from rusmarc.access_points.body.split import (
     split_units,
 )
 from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.language.letters import WORD
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.places import is_town, names_town, stems
 from rusmarc.language.typography import QUOTES, quotations
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule
+from rusmarc.lint.rule import Context, RawFinding, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.gst.gst01x_body_names import capitalised, is_only_legal_form
@@ -41,8 +42,6 @@ _NATIONAL = Message(
     "GST020",
     "number-in-name",
     "warning",
-    clause=f"{GOST_2023}, 6.4.6, 6.9.1",
-    clause_2000=f"{GOST_2000}, 6.6.2",
     about=Message(
         "The name holds the body's ordinal number. The fix moves it to $d for a meeting and to $c "
         "for a permanent body. A number in words is moved only for a meeting, as «Первый» often "
@@ -60,8 +59,6 @@ _NATIONAL = Message(
     fix="unsafe",
     russian=True,
     tags=BODIES,
-    on="ab",
-    when=r"[\d№IVXL]|(?i:\b(?:перв|втор|трет|четв|пят|шест|сед|вос|девя|деся|сорок)|дцат)",
 )
 def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     for at, unit in named_units(field):
@@ -91,7 +88,6 @@ def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     "GST021",
     "redundant-place",
     "warning",
-    clause=f"{GOST_2023}, 6.4.8",
     about=Message(
         "A place is given though the name already holds it, or the body is an organ of state or a "
         "national public body. The fix drops the place.",
@@ -107,7 +103,6 @@ def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     good="710 02$aМосковский государственный университет имени М. В. Ломоносова",
     fix="unsafe",
     russian=True,
-    only_2023=True,
     tags=BODIES,
     shape="[ce]",
 )
@@ -127,8 +122,6 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
     "GST022",
     "meeting-without-organiser",
     "notice",
-    clause=f"{GOST_2023}, 6.9.3",
-    clause_2000=f"{GOST_2000}, 6.10",
     about=Message(
         "A meeting's whole name is one word such as «Конференция». It should follow the body that "
         "held it. Only the book can tell which, so there is no fix.",
@@ -145,12 +138,14 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
     good="710 02$aЛиберально-демократическая партия России$bСъезд$d23$f2021$eМосква",
     russian=True,
     tags=BODIES,
-    on="a",
-    when=r"\A\w+\W*\Z",
 )
 def meeting_without_organiser(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))
-    return RawFinding(None, {"text": name}) if " " not in name and is_meeting(name) else None
+    return (
+        RawFinding(None, {"text": name})
+        if WORD.fullmatch(name.rstrip(".")) and is_meeting(name)
+        else None
+    )
 
 
 def _signed_number(name: str) -> tuple[str, int] | None:

@@ -18,14 +18,13 @@ from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import initials_of
 from rusmarc.language.letters import fold
 from rusmarc.language.places import stems, territory_in_genitive
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule
+from rusmarc.lint.rule import Context, RawFinding, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
-from rusmarc.tables import phrase_list
+from rusmarc.tables import phrase_list, word_list
 
 _TERRITORY_START = re.compile(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
-_OFFICE = r"\A(?:Президент|Глава|Губернатор|Мэр)\W*\Z"
 
 _NO_JURISDICTION = Message(
     "“{text}” is an organ of state. Put its country or region in $a, and the organ in $b.",
@@ -37,8 +36,6 @@ _NO_JURISDICTION = Message(
     "GST030",
     "jurisdiction-not-first",
     "warning",
-    clause=f"{GOST_2023}, 6.6",
-    clause_2000=f"{GOST_2000}, 6.8",
     about=Message(
         "An organ of state is entered under its own name. The first unit must be its country, "
         "region or town. The fix takes that from the name; where the name lacks it, there is none.",
@@ -76,7 +73,6 @@ def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | N
     "GST031",
     "head-of-state",
     "warning",
-    clause=f"{GOST_2023}, 6.7",
     about=Message(
         "The qualifiers of a head of state are not the years in office, then the surname, then "
         "the initials. The fix puts them in that order, in $c.",
@@ -91,10 +87,7 @@ def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | N
     good="710 01$aРоссийская Федерация$bПрезидент$c1991-1999; Ельцин Б. Н.",
     fix="unsafe",
     russian=True,
-    only_2023=True,
     tags=BODIES,
-    on="b",
-    when=_OFFICE,
 )
 def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     unit = _office(field)
@@ -120,7 +113,6 @@ def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     "GST032",
     "office-without-holder",
     "notice",
-    clause=f"{GOST_2023}, 6.7",
     about=Message(
         "The highest office of a country or a region ends the heading, with no years in office "
         "and no name. Only the book can tell whose it is, so there is no fix.",
@@ -134,11 +126,8 @@ def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     bad="710 01$aРеспублика Коми$bГлава",
     good="710 01$aРеспублика Коми$bГлава$c1994-2002$cСпиридонов Ю. А.",
     russian=True,
-    only_2023=True,
     tags=BODIES,
     shape=r"\$[^cf]*$",
-    on="b",
-    when=_OFFICE,
 )
 def office_without_holder(field: DataField, context: Context) -> RawFinding | None:
     unit = _office(field)
@@ -164,7 +153,7 @@ def _hierarchy(organ: str, tail: str) -> list[str] | None:
     """`Администрация Президента` as `Президент`, `Администрация`; None where it is in doubt."""
     own = len((opening(organ, "organs") or "").split())
     parts = organ.split()
-    if not own or parts[-1] in ("и", "в", "по", "при", "делам", "с") or "при" in parts:
+    if not own or parts[-1] in word_list("audit", "linking_words") or "при" in parts:
         return None
     for at in range(own, len(parts)):
         if parts[at][0].isupper():
@@ -178,7 +167,7 @@ def _hierarchy(organ: str, tail: str) -> list[str] | None:
             # Another proper name: a district of the region, or a body that the organ serves.
             if not all(word[0].isupper() for word in parts) or not head_of(organ):
                 return None
-            if any(stems(word) in ("район", "округ", "город") for word in parts[at:]):
+            if any(stems(word) in word_list("audit", "districts") for word in parts[at:]):
                 return None
     return [organ + tail]
 

@@ -22,10 +22,9 @@ from rusmarc.language.initials import (
 from rusmarc.language.letters import LETTER, UPPER, fold, script_of
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
-    GOST_2000,
-    GOST_2023,
     Context,
     RawFinding,
+    Trigger,
     changed,
     field_rule,
 )
@@ -36,6 +35,7 @@ _PERSONS = name_tags("person")
 _SURNAME = re.compile(r"\w{4,}(?:[ое]ва?|[сц]к(?:ий|ая))")
 _BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
 _FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
+_WHOLE_WORD = re.compile(rf"{LETTER}{{3}}(?!{LETTER}|\.)")  # `Антон`, but not `А. и К.`
 _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
 
 
@@ -43,8 +43,6 @@ _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
     "PER001",
     "initials-without-stop",
     "warning",
-    clause=f"{GOST_2023}, 5.6",
-    clause_2000=f"{GOST_2000}, 5.6",
     about=Message(
         "An initial lacks its stop, or has a comma or a blank in the wrong place. The fix puts "
         "the stops right.",
@@ -60,8 +58,7 @@ _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
     fix="safe",
     russian=True,
     tags=_PERSONS,
-    on="bg",
-    when=rf"\b(?:[{UPPER}]|Дж)\b(?!\.)| \.|\.\.|\. -|\.- |\.{LETTER}{{2}}|\A(?:{_BARE.pattern})\Z",
+    trigger=Trigger("bg", lambda v: with_stops(v) != v or v[-2:-1] == " " or _BARE.fullmatch(v)),
 )
 def initials_without_stop(field: DataField, context: Context) -> RawFinding | None:
     short = field.get("b")
@@ -75,7 +72,6 @@ def initials_without_stop(field: DataField, context: Context) -> RawFinding | No
     "PER002",
     "unspaced-initials",
     "notice",
-    clause=f"{GOST_2023}, 5.6",
     about=Message(
         "Initials have no blank between them. The 2023 standard prints one, and a catalogue with "
         "both forms lists the name twice. The rule is silent where the chosen style has no blank.",
@@ -91,8 +87,7 @@ def initials_without_stop(field: DataField, context: Context) -> RawFinding | No
     fix="safe",
     russian=True,
     tags=name_tags("person", "body"),
-    on="abcgh",
-    when=rf"\.[{UPPER}]",
+    trigger=Trigger("abcgh", lambda value: "." in value and spaced(value, " ") != value),
 )
 def unspaced_initials(field: DataField, context: Context) -> RawFinding | None:
     style = context.style
@@ -207,10 +202,11 @@ def forenames_without_initials(field: DataField, context: Context) -> RawFinding
     russian=True,
     tags=_PERSONS,
     shape=r"^.1\$",
-    on="b",
-    when=rf"{LETTER}{{3}}(?!{LETTER}|\.)",
+    trigger=Trigger("b", _WHOLE_WORD.search),
 )
 def forenames_for_initials(field: DataField, context: Context) -> RawFinding | None:
+    if not _WHOLE_WORD.search(field.get("b")):
+        return None
     full, stored = without_stop(clean(field.get("b"))), clean(field.get("g"))
     name = split_particle(full)[0]
     if (

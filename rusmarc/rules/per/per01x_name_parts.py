@@ -4,19 +4,29 @@ import re
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
-from rusmarc.access_points.person import repair as person_repairs
+from rusmarc.access_points.person.repair import (
+    SEVERAL_QUALIFIERS,
+    dates_in_place,
+    merged_repeat,
+    numeral_in_place,
+    repeated_headings,
+    unpacked_entry,
+    unpacked_family,
+    unpacked_forenames,
+    unpacked_qualifiers,
+)
 from rusmarc.access_points.person.split import is_rank, read_person
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
+from rusmarc.language.numerals import from_roman
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
-    GOST_2000,
-    GOST_2023,
     Context,
     RawFinding,
+    Trigger,
     changed,
     field_rule,
     quoted,
@@ -28,6 +38,10 @@ from rusmarc.tables import table
 _PERSONS = name_tags("person")
 _WORDS = re.compile(r"\(?[а-я]\D*\Z")
 _FULL_NAME = re.compile(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
+_INITIALS = re.compile(rf"[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z")  # `А. С.`, but not `Jr.`
+# `1472-1518` or `XI в.`; not the initials `I. В.`, nor what opens with a name.
+_DATED = re.compile(rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)")
+_SEVERAL_PARTS = re.compile("[ ,(.].")
 _BY_FORENAME = frozenset(table("names")["known_by_forename"])
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
@@ -62,8 +76,8 @@ _REPEAT_DIFFERS = Message(
     shape=r"\$.*c",
 )
 def repeated_heading(field: DataField, context: Context) -> RawFinding | None:
-    for at in person_repairs.repeated_headings(field):
-        mended = person_repairs.merged_repeat(field, at)
+    for at in repeated_headings(field):
+        mended = merged_repeat(field, at)
         values = {"text": quoted(*field.subfields[at])}
         return RawFinding(mended, values, say=None if mended else _REPEAT_DIFFERS)
     return None
@@ -90,11 +104,10 @@ def repeated_heading(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aВейдемейер$bА. И.$gАлександр Иванович$f1789-1852",
     fix="safe",
     tags=_PERSONS,
-    on="a",
-    when=r"[ ,(.].",
+    trigger=Trigger("a", _SEVERAL_PARTS.search),
 )
 def packed_name(field: DataField, context: Context) -> RawFinding | None:
-    mended = person_repairs.unpacked_entry(field)
+    mended = unpacked_entry(field) if _SEVERAL_PARTS.search(field.get("a")) else field
     if mended is field:
         return None
     parts = read_person(clean(field.get("a")))
@@ -120,11 +133,10 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aМень$bА. В.$f1935-1990",
     fix="unsafe",
     tags=_PERSONS,
-    on="bg",
-    when=r"[,(].",
+    trigger=Trigger("bg", re.compile("[,(]").search),
 )
 def packed_forenames(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, person_repairs.unpacked_forenames(field))
+    return changed(field, unpacked_forenames(field))
 
 
 @field_rule(
@@ -145,14 +157,15 @@ def packed_forenames(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aBebel$bH.$f1472-1518",
     fix="safe",
     tags=name_tags("person", "family"),
-    on="bcdg",
-    when=rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)",
+    trigger=Trigger("bcdg", _DATED.search),
 )
 def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
-    mended = person_repairs.dates_in_place(field)
+    mended = dates_in_place(field)
     moved = [subfield for subfield in field.subfields if subfield not in mended.subfields]
+    if not moved or not _DATED.search(moved[0][1]):
+        return None
     # In `$c` they may be the years of a reign or an office.
-    return RawFinding(mended, {"text": quoted(*moved[0])}, moved[0][0] == "c") if moved else None
+    return RawFinding(mended, {"text": quoted(*moved[0])}, moved[0][0] == "c")
 
 
 @field_rule(
@@ -173,12 +186,11 @@ def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
     good="700 #0$aЕкатерина$dII",
     fix="safe",
     tags=_PERSONS,
-    on="bcg",
-    when=r"\A[IVX]+\Z",
+    trigger=Trigger("bcg", from_roman),
 )
 def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     # Beside a Latin name `II` may be initials that lost their stops.
-    return changed(field, person_repairs.numeral_in_place(field), unsafe=field.get("a").isascii())
+    return changed(field, numeral_in_place(field), unsafe=field.get("a").isascii())
 
 
 @field_rule(
@@ -200,14 +212,15 @@ def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aМень$bА. В.$cпротоиерей",
     fix="unsafe",
     tags=_PERSONS,
-    on="bcdfg",
-    when=rf"\A{_WORDS.pattern}|\A{_FULL_NAME.pattern}|\A[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z",
+    trigger=Trigger(
+        "bcdfg", lambda v: _WORDS.match(v) or _FULL_NAME.match(v) or _INITIALS.match(v)
+    ),
 )
 def misplaced_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if code == "c":
             surname = field.indicators[1:] == "1" and "." not in field.get("a")
-            if surname and "b" not in field.codes and are_initials(value):
+            if surname and "b" not in field.codes and _INITIALS.match(value):
                 return RawFinding(field.splice(at, ("b", value)))
             spells_b = _FULL_NAME.fullmatch(value) and initials_of(value) == spaced(
                 field.get("b"), " "
@@ -223,8 +236,6 @@ def misplaced_qualifier(field: DataField, context: Context) -> RawFinding | None
     "PER016",
     "forename-as-surname",
     "warning",
-    clause=f"{GOST_2023}, 5.8",
-    clause_2000=f"{GOST_2000}, 5.11",
     about=Message(
         "A name that opens with a forename, as a monk's does, has the indicator for a surname. The "
         "fix sets indicator 2 to 0.",
@@ -273,11 +284,9 @@ def forename_as_surname(field: DataField, context: Context) -> RawFinding | None
     good="720 ##$aАстафьевы$cсемья",
     fix="unsafe",
     tags=name_tags("family"),
-    on="a",
-    when="[,(]",
 )
 def packed_family(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, person_repairs.unpacked_family(field))
+    return changed(field, unpacked_family(field))
 
 
 @field_rule(
@@ -298,8 +307,7 @@ def packed_family(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aЧехов$bА. П.$cписатель$f1860-1904",
     fix="unsafe",
     tags=_PERSONS,
-    on="c",
-    when=person_repairs.SEVERAL_QUALIFIERS.pattern,
+    trigger=Trigger("c", SEVERAL_QUALIFIERS.search),
 )
 def packed_qualifiers(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, person_repairs.unpacked_qualifiers(field))
+    return changed(field, unpacked_qualifiers(field))

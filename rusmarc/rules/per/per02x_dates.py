@@ -9,11 +9,10 @@ from rusmarc.access_points.punctuation import clean
 from rusmarc.access_points.roles import is_marked
 from rusmarc.language.dates import Date, read_dates
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, field_rule, item_rule
+from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule, item_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
-_DATES = {"clause": f"{GOST_2023}, 5.9", "clause_2000": f"{GOST_2000}, 5.14"}
 _LONGEST_LIFE = 122
 _YEAR_OF_PUBLICATION = re.compile("\x1f[dh]([^\x1f]*)")
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
@@ -31,7 +30,6 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     "PER020",
     "impossible-dates",
     "error",
-    **_DATES,
     about=Message(
         f"The dates in $f cannot be right. They run backwards, lie in the future, or span more "
         f"than {_LONGEST_LIFE} years of one life.",
@@ -45,8 +43,7 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     bad="700 #1$aПушкин$bА. С.$f1899-1837",
     good="700 #1$aПушкин$bА. С.$f1799-1837",
     tags=name_tags("person", "family"),
-    on="f",
-    when=r"\d\d",
+    trigger=Trigger("f"),
 )
 def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
     dates = read_dates(clean(field.get("f")))
@@ -68,7 +65,6 @@ def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
     "PER021",
     "unreadable-dates",
     "notice",
-    **_DATES,
     about=Message(
         "$f holds something that does not read as dates. It is printed as it stands.",
         "В $f записано нечто, что не удается прочитать как даты. Оно печатается без изменений.",
@@ -81,12 +77,11 @@ def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aПушкин$bА. С.$f1799-1837",
     russian=True,
     tags=name_tags("person"),
-    on="f",
-    when=r"\A(?!\d{4}-(?:\d{4})?\Z).*\w",
+    trigger=Trigger("f"),
 )
 def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     dates = read_dates(clean(field.get("f")))
-    is_fine = dates.readable or not dates.text or _MISTYPED.search(dates.text)
+    is_fine = dates.readable or not re.search(r"\w", dates.text) or _MISTYPED.search(dates.text)
     return None if is_fine else RawFinding(None, {"text": dates.text})
 
 
@@ -94,7 +89,6 @@ def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     "PER022",
     "born-after-publication",
     "warning",
-    **_DATES,
     about=Message(
         "A person responsible for the book was born after the year in 210. The record is probably "
         "linked to a namesake. Owners and others tied to one copy are not checked.",
@@ -109,7 +103,7 @@ def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     bad="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1936-1996",
     good="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1806-1858",
     shape="70[012]",
-    on="f",
+    subfield="f",
 )
 def born_after_publication(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, field in enumerate(item.fields):

@@ -5,7 +5,6 @@ import re
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.punctuation import unbracket
 from rusmarc.access_points.roles import (
-    AUTHOR,
     code_for_word,
     codes_meant,
     is_known,
@@ -15,10 +14,9 @@ from rusmarc.access_points.roles import (
 from rusmarc.access_points.text_repairs import relator_codes
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
-    GOST_2000,
-    GOST_2023,
     Context,
     RawFinding,
+    Trigger,
     field_rule,
     quoted,
 )
@@ -27,6 +25,7 @@ from rusmarc.records.field import DataField
 
 _RELATORS = "{format} {tag} $4"
 _FROM_LANGUAGE = re.compile(r" со? [а-я]+\.?$")
+_ONE_ROLE = re.compile(r"[^,\d]{2,40}")  # a list or a date says more than a role
 _CODE = re.compile("[0-9]{3}|[a-z]{3}")
 _NOT_A_CODE = Message(
     "“{text}” is not a relator code. Put in the three-digit code of the role.",
@@ -52,8 +51,7 @@ _NOT_A_CODE = Message(
     bad="702 #1$aБабич$bА. М.$4сост.",
     good="702 #1$aБабич$bА. М.$4220",
     fix="safe",
-    on="4",
-    when=r"\A(?!\d{3}\Z)",
+    trigger=Trigger("4", lambda value: not _CODE.fullmatch(value)),
 )
 def words_for_relator(field: DataField, context: Context) -> RawFinding | None:
     words = [
@@ -94,7 +92,9 @@ def unknown_relator(field: DataField, context: Context) -> RawFinding | None:
     for value in field.get_all("4"):
         # Letter codes for voices and instruments follow a numeric one, and are many.
         unknown = (
-            not is_known(value) and _CODE.fullmatch(value) and (value.isdecimal() or not previous)
+            not is_known(value, context.style.own_roles)
+            and _CODE.fullmatch(value)
+            and (value.isdecimal() or not previous)
         )
         if unknown and not _other_scheme(field, context):
             return RawFinding(None, {"text": quoted("4", value)})
@@ -121,12 +121,13 @@ def unknown_relator(field: DataField, context: Context) -> RawFinding | None:
     good="702 #1$aИванова$bН. Г.$4340",
     fix="unsafe",
     tags=name_tags("person", "family"),
-    on="c",
-    when=r"\A[^,\d]{2,40}\Z",
+    trigger=Trigger("c", _ONE_ROLE.fullmatch),
 )
 def role_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (subfield, value) in enumerate(field.subfields):
-        if subfield != "c" or not (code := code_for_word(_FROM_LANGUAGE.sub("", value))):
+        if subfield != "c" or not _ONE_ROLE.fullmatch(value):
+            continue
+        if not (code := code_for_word(_FROM_LANGUAGE.sub("", value), context.style.own_roles)):
             continue
         lacks_role = DEFINITIONS[field.tag].level == "secondary" and "4" not in field.codes
         cut = "." in unbracket(value) or bool(_FROM_LANGUAGE.search(value))
@@ -173,8 +174,6 @@ def missing_role(field: DataField, context: Context) -> RawFinding | None:
     "RSP005",
     "secondary-role-as-author",
     "warning",
-    clause=f"{GOST_2023}, 5.2",
-    clause_2000=f"{GOST_2000}, 5.2",
     about=Message(
         "A translator, editor or the like stands in 700 or 701, which are for authors. The fix "
         "moves the name to 702.",
@@ -190,13 +189,11 @@ def missing_role(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=frozenset(["700", "701"]),
-    on="4",
-    when=rf"\A(?!{AUTHOR})",
 )
 def secondary_role_as_author(field: DataField, context: Context) -> RawFinding | None:
     if not is_no_author(field):
         return None
-    first = role(field.get("4").strip())
+    first = role(field.get("4").strip(), context.style.own_roles)
     values = {"text": field.get("a"), "role": Message(first.en or "", first.ru or "")}
     return RawFinding(field._replace(tag="702"), values)
 

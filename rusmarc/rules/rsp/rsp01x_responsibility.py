@@ -10,8 +10,6 @@ from rusmarc.language.letters import fold, script_of
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
-    GOST_2000,
-    GOST_2023,
     REMOVED,
     Context,
     RawFinding,
@@ -22,7 +20,7 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.rsp.rsp00x_roles import is_no_author
 from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
 
-Faults = Iterator[tuple[int, RawFinding]]
+Findings = Iterator[tuple[int, RawFinding]]
 
 _MAIN = ("700", "710", "720")
 _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
@@ -46,7 +44,7 @@ _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
     fix="safe",
     shape=r"(\d{3} ).*\1",
 )
-def duplicate_field(item: Item, context: Context) -> Faults:
+def duplicate_field(item: Item, context: Context) -> Findings:
     for at, field in enumerate(item.fields):
         if field in item.fields[:at]:
             # Two authors may share a surname and initials; the title then names both.
@@ -74,7 +72,7 @@ def duplicate_field(item: Item, context: Context) -> Faults:
     fix="unsafe",
     shape=r"(7[012])[012] .*\1[012] ",
 )
-def name_at_two_levels(item: Item, context: Context) -> Faults:
+def name_at_two_levels(item: Item, context: Context) -> Findings:
     entries = [content.partition("\x1fa")[2][:3].lower() for _, content in item.entries]
     if len(set(entries)) == len(entries):
         return
@@ -120,7 +118,7 @@ def name_at_two_levels(item: Item, context: Context) -> Faults:
     fix="unsafe",
     shape="7[012]0 .*7[012]0 ",
 )
-def several_main_headings(item: Item, context: Context) -> Faults:
+def several_main_headings(item: Item, context: Context) -> Findings:
     (_, first), *others = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
     for at, field in others:
         alike = [f for f in item.fields[:at] if f.tag == field.tag]
@@ -143,8 +141,6 @@ def several_main_headings(item: Item, context: Context) -> Faults:
     "RSP013",
     "four-authors-under-name",
     "error",
-    clause=f"{GOST_2023}, 5.2",
-    clause_2000=f"{GOST_2000}, 5.2",
     about=Message(
         "A work of four or more authors has a name heading. It is entered under its title, and "
         "all the authors are added entries. The fix turns the 700 into a 701.",
@@ -162,7 +158,7 @@ def several_main_headings(item: Item, context: Context) -> Faults:
     russian=True,
     shape="700",
 )
-def four_authors_under_name(item: Item, context: Context) -> Faults:
+def four_authors_under_name(item: Item, context: Context) -> Findings:
     stated = least_authors(item.title)
     if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
         return
@@ -203,7 +199,7 @@ def four_authors_under_name(item: Item, context: Context) -> Faults:
     russian=True,
     shape="^(?!.*700)(?=.*710).*701",
 )
-def coauthor_under_body(item: Item, context: Context) -> Faults:
+def coauthor_under_body(item: Item, context: Context) -> Findings:
     for at, field in enumerate(item.fields):
         if field.tag == "701" and not is_no_author(field):
             role = () if "4" in field.codes else (("4", AUTHOR),)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from rusmarc.access_points.roles import AUTHOR, role_words
+from rusmarc.access_points.roles import AUTHOR, OwnRoles, role_words
 from rusmarc.language.initials import INITIALS, PARTICLE_RUN
 from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic
@@ -24,7 +24,7 @@ _GOES_ON = re.compile(r" ?[^\W\d]{2}")
 _CUT_WORD = re.compile(r"\w{3}")
 _BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
-_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁёӘәӨөҮүҖҗҢңҺһ«»—–’†№]")
+_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁё«»—–’†№]")
 _ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
@@ -114,7 +114,7 @@ def find_surname(surname: str, text: str) -> int:
 _AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
 
 
-def roles_of(surname: str, title: str) -> tuple[str, list[str]]:
+def roles_of(surname: str, title: str, own: OwnRoles) -> tuple[str, list[str]]:
     """The statement that gives this person a role, and the role's codes."""
     for value in _STATEMENT.findall(title):
         for statement in value.replace("ъ", "").split(";"):
@@ -124,15 +124,15 @@ def roles_of(surname: str, title: str) -> tuple[str, list[str]]:
             # Words before an earlier name hold for this one too, if nothing new comes between.
             before = re.sub(rf"(?:{INITIALS} ?|{_PART} ){{0,2}}$", "", statement[:at])
             for words in reversed(_NAME.sub("|", before).split("|")):
-                if codes := _roles(words):
+                if codes := _roles(words, own):
                     return statement.strip(" []"), codes
                 if not _BETWEEN_NAMES.fullmatch(words):
                     break
     return "", []
 
 
-def _roles(text: str) -> list[str]:
-    words, known = WORD.findall(fold(text)), role_words()
+def _roles(text: str, own: OwnRoles = ()) -> list[str]:
+    words, known = WORD.findall(fold(text)), role_words(own)
     codes, at = [], 0
     while at < len(words):
         for size in range(_LONGEST_ROLE, 0, -1):

@@ -12,12 +12,11 @@ from rusmarc.language.initials import initials_agree
 from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import GOST_2000, GOST_2023, Context, RawFinding, item_rule, quoted
+from rusmarc.lint.rule import Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.rules.ttl.statements import MOST_AUTHORS, Named, authors, find_surname, plain, roles_of
 
-_SOURCE = {"clause": f"{GOST_2023}, 4.5", "clause_2000": f"{GOST_2000}, 4.2"}
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
@@ -29,8 +28,6 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
     "TTL001",
     "author-without-field",
     "warning",
-    clause=f"{GOST_2023}, 5.2, 5.3",
-    clause_2000=f"{GOST_2000}, 5.2, 5.3",
     about=Message(
         "An author named in 200$f has no field. The book cannot be found by that name. Of four "
         "or more authors only the first is asked for.",
@@ -62,7 +59,6 @@ def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, R
     "TTL002",
     "name-against-title",
     "warning",
-    **_SOURCE,
     about=Message(
         "An author's field and 200$f name different people, or spell the name differently. One "
         "of them is mistyped or was copied from another record. A surname taken from an "
@@ -99,8 +95,6 @@ def name_against_title(item: Item, context: Context) -> Iterator[tuple[int, RawF
     "TTL003",
     "role-in-title",
     "notice",
-    clause=f"{GOST_2023}, 5.3.1.1",
-    clause_2000=f"{GOST_2000}, 5.3",
     about=Message(
         "A 702 has no role, but the statement of responsibility gives it. The fix adds the code. "
         "The name is found there in any grammatical case.",
@@ -123,7 +117,9 @@ def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFindin
             continue
         field = item.fields[at]
         surname = read_person(clean(field.get("a"))).entry
-        stated, codes = roles_of(surname, item.title) if surname else ("", [])
+        stated, codes = (
+            roles_of(surname, item.title, context.style.own_roles) if surname else ("", [])
+        )
         namesakes = [f for f in item.fields if find_surname(plain(surname), plain(f.get("a"))) == 0]
         if codes and len({f.get("b") or f.get("g") for f in namesakes}) < 2:
             roles = [("4", code) for code in codes]

@@ -1,0 +1,134 @@
+"""The hints of the rules save time and change no result."""
+
+import re
+from functools import cache
+
+import pytest
+from catalogues import ROOT
+from fields import codes
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rusmarc import shortcuts
+from rusmarc.access_points.definitions import DIALECTS, NAME_TAGS
+from rusmarc.access_points.style import STANDARDS, make_style
+from rusmarc.lint.rule import Context
+from rusmarc.lint.rule_set import RuleSet
+from rusmarc.records.field import DataField
+from rusmarc.rules import all_rules
+
+OWN_WORDS = (("ЦГБ", "Центральная городская библиотека"), ("еп", "епископ"))
+PIECES = [
+    *'әӘҗңһіІїЄґўѣѲaCeIXxХПШΑʼ.,;()[]«"?$- \t\xa0\xad\u0306',
+    *("  ", "ЦГБ", "еп", "II", "2-я", "1799-1837", "XIX в.", "А.С.", "Jr.", "ред.", "царь "),
+]
+RECASINGS = (str.lower, str.upper, str.title, lambda value: value.replace(" ", ""))
+
+
+def fixture_fields():
+    paths = sorted((ROOT / "fixtures").glob("*.tsv"))
+    texts = [rule.bad for rule in all_rules()] + [p.read_text(encoding="utf-8") for p in paths]
+    found = re.findall(r"(7\d\d) (..)(\$[^\t\n¶]+)", "\n".join(texts))
+    return [
+        DataField.from_content(tag, head.replace("#", " ") + rest.strip().replace("$", "\x1f"))
+        for tag, head, rest in dict.fromkeys(found)
+        if tag in NAME_TAGS
+    ]
+
+
+FIELDS = fixture_fields()
+
+
+def mutated(field, random):
+    for _ in range(random.randint(1, 3)):
+        at = random.randrange(len(field.subfields))
+        code, value = field.subfields[at]
+        cut, piece = random.randint(0, len(value)), random.choice(PIECES)
+        other_code = random.choice("abcdefgh34")
+        subfields = random.choice(
+            [
+                [(code, value[:cut] + piece + value[cut:])],
+                [(code, piece + value[1:])],
+                [(code, value + piece)],
+                [(code, value[:cut])],
+                [(code, random.choice(RECASINGS)(value))],
+                [(other_code, value)],
+                [(code, value), (other_code, piece)],
+            ]
+        )
+        field = field.splice(at, *subfields)
+    indicators = random.choice([field.indicators] * 9 + [" 0", " 1", "1 ", "02", "12", "1"])
+    return field._replace(indicators=indicators)
+
+
+@cache
+def rule_set(standard, dialect, own_words):
+    return RuleSet(all_rules(), Context(make_style(standard, abbreviations=own_words), dialect))
+
+
+def assert_one_answer(rules, fields):
+    def answers():
+        return [
+            (
+                list(rules.field_faults(field)),
+                list(rules.field_fixes(field, ("safe",), bool)),
+                list(rules.field_fixes(field, ("safe", "unsafe"), bool)),
+            )
+            for field in fields
+        ]
+
+    quick = answers()
+    with shortcuts.turned_off("triggers"):
+        plain = answers()
+    for field, one, other in zip(fields, quick, plain, strict=True):
+        assert one == other, field.line
+
+
+@pytest.mark.parametrize("standard", STANDARDS)
+def test_fixtures_get_one_answer_with_triggers_and_without(standard):
+    assert_one_answer(rule_set(standard, "rusmarc", ()), FIELDS)
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(
+    st.sampled_from(STANDARDS),
+    st.sampled_from(DIALECTS),
+    st.sampled_from([(), OWN_WORDS]),
+    st.randoms(use_true_random=True),
+)
+def test_mutated_fields_get_one_answer_with_triggers_and_without(standard, dialect, own, random):
+    fields = [mutated(field, random) for field in random.sample(FIELDS, 15)]
+    assert_one_answer(rule_set(standard, dialect, own), fields)
+
+
+def test_switch_turns_the_hints_off():
+    rules = rule_set("gost-2023", "rusmarc", ())
+    field = DataField("700", " 1", (("a", "Бунин"), ("b", "И. А.")))
+    hinted = set(rules.triggered(field))
+    with shortcuts.turned_off("triggers"):
+        assert {"TXT005", "FMT012"} <= {r.code for r in set(rules.triggered(field)) - hinted}
+
+
+def test_own_abbreviation_with_no_stop_is_found():
+    field = DataField("710", "02", (("a", "ЦГБ"),))
+    ((rule, fixed, _),) = rule_set("gost-2023", "rusmarc", OWN_WORDS).field_fixes(
+        field, ("safe",), bool
+    )
+    assert (rule.code, fixed.get("a")) == ("GST001", "Центральная городская библиотека")
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "found"),
+    [
+        ("700 #1$aәхмәтов$bР.", "TXT008", True),
+        ("700 #0$aИгнатий$cеп", "GST001", True),
+        ("700 #1$aΝΙΚΟΛΑΟΥ$bΑ.", "TXT008", False),
+        ("700 #1$aДʼАртаньян$bШ.", "TXT008", False),
+        ("700 #1$aHolmes$gOliver Wendell$cJr.", "PER015", False),
+        ("700 #1$aГоголь$bI. В.", "PER013", False),
+        ("700 #1$aИвановы$bА. и К.", "PER005", False),
+        ("702 #1$aИванова$bН. Г.$cред., 1990", "RSP003", False),
+    ],
+)
+def test_the_check_decides_and_not_its_hint(line, code, found):
+    assert (code in codes(line)) == found
