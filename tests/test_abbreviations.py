@@ -175,3 +175,11 @@ def test_simple_text_loads_little(text, setting, unloaded):
         f"spell_out({text!a}, {setting!a}); print({unloaded!a} in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_an_own_abbreviation_changes_no_name_that_lacks_it():
+    own = (("ЦГБ", "центральная городская библиотека"),)
+    for row in NAMES:
+        gender = None if row["gender"] == "-" else row["gender"]
+        text = row["abbreviated"]
+        assert spell_out(text, row["setting"], gender, own) == spelt(row, text)

@@ -34,7 +34,7 @@ def heading_fields(
             record_id = record_id or content.strip() or None
         elif tag in OTHER_HEADING_TAGS:
             if tag == "029" and found and found[-1][0] == tag:
-                # A second designation prints in brackets after the first, so it rides in it.
+                # A second designation prints in brackets after the first, so it is embedded in it.
                 found[-1] = (tag, f"{found[-1][1]}\x1f1{tag}{content}", None)
             elif re.match(DEFINITIONS[tag].heading_if, content):
                 found.append((tag, content, None))
@@ -45,7 +45,7 @@ def heading_fields(
 
 
 def main_first(found: Sequence[Found]) -> list[Found]:
-    """The fields that claim the main heading, the strongest claim first.
+    """The fields that could be the main heading, in order of precedence.
 
     An indicator that makes 029, 500 or 509 the heading is set on purpose, so it outranks 7XX.
     """

@@ -1,17 +1,30 @@
-"""The way back: the text of a heading, typed under either standard, as a field."""
+"""Turns the text of a heading, typed under either standard, into a field."""
 
 import re
 from collections.abc import Callable
 
-from rusmarc.access_points.body import parse as parse_bodies
+from rusmarc.access_points.body.parse import body_field, is_body, is_legal_text, legal_field
 from rusmarc.access_points.body.repair import is_date
 from rusmarc.access_points.body.split import qualifier_pieces, without_closing_stop
 from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level, tag_for
 from rusmarc.access_points.model import Heading, heading_of
-from rusmarc.access_points.person import parse as parse_persons
+from rusmarc.access_points.person.parse import (
+    family_field,
+    is_family,
+    is_person,
+    is_several,
+    person_field,
+)
 from rusmarc.access_points.roles import AUTHOR, OwnRoles, code_for_word, codes_meant, is_known
 from rusmarc.access_points.style import StyleSettings, check_choice
-from rusmarc.access_points.title import parse as parse_titles
+from rusmarc.access_points.title.parse import (
+    designation_field,
+    is_designation,
+    is_place,
+    is_uniform_title,
+    place_field,
+    title_field,
+)
 from rusmarc.language import letters, lookalikes
 from rusmarc.language.dates import plain_dates
 from rusmarc.language.typography import (
@@ -28,6 +41,7 @@ TAGS = tuple(sorted(DEFINITIONS))
 
 _LONGEST = 1000
 _ABOUT = re.compile(r", (о н(?:[её]м|ей|их))\.?$")
+# `Толстой,Лев` and `Тихон(патриарх)`, but not `ВКП(б)`.
 _BLANK_MISSING = re.compile(r"(?<=,)(?=[^\W\d])|(?<=[^\W\d]{2})(?=\([^()]{2,}\)\.?$)")
 _BLANK_TOO_MANY = re.compile(r" (?=[,.](?: |$))")
 
@@ -92,7 +106,7 @@ def parse(text: str, *, tag: str | None = None, settings: StyleSettings | None =
     kind = DEFINITIONS[tag].kind if tag else None
     own_roles = settings.heading_style().own_roles if settings else ()
     name, roles, about = _without_role(typed, kind, own_roles)
-    if kind in (None, "person") and parse_persons.is_several(name):
+    if kind in (None, "person") and is_several(name):
         raise ParseError(text, _SEVERAL)
     kind = kind or _kind_of(name, bool(roles), about)
     if not kind:
@@ -169,7 +183,7 @@ def _kind_of(name: str, has_role: bool, about: str) -> Kind | None:
     is_lone_name = "," not in name and " " not in closing_brackets(name)[0]
     if about == "о них" and is_lone_name and kind in ("person", None):
         return "family"
-    if not kind and (has_role or about) and parse_persons.is_person(name, has_role=True):
+    if not kind and (has_role or about) and is_person(name, has_role=True):
         return "person"
     return kind
 
@@ -193,23 +207,23 @@ def _plain_field(text: str, tag: str) -> DataField:
 
 # The surer sign comes first.
 _SIGNS: tuple[tuple[Kind, Callable[[str], bool]], ...] = (
-    ("designation", parse_titles.is_designation),
-    ("uniform-title", parse_titles.is_uniform_title),
-    ("family", parse_persons.is_family),
-    ("place", parse_titles.is_place),
-    ("legal-title", parse_bodies.is_legal_text),
+    ("designation", is_designation),
+    ("uniform-title", is_uniform_title),
+    ("family", is_family),
+    ("place", is_place),
+    ("legal-title", is_legal_text),
     ("trademark", _is_trademark),
-    ("person", parse_persons.is_person),
-    ("body", parse_bodies.is_body),
+    ("person", is_person),
+    ("body", is_body),
 )
 _READERS: dict[Kind, Callable[[str, str], DataField | None]] = {
-    "person": parse_persons.person_field,
-    "family": parse_persons.family_field,
-    "body": parse_bodies.body_field,
-    "legal-title": parse_bodies.legal_field,
-    "uniform-title": parse_titles.title_field,
-    "designation": parse_titles.designation_field,
-    "place": parse_titles.place_field,
+    "person": person_field,
+    "family": family_field,
+    "body": body_field,
+    "legal-title": legal_field,
+    "uniform-title": title_field,
+    "designation": designation_field,
+    "place": place_field,
     "trademark": _trademark_field,
     "name": _plain_field,
 }

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from rusmarc.access_points.style import Style
-from rusmarc.language.initials import PATRONYMIC, spaced
+from rusmarc.language.initials import spaced
 from rusmarc.language.letters import HAS_CYRILLIC, NON_SORT_MARKS, without_invisible
+from rusmarc.language.name_endings import PATRONYMIC, has_surname_ending
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.typography import (
     QUOTES,
@@ -15,13 +16,18 @@ from rusmarc.language.typography import (
     with_dashes,
     with_quotes,
 )
+from rusmarc.tables import word_list
 
+# Marks around a word that does not count in sorting: `<<The >>Times`.
 _NON_SORT = re.compile(rf"[{NON_SORT_MARKS}]|^<<([^<>]*[ '’-])>>(?=\w)")
+# What is dropped: a blank before a mark or after `(`, a doubled comma or stop, empty brackets.
 _UNTIDY = re.compile(r" (?=[,;:)](?: |$)|,)|(?<=\() |,(?=,)|(?<=[^\W\d]\.)\.(?!\.)|\( *\)")
 _COMMA = re.compile(r",(?=[^\W\d])")
 _LAST_WORD = re.compile(r"([^\W_]+|[)»”\"\]])\.$")
+# A text with none of these has nothing for `clean` to do but strip it.
 _ROUGH = re.compile(r"[^\w .-]|  | -|\.\.")
 _TYPOGRAPHY = re.compile(f"[{QUOTES}<>']| [-–—]")
+# The dash of a missing date, with its blanks: `(1946 —    )`.
 _OPEN_DATE = re.compile(r"( +— +(?=[;)])|(?<=[;(]) +— )")
 
 
@@ -70,9 +76,8 @@ def _stop_is_stored(text: str) -> bool:
     # A Russian word is cut after a consonant.
     if len(word) > 3 and (word[-1] in "аеёиоуыэюяйь" or PATRONYMIC.search(word)):
         return True
-    return (
-        word.istitle() and len(word) > 5 and word.endswith(("ов", "ев", "ин", "ск", "ург", "рад"))
-    )
+    is_name = has_surname_ending(word) or word.endswith(tuple(word_list("places", "town_endings")))
+    return word.istitle() and len(word) > 5 and is_name
 
 
 def with_initials(text: str, style: Style) -> str:

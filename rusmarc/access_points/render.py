@@ -2,30 +2,29 @@
 
 from collections.abc import Callable
 
-from rusmarc.access_points.body import render as render_bodies
+from rusmarc.access_points.body.render import body
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
-from rusmarc.access_points.person import render as render_persons
+from rusmarc.access_points.person.render import family, person, plain_name
 from rusmarc.access_points.punctuation import finished, without_stop
 from rusmarc.access_points.repair import mended
 from rusmarc.access_points.roles import printed_role
 from rusmarc.access_points.spelling import gender_of, spelt_out
 from rusmarc.access_points.style import Style
-from rusmarc.access_points.title import render as render_titles
+from rusmarc.access_points.title.render import designation, legal_title, place, uniform_title
 from rusmarc.records.field import DataField
 
 _RENDERERS: dict[Kind, Callable[[DataField, Style], str]] = {
-    "person": render_persons.person,
-    "family": render_persons.family,
-    "name": render_persons.plain_name,
-    "body": render_bodies.body,
-    "trademark": render_bodies.body,
-    "legal-title": render_titles.legal_title,
-    "uniform-title": render_titles.uniform_title,
-    "designation": render_titles.designation,
-    "place": render_titles.place,
+    "person": person,
+    "family": family,
+    "name": plain_name,
+    "body": body,
+    "trademark": body,
+    "legal-title": legal_title,
+    "uniform-title": uniform_title,
+    "designation": designation,
+    "place": place,
 }
 _ABOUT = {"masc": "о нем", "femn": "о ней", None: ""}
-ABOUT_THEM = "о них"
 
 
 def render(field: DataField, style: Style, *, role: bool = True) -> str:
@@ -49,7 +48,7 @@ def render_ready(field: DataField, style: Style, *, role: bool = True) -> str:
 
 def _roles(field: DataField, kind: Kind, level: str, style: Style) -> list[str]:
     if level == "subject":
-        words = [ABOUT_THEM if kind == "family" else _ABOUT[gender_of(field)]]
+        words = ["о них" if kind == "family" else _ABOUT[gender_of(field)]]
     elif level == "variant":
         words = []
     else:

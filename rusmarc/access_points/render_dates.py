@@ -4,9 +4,10 @@ import re
 from functools import lru_cache
 
 from rusmarc.access_points.style import Style
-from rusmarc.language.dates import DASHES, Wording, bare, read_wording
+from rusmarc.language.dates import DASHES, TypedDate, bare, read_typed
 from rusmarc.language.numerals import from_roman, to_roman
 
+# The dash in `11-13 апреля`, but not those in `2003-04-11`.
 _BETWEEN_FIGURES = re.compile(rf"(?<![\d-])(\d+) ?[{DASHES}] ?(?=\d+(?![\d-]))")
 _CENTURY = re.compile(r"\b(?:[IVX]+|\d\d?)\b(?!-| пол)")
 _AFTER_WORD = re.compile(r"(?<=[а-я]) ?[-–] ?(?=\d)")
@@ -15,7 +16,7 @@ _YEAR_WORD = re.compile(r"(?<=\d{4}) ?(?:гг?\.?|года?)(?=$|[ ,])")
 
 @lru_cache(maxsize=16384)
 def date_text(text: str, style: Style) -> str:
-    reading = read_wording(text)
+    reading = read_typed(text)
     if not reading:
         # Days and months, mostly: `11-13 апреля 2003 г.`
         plain = _AFTER_WORD.sub(style.between_dates_and_words, _YEAR_WORD.sub("", bare(text)))
@@ -33,7 +34,7 @@ def date_text(text: str, style: Style) -> str:
 
 def date_ends(text: str, style: Style) -> tuple[str, str]:
     """Each end of readable dates in the standard's words; a missing one is empty."""
-    start, end, _ = read_wording(text) or (None, None, False)
+    start, end, _ = read_typed(text) or (None, None, False)
     if start and end and start.date.century and end.date.century and not start.era:
         # One word for century serves both ends.
         return _end(start, style, None), _end(end, style, "centuries")
@@ -43,13 +44,13 @@ def date_ends(text: str, style: Style) -> tuple[str, str]:
     )
 
 
-def _end(wording: Wording, style: Style, unit: str | None) -> str:
-    date, words = wording.date, style.date_words
-    if wording.foreign:
+def _end(typed: TypedDate, style: Style, unit: str | None) -> str:
+    date, words = typed.date, style.date_words
+    if typed.foreign:
         # Its words stay, but for `born` or `died`, which the open span says.
-        text = date.text.split(None, 1)[-1] if wording.event else date.text
+        text = date.text.split(None, 1)[-1] if typed.event else date.text
         return _CENTURY.sub(lambda number: _figure(number[0], bool(date.century), style), text)
-    figures = "".join(_figure(figure, bool(date.century), style) for figure in wording.figures)
+    figures = "".join(_figure(figure, bool(date.century), style) for figure in typed.figures)
     if unit and (date.part or date.relation):
         unit = "of_century"
     part = words[date.part] if date.part else ""
@@ -58,7 +59,7 @@ def _end(wording: Wording, style: Style, unit: str | None) -> str:
         part,
         figures,
         words[unit] if unit and date.century else "",
-        words[wording.era] if wording.era else "",
+        words[typed.era] if typed.era else "",
     )
     return " ".join(filter(None, pieces))
 

@@ -3,18 +3,33 @@
 import re
 from collections.abc import Callable
 
+from rusmarc import shortcuts
 from rusmarc.access_points import text_repairs
-from rusmarc.access_points.body import repair as body_repairs
+from rusmarc.access_points.body.repair import meeting_in_order, plain_number, plain_place
 from rusmarc.access_points.definitions import DEFINITIONS
-from rusmarc.access_points.person import repair as person_repairs
+from rusmarc.access_points.person.repair import (
+    dates_in_place,
+    numeral_in_place,
+    stopped_initials,
+    unpacked_entry,
+    unpacked_family,
+    unpacked_forenames,
+    unpacked_qualifiers,
+    without_repeats,
+)
+from rusmarc.language.letters import ENCODED_TWICE, TATAR
 from rusmarc.records.field import DataField
 
 Repair = Callable[[DataField], DataField]
 
-# Russian words with single blanks between them, as nearly all fields are, need no text repair.
+# A field that no text repair would change, as nearly all are: `700 #1$aЧехов$bА. П.$4070`.
+# Words in Х, У and С alone may be Roman numerals, and so may any letter in `$d`.
+_LETTERS = f"А-ТФЦ-яЁё{TATAR}"
 _PLAIN = re.compile(
-    r"..(?:\x1f(?:[0-35-9][^\x1f]*+|4\d++|[a-z]"
-    r"(?:[А-ФЦ-яЁёӘәӨөҮүҖҗҢңҺһ0-9.,;’†—()\"-]++|Х(?=[а-я.])|(?<!\x1f.) (?=[^ \x1f]))*+))*+"
+    r"[^$\x1f]{2}(?:\x1f(?:"
+    r"[0-25-9][^\x1f]*+|3[!-~А-я]*+|[4d][0-9]*+|[a-ce-z]"  # codes and numbers, or else words:
+    rf"(?:[{_LETTERS}0-9.,;’†—()\"-]++|[ХУ](?=[а-я.])|(?<=[А-Р])[ХУ]|(?<!\x1f.) (?=[^ \x1f]))*+"
+    r"))*+"
 )
 _TEXT: tuple[Repair, ...] = (
     text_repairs.real_delimiters,
@@ -31,24 +46,28 @@ _TEXT: tuple[Repair, ...] = (
 
 def mended(field: DataField) -> DataField:
     kind = DEFINITIONS[field.tag].kind
-    if not _PLAIN.fullmatch(field.content):
+    if not (shortcuts.is_on("plain_text") and _is_plain(field.content)):
         for repair in _TEXT:
             field = repair(field)
         if kind == "person":
-            field = person_repairs.numeral_in_place(field)
+            field = numeral_in_place(field)
     if kind == "person":
         return _mended_person(field)
     if kind == "body":
-        field = body_repairs.meeting_in_order(field)
-        return body_repairs.plain_place(body_repairs.plain_number(field))
+        field = meeting_in_order(field)
+        return plain_place(plain_number(field))
     if kind == "family":
-        return person_repairs.unpacked_family(field)
+        return unpacked_family(field)
     return field
+
+
+def _is_plain(content: str) -> bool:
+    return bool(_PLAIN.fullmatch(content)) and not ENCODED_TWICE.search(content)
 
 
 def _mended_person(field: DataField) -> DataField:
     if "c" in field.codes:
-        field = person_repairs.without_repeats(field)
-    field = person_repairs.unpacked_entry(field)
-    field = person_repairs.unpacked_qualifiers(person_repairs.stopped_initials(field))
-    return person_repairs.dates_in_place(person_repairs.unpacked_forenames(field))
+        field = without_repeats(field)
+    field = unpacked_entry(field)
+    field = unpacked_qualifiers(stopped_initials(field))
+    return dates_in_place(unpacked_forenames(field))

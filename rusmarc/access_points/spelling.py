@@ -2,11 +2,11 @@
 
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
 from rusmarc.access_points.stand_in import real_entry
-from rusmarc.language.abbreviations import Own, Setting, Spelling, spell_out
+from rusmarc.language.abbreviations import OwnAbbreviations, Spelling, TextKind, spell_out
 from rusmarc.language.gender import Gender, gender
 from rusmarc.records.field import DataField
 
-_SETTINGS: dict[Kind, dict[str, Setting]] = {
+_TEXT_KINDS: dict[Kind, dict[str, TextKind]] = {
     "person": {"c": "person"},
     "body": {"a": "body", "b": "body", "h": "body", "c": "place", "e": "place"},
     "family": {"c": "person", "d": "place"},
@@ -19,17 +19,17 @@ _SETTINGS: dict[Kind, dict[str, Setting]] = {
 }
 
 
-def spellings(field: DataField, own: Own) -> list[tuple[int, Spelling]]:
+def spellings(field: DataField, own: OwnAbbreviations) -> list[tuple[int, Spelling]]:
     """The subfields that hold abbreviations, by place, with their readings."""
-    settings = _SETTINGS[DEFINITIONS[field.tag].kind]
+    text_kinds = _TEXT_KINDS[DEFINITIONS[field.tag].kind]
     found = []
     for at, (code, value) in enumerate(field.subfields):
-        if code in settings:
-            spelling = spell_out(value, settings[code], None, own)
+        if code in text_kinds:
+            spelling = spell_out(value, text_kinds[code], None, own)
             if spelling.certain == value and spelling.likely == value and not spelling.kept:
                 continue
             # Gender is costly to tell, and few qualifiers depend on it.
-            in_doubt = settings[code] == "person" and (
+            in_doubt = text_kinds[code] == "person" and (
                 spelling.kept or spelling.certain != spelling.likely
             )
             if in_doubt and spelling != spell_out(value, "person", "femn", own):
@@ -38,7 +38,7 @@ def spellings(field: DataField, own: Own) -> list[tuple[int, Spelling]]:
     return found
 
 
-def spelt_out(field: DataField, own: Own) -> DataField:
+def spelt_out(field: DataField, own: OwnAbbreviations) -> DataField:
     """The field with the abbreviations of one reading spelt out."""
     for at, spelling in spellings(field, own):
         field = field.splice(at, (field.subfields[at][0], spelling.certain))

@@ -1,4 +1,4 @@
-"""A standard's marks and words, with a library's own choices laid over them."""
+"""How headings print: a standard's punctuation and words, and a library's changes to them."""
 
 import re
 from collections.abc import Mapping

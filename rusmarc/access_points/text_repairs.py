@@ -12,13 +12,14 @@ from rusmarc.records.field import DataField
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
 _CODE_TWINS = {"а": "a", "с": "c", "е": "e", "о": "o", "р": "p", "А": "a", "С": "c"}
 _LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
+# `$bА.`, `$f1900`, `$cпроф.`, `$4070`
 _TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
 _TEXT = WORDING | frozenset("pr")
 _TEXT_AND_CODES = _TEXT | frozenset("34")
 
 
 def latin_codes(field: DataField) -> DataField:
-    """Subfield codes typed in Cyrillic. A twin is not taken for a code that is there already."""
+    """Subfield codes typed in Cyrillic. One is left if the field has the Latin code too."""
     codes = field.codes
     if codes.isascii():
         return field

@@ -29,7 +29,9 @@ _LAST_CENTURY = 21
 _ENDING = re.compile(rf"(?<![\d])(\d\d?|[IVX]+)(?=-){ORDINAL_ENDING}")
 _DASH = re.compile(f"[{DASHES}]+")
 _SPACED_DASH = re.compile(f" [{DASHES}]+ ")
+# The `в` of `род. в 1950`.
 _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
+# A year with unknown figures (`19..`), a number, a numeral, a word, or a mark.
 _TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[IVX]+(?=[а-я])|[^\W\d_]+|[{DASHES}]|[^\s.]")
 _TWO_YEARS = re.compile("[12][0-9]{3}-[12][0-9]{3}")
 _FIGURE = re.compile(r"[\dIVXХІУ]")
@@ -70,8 +72,8 @@ class Dates:
 
 
 @dataclass(frozen=True, slots=True)
-class Wording:
-    """A date with what printing it needs besides its value."""
+class TypedDate:
+    """A date, and how it was typed: printing needs both."""
 
     date: Date
     figures: tuple[str, ...]  # numbers and the marks between them, as typed
@@ -81,12 +83,13 @@ class Wording:
     bare_numeral: bool  # `XII` is a century only if the other date says so
 
 
-Reading = tuple[Wording | None, Wording | None, bool]
+# The two ends, and whether they are a span.
+TypedDates = tuple[TypedDate | None, TypedDate | None, bool]
 
 
 @lru_cache(maxsize=16384)
 def read_dates(text: str) -> Dates:
-    reading = read_wording(text)
+    reading = read_typed(text)
     if not reading:
         return Dates(text)
     start, end, span = reading
@@ -125,7 +128,7 @@ def plain_dates(text: str) -> str:
     return re.sub(r"(?<=[\d?]) ?- ?(?=\d)", "-", text) if text.count("-") == 1 else text
 
 
-def read_wording(text: str) -> Reading | None:
+def read_typed(text: str) -> TypedDates | None:
     text = _ENDING.sub(r"\1", latin_numerals(bare(text)))
     sides = _SPACED_DASH.split(text)
     if len(sides) != 2:
@@ -145,12 +148,12 @@ def read_wording(text: str) -> Reading | None:
         return only, None, only.event == "born"
     start, end = ends
     if start and end:
-        start = _like(start, end)
+        start = _completed(start, end)
     last = end or start
     return (start, end, True) if last and not last.bare_numeral else None
 
 
-def _like(start: Wording, end: Wording) -> Wording:
+def _completed(start: TypedDate, end: TypedDate) -> TypedDate:
     """The first date shares the second's century word and era: `6-7 вв.`, `384-322 до н. э.`"""
     date = start.date
     if end.date.century and date.year is not None and date.year <= _LAST_CENTURY:
@@ -160,7 +163,7 @@ def _like(start: Wording, end: Wording) -> Wording:
     return replace(start, date=date)
 
 
-def _read_side(text: str) -> Wording | None:
+def _read_side(text: str) -> TypedDate | None:
     if _NOTHING.fullmatch(text):
         return None
     tokens = _TOKEN.findall(_PREPOSITION.sub(r"\1 ", text))
@@ -192,7 +195,7 @@ def _read_side(text: str) -> Wording | None:
         raise ValueError(text)
     date = _value(Date(text, relation=relation, part=part, bc=era == "bc"), figures, unit)
     bare_numeral = bool(date.century and not unit and not part)
-    return Wording(date, tuple(figures), era, any(said), event, bare_numeral)
+    return TypedDate(date, tuple(figures), era, any(said), event, bare_numeral)
 
 
 def _value(date: Date, figures: list[str], unit: str | None) -> Date:
@@ -224,8 +227,8 @@ def _phrases(first_word: str) -> list[tuple[list[str], str, bool]]:
 @cache
 def _vocabulary() -> dict[str, list[tuple[list[str], str, bool]]]:
     found: dict[str, list[tuple[list[str], str, bool]]] = {}
-    for language, meanings in table("dates").items():
-        for meaning, phrases in meanings.items():
+    for language in ("ru", "other"):
+        for meaning, phrases in table("dates")[language].items():
             for phrase in phrases:
                 words = phrase.split()
                 found.setdefault(words[0], []).append((words, meaning, language != "ru"))

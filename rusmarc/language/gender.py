@@ -1,16 +1,16 @@
 """Tells a person's gender from the name, where it is beyond doubt."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
 from rusmarc.language.letters import LETTER, fold
 from rusmarc.language.morphology import known_parses
-from rusmarc.tables import table
+from rusmarc.language.name_endings import endings
+from rusmarc.tables import word_list
 
 Gender = Literal["masc", "femn"]
 _GENDERS: tuple[Gender, ...] = ("masc", "femn")
-_EPITHETS: dict[Gender, tuple[str, ...]] = {"masc": ("ый", "кий"), "femn": ("ая",)}
 # A word with a stop after it is an initial or an abbreviation, and tells nothing.
 _WORD = re.compile(rf"{LETTER}{{2,}}+(?!\.)")
 
@@ -30,7 +30,7 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
     signs = {sex for sex in _GENDERS if any(_is_title(title, sex) for title in titles)}
     # In direct order the last word may be a surname, as in "Милена Павлович".
     if len(names) > 1 and surname:
-        signs |= _by_ending(names[-1], "patronymic_endings")
+        signs |= _by_ending(names[-1], "patronymic patronymic_word")
     if not signs:
         signs = _by_forename(names[0]) if names else set()
         family = _by_surname(_words(surname)[-1]) if _words(surname) else set()
@@ -38,7 +38,7 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
         signs |= set() if foreign else family
         # An epithet agrees with its bearer, whatever the forename suggests: "Гильда Премудрый".
         if not surname and len(names) > 1:
-            signs |= {sex for sex, ends in _EPITHETS.items() if names[-1].endswith(ends)}
+            signs |= _by_ending(names[-1], "epithet")
     return signs.pop() if len(signs) == 1 else None
 
 
@@ -46,17 +46,12 @@ def _words(text: str) -> list[str]:
     return _WORD.findall(fold(text))
 
 
-@cache
-def _listed(sex: str, what: str) -> frozenset[str]:
-    return frozenset(table("gender")[sex][what].split())
-
-
 def _is_title(word: str, sex: Gender) -> bool:
-    return not _listed(sex, "titles").isdisjoint((word, word.rstrip(".")))
+    return not word_list("gender", f"{sex}.titles").isdisjoint((word, word.rstrip(".")))
 
 
-def _by_ending(word: str, what: str) -> set[Gender]:
-    return {sex for sex in _GENDERS if word.endswith(tuple(_listed(sex, what)))}
+def _by_ending(word: str, kinds: str) -> set[Gender]:
+    return {sex for sex in _GENDERS if word.endswith(endings(kinds, sex))}
 
 
 def _is_forename(word: str) -> bool:
@@ -64,9 +59,9 @@ def _is_forename(word: str) -> bool:
 
 
 def _by_forename(word: str) -> set[Gender]:
-    if word in _listed("either", "forenames"):
+    if word in word_list("gender", "either.forenames"):
         return set()
-    if listed := {sex for sex in _GENDERS if word in _listed(sex, "forenames")}:
+    if listed := {sex for sex in _GENDERS if word in word_list("gender", f"{sex}.forenames")}:
         return listed
     readings = [p.tags for p in known_parses(word) if {"Name", "nomn", "sing"} <= p.tags]
     found = {sex for sex in _GENDERS for tags in readings if sex in tags or "ms-f" in tags}
@@ -74,11 +69,11 @@ def _by_forename(word: str) -> set[Gender]:
 
 
 def _by_surname(word: str) -> set[Gender]:
-    if sure := _by_ending(word, "surname_endings"):
+    if sure := _by_ending(word, "surname"):
         return sure
     # Пушкин is a man, but Остин, Дарвин and Щербина may be anyone. The dictionary must know the
     # surname as one that has a form for each gender, and in no other way.
     readings = [p for p in known_parses(word) if {"Surn", "nomn", "sing"} <= p.tags]
-    if word in _listed("either", "surnames") or any("Fixd" in p.tags for p in readings):
+    if word in word_list("gender", "either.surnames") or any("Fixd" in p.tags for p in readings):
         return set()
-    return _by_ending(word, "dictionary_surname_endings") if readings else set()
+    return _by_ending(word, "usual_surname adjective") if readings else set()

@@ -5,31 +5,34 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from rusmarc.language.letters import APOSTROPHES, LETTER, LOWER, UPPER, WORD, fold
+from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.tables import table
 
-PARTICLES: frozenset[str] = frozenset(table("names")["particles"])
+_CONJUNCTIONS: frozenset[str] = frozenset(table("names")["conjunctions"])
+PARTICLES = _CONJUNCTIONS.union(table("names")["particles"])
 _DIGRAPHS: tuple[str, ...] = tuple(table("names")["digraphs"])
 
 # One capital, or a short cut that ends in a consonant, such as `Дж.`, `Вл.`, `Chr.`
 _CUT = rf"[{UPPER}](?:[{LOWER}]?[бвгджзклмнпрстфхцчшb-df-hj-np-tv-xz])?\."
 INITIAL = rf"{_CUT}(?:-{LETTER}{{1,2}}\.)*"
 INITIALS = rf"{INITIAL}(?: ?{INITIAL})*"
-# Particles with the blank before each. The conjunctions in their list join two names instead.
-PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - {'и', 'і', 'та'}))})(?= |$))*"
-PATRONYMIC = re.compile(r"\w\w(?:[ое]в[иі]ч|[ьм]ич|ович|[оеії]вна|ична|[аеоя]ўна)$")
+# Particles with the blank before each: ` ван дер`.
+PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - _CONJUNCTIONS))})(?= |$))*"
 
 _ONLY_INITIALS = re.compile(INITIALS)
+# Initials, the blank after them, and the start of a surname if one follows: `А.С.Пушкин`.
 _RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
 _BETWEEN = re.compile(r"\. ?(?=[^-\s])")
+# An initial that lacks its stop: the `М` of `В.М`, but not the `О` of `О’Нил`.
 _LONE_CAPITAL = re.compile(
     rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?\[<…*]|-\w\w)"
 )
 _SLIPS = (
-    (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b|$)"), r"\1."),
-    (re.compile(r"(?<=\w) \.(?!\.)"), "."),
-    (re.compile(r"(?<=\w)\.\.(?!\.)"), "."),
-    (re.compile(r"\. ?- ?(?=\w)"), ".-"),
-    (re.compile(rf"\.(?=[{LOWER}]{{2}})"), ". "),
+    (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b|$)"), r"\1."),  # А,С.
+    (re.compile(r"(?<=\w) \.(?!\.)"), "."),  # А .
+    (re.compile(r"(?<=\w)\.\.(?!\.)"), "."),  # А..
+    (re.compile(r"\. ?- ?(?=\w)"), ".-"),  # И. -Г.
+    (re.compile(rf"\.(?=[{LOWER}]{{2}})"), ". "),  # Л.ван
 )
 
 

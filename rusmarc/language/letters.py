@@ -12,6 +12,7 @@ LATIN = "A-Za-zÀ-ÖØ-öø-ɏə"
 _RARE_CAPITALS = "ѠѢѦѪѲѴҐҒҖҘҚҜҠҢҤҪҮҰҲҶҸҺӐӒӔӖӘӜӞӢӤӦӨӮӰӲӴӸĀĂĄĆČĎĐĒĖĘĚĞĢĪĶĻĽŁŃŅŇŌŐŒŘŚŞŠŢŤŪŮŰŹŻŽȘȚƏ"
 UPPER = "A-ZÀ-ÖØ-ÞİЀ-Я" + _RARE_CAPITALS
 LOWER = "a-zß-öø-ÿıа-џ" + _RARE_CAPITALS.lower()
+TATAR = "ӘәӨөҮүҖҗҢңҺһ"  # the letters that Russian lacks
 LETTER = r"[^\W\d_]"
 APOSTROPHES = "'’ʼ`"
 

@@ -26,6 +26,7 @@ _INITIAL = re.compile(rf"(?<!{LETTER}){LETTER}(?!{LETTER}|['’])")
 _INTO_ROMAN = str.maketrans("ХІСМУ", "XICMV")
 _TYPED_FOR = {"П": "II", "Ш": "III"}  # as on a typewriter
 _NUMERAL = re.compile(r"\b[IVXLCMХІСУ]+\b")
+# What follows the first numeral in `ХV в.` or `ХV-ХVI вв.`
 _BEFORE_CENTURY = re.compile(r"(?:\s*[-–—]\s*[IVXХІ]+)?\s*(?:вв?\b|век|ст\.)")
 
 MIXED = re.compile(f"[{LATIN}][{CYRILLIC}]|[{CYRILLIC}][{LATIN}]")

@@ -1,4 +1,4 @@
-"""The one door to pymorphy3, which is opened on first use."""
+"""Looks up Russian words in pymorphy3, which is loaded on first use."""
 
 from functools import cache, lru_cache
 from typing import Any, NamedTuple

@@ -2,33 +2,18 @@
 
 import re
 
+from rusmarc.language.letters import fold
+from rusmarc.tables import table
+
 _VALUES = {"C": 100, "XC": 90, "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 # What follows a figure in `5-й`, `2-ая`, `19-го`, `3rd`.
 ORDINAL_ENDING = r"(?:\s?[-–]\s?|)(?:[аяоеыиі]?[йяеєх]|[ое]?го|[ое]?м|[ь][яе]|тя|st|nd|rd|th)\b"
 _NUMBER = re.compile(rf"(?:№\s*)?(?:(\d{{1,4}})|([IVXLC]+))(?:{ORDINAL_ENDING})?\.?")
 _ORDINAL = re.compile(r"(\w+?)(?:[ыо]й|ая|[оы]е|(?<=трет)(?:ий|ь[яеи]))")
 _STEMS = dict(
-    zip(
-        re.findall(
-            r"\w+",
-            "перв втор трет четверт пят шест седьм восьм девят десят одиннадцат двенадцат "
-            "тринадцат четырнадцат пятнадцат шестнадцат семнадцат восемнадцат девятнадцат "
-            "двадцат тридцат сороков пятидесят шестидесят семидесят восьмидесят девяност",
-        ),
-        (*range(1, 20), *range(20, 100, 10)),
-        strict=True,
-    )
+    zip(table("numerals")["ordinals"].split(), (*range(1, 20), *range(20, 100, 10)), strict=True)
 )
-_TENS = {
-    "двадцать": 20,
-    "тридцать": 30,
-    "сорок": 40,
-    "пятьдесят": 50,
-    "шестьдесят": 60,
-    "семьдесят": 70,
-    "восемьдесят": 80,
-    "девяносто": 90,
-}
+_TENS = dict(zip(table("numerals")["tens"].split(), range(20, 100, 10), strict=True))
 
 
 def to_roman(number: int) -> str:
@@ -57,7 +42,7 @@ def ordinal_number(text: str) -> int | None:
 
 def ordinal_in_words(text: str) -> int | None:
     """The number in `Пятая` or `двадцать первый`: Russian, in the nominative, below a hundred."""
-    *tens, last = text.lower().replace("ё", "е").split() or [""]
+    *tens, last = fold(text).split() or [""]
     match = _ORDINAL.fullmatch(last)
     number = _STEMS.get(match[1]) if match else None
     if not number or not tens:

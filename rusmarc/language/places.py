@@ -7,7 +7,9 @@ from rusmarc.language.letters import fold
 from rusmarc.language.typography import closing_brackets
 from rusmarc.tables import phrase_list, table, word_list
 
+# The ending of a Russian or Ukrainian adjective in the nominative: `Тверская`, `Київська`.
 ADJECTIVE = re.compile(r"(?:[ыио]й|[ая]я|[оеы]е|[кгхшщ]ие|ьк[аеі]|(?<![иае])н[аеі])$")
+# What `Тверская область` and `Тверской области` differ in.
 _ENDING = re.compile(
     r"(?<=\w{3})(?:[ое]го|[оеиы]й|ая|яя|[оеиы]е|и[ия]|[аяыиьйое])\b|(?<=\w\w)[аы]\b"
 )

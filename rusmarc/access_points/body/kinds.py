@@ -13,7 +13,6 @@ from rusmarc.tables import phrase_list, word_list
 
 _WORD = re.compile(r"\w+(?:(?:\.?-|['’])\w+)*\.?|[^\w\s,]")
 _KINDS = ("bodies", "parts")
-_LINKS = frozenset({"и", "дважды", "трижды"})
 
 
 class Head(NamedTuple):
@@ -71,17 +70,18 @@ def kind_of(word: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def opening(name: str, key: str) -> str | None:
-    """The phrase of this list with which the name begins."""
+    """The phrase of this list in `bodies.toml` with which the name begins."""
     folded = fold(name) + " "
     return next((p for p in phrase_list("bodies", key) if folded.startswith(p + " ")), None)
 
 
 @cache
 def orders() -> re.Pattern[str]:
-    """The orders that a body holds, as its name lists them."""
+    """The orders that a body holds, as in `ордена Ленина и Трудового Красного Знамени`."""
     names = "|".join(map(_cuttable, phrase_list("bodies", "honours.orders")))
     one = rf"[{QUOTES}]?(?:{names})[{QUOTES}]?(?: (?:[IV]+|\d(?:-?й)?) (?:степени|ст\.))?"
-    lead = r"(?:(?:дважды|трижды|четырежды|двух|тр[её]х) )?орд(?:ена|енов|\.) ?"
+    times = "|".join(sorted(words("honours.times"))).replace("е", "[её]")
+    lead = rf"(?:(?:{times}) )?орд(?:ена|енов|\.) ?"
     return re.compile(rf"\b{lead}{one}(?:(?:, ?| и | )(?:{lead})?{one})*", re.IGNORECASE)
 
 
@@ -110,7 +110,9 @@ def _first_noun(name: str, start: int) -> Head | None:
 def _is_attribute(word: str) -> bool:
     cut = word.endswith(".") and len(word) > 2
     number = ordinal_number(word) or ordinal_in_words(word + " первый") or ordinal_in_words(word)
-    return bool(cut or number or word.lower() in _LINKS or ADJECTIVE.search(word.lower()))
+    return bool(
+        cut or number or word.lower() in words("before_kind") or ADJECTIVE.search(word.lower())
+    )
 
 
 @cache

@@ -12,17 +12,18 @@ from rusmarc.access_points.body.split import (
     split_units,
     without_closing_stop,
 )
-from rusmarc.access_points.person.split import looks_like_name
 from rusmarc.access_points.punctuation import with_initials
 from rusmarc.access_points.style import make_style
 from rusmarc.language.initials import are_initials
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.language.places import is_territory
 from rusmarc.language.typography import QUOTES
 from rusmarc.records.field import DataField
 
+# `МГУ`, `СПбГУ`, `АН`
 _ACRONYM = re.compile(r"(?:[А-ЯЁA-Z][а-яa-z]?){2,}[А-ЯЁA-Z](?:\b|$)|[А-ЯЁ]{2}\b")
 
 
@@ -45,7 +46,7 @@ def legal_field(text: str, tag: str) -> DataField:
     subfields = _units(text)
     later = [at for at, (code, _) in enumerate(subfields) if code == "b"]
     title = next((at for at in later if _is_law(subfields[at][1])), later[-1] if later else 0)
-    treaty = fold(subfields[title][1]).startswith(("договор", "соглашени", "treat"))
+    treaty = fold(subfields[title][1]).startswith(tuple(words("treaties")))
     coded = []
     for at, (code, value) in enumerate(subfields):
         if code == "b" and at >= title:
@@ -61,7 +62,7 @@ def is_legal_text(text: str) -> bool:
     if not any(map(_is_law, names[1:])):
         return False
     head = head_of(names[0])
-    return is_jurisdiction(names[0]) or not head or head.word == "церковь"
+    return is_jurisdiction(names[0]) or not head or head.word in words("lawgivers")
 
 
 def is_body(text: str) -> bool:

@@ -21,7 +21,9 @@ from rusmarc.records.field import DataField
 
 _SURNAME = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
 _FORENAMES = INITIALS + PARTICLE_RUN
+# `В. В. Путин` or `Путин, В. В.`
 _OFFICE_HOLDER = rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})"
+# `университет.Кафедра`, `СССР.Совет`
 _STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 

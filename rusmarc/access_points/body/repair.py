@@ -11,12 +11,15 @@ from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.typography import brackets_balance
 from rusmarc.records.field import DataField
+from rusmarc.tables import word_list
 
+# The word before a town: `г. Тверь`, `(город Тверь`.
 _TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
 _ENDING = re.compile(r"\d-[а-я]")
 _SHORT = re.compile(r"\d{1,3}")
 _PLACE = re.compile(r"[^\W\d_][^\d]*")
-_DAY = re.compile(r"\b(?:янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)|\b(?:1[5-9]|20)\d\d\b")
+_MONTHS = "|".join(sorted(word_list("dates", "months")))
+_MONTH_OR_YEAR = re.compile(rf"\b(?:{_MONTHS})|\b(?:1[5-9]|20)\d\d\b")
 
 
 def plain_number(field: DataField) -> DataField:
@@ -80,7 +83,7 @@ def named_units(field: DataField) -> list[tuple[int, range]]:
 
 def is_date(text: str) -> bool:
     """Whether a meeting's qualifier is its year or its days."""
-    return is_life_span(text) or bool(text[:1].isdecimal() and _DAY.search(text))
+    return is_life_span(text) or bool(text[:1].isdecimal() and _MONTH_OR_YEAR.search(text))
 
 
 def _in_figures(value: str) -> str:

@@ -23,11 +23,13 @@ from rusmarc.language.typography import (
     split_outside,
 )
 from rusmarc.records.field import DataField
+from rusmarc.tables import word_list
 
 Subfield = tuple[str, str]
 
 _LAST_WORD = re.compile(r"(?:\w+\.?-)*(\w+)$")
 _REPUBLIC = re.compile(r"Республик[аи] \w+$")
+# A semicolon, a colon, or a comma beside a number: `5, 2003, Тверь`.
 _QUALIFIER_BREAK = re.compile(r"\s*(?:[;:]|,(?= ?\d{4}\b)|(?<=\d),)\s*")
 
 
@@ -172,9 +174,9 @@ def _stops(text: str) -> Iterator[int]:
 
 def _parts_two_bodies(before: str, after: str) -> bool:
     last = before.rpartition(" ")[2]
-    leans = len(last) == 1 or fold(last) in words("short_words") - {"др"}
+    never_last = len(last) == 1 or fold(last) in words("short_words") - {"др"}
     is_surname = last[0].isupper() and re.search(r"\b(?:им\.|имени) ", before)
-    return bool(head_of(before + ".") and head_of(after) and not leans) and (
+    return bool(head_of(before + ".") and head_of(after) and not never_last) and (
         last[0].islower() or bool(is_surname)
     )
 
@@ -190,4 +192,8 @@ def _is_sure(code: str, value: str) -> bool:
     place = value.removeprefix("г.").strip().partition(",")[0]
     if code == "e":
         return not place.isupper() or place.endswith(".")
-    return is_territory(place) or place in ("М.", "Л.", "СПб.") or bool(office_holder(value, True))
+    return (
+        is_territory(place)
+        or place in word_list("places", "short_towns")
+        or bool(office_holder(value, True))
+    )

@@ -6,13 +6,12 @@ from rusmarc.access_points.body.kinds import head_of
 from rusmarc.access_points.body.split import split_units, without_closing_stop
 from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.person.repair import unpacked_family, with_forenames, with_qualifiers
-from rusmarc.access_points.person.split import NameParts, is_rank, looks_like_name, read_person
+from rusmarc.access_points.person.split import NameParts, read_person
 from rusmarc.language.dates import is_life_span, plain_dates, read_dates
 from rusmarc.language.initials import (
     INITIAL,
     INITIALS,
     PARTICLES,
-    PATRONYMIC,
     are_initials,
     initials_agree,
     name_parts,
@@ -21,25 +20,29 @@ from rusmarc.language.initials import (
 )
 from rusmarc.language.letters import HAS_CYRILLIC, UPPER, fold
 from rusmarc.language.morphology import is_known_as, parses
+from rusmarc.language.name_endings import PATRONYMIC, has_surname_ending, is_surname
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.places import is_territory, is_town
 from rusmarc.language.typography import QUOTES, split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import table
 
-_SURNAME = re.compile(r"\w{2}(?:[оеё]ва?|[иы]на?|[сц]ь?к(?:ий|ая|а)|енко)$")
-_PLURAL_SURNAME = re.compile(r"[А-ЯЁ][\w-]+(?:[оеё]вы|[иы]ны|[сц]кие|[ое]вичи|тые)")
+_CAPITALISED = re.compile(r"[А-ЯЁ][\w-]+")
 _INITIALS_FIRST = re.compile(rf"({INITIALS}) ?([^\s.]{{2,}})")
+# `Ильф И. А.` or `И. А. Ильф`
 _SHORT_NAME = rf"(?:[{UPPER}][\w-]+,? {INITIALS}|{INITIALS} ?[{UPPER}][\w-]+)"
 _TWO_NAMES = re.compile(rf"{_SHORT_NAME}(?:, | и ){_SHORT_NAME}")
+# `В. З. Псалтирь`
 _TITLE_AFTER_INITIALS = re.compile(rf"{INITIAL} ?{INITIALS} [{UPPER}]\w{{3}}")
+# `папа, ок. 540-604`
 _DATES_AFTER_WORDS = re.compile(r"(.+?),? ((?:ок\. ?|около )?\d{3,4}\W.*)")
 _PROPER = frozenset({"Name", "Surn", "Patr"})
 
 
 def person_field(text: str, tag: str) -> DataField:
     parts = _parts(text)
-    under_surname = bool(parts.forenames) or (not parts.numeral and _is_surname(parts.entry))
+    under_surname = bool(parts.forenames) or (not parts.numeral and is_surname(parts.entry))
     field = DataField(tag, " 0", (("a", spaced(parts.entry, " ")),))
     if parts.numeral:
         field = field.with_subfields((*field.subfields, ("d", parts.numeral)))
@@ -69,7 +72,8 @@ def is_family(text: str) -> bool:
     name, kind = field.get("a"), field.get("c")
     if kind and _is_name(name) and fold(kind.split()[-1]) in table("names")["families"]:
         return True
-    return bool(_PLURAL_SURNAME.fullmatch(name)) and not is_rank(kind)
+    is_word = bool(_CAPITALISED.fullmatch(name))
+    return is_word and has_surname_ending(name, "plural") and not is_rank(kind)
 
 
 def is_person(text: str, *, has_role: bool = False) -> bool:
@@ -87,7 +91,7 @@ def is_person(text: str, *, has_role: bool = False) -> bool:
     is_acronym = parts.entry.isupper() and not are_initials(parts.entry)
     if head_of(parts.entry) or is_territory(parts.entry) or is_acronym:
         return False
-    if any(is_town(addition) and not _is_surname(addition) for addition in parts.additions):
+    if any(is_town(addition) and not is_surname(addition) for addition in parts.additions):
         return False
     signs = (has_role, parts.numeral, read_dates(parts.dates).span)
     return any(signs) or not all(map(_is_common_word, parts.entry.split()))
@@ -119,12 +123,12 @@ def _uninverted(entry: str) -> tuple[str, str]:
     """Surname and forenames of a name typed with no comma, where there is no doubt of them."""
     match = _INITIALS_FIRST.fullmatch(entry)
     # `О. Генри` is a pen name, entered as it stands.
-    if match and (len(name_parts(match[1])) > 1 or _is_surname(match[2])):
+    if match and (len(name_parts(match[1])) > 1 or is_surname(match[2])):
         return match[2], match[1]
     words = entry.split()
-    if len(words) == 3 and PATRONYMIC.search(words[1]) and _SURNAME.search(words[2]):
+    if len(words) == 3 and PATRONYMIC.search(words[1]) and has_surname_ending(words[2]):
         return words[2], " ".join(words[:2])
-    if len(words) == 2 and _is_surname(words[0]) and is_known_as(words[1], "Name"):
+    if len(words) == 2 and is_surname(words[0]) and is_known_as(words[1], "Name"):
         return words[0], words[1]
     return entry, ""
 
@@ -169,13 +173,6 @@ def _spells_out(addition: str, forenames: str) -> bool:
     same_length = len(name_parts(addition)) == len(name_parts(forenames))
     is_forename = " " in addition or is_known_as(addition, "Name")
     return same_length and is_forename and initials_agree(forenames, addition)
-
-
-def _is_surname(word: str) -> bool:
-    """Whether a word that stands alone is a surname: `Пушкин`, but not `Августин`."""
-    if " " in word or not _SURNAME.search(word) or is_known_as(word, "Name"):
-        return False
-    return not word.endswith(("ин", "ина")) or is_known_as(word, "Surn")
 
 
 def _is_common_word(word: str) -> bool:

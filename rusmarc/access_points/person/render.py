@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 
-from rusmarc.access_points.person.split import is_rank, looks_like_name
 from rusmarc.access_points.punctuation import (
     clean,
     qualified,
@@ -12,8 +11,10 @@ from rusmarc.access_points.punctuation import (
 )
 from rusmarc.access_points.render_dates import date_text
 from rusmarc.access_points.style import Style
-from rusmarc.language.initials import PATRONYMIC, are_initials, initials_of, spaced, split_particle
+from rusmarc.language.initials import are_initials, initials_of, spaced, split_particle
 from rusmarc.language.letters import WORD
+from rusmarc.language.name_endings import PATRONYMIC
+from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.typography import split_outside
 from rusmarc.records.field import DataField
 
@@ -32,8 +33,10 @@ def person(field: DataField, style: Style) -> str:
     additions = [_addition(value, style) for value in field.get_all("c")]
     dates = date_text(clean(first.get("f", "")), style)
     if style.qualifiers == "strict":
-        telling = [piece for addition in additions for piece in _telling(addition, bool(forenames))]
-        additions = telling if telling or dates else additions
+        needed = [
+            piece for addition in additions for piece in _always_printed(addition, bool(forenames))
+        ]
+        additions = needed if needed or dates else additions
     return qualified(name, [*additions, dates], style)
 
 
@@ -83,7 +86,7 @@ def _addition(value: str, style: Style) -> str:
     return with_initials(text, style)
 
 
-def _telling(addition: str, has_surname: bool) -> list[str]:
+def _always_printed(addition: str, has_surname: bool) -> list[str]:
     """The parts of a qualifier that clause 5.9 always prints: a secular name, a title, a rank."""
     # After a surname, capitalised words are a name only with initials or a patronymic.
     is_name = not has_surname or "." in addition or PATRONYMIC.search(addition)

@@ -8,7 +8,6 @@ from functools import lru_cache
 from rusmarc.access_points.editing import reworded, with_added, with_indicator, with_value
 from rusmarc.access_points.person.split import (
     NameParts,
-    looks_like_name,
     read_person,
     read_qualifiers,
     read_tail,
@@ -16,7 +15,6 @@ from rusmarc.access_points.person.split import (
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import (
-    PATRONYMIC,
     are_initials,
     initials_of,
     name_parts,
@@ -24,17 +22,23 @@ from rusmarc.language.initials import (
     with_stops,
 )
 from rusmarc.language.letters import UPPER, WORD, fold
+from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import table
 
 _FAMILY_WORDS = frozenset(table("names")["families"])
 _NAME_END = re.compile(r" ?[,(]")
+# Dates in brackets, or a title after brackets: `Иннокентий (Вениаминов), митр.`
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 _WORD_OR_NUMBER = re.compile(r"\w+")
+# `Пешков, Алексей Максимович`
 _REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
+# `А. С. Пушкин`
 _LEADING_INITIALS = re.compile(rf"((?:[{UPPER}]\. ?){{1,3}})([{UPPER}][^\W\d]{{2,}}(?:-\w+)?)")
+# `еп.; 1807-1867`, `еп. (1807-1867)`, `Брянчанинов, Д. А., епископ`
 SEVERAL_QUALIFIERS = re.compile(r";|[,(].*\d{3}|\A[^\W\dа-я].*,.*,")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
@@ -67,7 +71,7 @@ def numeral_in_place(field: DataField) -> DataField:
 
 def unpacked_entry(field: DataField) -> DataField:
     """Forenames, numeral, qualifiers and dates out of `$a`, unless the field has others."""
-    if field.get("a").isalpha():
+    if field.get("a").isalpha():  # one word has no parts
         return field
     stored = clean(field.get("a"))
     parts = read_person(stored)
@@ -135,7 +139,7 @@ def unpacked_qualifiers(field: DataField) -> DataField:
 def dates_in_place(field: DataField) -> DataField:
     """Dates out of the subfields for a numeral, a qualifier or forenames."""
     for at, (code, value) in enumerate(field.subfields):
-        if code in ("c", "d", "g", "b") and not value.isalpha() and is_life_span(value):
+        if code in ("c", "d", "g", "b") and is_life_span(value):
             stored = field.get("f").strip()
             if not stored and "f" not in field.codes:
                 return field.splice(at, ("f", value))
@@ -183,7 +187,7 @@ def without_repeats(field: DataField) -> DataField:
 
 
 def merged_repeat(field: DataField, at: int) -> DataField | None:
-    """The field without this repeat, but with all that only it said; None if they disagree."""
+    """The field with this repeat merged into its other subfields; None if they disagree."""
     repeat, rest = clean(field.subfields[at][1]), field.splice(at)
     stated = " ".join([value for code, value in rest.subfields if code in "abcdfg"])
     if _words(repeat) <= _words(stated):
@@ -205,7 +209,7 @@ def merged_repeat(field: DataField, at: int) -> DataField | None:
 
 
 def _with_fuller(field: DataField, addition: str) -> DataField:
-    """The field with this qualifier in the place of one that it includes, or with its new parts."""
+    """Add a qualifier. It replaces any that says less, as `еп. Тверской` does `еп.`"""
     own = [(at, value) for at, (code, value) in enumerate(field.subfields) if code == "c"]
     if included := [at for at, value in own if _says(addition, value)]:
         for at in reversed(included[1:]):

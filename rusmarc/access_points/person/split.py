@@ -5,19 +5,21 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.dates import is_life_span
-from rusmarc.language.initials import PARTICLES, PATRONYMIC, are_initials, with_stops
-from rusmarc.language.letters import LETTER, UPPER, WORD, fold
+from rusmarc.language.initials import are_initials, with_stops
+from rusmarc.language.letters import LETTER, UPPER
+from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.personal_names import is_rank, looks_like_name  # noqa: F401
 from rusmarc.language.typography import brackets_balance, closing_brackets, split_outside
-from rusmarc.tables import table
 
-_KINSHIP = frozenset(table("names")["kinship"])
-_RANKS = frozenset(table("names")["titles"] + table("names")["clergy"])
 _CAPITAL = rf"(?:Дж|[{UPPER}])"
+# `Перельман В.Я.`, `Бетховен Л. ван`
 _TRAILING_INITIALS = re.compile(
     rf"(.*?{LETTER}{{2}}) ((?:{_CAPITAL}\.[ -]?)+(?:{_CAPITAL}\b)?(?: ?\w+)?)"
 )
+# Where a blank is missing: `ПерельманВ.Я.`
 _GLUED = re.compile(rf"(?<=[а-я]{{3}})(?={_CAPITAL}\.)")
+# `Петр I`, `Иван IV Грозный`
 _NUMERAL = re.compile(rf"(.*?{LETTER}{{2}}) (([IVXL]+)(?: .+)?)")
 
 
@@ -71,28 +73,6 @@ def read_qualifiers(text: str) -> tuple[tuple[str, ...], str]:
             return (text,), ""
         additions, dates = [*additions, *found], dates or when
     return tuple(additions), dates
-
-
-def looks_like_name(text: str) -> bool:
-    """Capitalised words, initials and particles, and no title among them."""
-    words = text.replace(",", " ").split()
-    if not words or not words[0][0].isupper() or any(map(str.isdigit, text)):
-        return False
-    if is_rank(text) or (len(words[0]) > 1 and from_roman(words[0])):
-        return False
-    return all(word[0].isupper() or word.rstrip(".") in PARTICLES for word in words)
-
-
-def is_rank(text: str) -> bool:
-    """Whether a qualifier is a title, a rank of clergy or a word of kinship."""
-    words = WORD.findall(text)
-    if not words:
-        return False
-    if len(words) == 1 and fold(words[0]) in _KINSHIP:
-        return True
-    # `Бар`, `Хан` and `Лама` are names too; a stop or a small letter marks the title.
-    first = fold(words[0]) in _RANKS and text[len(words[0]) :].startswith(".")
-    return first or words[0] in _RANKS or words[-1] in _RANKS or "".join(words[1:2]) in _RANKS
 
 
 def _split_entry(entry: str) -> tuple[str, str, str]:

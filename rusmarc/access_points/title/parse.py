@@ -18,6 +18,7 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list, word_list
 
 _TESTAMENT = re.compile(r"(?<=\. )([ВН]\. ?З\.) ?")
+# An index and a number: `ГОСТ Р 7.0.4—2020`.
 _STANDARD = re.compile(r"([^\W\d][^\d(),]*?) ?(\d[^(),]*)")
 _DASH = re.compile(f" ?[{DASHES}] ?")
 
@@ -89,5 +90,6 @@ def _terms() -> frozenset[str]:
 
 @cache
 def _patent() -> re.Pattern[str]:
+    """Kind, number, country and class: `Патент № 2637215 Российская Федерация, МПК B02C 19/16`."""
     kinds = "|".join(map(re.escape, phrase_list("designations", "patents")))
     return re.compile(rf"((?i:{kinds})) ?(?:[№N] ?)?(\d[\d/]*)(?: ([^,]+))?(?:, (.+))?")

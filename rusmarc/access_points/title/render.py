@@ -1,4 +1,4 @@
-"""Headings that name no one: laws, uniform titles, standards and patents, places."""
+"""Prints the headings of laws, uniform titles, standards and patents, and places."""
 
 import re
 
@@ -8,7 +8,10 @@ from rusmarc.access_points.render_dates import date_text
 from rusmarc.access_points.style import Style
 from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.field import DataField
+from rusmarc.tables import phrase_list
 
+_PATENTS = tuple(kind.rstrip(".") for kind in phrase_list("designations", "patents"))
+# The dash before the year in `7.0.4-2020` or `7.80-00`.
 _YEAR_OF_ADOPTION = re.compile(r"(?<=\d) ?[-–—] ?(?=(?:\d\d|(?:19|20)\d\d)[^\W\d]?$)")
 
 
@@ -30,7 +33,7 @@ def designation(field: DataField, style: Style) -> str:
     numbers = list(filter(None, map(clean, field.get_all("b"))))
     if not numbers:
         return ""
-    if patent_class or index.lower().startswith(("пат", "а. с", "а.с", "заявка", "авторское")):
+    if patent_class or index.lower().startswith(_PATENTS):
         number = style.number_sign + numbers[0].lstrip("№ ")
         text = " ".join(filter(None, (index, number, country)))
         return f"{text}, {patent_class}" if patent_class else text

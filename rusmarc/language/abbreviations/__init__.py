@@ -5,17 +5,19 @@ reading costs after another, and `choice` finds the cheapest reading of the whol
 is certain when every reading without it costs far more.
 """
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from rusmarc.language.abbreviations.words import Own, may_be_abbreviated, with_full_names
+from rusmarc.language.abbreviations.words import (
+    OwnAbbreviations,
+    may_be_abbreviated,
+    with_full_names,
+)
+from rusmarc.language.gender import Gender
 from rusmarc.memo import Memo
 
-if TYPE_CHECKING:
-    from rusmarc.language.gender import Gender
+__all__ = ["OwnAbbreviations", "Spelling", "TextKind", "spell_out"]
 
-__all__ = ["Own", "Setting", "Spelling", "spell_out"]
-
-Setting = Literal["body", "person", "place", "title"]
+TextKind = Literal["body", "person", "place", "title"]
 
 
 class Spelling(NamedTuple):
@@ -28,37 +30,40 @@ class Spelling(NamedTuple):
 
 def spell_out(
     text: str,
-    setting: Setting,
-    gender: "Gender | None" = None,
-    own: Own = (),
+    text_kind: TextKind,
+    gender: Gender | None = None,
+    own: OwnAbbreviations = (),
 ) -> Spelling:
     """Spell out one subfield.
 
     `gender` is that of the person whom the text qualifies. `own` holds a library's additions:
     pairs of an abbreviation and its word in dictionary form.
     """
-    return _spellings[text, setting, gender, own]
+    return _spellings[text, text_kind, gender, own]
 
 
-def _spelling(text: str, setting: Setting, gender: "Gender | None", own: Own) -> Spelling:
-    if setting != "body" and ("." in text or "/" in text or "СП" in text or "Сп" in text):
-        text = with_full_names(text, setting, own)
-    if not may_be_abbreviated(text, setting, own):
+def _spelling(
+    text: str, text_kind: TextKind, gender: Gender | None, own: OwnAbbreviations
+) -> Spelling:
+    if text_kind != "body":
+        text = with_full_names(text, text_kind, own)
+    if not may_be_abbreviated(text, text_kind, own):
         return Spelling(text, text, ())
 
+    # Imported here, so that a run with no abbreviation does not wait for the grammar.
     from rusmarc.language.abbreviations.choice import spell
-    from rusmarc.language.abbreviations.readings import Context
+    from rusmarc.language.abbreviations.readings import Facts
 
     # A word once spelt out may settle its neighbours. Going on until nothing changes leaves a
     # second run nothing to do.
-    context = Context(setting, gender, own)
-    certain, likely, kept = spell(text, context)
+    facts = Facts(text_kind, gender, own)
+    certain, likely, kept = spell(text, facts)
     while certain != text:
         text = certain
-        certain, likely, kept = spell(text, context)
+        certain, likely, kept = spell(text, facts)
     while likely != text:
         text = likely
-        _, likely, kept = spell(text, context)
+        _, likely, kept = spell(text, facts)
     return Spelling(certain, likely, kept)
 
 

@@ -15,8 +15,8 @@ from rusmarc.language.abbreviations.grammar import (
     next_unit,
     step,
 )
-from rusmarc.language.abbreviations.options import Choice, Outcome, choice_for
-from rusmarc.language.abbreviations.readings import Context, invariable
+from rusmarc.language.abbreviations.options import Choice, WordSpelling, choice_for
+from rusmarc.language.abbreviations.readings import Facts, invariable
 from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Word,
@@ -31,35 +31,35 @@ from rusmarc.tables import table, word_list
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
 LIKELY = 0.4
-# Readings this much dearer than the best so far are dropped. The narrow beam serves until some
-# word strains the best reading, when one that was dropped might have won.
+# Readings that cost `_NARROW` more than the best so far are dropped. If one word then adds
+# `_STRAIN` to the best, a dropped one might have won, and the search is done again with `_WIDE`.
 _NARROW, _WIDE, _STRAIN = 5.75, 9.0, 3.5
 _COST = itemgetter(0)
 
 
 @lru_cache(maxsize=1_000)
-def spell(text: str, context: Context) -> tuple[str, str, tuple[str, ...]]:
+def spell(text: str, facts: Facts) -> tuple[str, str, tuple[str, ...]]:
     """One pass over a text: its certain spelling, its likely one, and what is left unread."""
-    if not may_be_abbreviated(text, context.setting, context.own) or not is_russian(text):
+    if not may_be_abbreviated(text, facts.text_kind, facts.own) or not is_russian(text):
         return text, text, ()
     found = words(text)
     # No name has such words, and their readings would take very long to list.
     if any(len(word.text) > 60 or word.text.count("-") > 4 for word in found):
         return text, text, ()
-    if spellings := _without_grammar(found, context):
+    if spellings := _fixed_spellings(found, facts):
         spelt = _written(text, found, spellings)
         return spelt, spelt, ()
     choices = [
-        choice_for(word.text, word.stop, around, context)
+        choice_for(word.text, word.stop, around, facts)
         for word, around in zip(found, surroundings(found), strict=True)
     ]
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []
-    all_costs = _costs(choices, context, _NARROW) or _costs(choices, context, _WIDE)
+    all_costs = _costs(choices, facts, _NARROW) or _costs(choices, facts, _WIDE)
     for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
         if _is_surname(found, at) or _ends_a_phrase(found, at):
-            costs = {Outcome(None, False): 0.0}
+            costs = {WordSpelling(None, False): 0.0}
         best = min(costs, key=costs.__getitem__)
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
@@ -93,51 +93,54 @@ def _ends_a_phrase(found: list[Word], at: int) -> bool:
     return bool(slogan) and is_known_as(word.text, "NOUN") and not is_known_as(word.text, "Abbr")
 
 
-def _without_grammar(found: list[Word], context: Context) -> list[str | None] | None:
-    """The commonest cases, titles such as "прот." or nothing but "им.", need no dictionary."""
-    if context.own:
+def _fixed_spellings(found: list[Word], facts: Facts) -> list[str | None] | None:
+    """The spellings, if the only abbreviations are titles such as "прот." and words such as "им."
+
+    These have one form wherever they stand, so the words around them are not weighed.
+    """
+    if {key(short) for short, _ in facts.own} & {key(word.text) for word in found}:
         return None
     if len(found) == 1:
-        title = context.setting == "person" and _lone_title(found[0].text, context)
+        title = facts.text_kind == "person" and _lone_title(found[0].text, facts)
         return [title] if title else None
     spellings = [invariable(word.text) if word.stop else None for word in found[:-1]] + [None]
     at = 0
-    while context.setting == "person" and (title := _opening_title(found[at:], context)):
+    while facts.text_kind == "person" and (title := _opening_title(found[at:], facts)):
         spellings[at] = title
         at += 2
         if at > len(found) or found[at - 1].text != ",":
             break
     others = (word for word, spelling in zip(found, spellings, strict=True) if not spelling)
     rest = " ".join(word.text + "." * word.stop for word in others)
-    return None if may_be_abbreviated(rest, context.setting, ()) else spellings
+    return None if may_be_abbreviated(rest, facts.text_kind, facts.own) else spellings
 
 
-def _opening_title(rest: list[Word], context: Context) -> str | None:
+def _opening_title(rest: list[Word], facts: Facts) -> str | None:
     """The title in "прот., …" or "еп. Тверской". Before a small letter it may be an adjective."""
     if not rest or not rest[0].stop or not rest[0].text.islower():
         return None
     stands_alone = len(rest) == 1 or rest[1].text == "," or rest[1].capital
-    return _lone_title(rest[0].text, context) if stands_alone else None
+    return _lone_title(rest[0].text, facts) if stands_alone else None
 
 
-def _lone_title(short: str, context: Context) -> str | None:
+def _lone_title(short: str, facts: Facts) -> str | None:
     senses = [s for s in lexicon.usual(short) if s.kind in ("people", "epithets")]
     senses = sorted((s for s in senses if s.cost < CERTAIN), key=lambda sense: sense.cost)
     if len({s.word for s in senses}) != 1 or (senses[0].kind, senses[0].cost) != ("people", 0):
         return None
     gendered = senses[0].word in table("abbreviations/irregular")["feminine"]
-    return None if gendered and context.gender != "masc" else senses[0].word
+    return None if gendered and facts.gender != "masc" else senses[0].word
 
 
-def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Outcome, float]]:
-    """For each outcome of each word, the cost of the cheapest reading of the text that has it.
+def _costs(choices: list[Choice], facts: Facts, beam: float) -> list[dict[WordSpelling, float]]:
+    """For each spelling of each word, the cost of the cheapest reading of the text that has it.
 
     Nothing, if the beam proves too narrow.
     """
     reached, best = {START: 0.0}, 0.0
     layers = []
     for choice in choices:
-        ways = [(cost, state, _moves(state, choice, context)) for state, cost in reached.items()]
+        ways = [(cost, state, _moves(state, choice, facts)) for state, cost in reached.items()]
         before, best = best, min(so_far + moves[0][0] for so_far, _, moves in ways)
         if beam < _WIDE and best - before >= _STRAIN:
             return []
@@ -150,7 +153,7 @@ def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Ou
                     reached[after] = total
         layers.append((ways, limit))
 
-    remaining = {state: closing(state, context) for state in reached}
+    remaining = {state: closing(state, facts) for state in reached}
     if (
         beam < _WIDE
         and min(reached[state] + remaining[state] for state in reached) >= best + _STRAIN
@@ -159,16 +162,16 @@ def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Ou
     result = []
     for ways, limit in reversed(layers):
         earlier = {}
-        costs: dict[Outcome, float] = {}
+        costs: dict[WordSpelling, float] = {}
         for so_far, state, moves in ways:
             least = inf
-            for cost, after, outcome in moves:
+            for cost, after, written in moves:
                 if so_far + cost > limit:
                     break
                 if (rest := cost + remaining[after]) < least:
                     least = rest
-                if so_far + rest < costs.get(outcome, inf):
-                    costs[outcome] = so_far + rest
+                if so_far + rest < costs.get(written, inf):
+                    costs[written] = so_far + rest
             earlier[state] = least
         remaining = earlier
         result.append(costs)
@@ -176,21 +179,21 @@ def _costs(choices: list[Choice], context: Context, beam: float) -> list[dict[Ou
 
 
 @lru_cache(maxsize=50_000)
-def _moves(state: State, choice: Choice, context: Context) -> list[tuple[float, State, Outcome]]:
+def _moves(state: State, choice: Choice, facts: Facts) -> list[tuple[float, State, WordSpelling]]:
     """The ways through a word from one state, the cheapest first."""
     moves = []
     options = choice.options
     if len(options) > 1:
-        options = tuple([o for o in options if may_follow(state, o.reading, context)]) or options
-    for reading, ends_unit, outcome in options:
-        cost, after = step(state, reading, context)
+        options = tuple([o for o in options if may_follow(state, o.reading, facts)]) or options
+    for reading, ends_unit, written in options:
+        cost, after = step(state, reading, facts)
         # A capital after a stop mostly begins a new unit.
         if choice.odd_capital and state.stem and not may_have_capital(state, reading):
             cost += choice.odd_capital * (1.5 if state.waiting else 1)
         if ends_unit:
-            cost += closing(after, context)
+            cost += closing(after, facts)
             after = next_unit(after.kind if reading.spelt else "")
-        moves.append((cost, after, outcome))
+        moves.append((cost, after, written))
     moves.sort(key=_COST)
     while moves[-1][0] > moves[0][0] + _WIDE:
         moves.pop()

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 from operator import attrgetter
 
 from rusmarc.language.abbreviations.lexicon import PHRASE, followers, stem
-from rusmarc.language.abbreviations.readings import Context, Reading
+from rusmarc.language.abbreviations.readings import Facts, Reading
 from rusmarc.language.abbreviations.words import key, usage
 from rusmarc.tables import table
 
@@ -35,7 +35,7 @@ class State:
     waiting: bool = False  # adjectives still lack their noun
     joined: str = ""  # the stem of the one that stands before "и" or a comma
     stacked: bool = False  # two of them stand side by side
-    needy: bool = False  # one of them cannot do without a noun
+    needs_noun: bool = False  # one of them cannot stand alone
     governed: str = "nomn"  # the case that the last preposition gave
     head: str = ""  # the gender of the first noun
     under_body: bool = False  # the phrase follows an abbreviated body, and has no capital
@@ -119,21 +119,21 @@ def _stems(*lists: str) -> frozenset[str]:
 
 
 @lru_cache(maxsize=10_000)
-def _telling(word: str) -> str:
-    """A stem as a state keeps it. All that no table has are alike, and share their states."""
+def _kept_stem(word: str) -> str:
+    """The stem, or `?` if no table lists it, so that all such words share one state."""
     # Every table in which a state's stem is looked up must be named here.
     listed = followers(word) or word in _governs("words") or word in _stems("bishops", "rulers")
     return word if listed or not word else "?"
 
 
-def _noun_cost(state: State, noun: Reading, setting: str) -> float:
+def _noun_cost(state: State, noun: Reading, text_kind: str) -> float:
     """The cost of this kind of noun in this place."""
-    person, first = setting == "person", noun.case == "nomn"
+    person, first = text_kind == "person", noun.case == "nomn"
     if not noun.spelt:
         if not (state.waiting and state.spelt) or noun.kind == "unknown":
             return 0.0
         # "История России" is likelier than "историческая Россия".
-        return 3.0 * (noun.kind == "name" and state.needy) + 4 * (
+        return 3.0 * (noun.kind == "name" and state.needs_noun) + 4 * (
             person and first and noun.kind not in ("people", "name")
         )
     if noun.kind == "name":
@@ -153,12 +153,12 @@ def _noun_cost(state: State, noun: Reading, setting: str) -> float:
         return 4.0
     if noun.kind == "places":
         return 0.0
-    if first and setting == "place":
+    if first and text_kind == "place":
         return 3.0
     if noun.kind == "subjects" and state.stem in _stems("bishops", "rulers"):
         return 5.0
     if noun.kind == "subjects":
-        return 1.0 + 2 * (first and state.after != "open" and setting != "title")
+        return 1.0 + 2 * (first and state.after != "open" and text_kind != "title")
     # "Академический камерный оркестр", not "академия камерного оркестра".
     if state.under_body and noun.gender != "plur":
         return 4.5
@@ -184,7 +184,7 @@ def _numbered(reading: Reading) -> str:
     return reading.stem + ("+" if reading.gender == "plur" else "-")
 
 
-def _company(state: State, reading: Reading) -> float:
+def _neighbour_cost(state: State, reading: Reading) -> float:
     """What a reading gains or loses by the word before it, and by its number."""
     if not (state.spelt or reading.spelt):
         return reading.odd_number
@@ -231,47 +231,47 @@ def may_have_capital(state: State, reading: Reading) -> bool:
     return state.after == "preposition" or (not state.waiting and reading.role == "adjective")
 
 
-def closing(state: State, context: Context) -> float:
+def closing(state: State, facts: Facts) -> float:
     """The cost of ending a phrase here, perhaps with adjectives that have no noun."""
     if not state.waiting or state.kind == "participles":
         return 0.0
     if not state.spelt:
-        return 8.0 if state.needy else 1.0
-    if context.setting != "person" or state.case != "nomn" or state.gender not in ("masc", "femn"):
+        return 8.0 if state.needs_noun else 1.0
+    if facts.text_kind != "person" or state.case != "nomn" or state.gender not in ("masc", "femn"):
         return 10.0
-    cost = 8.0 if state.needy else 5.0 * (state.kind == "regions" and not state.head)
+    cost = 8.0 if state.needs_noun else 5.0 * (state.kind == "regions" and not state.head)
     # The adjective agrees with the title before it, or else with the person.
-    if gender := state.head or context.gender:
+    if gender := state.head or facts.gender:
         return cost + 8.0 * (state.gender != gender)
     return cost + (state.gender == "femn")
 
 
-def may_follow(state: State, reading: Reading, context: Context) -> bool:
+def may_follow(state: State, reading: Reading, facts: Facts) -> bool:
     """False for most forms of an abbreviation: a quick look, which saves working out their cost."""
     if not (reading.spelt and reading.case) or reading.kind == "participles":
         return True
     if state.waiting:
         if reading.case == state.case and reading.gender in (state.gender, "plur"):
             return True
-        return state.after != "adjective" or not state.needy or state.kind == "participles"
-    return reading.case in _cases(state, reading, context.setting == "person")
+        return state.after != "adjective" or not state.needs_noun or state.kind == "participles"
+    return reading.case in _cases(state, reading, facts.text_kind == "person")
 
 
-def step(state: State, reading: Reading, context: Context) -> tuple[float, State]:
+def step(state: State, reading: Reading, facts: Facts) -> tuple[float, State]:
     """The cost of a reading after `state`, and the state that it leaves."""
     role = reading.role
     if role in ("noun", "adjective"):
-        return _declinable(state, reading, context)
+        return _declinable(state, reading, facts)
     # In "Северный (Арктический) университет" the brackets part nothing.
     if role == "aside" or (role == "bracket" and state.waiting and state.spelt):
         return reading.cost, state
     if role in ("and", "comma"):
         cost = 0.25 * state.waiting
-        if role == "comma" and context.setting == "person":
-            cost += 3.0 * (state.needy and state.case == "nomn")
+        if role == "comma" and facts.text_kind == "person":
+            cost += 3.0 * (state.needs_noun and state.case == "nomn")
             state = _changed(state, head="")
         return cost, _changed(state, after=role, joined=state.stem if state.waiting else "")
-    cost = reading.cost + closing(state, context)
+    cost = reading.cost + closing(state, facts)
     if role == "preposition":
         return cost, _changed(START, after=role, stem=reading.stem, governed="", head=state.head)
     if role == "close":
@@ -284,8 +284,8 @@ def _in_form(reading: Reading, case: str, gender: str) -> Reading:
     return reading._replace(case=case, gender=gender)
 
 
-def _declinable(state: State, reading: Reading, context: Context) -> tuple[float, State]:
-    cost, person = reading.cost, context.setting == "person"
+def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, State]:
+    cost, person = reading.cost, facts.text_kind == "person"
     adjective = reading.role == "adjective"
     if not reading.case:
         cases = {state.case: 0.0} if state.waiting else _cases(state, reading, person)
@@ -305,37 +305,38 @@ def _declinable(state: State, reading: Reading, context: Context) -> tuple[float
             cost += 1.5  # "истории русской литературы", not "исторической русской"
     else:
         if state.waiting:
-            loose = closing(state, context)
+            loose = closing(state, facts)
             if state.after == "adjective" and state.kind != "participles":
                 loose = DISAGREEMENT if loose else 3.5
             cost += loose
             after = "noun" if state.after == "adjective" else state.after
-            state = _changed(state, after=after, waiting=False, joined="", needy=False)
+            state = _changed(state, after=after, waiting=False, joined="", needs_noun=False)
         if (state.after, state.kind, state.spelt) == ("noun", "bodies", True):
             small = reading.spelt and reading.text.islower()
             state = _changed(state, under_body=small and not _in_phrase(state, reading))
         # A text may have a word in an odd case, but no abbreviation is given one lightly.
         wrong = DISAGREEMENT + 0.5 if reading.spelt else WRONG_CASE
         cost += _cases(state, reading, person).get(reading.case, wrong)
-    cost += _company(state, reading)
+    cost += _neighbour_cost(state, reading)
     # "Физической и коллоидной химии" holds two phrases.
     if agrees and state.joined and _numbered(reading) in followers(state.joined):
         cost += PATTERN
     if not adjective:
-        cost += _noun_cost(state, reading, context.setting)
+        cost += _noun_cost(state, reading, facts.text_kind)
     alone = reading.kind == "regions" or (person and reading.kind == "epithets")
-    needy = reading.spelt and not alone
+    needs_noun = reading.spelt and not alone
     return cost, _one_state(
         reading.role,
         reading.case,
         reading.gender,
         reading.kind,
-        _telling(reading.stem),
+        _kept_stem(reading.stem),
         reading.spelt,
         adjective,
         state.joined if adjective else "",
         adjective and agrees and state.after == "adjective" and (state.spelt or state.stacked),
-        adjective and (needy or (state.needy and not (person and reading.kind == "epithets"))),
+        adjective
+        and (needs_noun or (state.needs_noun and not (person and reading.kind == "epithets"))),
         state.governed or reading.case,
         state.head or ("" if adjective else reading.gender),
         adjective and state.under_body,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from rusmarc.language.abbreviations.words import key
 from rusmarc.language.morphology import completions
+from rusmarc.language.name_endings import has_surname_ending
 from rusmarc.tables import table
 
 # Costs, on the scale of `choice.CERTAIN` and `choice.LIKELY`.
@@ -24,6 +25,7 @@ _ENDINGS = re.compile("(?<=...)(?:[иыая](?:ми|[мх])|[ое](?:го|му|[
 _FLEETING = re.compile("(?<=...)[ое](?=к$)")  # разработок, разработки
 _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
 # The suffixes that ГОСТ 7.12 lets any word lose.
+# What a regular abbreviation leaves off: the `ический` of `истор.`, the `ация` of `организ.`
 _SUFFIX = re.compile(
     "(?:(?:[ая]ль|[аеи]?тель|ель|ь|ен|ион|ацион|ич|оч|ив|ирован|ован)?н[ыо]й|(?:ич|ь|ов|ев|ин|ен|ан|ий)?"
     "е?ск[ио]й|[ео]в[ыо]й|(?:из)?ация|ирование|ование|ение|ология|огия|афия|ость|ь?ство)"
@@ -179,7 +181,7 @@ def _guesses(short: str) -> Iterator[Sense]:
             root = re.sub("(?:ск|ский|(?<=[ео]в)о|(?<=ин)о)$", "", parse.word)
             if root == short or (parse.word.endswith(("ск", "ский")) and len(short) > 4):
                 yield Sense(f"{root}ский", "regions", GUESS + 0.5)
-        elif "Surn" in parse.tags and parse.word == short and short.endswith(("ов", "ев", "ин")):
+        elif "Surn" in parse.tags and parse.word == short and has_surname_ending(short, "masc"):
             yield Sense(f"{short}ский", "regions", GUESS + 0.5)
         elif parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn"}):
             adjective, rest = "ADJF" in parse.tags, parse.word.removeprefix(short)

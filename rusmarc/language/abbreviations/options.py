@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rusmarc.language.abbreviations.lexicon import shortest, usual
 from rusmarc.language.abbreviations.readings import (
     UNREAD,
-    Context,
+    Facts,
     Reading,
     as_written,
     invariable,
@@ -16,7 +16,7 @@ from rusmarc.language.abbreviations.readings import (
     spelt_out,
     stays,
 )
-from rusmarc.language.abbreviations.surroundings import QUOTES, Around
+from rusmarc.language.abbreviations.surroundings import TWO_WAY_QUOTES, Surroundings
 from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.morphology import parses
 
@@ -26,7 +26,7 @@ _STAYS = Reading("aside")
 _NAME = Reading("noun", kind="name", cost=1)
 
 
-class Outcome(NamedTuple):
+class WordSpelling(NamedTuple):
     """What a reading does to its word."""
 
     spelling: str | None  # None leaves the word as it is
@@ -38,12 +38,14 @@ class Option(NamedTuple):
 
     reading: Reading
     ends_unit: bool
-    outcome: Outcome
+    written: WordSpelling
 
 
 def _option(reading: Reading, ends_unit: bool) -> Option:
     spelling = reading.text + "." * ends_unit if reading.spelt else None
-    return Option(reading, ends_unit, Outcome(spelling, reading.guess or reading.kind == "unknown"))
+    return Option(
+        reading, ends_unit, WordSpelling(spelling, reading.guess or reading.kind == "unknown")
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,28 +61,28 @@ _one_choice = lru_cache(maxsize=10_000)(Choice)
 
 
 @lru_cache(maxsize=10_000)
-def choice_for(text: str, stop: bool, around: Around, context: Context) -> Choice:
-    if text in QUOTES and not around.honour:
+def choice_for(text: str, stop: bool, around: Surroundings, facts: Facts) -> Choice:
+    if text in TWO_WAY_QUOTES and not around.honour:
         return Choice((_option(Reading("open" if around.touches else "close"), False),), 0)
-    readings = _readings(text, stop, around, context)
+    readings = _readings(text, stop, around, facts)
     if around.honour:
         return Choice((_option(_in_honour(readings), False),), 0)
     readings = [r for r in readings if r.case in around.cases or not r.case] or readings
     if around.bearer is not None:
-        readings = [_before_name(r, readings, around.bearer, context) for r in readings]
+        readings = [_before_name(r, readings, around.bearer, facts) for r in readings]
     if around.opens and text.islower() and around.following in _CAPITALS:
         # "проф. Киевского университета" is no adjective.
         readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
-    if around.see and context.setting == "person":
+    if around.see and facts.text_kind == "person":
         readings = [_as_see(reading) for reading in readings]
-    found = [o for reading in readings for o in _with_stop(reading, text, stop, around, context)]
+    found = [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
     return _one_choice(tuple(found), around.odd_capital)
 
 
-def _readings(text: str, stop: bool, around: Around, context: Context) -> list[Reading]:
+def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list[Reading]:
     short, following = key(text), around.following
-    if any(key(mine) == short and (stop or "." not in mine) for mine, _ in context.own):
-        return list(spelt_out(text, stop, context))
+    if any(key(mine) == short and (stop or "." not in mine) for mine, _ in facts.own):
+        return list(spelt_out(text, stop, facts))
     if stop and stays(text, following == "name"):
         if short == "др":
             return [Reading("noun", "", "gent", "plur", "common")]
@@ -88,24 +90,24 @@ def _readings(text: str, stop: bool, around: Around, context: Context) -> list[R
         return [_STAYS, _NAME] if following == "none" else [_STAYS]
     if around.in_date:
         return list(UNREAD)
-    lost_stop = context.setting == "person" and short in usage("stop_often_missing")
+    lost_stop = facts.text_kind == "person" and short in usage("stop_often_missing")
     if lost_stop and not text.isupper() and (stop or text.islower() or following == "none"):
-        return [*spelt_out(text, True, context), *UNREAD]
+        return [*spelt_out(text, True, facts), *UNREAD]
     if stop and invariable(text):
-        return [_STAYS] if following == "none" else list(spelt_out(text, stop, context))
+        return [_STAYS] if following == "none" else list(spelt_out(text, stop, facts))
     if not text[0].isdigit():
         if re.search(r"[а-я]\.|\.-[А-Я]?[а-я]", text) or CONTRACTION.search(text):
-            return _abbreviated_within(text, stop, context)
+            return _abbreviated_within(text, stop, facts)
         if stop and is_cut(text):
-            return _cut_or_whole(text, around, context)
+            return _cut_or_whole(text, around, facts)
     # With no noun to follow, an adjective is a name: "пос. Южный".
-    named = text[0].isupper() and following in ("none", "mark") and context.setting != "person"
+    named = text[0].isupper() and following in ("none", "mark") and facts.text_kind != "person"
     readings = list(as_written(text))
     return [*readings, _NAME] if named and readings[0].role == "adjective" else readings
 
 
-def _abbreviated_within(text: str, stop: bool, context: Context) -> list[Reading]:
-    spelt = spelt_out(text, stop, context)
+def _abbreviated_within(text: str, stop: bool, facts: Facts) -> list[Reading]:
+    spelt = spelt_out(text, stop, facts)
     if not spelt and not re.search(r"[а-я]\.", text):
         # Not every hyphen makes a contraction.
         head = text.partition("-")[0]
@@ -114,12 +116,12 @@ def _abbreviated_within(text: str, stop: bool, context: Context) -> list[Reading
     return [*spelt, *UNREAD]
 
 
-def _cut_or_whole(text: str, around: Around, context: Context) -> list[Reading]:
-    spelt = spelt_out(text, True, context._replace(cases=around.cases))
+def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading]:
+    spelt = spelt_out(text, True, facts._replace(cases=around.cases))
     cost = is_whole(text, around.following != "small")
     if cost is None:
         return [*spelt, *UNREAD]
-    if context.setting == "person":
+    if facts.text_kind == "person":
         # Of a person, "полк." is a colonel, and "Новгород." a bishop's see.
         meant = (
             "people" if text.islower() else "regions" if around.see or around.odd_capital else ""
@@ -142,7 +144,7 @@ def _in_honour(readings: list[Reading]) -> Reading:
 
 
 def _with_stop(
-    reading: Reading, text: str, stop: bool, around: Around, context: Context
+    reading: Reading, text: str, stop: bool, around: Surroundings, facts: Facts
 ) -> list[Option]:
     if not stop or reading.role in ("aside", "preposition") or around.following == "small":
         return [_option(reading, False)]
@@ -152,7 +154,7 @@ def _with_stop(
         return [_option(reading._replace(cost=reading.cost + doubt), True)]
     if around.following in ("capital", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
-        qualifier = context.setting in ("person", "place")
+        qualifier = facts.text_kind in ("person", "place")
         cost = reading.cost + (6 if qualifier or around.following == "name" else 1)
         return [_option(reading, False), _option(reading._replace(cost=cost), True)]
     return [_option(reading, False)]
@@ -162,11 +164,11 @@ def _contracted(text: str) -> bool:
     return any(match.end() == len(text) for match in CONTRACTION.finditer(text))
 
 
-def _before_name(reading: Reading, all_: list[Reading], bearer: str, context: Context) -> Reading:
+def _before_name(reading: Reading, all_: list[Reading], bearer: str, facts: Facts) -> Reading:
     """Before a person's name, "акад." is an academician, and of that person's gender."""
     if reading.kind not in _TITLES or (reading.gender == "plur" and bearer != "plur"):
         return reading
-    if reading.case != "gent" and (reading.case, context.setting) != ("nomn", "person"):
+    if reading.case != "gent" and (reading.case, facts.text_kind) != ("nomn", "person"):
         return reading
     other_gender = bearer not in ("", reading.gender) and any(
         (rival.kind, rival.gender) == (reading.kind, bearer) for rival in all_

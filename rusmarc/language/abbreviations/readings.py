@@ -13,7 +13,7 @@ from rusmarc.language.abbreviations.forms import (
     with_capital_of,
 )
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, GUESS, Sense, stem
-from rusmarc.language.abbreviations.words import CONTRACTION, Own, is_cut, key, usage
+from rusmarc.language.abbreviations.words import CONTRACTION, OwnAbbreviations, is_cut, key, usage
 from rusmarc.language.morphology import CASES, Parse, parses
 from rusmarc.tables import table
 
@@ -35,10 +35,12 @@ _MARKS = {
 }
 
 
-class Context(NamedTuple):
-    setting: str
+class Facts(NamedTuple):
+    """What is known of the whole text: its kind, the person's gender, the library's own words."""
+
+    text_kind: str
     gender: str | None
-    own: Own
+    own: OwnAbbreviations
     cases: frozenset[str] = frozenset(CASES)  # those worth listing; the nominative always is
 
 
@@ -166,29 +168,29 @@ def is_whole(text: str, last: bool) -> float | None:
 
 
 @lru_cache(maxsize=10_000)
-def spelt_out(text: str, stop: bool, context: Context) -> tuple[Reading, ...]:
+def spelt_out(text: str, stop: bool, facts: Facts) -> tuple[Reading, ...]:
     """The readings of an abbreviation, simple or compound."""
     whole = key(text)
-    if mine := [full for short, full in context.own if key(short) == whole]:
+    if mine := [full for short, full in facts.own if key(short) == whole]:
         return tuple(_of_own(mine[0], text))
     if full := invariable(text):
         return (Reading("preposition", full, stem=key(full), spelt=True),)
     guards = table("abbreviations/irregular")["guards"].get(whole)
-    if guards and (context.setting == "person" or not lexicon.usual(whole)):
+    if guards and (facts.text_kind == "person" or not lexicon.usual(whole)):
         return (Reading("aside", with_capital_of(guards, text), spelt=True),)
     if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
-        return tuple(reading for sense in found for reading in _declined(sense, text, context))
+        return tuple(reading for sense in found for reading in _declined(sense, text, facts))
     if river := _RIVER.search(text):
-        towns = spelt_out(text[: river.start()].removesuffix("."), True, context)
+        towns = spelt_out(text[: river.start()].removesuffix("."), True, facts)
         return tuple(r._replace(text=r.text + river[0]) for r in towns if r.kind == "regions")
     written = text
     for short, full in table("abbreviations/irregular")["beginnings"].items():
         if text.lower().startswith(short):
             text = with_capital_of(full, text) + text.partition("-")[2]
     *before, (last, _) = _PART.findall(text)
-    readings = list(_of_part(last, stop, context))
+    readings = list(_of_part(last, stop, facts))
     for part, part_stop in reversed(before):
-        readings = list(_joined(part, bool(part_stop), readings, context))
+        readings = list(_joined(part, bool(part_stop), readings, facts))
     return tuple(r._replace(spelt=True) for r in readings if r.spelt or text != written)
 
 
@@ -203,23 +205,23 @@ def _of_own(full: str, text: str) -> Iterator[Reading]:
     sense = lexicon.described(full)._replace(word=full, cost=0)
     if " " in full:
         sense = sense._replace(kind="bodies")
-    declined = list(_declined(sense, model, Context("body", None, ())))
+    declined = list(_declined(sense, model, Facts("body", None, ())))
     yield from declined or [Reading("aside", with_capital_of(full, model), spelt=True)]
 
 
-def _of_part(part: str, stop: bool, context: Context) -> Iterator[Reading]:
+def _of_part(part: str, stop: bool, facts: Facts) -> Iterator[Reading]:
     short = key(part)
-    if mine := [full for abbreviation, full in context.own if key(abbreviation) == short]:
+    if mine := [full for abbreviation, full in facts.own if key(abbreviation) == short]:
         yield from _of_own(mine[0], part)
     elif CONTRACTION.fullmatch(part):
         head, tail = short.split("-")
         for sense in lexicon.contracted(head, tail):
-            for reading in _declined(sense, part, context):
+            for reading in _declined(sense, part, facts):
                 if reading.text.endswith(tail) and len(reading.text) > len(head + tail):
                     yield reading._replace(odd_number=min(reading.odd_number, 3.5))
     elif stop and _RUSSIAN.fullmatch(part) and is_cut(part):
         for sense in lexicon.senses(short):
-            for reading in _declined(sense, part, context):
+            for reading in _declined(sense, part, facts):
                 # Few would put a stop to save one letter, and nobody to save none.
                 if (saved := len(reading.text) - len(part)) > 0:
                     yield reading._replace(cost=reading.cost + 2.5) if saved == 1 else reading
@@ -227,16 +229,16 @@ def _of_part(part: str, stop: bool, context: Context) -> Iterator[Reading]:
         yield from (r._replace(text=part, spelt=False) for r in as_written(part) if r.case)
 
 
-def _declined(sense: Sense, model: str, context: Context) -> Iterator[Reading]:
+def _declined(sense: Sense, model: str, facts: Facts) -> Iterator[Reading]:
     adjective = sense.kind in ADJECTIVES
     role = "adjective" if adjective else "noun"
     # "Муз." may be a musician, but a cataloguer should look.
     guess = sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0)
-    for word, cost in _by_gender(sense, key(model), context.gender):
+    for word, cost in _by_gender(sense, key(model), facts.gender):
         if "-" in word and model[0].isupper() and sense.kind == "regions":
             word = word.title()
         for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
-            if case in context.cases:
+            if case in facts.cases:
                 odd = 0.0
                 if not adjective and sense.plural != (gender == "plur"):
                     odd = 2 if sense.plural else 4
@@ -259,13 +261,13 @@ def _by_gender(sense: Sense, short: str, gender: str | None) -> list[tuple[str, 
     return [(sense.word, sense.cost), (feminine, sense.cost + 1)]
 
 
-def _joined(part: str, stop: bool, rest: list[Reading], context: Context) -> Iterator[Reading]:
+def _joined(part: str, stop: bool, rest: list[Reading], facts: Facts) -> Iterator[Reading]:
     """The readings of a compound, from its first part and the readings of the rest."""
     short = key(part)
     # "Науч-практ." has lost a stop.
     stop = stop or (bool(lexicon.usual(short)) and not _is_known(short))
     cut = stop or bool(CONTRACTION.fullmatch(part))
-    firsts = list(_of_part(part, stop, context))
+    firsts = list(_of_part(part, stop, facts))
     starts = [] if cut else [Reading("adjective", part, stem=stem(short))]
     for first in firsts if cut else ():
         if (first.role, first.case, first.gender) == ("adjective", "nomn", "masc"):

@@ -12,11 +12,11 @@ from rusmarc.language.morphology import parses
 from rusmarc.tables import table
 
 Shape = Literal["none", "small", "capital", "name", "acronym", "mark"]
-QUOTES = ('"', "“", "”")
+TWO_WAY_QUOTES = ('"', "“", "”")  # these may open a quotation or close it
 _USUAL_CASES = frozenset({"nomn", "gent"})
 
 
-class Around(NamedTuple):
+class Surroundings(NamedTuple):
     """All that a word's readings depend on. Words recur in few such surroundings."""
 
     following: Shape
@@ -30,7 +30,7 @@ class Around(NamedTuple):
     opens: bool  # the word may be a title, and begins the text or follows a comma
 
 
-def surroundings(found: list[Word]) -> list[Around]:
+def surroundings(found: list[Word]) -> list[Surroundings]:
     shapes: list[Shape] = [_shape(word.text, word.stop) for word in found]
     all_capitals = not any(word.text[0].islower() and len(word.text) > 2 for word in found)
     result = []
@@ -45,7 +45,7 @@ def surroundings(found: list[Word]) -> list[Around]:
             honour = _in_order(word)
         titled = _may_be_title(word.text, word.stop)
         result.append(
-            Around(
+            Surroundings(
                 "none" if last else shapes[at + 1],
                 not last and found[at + 1].start == word.end and shapes[at + 1] != "mark",
                 _USUAL_CASES | governed | shown,
@@ -59,7 +59,7 @@ def surroundings(found: list[Word]) -> list[Around]:
         )
         governed |= _governs(word.text, word.stop)
         see = see or _is_bishop(short)
-        dedication = dedication or short in ("им", "имени", "памяти")
+        dedication = dedication or short in usage("dedications")
         after_cut = word.cut
     return result
 
@@ -76,7 +76,7 @@ def _shape(text: str, stop: bool) -> Shape:
 
 
 def _in_order(word: Word) -> bool:
-    return key(word.text) in usage("orders") or word.text in (*QUOTES, *"«»,")
+    return key(word.text) in usage("orders") or word.text in (*TWO_WAY_QUOTES, *"«»,")
 
 
 @cache

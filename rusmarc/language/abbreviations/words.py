@@ -5,21 +5,24 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.letters import LETTER, fold
-from rusmarc.tables import table
+from rusmarc.tables import table, word_list
 
-Own = tuple[tuple[str, str], ...]
+OwnAbbreviations = tuple[tuple[str, str], ...]
 
 # An abbreviation breaks off after a consonant; a contraction keeps the last letters of its word.
 _CONSONANTS = "бвгджзйклмнпрстфхцчшщ"
+# What follows the hyphen in `ун-т`, `б-ка`, `пром-сти`.
 _TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
 CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
 # These begin with the mark and look back from it, which is many times quicker than the reverse.
 _STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхио]\.)|-[А-Я]?[а-я])")
 _HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
 _QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
+# A letter that Russian lacks, or a Ukrainian or old spelling: `ський`, `видання`.
 _NOT_RUSSIAN = re.compile(
     r"[^\W\d_a-zа-яёà-ž]|[а-я]i|i[а-я]|ъ[бвгджзклмнпрстфхцчшщ]|[сцз]ьк(?:ий|а|е|ого)\b|[аеі]ння\b"
 )
+# What parts places in a list: `М.; Л.`, `М.-Л.`, `Москва и СПб.`
 _PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\b[МЛ]\.)-| и |(?<=[а-я]{4}\.) )")
 
 
@@ -50,10 +53,9 @@ def _whole_endings() -> tuple[str, ...]:
     return tuple(usage("whole_endings"))
 
 
-@cache
 def usage(name: str) -> frozenset[str]:
     """A list of words in `usage.toml`."""
-    return frozenset(table("abbreviations/usage")[name].split())
+    return word_list("abbreviations/usage", name)
 
 
 @lru_cache(maxsize=20_000)
@@ -62,12 +64,12 @@ def key(text: str) -> str:
     return "".join(fold(text).split()).removesuffix(".")
 
 
-def may_be_abbreviated(text: str, setting: str, own: Own) -> bool:
-    """A quick look, which lets most names pass with no table loaded."""
+def may_be_abbreviated(text: str, text_kind: str, own: OwnAbbreviations) -> bool:
+    """Whether the text has a cut word, a contraction, or one of the library's abbreviations."""
     return bool(
         ("." in text and any(_may_be_cut(text, stop) for stop in _STOP.finditer(text)))
         or ("-" in text and _HYPHEN.search(text))
-        or (setting == "person" and _lacks_stop(text))
+        or (text_kind == "person" and _lacks_stop(text))
         or (own and any(key(short) in key(text) for short, _ in own))
     )
 
@@ -112,14 +114,14 @@ def words(text: str) -> list[Word]:
 
 
 @cache
-def _names(setting: str) -> dict[str, str]:
-    names = table("abbreviations/usage")[setting]
+def _names(text_kind: str) -> dict[str, str]:
+    names = table("abbreviations/usage")[text_kind]
     return {"".join(short.split()): full for short, full in names.items()}
 
 
-def with_full_names(text: str, setting: str, own: Own) -> str:
+def with_full_names(text: str, text_kind: str, own: OwnAbbreviations) -> str:
     """Spell out places, titles and degrees that have a set abbreviation and stand alone."""
-    names = _names(setting)
+    names = _names(text_kind)
     pieces = _PLACE_BREAK.split(text)
     mine = {key(short): full for short, full in own}
     after_name = True
