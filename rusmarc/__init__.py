@@ -3,6 +3,7 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from rusmarc.access_points.cards import Card
 from rusmarc.access_points.model import (
     Body,
     Designation,
@@ -17,18 +18,20 @@ from rusmarc.access_points.model import (
     Unit,
 )
 from rusmarc.access_points.roles import Role
-from rusmarc.api.headings import heading, headings
+from rusmarc.api.headings import card, heading, headings
 from rusmarc.language.dates import Date, Dates
 from rusmarc.messages import ConfigError, FileError, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.reading import read
 from rusmarc.records.record import Record
+from rusmarc.settings import Settings
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Authorities",
     "Body",
+    "Card",
     "Change",
     "ConfigError",
     "Date",
@@ -48,23 +51,40 @@ __all__ = [
     "Record",
     "RecordError",
     "Role",
+    "RuleDescription",
     "RusmarcError",
+    "Settings",
+    "Summary",
     "Trademark",
     "UniformTitle",
     "Unit",
     "UnwritableError",
     "audit",
+    "audit_files",
+    "card",
+    "convert_files",
     "fix",
+    "fix_files",
     "heading",
     "headings",
+    "list_rules",
     "parse",
     "read",
+    "report_headings",
+    "report_names",
     "write",
 ]
 
 if _TYPE_CHECKING:
     from rusmarc.access_points.parse import ParseError, parse
     from rusmarc.api.audit_and_fix import Change, Finding, FixResult, audit, fix
+    from rusmarc.jobs.audit import audit_files
+    from rusmarc.jobs.convert import convert_files
+    from rusmarc.jobs.fix import fix_files
+    from rusmarc.jobs.headings import report_headings
+    from rusmarc.jobs.names import report_names
+    from rusmarc.jobs.rules import RuleDescription, list_rules
+    from rusmarc.jobs.run import Summary
     from rusmarc.names.authorities import Authorities
     from rusmarc.records.writing import write
 else:
@@ -74,6 +94,13 @@ else:
         "names.authorities": ("Authorities",),
         "access_points.parse": ("ParseError", "parse"),
         "records.writing": ("write",),
+        "jobs.audit": ("audit_files",),
+        "jobs.convert": ("convert_files",),
+        "jobs.fix": ("fix_files",),
+        "jobs.headings": ("report_headings",),
+        "jobs.names": ("report_names",),
+        "jobs.rules": ("RuleDescription", "list_rules"),
+        "jobs.run": ("Summary",),
     }
 
     def __getattr__(name: str) -> object:

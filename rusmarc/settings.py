@@ -1,32 +1,33 @@
-"""Reads `rusmarc.toml`."""
+"""A library's own choices, for the command and the library alike, and the file that holds them."""
 
-import codecs
 import difflib
+import os
 import re
 import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, Self, TypeVar, get_args
 
-from rusmarc.access_points.definitions import DIALECTS
-from rusmarc.access_points.style import STANDARDS, Names, Qualifiers, check_choice, make_style
+from rusmarc.access_points.definitions import DIALECTS, Dialect
+from rusmarc.access_points.style import (
+    DEFAULT_STANDARD,
+    Names,
+    Qualifiers,
+    Style,
+    check_choice,
+    make_style,
+)
 from rusmarc.messages import ConfigError, Language, Message, system_reason
+from rusmarc.records.charsets.text_files import decode_text
 
 DEFAULT_PATH = Path("rusmarc.toml")
+Value = TypeVar("Value")
 
-_CHOICES = {
-    "standard": STANDARDS,
-    "names": get_args(Names),
-    "qualifiers": get_args(Qualifiers),
-    "dialect": DIALECTS,
-    "lang": get_args(Language),
-}
 _LIST = Message('a list such as ["FMT", "capitals"]', 'списком, например ["FMT", "capitals"]')
 _TABLE = Message("a table of strings, [{key}]", "таблицей строк, [{key}]")
-_LISTS = ("select", "ignore")
-_TABLES = ("style", "severity", "abbreviations")
-_KEYS = (*_CHOICES, *_LISTS, *_TABLES)
-
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
 _UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
 _NOT_TOML = Message(
@@ -38,57 +39,156 @@ _UNKNOWN_KEY = Message(
     "нет настройки «{key}». Может быть, нужна одна из этих: {keys}?",
 )
 _WRONG_KIND = Message("“{key}” must be {kind}.", "значение «{key}» должно быть {kind}.")
+_NOT_SETTINGS = Message(
+    "settings must be a rusmarc.Settings, such as Settings.load(“rusmarc.toml”) gives.",
+    "В settings нужен объект rusmarc.Settings, например из Settings.load(«rusmarc.toml»).",
+)
 
 
-def load_config(path: Path | None) -> dict[str, Any]:
-    """The settings of the given file, or of `./rusmarc.toml` if there is one."""
-    if path is None and not DEFAULT_PATH.is_file():
-        return {}
-    path = path or DEFAULT_PATH
-    try:
-        config = tomllib.loads(_text(path.read_bytes()))
-        _check(config)
-    except OSError as error:
-        what = _UNREADABLE.fill(error=system_reason(error))
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        what = _NOT_TOML.fill(error=error)
-    except ConfigError as error:
-        what = error.message
-    else:
-        return config
-    raise ConfigError(_IN_FILE.fill(file=path, what=what))
+class _Table(Mapping[str, Value]):
+    """A mapping that cannot be changed, so that settings can be hashed and sent to workers."""
+
+    def __init__(self, pairs: Mapping[str, Value] | None = None) -> None:
+        self._pairs = dict(pairs or {})
+
+    def __getitem__(self, key: str) -> Value:
+        return self._pairs[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._pairs)
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._pairs.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._pairs)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The standard, the house style, the rules and a library's own words.
+
+    The attributes are the keys of `rusmarc.toml`. A value that means nothing raises ConfigError;
+    the names of rules are checked when rules are first run.
+    """
+
+    standard: str = DEFAULT_STANDARD
+    names: Names = "full"
+    qualifiers: Qualifiers = "all"
+    dialect: Dialect | None = None  # told from each record unless it is given
+    lang: Language | None = None  # else English for the library, the system's for the command
+    select: Sequence[str] = ()
+    ignore: Sequence[str] = ()
+    severity: Mapping[str, str] = field(default_factory=_Table)
+    style: Mapping[str, str | bool] = field(default_factory=_Table)
+    abbreviations: Mapping[str, str] = field(default_factory=_Table)
+    roles: Mapping[str, str] = field(default_factory=_Table)
+    # The file that was loaded, which no run may overwrite.
+    _file: Path | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        for key, choices in (("dialect", DIALECTS), ("lang", get_args(Language))):
+            if getattr(self, key) is not None:
+                check_choice(key, getattr(self, key), choices)
+        for key in ("select", "ignore"):
+            object.__setattr__(self, key, _list(key, getattr(self, key)))
+        for key in ("severity", "style", "abbreviations", "roles"):
+            object.__setattr__(self, key, _table(key, getattr(self, key)))
+        for key in ("standard", "names", "qualifiers"):
+            object.__setattr__(self, key, str(getattr(self, key)))
+        self.heading_style()  # checks the rest
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str] | None = None) -> Self:
+        """The settings in a file. With no path: those of `./rusmarc.toml`, if there is one."""
+        if path is None and not DEFAULT_PATH.is_file():
+            return cls()
+        file = Path(DEFAULT_PATH if path is None else path)
+        try:
+            return cls(**_known(tomllib.loads(decode_text(file.read_bytes()))), _file=file)
+        except OSError as error:
+            what = _UNREADABLE.fill(error=system_reason(error))
+        except (tomllib.TOMLDecodeError, UnicodeError) as error:
+            what = _NOT_TOML.fill(error=error)
+        except ConfigError as error:
+            what = error.message
+        raise ConfigError(_IN_FILE.fill(file=file, what=what))
+
+    def heading_style(
+        self,
+        *,
+        standard: str | None = None,
+        names: Names | None = None,
+        qualifiers: Qualifiers | None = None,
+        as_is: bool | None = None,
+    ) -> Style:
+        """For the package's own use: how headings print. A keyword outranks the setting."""
+        return make_style(
+            standard or self.standard,
+            names or self.names,
+            qualifiers or self.qualifiers,
+            bool(as_is),
+            tuple(self.style.items()),
+            tuple(self.abbreviations.items()),
+            tuple(self.roles.items()),
+        )
+
+
+def overridden(settings: Settings | None, **keywords: Any) -> Settings:
+    """The settings, or the default ones, under each keyword that is not None."""
+    if settings is not None and not isinstance(settings, Settings):
+        raise ConfigError(_NOT_SETTINGS)
+    given = {key: value for key, value in keywords.items() if value is not None}
+    settings = settings or _defaults()
+    return replace(settings, **given) if given else settings
+
+
+def file_of(settings: Settings) -> Path | None:
+    return settings._file
 
 
 def configured_language() -> str | None:
     """`lang` of `./rusmarc.toml`, even if the rest of that file is faulty."""
     with suppress(OSError, UnicodeError):
-        if found := re.search(r"(?m)^lang *= *[\"'](ru|en)", _text(DEFAULT_PATH.read_bytes())):
+        if found := re.search(
+            r"(?m)^lang *= *[\"'](ru|en)", decode_text(DEFAULT_PATH.read_bytes())
+        ):
             return found[1]
     return None
 
 
-def _text(data: bytes) -> str:
-    """Notepad saves in any of these."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeError:
-        return data.decode("cp1251")
+@cache
+def _defaults() -> Settings:
+    return Settings()
 
 
-def _check(config: dict[str, Any]) -> None:
-    for key, value in config.items():
-        if key in _CHOICES:
-            check_choice(key, value, _CHOICES[key])
-        elif key in _LISTS:
-            if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
-                raise ConfigError(_WRONG_KIND.fill(key=key, kind=_LIST))
-        elif key in _TABLES:
-            kinds = (str, bool) if key == "style" else str
-            if not isinstance(value, dict) or not all(isinstance(v, kinds) for v in value.values()):
-                raise ConfigError(_WRONG_KIND.fill(key=key, kind=_TABLE.fill(key=key)))
-        else:
-            keys = difflib.get_close_matches(key, _KEYS) or _KEYS
-            raise ConfigError(_UNKNOWN_KEY.fill(key=key, keys=", ".join(keys)))
-    make_style(marks=tuple(config.get("style", {}).items()))
+def _known(stored: dict[str, Any]) -> dict[str, Any]:
+    keys = [each.name for each in fields(Settings) if not each.name.startswith("_")]
+    for key in stored:
+        if key not in keys:
+            close = difflib.get_close_matches(key, keys) or keys
+            raise ConfigError(_UNKNOWN_KEY.fill(key=key, keys=", ".join(close)))
+        if key in ("select", "ignore") and not isinstance(stored[key], list):
+            raise ConfigError(_WRONG_KIND.fill(key=key, kind=_LIST))
+    return stored
+
+
+def _list(key: str, value: object) -> tuple[str, ...]:
+    if isinstance(value, str):
+        return (value,)
+    words = tuple(value) if isinstance(value, Iterable) else (value,)
+    if not all(isinstance(word, str) for word in words):
+        raise ConfigError(_WRONG_KIND.fill(key=key, kind=_LIST))
+    return words
+
+
+def _table(key: str, value: object) -> Mapping[str, Any]:
+    kinds = (str, bool) if key == "style" else str
+    if not isinstance(value, Mapping) or not all(
+        isinstance(name, str) and isinstance(text, kinds) for name, text in value.items()
+    ):
+        raise ConfigError(_WRONG_KIND.fill(key=key, kind=_TABLE.fill(key=key)))
+    return _Table(value)

@@ -4,27 +4,24 @@ from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import cast, get_args
+from typing import cast
 
 import pymarc
 
-from rusmarc.access_points.definitions import DIALECTS, Dialect
-from rusmarc.access_points.style import DEFAULT_STANDARD, check_choice, make_style
+from rusmarc.access_points.definitions import Dialect
+from rusmarc.jobs.checking import make_engine
 from rusmarc.lint.authority_lookup import AuthorityFile
-from rusmarc.lint.engine import Engine
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
 from rusmarc.lint.rule import Safety, Severity
-from rusmarc.lint.selection import chosen_rules
 from rusmarc.lint.wording import line_of_entry
-from rusmarc.messages import ConfigError, Language, Message
+from rusmarc.messages import Language
 from rusmarc.records.record import Record, checked
-from rusmarc.rules import all_rules, rules_by_code
+from rusmarc.rules import rules_by_code
+from rusmarc.settings import Settings, overridden
 
-_NOT_AUTHORITIES = Message(
-    "authorities must be a rusmarc.Authorities(…), loaded once for all records.",
-    "В authorities нужен объект rusmarc.Authorities(…), загруженный один раз для всех записей.",
-)
+# Building an engine takes longer than checking a record with it.
+_engine = lru_cache(maxsize=8)(make_engine)
 
 
 @dataclass(frozen=True)
@@ -65,15 +62,19 @@ class FixResult:
 def audit(
     record: pymarc.Record,
     *,
-    standard: str = DEFAULT_STANDARD,
-    select: Iterable[str] = (),
-    ignore: Iterable[str] = (),
+    standard: str | None = None,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] | None = None,
     dialect: Dialect | None = None,
     authorities: AuthorityFile | None = None,
-    lang: Language = "en",
+    lang: Language | None = None,
+    settings: Settings | None = None,
 ) -> list[Finding]:
-    """The faults in the record's name fields. The arguments are the command's options."""
-    engine = _linter(standard, _words(select), _words(ignore), dialect, authorities, lang)
+    """The faults in the record's name fields. A keyword that is given outranks `settings`."""
+    settings = overridden(
+        settings, standard=standard, select=select, ignore=ignore, dialect=dialect, lang=lang
+    )
+    engine = _engine(settings, authorities)
     ours = checked(record)
     remarks = [] if ours.is_authority else engine.audit(Items(ours))
     return [Finding(*row) for pattern, surname in remarks for row in pattern.unmasked(surname)]
@@ -83,17 +84,21 @@ def fix(
     record: pymarc.Record,
     unsafe: bool = False,
     *,
-    standard: str = DEFAULT_STANDARD,
-    select: Iterable[str] = (),
-    ignore: Iterable[str] = (),
+    standard: str | None = None,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] | None = None,
     dialect: Dialect | None = None,
     authorities: AuthorityFile | None = None,
+    settings: Settings | None = None,
 ) -> FixResult:
     """A corrected copy of the record, and what was changed. The argument is left as it was.
 
     Raises UnwritableError if the corrected record would be too long for ISO 2709.
     """
-    engine = _linter(standard, _words(select), _words(ignore), dialect, authorities, "en")
+    settings = overridden(
+        settings, standard=standard, select=select, ignore=ignore, dialect=dialect
+    )
+    engine = _engine(settings, authorities)
     ours = checked(record)
     fixed, steps = (ours, []) if ours.is_authority else engine.fix(Items(ours), unsafe=unsafe)
     changes = list(map(_change, steps))
@@ -105,31 +110,4 @@ def _change(step: RawChange) -> Change:
     before, after = line_of_entry(step.before), line_of_entry(step.after)
     return Change(
         before[:3], step.host, rule.code, rule.name, cast(Safety, step.how), before, after
-    )
-
-
-def _words(words: Iterable[str]) -> tuple[str, ...]:
-    return (words,) if isinstance(words, str) else tuple(words)
-
-
-@lru_cache(maxsize=8)
-def _linter(
-    standard: str,
-    select: tuple[str, ...],
-    ignore: tuple[str, ...],
-    dialect: Dialect | None,
-    authorities: AuthorityFile | None,
-    language: Language,
-) -> Engine:
-    check_choice("dialect", dialect or DIALECTS[0], DIALECTS)
-    if authorities is not None and not hasattr(authorities, "look_up"):
-        raise ConfigError(_NOT_AUTHORITIES)
-    check_choice("lang", language, get_args(Language))
-    return Engine(
-        make_style(standard),
-        chosen_rules(all_rules(), select, ignore),
-        {},
-        dialect,
-        language,
-        authorities,
     )

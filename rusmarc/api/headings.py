@@ -2,10 +2,12 @@
 
 import pymarc
 
+from rusmarc.access_points.cards import Card, card_of
 from rusmarc.access_points.extraction import record_headings
 from rusmarc.access_points.model import Heading, heading_of
 from rusmarc.records.field import DataField
 from rusmarc.records.record import checked
+from rusmarc.settings import Settings, overridden
 
 
 def heading(field: pymarc.Field) -> Heading | None:
@@ -25,3 +27,19 @@ def headings(
     if ours.is_authority:
         return []
     return record_headings(ours, main=main, embedded=embedded, subjects=subjects)
+
+
+def card(
+    record: pymarc.Record,
+    *,
+    embedded: bool = False,
+    subjects: bool = False,
+    as_is: bool = False,
+    settings: Settings | None = None,
+) -> Card | None:
+    """The record's main heading, title and added entries. An authority record has no card."""
+    ours = checked(record)
+    if ours.is_authority:
+        return None
+    style = overridden(settings).heading_style(as_is=as_is)
+    return card_of(ours, style, embedded=embedded, subjects=subjects)

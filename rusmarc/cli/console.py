@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TextIO
 
 import click
 
@@ -28,15 +27,6 @@ def language_of(arguments: Sequence[str]) -> Language:
     name = configured_language() or next(filter(None, names), None)
     name = name or locale.setlocale(locale.LC_CTYPE)
     return "ru" if name.lower().startswith("ru") else "en"
-
-
-def wants_colour(stream: TextIO) -> bool:
-    if not stream.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
-        return False
-    # The old Windows console prints colour codes as text; its successors name themselves.
-    return os.name != "nt" or any(
-        name in os.environ for name in ("WT_SESSION", "TERM_PROGRAM", "TERM")
-    )
 
 
 class Console:

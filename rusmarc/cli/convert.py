@@ -1,13 +1,12 @@
 """`rusmarc convert`."""
 
-from collections.abc import Callable
+from pathlib import Path
 
 from rusmarc.cli import options
-from rusmarc.cli.run import Run
-from rusmarc.jobs.batch import BlockLog, Records
-from rusmarc.jobs.record_output import PARAMETERS, RecordOutput
+from rusmarc.cli.call import Call
+from rusmarc.cli.record_options import WRITING, record_target
+from rusmarc.jobs.convert import convert_files
 from rusmarc.messages import Message
-from rusmarc.records.record import Record
 
 _ABOUT = Message(
     "Write records in another format or encoding, losing nothing.\n\nA record that cannot be read, "
@@ -21,21 +20,18 @@ rusmarc convert export.iso -o utf8.iso --to-encoding utf-8
 rusmarc convert january.xml february.xml -o both.iso --to-encoding cp1251
 rusmarc convert export.iso -o - --to lines
 """
-_SUMMARY = Message(
-    "Records read: {records}. Written: {written}.",
-    "Прочитано записей: {records}. Сохранено: {written}.",
-)
 
 
-@options.command("convert", _ABOUT, _EXAMPLES, (options.FILES, *PARAMETERS, *options.READING))
-def command(run: Run) -> int:
-    output = RecordOutput(run, faithful=False)
-    for _ in output.write(_unchanged):
-        pass
-    return output.finish(_SUMMARY.fill(records=output.batch.records, written=output.written))
-
-
-def _unchanged(
-    records: Records, block_log: BlockLog
-) -> tuple[dict[int, Record], Callable[[set[int]], None]]:
-    return {}, lambda rejected: None
+@options.command("convert", _ABOUT, _EXAMPLES, (options.FILES, *WRITING, *options.READING))
+def command(
+    call: Call, output: Path | None, in_place: bool, to: str | None, to_encoding: str | None
+) -> int:
+    summary = convert_files(
+        call.files,
+        record_target(output),
+        in_place=in_place,
+        to=to,
+        to_encoding=to_encoding,
+        **call.options,
+    )
+    return call.finish(summary)

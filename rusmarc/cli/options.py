@@ -7,9 +7,10 @@ from typing import Any
 
 import click
 
+from rusmarc.access_points.definitions import DIALECTS
 from rusmarc.access_points.style import STANDARDS
+from rusmarc.cli.call import Call
 from rusmarc.cli.help import Command, Option
-from rusmarc.cli.run import Run
 from rusmarc.messages import Message
 from rusmarc.records.reading import FORMATS
 from rusmarc.reports import REPORT_FORMATS
@@ -31,12 +32,13 @@ def choice(names: str, values: Iterable[str], en: str, ru: str) -> Option:
 
 def command(
     name: str, about: Message, examples: str, parameters: Sequence[click.Parameter]
-) -> Callable[[Callable[[Run], int]], Command]:
-    """Declare a command. Its function gets the run and returns the exit status."""
+) -> Callable[[Callable[..., int]], Command]:
+    """Declare a command. Its function gets the call and its own options, and returns the status."""
 
-    def declare(function: Callable[[Run], int]) -> Command:
-        def callback(**options: Any) -> int:
-            return function(Run(options, click.get_current_context().obj))
+    def declare(function: Callable[..., int]) -> Command:
+        def callback(**given: Any) -> int:
+            call = Call(given, click.get_current_context().obj)
+            return function(call, **given)
 
         # A script may pass the common options to every command, even where they mean nothing.
         own = {parameter.name for parameter in parameters}
@@ -86,6 +88,37 @@ OUTPUT = option(
     metavar="FILE",
 )
 FORMAT = choice("--format", REPORT_FORMATS, "The report's format.", "Формат отчета.")
+AUTHORITY = option(
+    "--authority",
+    "An authority file to check names against, in any format that is read.",
+    "Авторитетный файл для сверки имен, в любом из поддерживаемых форматов.",
+    type=PATH,
+    metavar="FILE",
+)
+RULES = (
+    STANDARD,
+    option(
+        "--select",
+        "Run only these rules: codes, starts of codes or names, with commas between.",
+        "Применять только эти правила: коды, начала кодов или названия через запятую.",
+        multiple=True,
+        metavar="RULES",
+    ),
+    option(
+        "--ignore",
+        "Leave these rules out.",
+        "Не применять эти правила.",
+        multiple=True,
+        metavar="RULES",
+    ),
+    choice(
+        "--dialect",
+        DIALECTS,
+        "Judge every record as this. Default: told by language and script.",
+        "Считать все записи записями этого формата. По умолчанию определяется по языку и графике.",
+    ),
+    AUTHORITY,
+)
 _GENERAL = (
     choice(
         "--lang",

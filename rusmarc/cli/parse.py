@@ -1,22 +1,13 @@
 """`rusmarc parse`."""
 
-import sys
-from collections import Counter
+from pathlib import Path
 
 import click
 
-from rusmarc.access_points.parse import TAGS, ParseError, parse
-from rusmarc.access_points.render import render
-from rusmarc.access_points.style import check_choice
 from rusmarc.cli import options
-from rusmarc.cli.run import Run
-from rusmarc.jobs.heading_list import read_list
-from rusmarc.messages import ConfigError, FileError, Message
-from rusmarc.records.field import DataField
-from rusmarc.reports.layout import Layout, Row
-from rusmarc.reports.text import shown
-
-COLUMNS = ("text", "field", "heading", "reason")
+from rusmarc.cli.call import Call, source, target
+from rusmarc.jobs.parse import report_fields
+from rusmarc.messages import Message
 
 _ABOUT = Message(
     "Turn the text of a heading into a field.\n\nTEXT is one heading, typed under either standard. "
@@ -48,53 +39,18 @@ _PARAMETERS = (
     options.FORMAT,
     options.ENCODING,
 )
-_NOTHING = Message(
-    "Give a heading in quotation marks, or a list with --file.",
-    "Укажите заголовок в кавычках или список в параметре --file.",
-)
-_EMPTY = Message("{file} holds no headings.", "В файле {file} нет заголовков.")
-_AT_LINE = Message("{file}, line {line}: {what}", "{file}, строка {line}: {what}")
-_SUMMARY = Message(
-    "Headings read: {read}. Not read: {unread}.",
-    "Разобрано заголовков: {read}. Не разобрано: {unread}.",
-)
 
 
 @options.command("parse", _ABOUT, _EXAMPLES, _PARAMETERS)
-def command(run: Run) -> int:
-    if run["tag"]:
-        check_choice("--tag", run["tag"], TAGS)
-    report = run.report(Layout("parse", COLUMNS, _line), run["output"])
-    style = run.style()
-    rows: list[Row] = []
-    unread = 0
-    for line, text in _texts(run):
-        try:
-            heading = parse(text, tag=run["tag"])
-        except ParseError as error:
-            located = _AT_LINE.fill(file=run["file"], line=line, what=error.message)
-            run.console.note(located if line else error.message)
-            rows.append((text, None, None, error.reason.say(run.console.language)))
-            unread += 1
-        else:
-            field = DataField(heading.tag, heading.indicators, heading.subfields)
-            rows.append((text, field.line, render(field, style), None))
-    run.write(report, [report.pack(rows)], Counter())
-    if run["file"]:
-        run.console.note(_SUMMARY.fill(read=len(rows) - unread, unread=unread))
-    return 1 if unread else 0
-
-
-def _texts(run: Run) -> list[tuple[int | None, str]]:
-    """Each text, with its line if it comes from the file."""
-    texts: list[tuple[int | None, str]] = [(None, text) for text in run["texts"] or ()]
-    if name := run["file"]:
-        texts += read_list(sys.stdin.buffer if name == "-" else name, run["encoding"])
-    if not texts:
-        raise FileError(_EMPTY.fill(file=name)) if name else ConfigError(_NOTHING)
-    return texts
-
-
-def _line(row: Row, layout: Layout) -> str:
-    text, field, *_ = row
-    return shown(field or f"? {text}")
+def command(
+    call: Call,
+    texts: tuple[str, ...],
+    file: str | None,
+    tag: str | None,
+    output: Path | None,
+    format: str | None,
+) -> int:
+    listed = source(file) if file else None
+    return call.finish(
+        report_fields(texts, target(output), file=listed, format=format, tag=tag, **call.options)
+    )

@@ -1,19 +1,13 @@
 """`rusmarc rules`."""
 
-from collections import Counter
+from pathlib import Path
 
 import click
 
 from rusmarc.cli import options
-from rusmarc.cli.run import Run
-from rusmarc.lint.selection import chosen_severities, matching
+from rusmarc.cli.call import Call, target
+from rusmarc.jobs.rules import report_rules
 from rusmarc.messages import Message
-from rusmarc.reports.findings import severity_word
-from rusmarc.reports.layout import Layout, Row
-from rusmarc.reports.rule_pages import clause_of, explanation, fix_of, rules_in_order
-from rusmarc.rules import all_rules, rules_by_code
-
-COLUMNS = ("code", "name", "severity", "fix", "clause", "fault", "explanation", "bad", "good")
 
 _ABOUT = Message(
     "List the rules, or explain one.\n\nCODE is a rule's code or name, or the start of a code.",
@@ -29,35 +23,6 @@ _PARAMETERS = (click.Argument(["code"], required=False), options.OUTPUT, options
 
 
 @options.command("rules", _ABOUT, _EXAMPLES, _PARAMETERS)
-def command(run: Run) -> int:
-    wanted = matching(all_rules(), run["code"] or "ALL")
-    severities = chosen_severities(all_rules(), run["severity"] or {})
-    language = run.console.language
-    rows = [
-        (
-            *(rule.code, rule.name, severities.get(rule.code, rule.severity), rule.fix),
-            *(
-                clause_of(rule),
-                rule.fault.say(language),
-                rule.about.say(language),
-                rule.bad,
-                rule.good,
-            ),
-        )
-        for rule in rules_in_order()
-        if rule in wanted
-    ]
-    layout = Layout("rules", COLUMNS, _explained if len(rows) == 1 else _listed)
-    report = run.report(layout, run["output"])
-    run.write(report, [report.pack(rows)], Counter())
+def command(call: Call, code: str | None, output: Path | None, format: str | None) -> int:
+    report_rules(code or "ALL", target(output), format, call.settings)
     return 0
-
-
-def _listed(row: Row, layout: Layout) -> str:
-    code, name, severity, _, _, fault, *_ = row
-    fix = fix_of(rules_by_code()[code], layout.language)
-    return f"{code} {name:<30} {severity_word(severity, layout.language)} {fault} [{fix}]"
-
-
-def _explained(row: Row, layout: Layout) -> str:
-    return explanation(rules_by_code()[row[0]], layout.language)

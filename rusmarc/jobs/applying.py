@@ -1,18 +1,16 @@
 """`rusmarc fix --apply`: reads the sheet, finds its records, and accounts for every row."""
 
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, TypeVar, cast
 
-import click
-
-from rusmarc.cli.rule_options import make_linter
-from rusmarc.cli.run import Run
 from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
+from rusmarc.jobs.run import Run, name_of, path_of
+from rusmarc.lint.engine import Engine
 from rusmarc.messages import ConfigError, Message
 from rusmarc.review.fields import FieldReview
 from rusmarc.review.locating import Sighting, Wanted, for_file, locate
@@ -22,11 +20,6 @@ from rusmarc.review.sheet import read_sheet
 
 T = TypeVar("T")
 
-_ALONE = Message(
-    "--apply makes only the changes that the sheet approves, so --{option} cannot go with it.",
-    "С параметром --apply вносятся только одобренные в таблице изменения, поэтому --{option} с ним "
-    "не сочетается.",
-)
 _ONE_FILE = Message(
     "--apply takes one export at a time.", "С параметром --apply указывают одну выгрузку за раз."
 )
@@ -54,22 +47,19 @@ class Applying:
 
     review: FieldReview | NameReview
 
-    def __init__(self, run: Run) -> None:
-        for option in ("unsafe", "select", "ignore"):
-            if click.get_current_context().params[option]:
-                raise ConfigError(_ALONE.fill(option=option))
-        if len(run["files"]) > 1:
+    def __init__(self, run: Run, path: Path, engine: Engine, stack: ExitStack) -> None:
+        if len(run.inputs) != 1:
             raise ConfigError(_ONE_FILE)
         self._run = run
-        self._sheet = sheet = read_sheet(run["apply"])
+        self._sheet = sheet = read_sheet(path)
         self._done: set[Place] = set()
-        self._rows = for_file(sheet, run["files"][0])
+        self._rows = for_file(sheet, name_of(run.inputs[0]))
         self._copy: BinaryIO | None = None
         if sheet.kind == "names":
-            self.review, problems = name_review(sheet, run.style())
+            self.review, problems = name_review(sheet, run.settings.heading_style())
         else:
-            located, problems = locate(self._rows, self._sightings())
-            self.review = FieldReview(located, make_linter(run))
+            located, problems = locate(self._rows, self._sightings(stack))
+            self.review = FieldReview(located, engine)
         self._problems = [*sheet.problems, *problems]
 
     def watch(self, batch: Batch, results: Iterable[tuple[T, Verdicts]]) -> Iterator[T]:
@@ -80,8 +70,8 @@ class Applying:
             self._problems += problems
             yield result
 
-    def finish(self, summary: Message) -> tuple[Message, int]:
-        """Name each row that was skipped. Gives the summary with the sheet's, and a status."""
+    def finish(self, summary: Message) -> tuple[Message, bool]:
+        """Name each row that was skipped. Gives the whole summary, and whether any was."""
         sheet = self._sheet
         answered = self._done | {problem.place for problem in self._problems}
         self._problems += [
@@ -90,7 +80,7 @@ class Applying:
             if row.place not in answered
         ]
         for problem in sorted(dict.fromkeys(self._problems), key=lambda problem: problem.place):
-            self._run.console.note(sheet.describe(problem))
+            self._run.notes.append(sheet.describe(problem))
         skipped = {problem.place for problem in self._problems}
         summary = _SUMMARY.fill(
             summary=summary, done=len(self._done - skipped), skipped=len(skipped)
@@ -99,20 +89,21 @@ class Applying:
             summary = _ELSEWHERE.fill(summary=summary, count=others)
         if not sheet.approvals:
             summary = _NOTHING.fill(summary=summary)
-        return summary, int(bool(skipped))
+        return summary, bool(skipped)
 
     def _feed(self, batch: Batch) -> None:
         if self._copy:
             self._copy.seek(0)
             batch.inputs = [self._copy]
 
-    def _sightings(self) -> list[Sighting]:
+    def _sightings(self, stack: ExitStack) -> list[Sighting]:
         """A first pass. Only the whole file shows whether an id belongs to one record."""
-        name = self._run["files"][0]
-        if name == "-" or Path(name).is_fifo():
-            self._copy = cast(BinaryIO, click.get_current_context().with_resource(_Copy()))
-            with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
-                shutil.copyfileobj(stream, self._copy)
+        source = self._run.inputs[0]
+        path = path_of(source)
+        if hasattr(source, "read") or (path and path.is_fifo()):
+            self._copy = cast(BinaryIO, stack.enter_context(_Copy()))
+            stream = stack.enter_context(path.open("rb")) if path else cast(BinaryIO, source)
+            shutil.copyfileobj(stream, self._copy)
         batch = self._run.batch()
         batch.on_error = lambda error: None  # the second pass will name them
         self._feed(batch)

@@ -1,20 +1,18 @@
 """How `convert` and `fix` write records.
 
-A command's step runs in a worker on each block, so it must pickle. It gives the edited records by
+A job's edit runs in a worker on each block, so it must pickle. It gives the edited records by
 position, and a function that makes its own result from the positions that could not be written.
 Every other record is written as it came, authority and MARC 21 ones too.
 """
 
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
-from rusmarc.cli import options
-from rusmarc.cli.run import Run
 from rusmarc.jobs.batch import BlockLog, Records
+from rusmarc.jobs.run import Output, Run, is_terminal, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.layout import Layout
@@ -22,38 +20,10 @@ from rusmarc.records.reading import Source
 from rusmarc.records.record import Record
 from rusmarc.records.record_bytes import NOT_RUSMARC, Writer
 from rusmarc.records.safe_files import backed_up, safe_output, unused
-from rusmarc.records.writing import OUTPUT_FORMATS, RecordFile, compressing, joined, writer_for
+from rusmarc.records.writing import RecordFile, compressing, joined, writer_for
 
 T = TypeVar("T")
-Step = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
-
-PARAMETERS = (
-    options.option(
-        "-o --output",
-        "Write the records to this file; its extension picks the format. - is standard output.",
-        "Сохранить записи в этот файл; формат определяется расширением. «-» — стандартный вывод.",
-        type=options.PATH,
-        metavar="FILE",
-    ),
-    options.flag(
-        "--in-place",
-        "Replace the input, keeping the old file as FILE.bak.",
-        "Заменить входной файл, сохранив прежний как FILE.bak.",
-    ),
-    options.choice(
-        "--to",
-        OUTPUT_FORMATS,
-        "The format to write. Default: by the extension, or else the input's.",
-        "Формат результата. По умолчанию по расширению, иначе как у входного файла.",
-    ),
-    options.option(
-        "--to-encoding",
-        "utf-8, cp1251, cp866 or koi8-r. Default: the input's, or utf-8 for a new format.",
-        "utf-8, cp1251, cp866 или koi8-r. По умолчанию как у входного файла, а при смене "
-        "формата — utf-8.",
-        metavar="NAME",
-    ),
-)
+Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
 
 _WHERE_TO = Message(
     "Say where the records go: either -o FILE (- for standard output) or --in-place.",
@@ -97,30 +67,65 @@ _BACKUP = Message("The old file is kept as {file}.", "Прежний файл с
 
 
 class RecordOutput:
-    """A run that writes records. A `faithful` one keeps the input's dialect, and its damage."""
+    """The records that a run writes. They are put in place only as the `with` block ends, so
+    whatever else fails in that block, a log for one, leaves the old file as it was.
 
-    def __init__(self, run: Run, *, faithful: bool = True) -> None:
-        if bool(run["output"]) == bool(run["in_place"]):
+    A `faithful` output keeps the input's dialect, and its damage.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        output: Output | None,
+        in_place: bool,
+        to: str | None,
+        to_encoding: str | None,
+        *,
+        faithful: bool = True,
+    ) -> None:
+        if (output is not None) == in_place:
             raise ConfigError(_WHERE_TO)
-        self._path: Path = run["output"] or Path(run["files"][0])
-        if run["in_place"] and (len(run["files"]) > 1 or not self._path.is_file()):
-            raise ConfigError(_ONE_FILE)
-        self._run = run
-        self._faithful = faithful
-        self._files = ExitStack()
-        self._reject_files = ExitStack()
+        if output is None:
+            output = path_of(run.inputs[0]) if len(run.inputs) == 1 else None
+            if not output or not output.is_file():
+                raise ConfigError(_ONE_FILE)
+        self._run, self._output, self._path = run, output, path_of(output)
+        self._in_place, self._faithful = in_place, faithful
+        self._to, self._to_encoding = to, to_encoding
+        self._files, self._reject_files = ExitStack(), ExitStack()
         self._source = Layout("iso2709")
         self._rejects: RecordFile | None = None
-        self._messages: list[Message] = []
-        self.batch = run.batch(self._reject)
+        self.notes: list[Message] = []
+        self.batch = run.batch()
+        self.batch.on_error = self._reject
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *rest: Any) -> None:
+        if kind:
+            self._files.push(self._reject_files)
+            self._files.__exit__(kind, *rest)
+            return
+        backup = None
+        try:
+            # The rejects are put in place first: the output is no good without them.
+            with self._files, self._reject_files:
+                backup = backed_up(self._path) if self._path and self._in_place else None
+        except FileError:
+            if backup:
+                backup.unlink()  # the input is as it was
+            raise
+        if backup:
+            self.notes.append(_BACKUP.fill(file=backup))
 
     @property
     def written(self) -> int:
         return self.batch.counts["written"]
 
-    def write(self, step: Step[T]) -> Iterator[T]:
+    def write(self, edit: Edit[T]) -> Iterator[T]:
         """Write every record, and give each block's extra result in order."""
-        run, path = self._run, self._path
+        path = self._path
         opened: list[tuple[Writer, RecordFile]] = []
         pages: set[str | None] = set()
 
@@ -129,37 +134,26 @@ class RecordOutput:
             pages.add(source.layout.encoding)
             if not opened:
                 opened.append(self._open(source))
-            return _Writing(step, opened[0][0])
+            return _Writing(edit, opened[0][0])
 
-        # The rejects are put in place first: the output is no good without them.
-        with self._files, self._reject_files:
-            for data, extra in self.batch.run_each(task_for):
-                opened[0][1].add(data)
-                yield extra
-            if not self.written and path.is_file():
-                raise FileError(_NOTHING_WRITTEN.fill(file=path))
-            opened[0][1].finish()
-            if self._rejects:
-                self._rejects.finish()
-            elif (stale := path.with_name(f"{path.name}.rejects")).is_file():
-                self._messages.append(_STALE_REJECTS.fill(file=stale))
-            writer = opened[0][0]
-            if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
-                self._messages.append(_MIXED_PAGES.fill(file=path))
-            if run["in_place"]:
-                self._messages.append(_BACKUP.fill(file=backed_up(path)))
-
-    def finish(self, summary: Message) -> int:
-        """Print the closing summary, and give the status that reading and writing earned."""
-        status = self._run.finish(self.batch, summary)
-        for message in self._messages:
-            self._run.console.note(message)
-        return status
+        for data, extra in self.batch.run_each(task_for):
+            opened[0][1].add(data)
+            yield extra
+        if not self.written and path and path.is_file():
+            raise FileError(_NOTHING_WRITTEN.fill(file=path))
+        writer, file = opened[0]
+        file.finish()
+        if self._rejects:
+            self._rejects.finish()
+        elif path and _rejects_of(path).is_file():
+            self.notes.append(_STALE_REJECTS.fill(file=_rejects_of(path)))
+        if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
+            self.notes.append(_MIXED_PAGES.fill(file=path or "-"))
 
     def _open(self, source: Source) -> tuple[Writer, RecordFile]:
         run, path = self._run, self._path
-        named: Path | None = run["output"]
-        if named and named.suffix.lower() in _NO_RECORDS and not run["to"]:
+        named = None if self._in_place else path
+        if named and named.suffix.lower() in _NO_RECORDS and not self._to:
             raise ConfigError(_WRONG_EXTENSION.fill(file=named))
         if (
             self._faithful
@@ -167,41 +161,46 @@ class RecordOutput:
             and named.suffixes[-1:] == Path(source.name).suffixes[-1:] != [".gz"]
         ):
             named = None  # the user's own extension for this format, whatever others mean by it
-        how = (source.layout, named, run["to"], run["to_encoding"])
-        writer = writer_for(*how, faithful=self._faithful, sole=len(run["files"]) == 1)
-        if str(path) == "-" and sys.stdout.isatty() and writer.layout.format == "iso2709":
+        how = (source.layout, named, self._to, self._to_encoding)
+        writer = writer_for(*how, faithful=self._faithful, sole=len(run.inputs) == 1)
+        if is_terminal(self._output) and writer.layout.format == "iso2709":
             raise ConfigError(_NOT_FOR_A_SCREEN)
         stream = self._files.enter_context(
-            safe_output(path) if run["in_place"] else run.output(path)
+            safe_output(path) if path and self._in_place else run.opened(self._output)
         )
-        packed = source.gzipped if run["in_place"] else path.suffix.lower() == ".gz"
+        packed = source.gzipped if self._in_place else bool(path and path.suffix.lower() == ".gz")
         stream = self._files.enter_context(compressing(stream, packed))
         return writer, RecordFile(stream, writer.layout)
 
     def _reject(self, error: RusmarcError) -> None:
+        self._run.tell(error)
         path = self._path
-        is_stream = str(path) == "-" or (path.exists() and not path.is_file())
-        if not isinstance(error, RecordError) or not error.data or is_stream:
+        if not path or (path.exists() and not path.is_file()):
+            return  # nothing can lie beside a stream
+        if not isinstance(error, RecordError) or not error.data:
             return
         if not self._rejects:
-            path = path.with_name(f"{path.name}.rejects")
             # Those of an earlier run in place may be the only copy but for a backup.
-            path = unused(path) if self._run["in_place"] else path
-            stream = self._reject_files.enter_context(self._run.output(path))
+            path = unused(_rejects_of(path)) if self._in_place else _rejects_of(path)
+            stream = self._reject_files.enter_context(self._run.opened(path))
             self._rejects = RecordFile(stream, self._source)
-            self._messages.append(_REJECTS.fill(file=path))
+            self.notes.append(_REJECTS.fill(file=path))
         self._rejects.add(joined([error.data], self._source))
+
+
+def _rejects_of(path: Path) -> Path:
+    return path.with_name(f"{path.name}.rejects")
 
 
 @dataclass
 class _Writing(Generic[T]):
-    step: Step[T]
+    edit: Edit[T]
     writer: Writer
 
     def __call__(self, records: Records, block_log: BlockLog) -> tuple[bytes, T]:
         every: dict[int, Record] = {}
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
-        edited, result = self.step(remembered, block_log)
+        edited, result = self.edit(remembered, block_log)
         every.update(remembered)
         every.update(edited)
         if self.writer.faithful and not self.writer.recode:

@@ -1,5 +1,6 @@
 """One line a row, fit for a terminal and for grep."""
 
+import os
 import re
 from collections.abc import Sequence
 
@@ -11,6 +12,16 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 def shown(text: str) -> str:
     """Record text with each character that would steer a terminal named instead."""
     return _CONTROL.sub(lambda match: f"<U+{ord(match[0]):04X}>", text)
+
+
+def wants_colour() -> bool:
+    """Whether the terminal takes colour codes."""
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    # The old Windows console prints colour codes as text; its successors name themselves.
+    return os.name != "nt" or any(
+        name in os.environ for name in ("WT_SESSION", "TERM_PROGRAM", "TERM")
+    )
 
 
 def tag_text(tag: str, host: str | None) -> str:

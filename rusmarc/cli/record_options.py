@@ -1,0 +1,41 @@
+"""The options that say where records go, shared by `fix` and `convert`."""
+
+from pathlib import Path
+
+from rusmarc.cli import options
+from rusmarc.cli.call import target
+from rusmarc.jobs.run import Output
+from rusmarc.records.writing import OUTPUT_FORMATS
+
+WRITING = (
+    options.option(
+        "-o --output",
+        "Write the records to this file; its extension picks the format. - is standard output.",
+        "Сохранить записи в этот файл; формат определяется расширением. «-» — стандартный вывод.",
+        type=options.PATH,
+        metavar="FILE",
+    ),
+    options.flag(
+        "--in-place",
+        "Replace the input, keeping the old file as FILE.bak.",
+        "Заменить входной файл, сохранив прежний как FILE.bak.",
+    ),
+    options.choice(
+        "--to",
+        OUTPUT_FORMATS,
+        "The format to write. Default: by the extension, or else the input's.",
+        "Формат результата. По умолчанию по расширению, иначе как у входного файла.",
+    ),
+    options.option(
+        "--to-encoding",
+        "utf-8, cp1251, cp866 or koi8-r. Default: the input's, or utf-8 for a new format.",
+        "utf-8, cp1251, cp866 или koi8-r. По умолчанию как у входного файла, а при смене "
+        "формата — utf-8.",
+        metavar="NAME",
+    ),
+)
+
+
+def record_target(path: Path | None) -> Output | None:
+    """Unlike a report, records go to standard output only if `-o -` says so."""
+    return target(path) if path else None

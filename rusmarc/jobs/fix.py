@@ -1,0 +1,200 @@
+"""The repair of whole files."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO, Unpack
+
+from rusmarc.jobs.authority_file import AuthoritySource
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
+from rusmarc.jobs.checking import engine_for
+from rusmarc.jobs.record_output import RecordOutput
+from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, path_of
+from rusmarc.lint.engine import Engine
+from rusmarc.lint.fixer import RawChange
+from rusmarc.lint.items import Items
+from rusmarc.lint.wording import line_of_entry
+from rusmarc.messages import ConfigError, Message
+from rusmarc.records.errors import UnwritableError
+from rusmarc.records.record import Record
+from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
+from rusmarc.reports.layout import Layout, Report, Row
+from rusmarc.review.outcome import Applied, Verdicts
+from rusmarc.rules import rules_by_code
+
+_SUMMARY = Message(
+    "Records: {records}. Changed: {changed}. Fixes made: {fixes}. Written: {written}.",
+    "Записей: {records}. Изменено: {changed}. Внесено исправлений: {fixes}. Сохранено: {written}.",
+)
+_DIFF_SUMMARY = Message(
+    "Records: {records}. Would change: {changed}, by {fixes} fixes. No records were written.",
+    "Записей: {records}. Будет изменено: {changed}, исправлений: {fixes}. Записи не сохранялись.",
+)
+_ONLY_SHOWN = Message(
+    "--diff writes no file, whatever -o or --in-place says. --log FILE saves the changes.",
+    "С параметром --diff файл не записывается, даже если указан -o или --in-place. Сохранить "
+    "список изменений можно параметром --log ФАЙЛ.",
+)
+_LEFT = Message(
+    "left as it was, since once corrected {cause}",
+    "оставлена без изменений, так как после исправления {cause}",
+)
+_SAME_FILE = Message(
+    "--log and -o name the same file. Give the log another name.",
+    "В --log и -o указан один и тот же файл. Дайте журналу другое имя.",
+)
+NOT_WITH_SHEET = Message(
+    "--apply makes only the changes that the sheet approves, so --{option} cannot go with it.",
+    "С параметром --apply вносятся только одобренные в таблице изменения, поэтому --{option} с ним "
+    "не сочетается.",
+)
+
+Mend = Callable[[int, Items], Applied]  # of a record's position and its items
+Packs = tuple[Any, Any]  # one block's, for the log and for the diff
+
+
+def fix_files(
+    files: Files,
+    output: Output | None = None,
+    *,
+    in_place: bool = False,
+    unsafe: bool = False,
+    apply: PathName | None = None,
+    diff: Output | None = None,
+    log: Output | None = None,
+    format: str | None = None,
+    to: str | None = None,
+    to_encoding: str | None = None,
+    authorities: AuthoritySource = None,
+    **options: Unpack[RunOptions],
+) -> Summary:
+    """Write the records with their name fields corrected: `rusmarc fix`.
+
+    `apply` is a review sheet. `log` lists the changes, in `format`. With `diff`, each field is
+    shown there before and after, and no records are written.
+    """
+    run = Run(files, **options)
+    run.protect(apply)
+    if apply and unsafe:
+        raise ConfigError(NOT_WITH_SHEET.fill(option="unsafe"))
+    log_path, path = path_of(log), path_of(output)
+    if log_path and path and log_path.resolve() == path.resolve():
+        raise ConfigError(_SAME_FILE)
+    with ExitStack() as stack:
+        records = None
+        if diff is None:
+            records = stack.enter_context(RecordOutput(run, output, in_place, to, to_encoding))
+        elif output is not None or in_place:
+            run.notes.append(_ONLY_SHOWN)
+        engine = engine_for(run, authorities)
+        task = _Fix(partial(_by_rules, engine, unsafe))
+        if log is not None:
+            task.log = run.report(Layout("changes", CHANGE_COLUMNS, change_line), log, format)
+        if diff is not None:
+            layout = Layout("changes", CHANGE_COLUMNS, diff_lines)
+            task.diff = run.report(layout, diff, "text" if task.log else format)
+        sheet = None
+        if apply:
+            from rusmarc.jobs.applying import Applying  # it would slow the start of other runs
+
+            sheet = Applying(run, Path(apply), engine, stack)
+            task.mend = sheet.review.apply
+        batch = records.batch if records else run.batch()
+        results = records.write(task) if records else batch.run(task.unwritten)
+        packs = sheet.watch(batch, results) if sheet else (packs for packs, _ in results)
+        if task.diff and diff is not None and not task.log:
+            run.write(task.diff, diff, (shown for _, shown in packs), batch.counts)
+        else:
+            stream = None if diff is None else stack.enter_context(run.opened(diff))
+            run.write(task.log, log, _logged(packs, stream), batch.counts)
+    counts = {name: batch.counts[name] for name in ("changed", "fixes", "written")}
+    totals = (_SUMMARY if records else _DIFF_SUMMARY).fill(records=batch.records, **counts)
+    totals, skipped = sheet.finish(totals) if sheet else (totals, False)
+    return run.finish(batch, totals, failed=skipped, after=records.notes if records else ())
+
+
+def _by_rules(engine: Engine, unsafe: bool, position: int, items: Items) -> Applied:
+    return Applied(*engine.fix(items, unsafe=unsafe))
+
+
+def _logged(packs: Iterable[Packs], diff: BinaryIO | None) -> Iterator[Any]:
+    """The packs for the log. Those for the diff, which are text, are written on the way."""
+    for logged, shown in packs:
+        if diff:
+            diff.write(shown)
+        yield logged
+
+
+@dataclass
+class _Fix:
+    mend: Mend
+    log: Report[Any] | None = None
+    diff: Report[Any] | None = None  # shown in place of writing the records
+
+    def __call__(
+        self, records: Records, block_log: BlockLog
+    ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, Verdicts]]]:
+        edited = {}
+        fixes = {}
+        rows: list[Row] = []
+        done, problems = [], []
+        for position, record in bibliographic(records, block_log):
+            items = Items(record)
+            try:
+                outcome = self.mend(position, items)
+            except UnwritableError as error:
+                cause = _LEFT.fill(cause=error.cause)
+                block_log.errors.append(
+                    UnwritableError(cause, block_log.file, position, id=items.id)
+                )
+                continue
+            done += outcome.done
+            problems += outcome.problems
+            if steps := outcome.changes:
+                edited[position] = outcome.record
+                fixes[position] = len(steps)
+                if self.log or self.diff:
+                    rows += [
+                        (block_log.file, position, items.id, *_cells(s), items.title) for s in steps
+                    ]
+
+        def result(rejected: set[int]) -> tuple[Packs, Verdicts]:
+            made = [count for position, count in fixes.items() if position not in rejected]
+            block_log.counts.update(changed=len(made), fixes=sum(made))
+            kept = [row for row in rows if row[1] not in rejected]
+            logged = self.log and self.log.pack(kept)
+            return (logged, self.diff and self.diff.pack(_by_field(kept))), (done, problems)
+
+        return edited, result
+
+    def unwritten(self, records: Records, block_log: BlockLog) -> tuple[Packs, Verdicts]:
+        return self(records, block_log)[1](set())
+
+
+def _cells(change: RawChange) -> Row:
+    code, host, before, after, how = change
+    rule = rules_by_code().get(code or "")
+    old, new = map(line_of_entry, (before, after))
+    return (old or new)[:3], host, code, rule and rule.name, how, old, new
+
+
+def _by_field(rows: list[Row]) -> list[Row]:
+    """One row a field: its first state, its last, and every rule that came between."""
+    merged: list[Row] = []
+    latest: dict[Row, int] = {}
+    for row in rows:
+        _, position, _, _, host, code, name, safety, before, after, title = row
+        at = latest.pop((position, host, before), len(merged)) if before else len(merged)
+        if at < len(merged):
+            old = merged[at]
+            safety = "unsafe" if "unsafe" in (safety, old[7]) else safety
+            code, name = (
+                ", ".join(filter(None, dict.fromkeys([*(a or "").split(", "), b]))) or None
+                for a, b in ((old[5], code), (old[6], name))
+            )
+            row = (*old[:5], code, name, safety, old[8], after, title)
+        merged[at : at + 1] = [row]
+        latest[position, host, after] = at
+    return merged

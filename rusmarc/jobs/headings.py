@@ -1,0 +1,117 @@
+"""The headings or cards of whole files."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, Literal, Unpack
+
+from rusmarc.access_points.cards import card_of
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.extraction import heading_fields, main_first
+from rusmarc.access_points.model import authority_id, role_codes
+from rusmarc.access_points.render import render_ready
+from rusmarc.access_points.repair import mended
+from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
+from rusmarc.access_points.style import Style
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
+from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
+from rusmarc.memo import Memo
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.reports.headings import CARDS, HEADINGS
+from rusmarc.reports.layout import Report
+from rusmarc.reports.patterned import Group, pack_groups
+
+_SUMMARY = Message(
+    "Records: {records}. Headings: {headings}.", "Записей: {records}. Заголовков: {headings}."
+)
+_NAMELESS = Message(
+    "{summary} Fields with no name in $a, and so no heading: {count}.",
+    "{summary} Полей без имени в $a, а потому без заголовка: {count}.",
+)
+
+
+def report_headings(
+    files: Files,
+    output: Output,
+    *,
+    format: str | None = None,
+    main: bool = False,
+    cards: bool = False,
+    embedded: bool = False,
+    subjects: bool = False,
+    as_is: bool = False,
+    **options: Unpack[RunOptions],
+) -> Summary:
+    """Write the heading of each name field, or a card for each record: `rusmarc headings`."""
+    run = Run(files, **options)
+    report = run.report(CARDS if cards else HEADINGS, output, format)
+    style = run.settings.heading_style(as_is=as_is)
+    task = (_Cards if cards else _Headings)(report, style, main, embedded, subjects)
+    batch = run.batch()
+    run.write(report, output, batch.run(task), batch.counts)
+    summary = _SUMMARY.fill(records=batch.records, headings=batch.counts["headings"])
+    if batch.counts["nameless"]:
+        summary = _NAMELESS.fill(summary=summary, count=batch.counts["nameless"])
+    return run.finish(batch, summary)
+
+
+@dataclass
+class _Headings:
+    report: Report[Any]
+    style: Style
+    main: bool
+    embedded: bool
+    subjects: bool
+
+    def __call__(self, records: Records, block_log: BlockLog) -> Any:
+        groups: list[Group] = []
+        known = _memo_of_cells(self.style)
+        headings = 0
+        for position, record in bibliographic(records, block_log):
+            record_id, found = heading_fields(record, self.embedded, self.subjects)
+            patterns = []
+            for tag, content, host in main_first(found) if self.main else found:
+                surname, rest = masked(tag, content)
+                if pattern := known[tag, rest, host] or known[tag, content, host]:
+                    patterns.append((pattern, surname))
+                    if self.main:
+                        break
+                else:
+                    block_log.counts["nameless"] += 1
+            if patterns:
+                groups.append(((block_log.file, position, record_id), patterns, ()))
+                headings += len(patterns)
+        block_log.counts["headings"] += headings
+        return pack_groups(self.report, groups)
+
+
+class _Cards(_Headings):
+    def __call__(self, records: Records, block_log: BlockLog) -> Any:
+        rows = []
+        for position, record in bibliographic(records, block_log):
+            card = card_of(record, self.style, embedded=self.embedded, subjects=self.subjects)
+            added = () if self.main else card.added
+            rows.append(
+                (block_log.file, position, card.id, card.tag, None, card.heading, card.title, added)
+            )
+            block_log.counts["headings"] += bool(card.heading) + len(added)
+            block_log.counts["nameless"] += card.nameless
+        return self.report.pack(rows)
+
+
+@lru_cache(maxsize=1)
+def _memo_of_cells(style: Style) -> Memo[Pattern | Literal[False]]:
+    return Memo("headings", partial(_cells, style))
+
+
+def _cells(style: Style, tag: str, content: str, host: str | None) -> Pattern | Literal[False]:
+    """A row's own cells; False if the field has no name, or its real surname is needed."""
+    field = DataField.from_content(tag, content)
+    if not style.as_is:
+        field = mended(field)
+    try:
+        text = render_ready(field, style)
+    except NeedsRealName:
+        return False
+    cells = (tag, host, *DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field))
+    return Pattern([cells]) if text else False

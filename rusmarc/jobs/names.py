@@ -1,0 +1,58 @@
+"""The name index of whole files."""
+
+from itertools import islice
+from typing import Unpack
+
+from rusmarc.jobs.authority_file import AuthoritySource, load_authorities
+from rusmarc.jobs.batch import BlockLog, Records, bibliographic
+from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
+from rusmarc.messages import Message
+from rusmarc.names.forms import Forms, Tally, tally
+from rusmarc.names.index import NameIndex
+from rusmarc.reports.name_index import NAME_INDEX
+
+_ROWS_A_PACK = 2000
+_SUMMARY = Message(
+    "Records: {records}. Forms of names: {forms}. Groups: {groups}; with more than one form: "
+    "{varied}.",
+    "Записей: {records}. Форм имен: {forms}. Групп: {groups}, из них с несколькими формами: "
+    "{varied}.",
+)
+_NAMELESS = Message(
+    "{summary} Fields with no name in $a: {count}.", "{summary} Полей без имени в $a: {count}."
+)
+
+
+def report_names(
+    files: Files,
+    output: Output,
+    *,
+    format: str | None = None,
+    variants: bool = False,
+    authorities: AuthoritySource = None,
+    **options: Unpack[RunOptions],
+) -> Summary:
+    """Write every name, with the forms of one name grouped: `rusmarc names`."""
+    run = Run(files, **options)
+    forms = Forms(run.settings.heading_style(), load_authorities(run, authorities))
+    report = run.report(NAME_INDEX, output, format)
+    batch = run.batch()
+    for tallied in batch.run(_tally):
+        forms.add(tallied)
+    index = NameIndex(forms)
+    rows = index.rows(run.language, variants_only=variants)
+    packs = map(report.pack, iter(lambda: list(islice(rows, _ROWS_A_PACK)), []))
+    run.write(report, output, packs, batch.counts)
+    summary = _SUMMARY.fill(
+        records=batch.records,
+        forms=index.forms,
+        groups=index.groups,
+        varied=index.groups_with_variants,
+    )
+    if forms.nameless:
+        summary = _NAMELESS.fill(summary=summary, count=forms.nameless)
+    return run.finish(batch, summary)
+
+
+def _tally(records: Records, block_log: BlockLog) -> Tally:
+    return tally(record for _, record in bibliographic(records, block_log))
