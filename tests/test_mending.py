@@ -2,13 +2,14 @@
 
 import pytest
 from catalogues import field
+from fields import record
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rusmarc
 from rusmarc import shortcuts
 from rusmarc.access_points.repair import mended
-from rusmarc.language.name_endings import PATRONYMIC, may_be_misplaced
+from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list
 
@@ -22,6 +23,11 @@ FIELDS = st.builds(
     st.sampled_from([" 0", " 1", "12", "$a", ""]),
     st.lists(st.tuples(st.sampled_from("abcdfgp349с"), VALUES), min_size=1, max_size=3).map(tuple),
 )
+
+
+def safety(line, code):
+    (finding,) = rusmarc.audit(record(line), select=[code])
+    return finding.fix
 
 
 def printed(line, **options):
@@ -80,13 +86,24 @@ def test_every_kind_of_patent_prints_with_its_sign_and_country(kind):
         "Николай Некрасов",
     ],
 )
-def test_a_surname_among_forenames_is_noticed(name):
-    assert may_be_misplaced(name)
+def test_initials_are_not_safely_made_of_a_surname(name):
+    assert safety(f"700 #1$aАлександр$g{name}", "PER004") == "unsafe"
 
 
 @pytest.mark.parametrize("name", ["Лев", "Валентин", "Ирина", "Яков", "Константин Ильич", "Джон"])
-def test_a_forename_is_not_taken_for_a_surname(name):
-    assert not may_be_misplaced(name)
+def test_initials_are_safely_made_of_a_forename(name):
+    assert safety(f"700 #1$aЧехов$g{name}", "PER004") == "safe"
+
+
+def test_a_surname_before_a_patronymic_is_not_safely_moved():
+    assert safety("700 #1$aНиколай$bНекрасов Алексеевич", "PER005") == "unsafe"
+    assert safety("700 #1$aНекрасов$bНиколай Алексеевич", "PER005") == "safe"
+
+
+@pytest.mark.parametrize("initials", ["I. В.", "І. В.", "Х. В.", "V. В."])
+def test_initials_are_not_read_as_a_century(initials):
+    heading = rusmarc.heading(field(f"700 #1$aФранко$b{initials}"))
+    assert heading.initials and heading.dates is None
 
 
 @pytest.mark.parametrize("surname", ["Некрасов", "Пушкин", "Королёв", "Солженицын"])

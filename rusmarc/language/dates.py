@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
+from rusmarc.language.initials import are_initials, with_stops
 from rusmarc.language.lookalikes import latin_numerals
 from rusmarc.language.numerals import ORDINAL_ENDING, from_roman
 from rusmarc.tables import table
@@ -102,6 +103,8 @@ def is_life_span(text: str) -> bool:
         return False
     if _TWO_YEARS.fullmatch(text):
         return True
+    if are_initials(with_stops(text)):  # `I. В.` is not the first century
+        return False
     dates = read_dates(text)
     ends = [end for end in (dates.start, dates.end) if end]
     if any(end.century for end in ends):

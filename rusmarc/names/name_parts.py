@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from rusmarc.access_points.body.render import office_holder, unit_name
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
-from rusmarc.access_points.person.split import looks_like_name
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.spelling import spelt_out
 from rusmarc.access_points.style import make_style
@@ -18,6 +17,7 @@ from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import PARTICLES
 from rusmarc.language.letters import APOSTROPHES, UPPER, fold
 from rusmarc.language.numerals import ORDINAL_ENDING, from_roman, ordinal_number
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.language.sort_order import without_leading_particles
 from rusmarc.language.typography import split_outside
 from rusmarc.names.lifetimes import UNDATED, Lifetime, lifetime

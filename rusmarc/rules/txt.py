@@ -6,7 +6,6 @@ import unicodedata
 from rusmarc.access_points import text_repairs
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
-from rusmarc.access_points.person.split import is_rank
 from rusmarc.language.initials import PARTICLES
 from rusmarc.language.letters import (
     CYRILLIC,
@@ -19,6 +18,7 @@ from rusmarc.language.letters import (
 )
 from rusmarc.language.lookalikes import latin_numerals, mixed_words
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.personal_names import is_rank
 from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule, quoted
 from rusmarc.messages import Message

@@ -9,7 +9,7 @@ from rusmarc.language.initials import are_initials, with_stops
 from rusmarc.language.letters import LETTER, UPPER
 from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.language.numerals import from_roman
-from rusmarc.language.personal_names import is_rank, looks_like_name  # noqa: F401
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.language.typography import brackets_balance, closing_brackets, split_outside
 
 _CAPITAL = rf"(?:Дж|[{UPPER}])"

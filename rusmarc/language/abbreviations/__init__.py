@@ -5,6 +5,7 @@ reading costs after another, and `choice` finds the cheapest reading of the whol
 is certain when every reading without it costs far more.
 """
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from rusmarc.language.abbreviations.words import (
@@ -13,7 +14,6 @@ from rusmarc.language.abbreviations.words import (
     with_full_names,
 )
 from rusmarc.language.gender import Gender
-from rusmarc.memo import Memo
 
 __all__ = ["OwnAbbreviations", "Spelling", "TextKind", "spell_out"]
 
@@ -28,6 +28,7 @@ class Spelling(NamedTuple):
     kept: tuple[str, ...]  # the Russian abbreviations that still stand in `likely`
 
 
+@lru_cache(maxsize=12_000)
 def spell_out(
     text: str,
     text_kind: TextKind,
@@ -39,12 +40,6 @@ def spell_out(
     `gender` is that of the person whom the text qualifies. `own` holds a library's additions:
     pairs of an abbreviation and its word in dictionary form.
     """
-    return _spellings[text, text_kind, gender, own]
-
-
-def _spelling(
-    text: str, text_kind: TextKind, gender: Gender | None, own: OwnAbbreviations
-) -> Spelling:
     if text_kind != "body":
         text = with_full_names(text, text_kind, own)
     if not may_be_abbreviated(text, text_kind, own):
@@ -65,6 +60,3 @@ def _spelling(
         text = likely
         _, likely, kept = spell(text, facts)
     return Spelling(certain, likely, kept)
-
-
-_spellings = Memo("spellings", _spelling)

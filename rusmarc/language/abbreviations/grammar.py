@@ -247,7 +247,7 @@ def closing(state: State, facts: Facts) -> float:
 
 
 def may_follow(state: State, reading: Reading, facts: Facts) -> bool:
-    """False for most forms of an abbreviation: a quick look, which saves working out their cost."""
+    """Whether this form of an abbreviation can fit here. The search weighs only those that can."""
     if not (reading.spelt and reading.case) or reading.kind == "participles":
         return True
     if state.waiting:

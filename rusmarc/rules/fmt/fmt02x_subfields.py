@@ -3,7 +3,7 @@
 import re
 
 from rusmarc.access_points.definitions import DEFINITIONS
-from rusmarc.language.initials import PATRONYMIC
+from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     REMOVED,

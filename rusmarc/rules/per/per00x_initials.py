@@ -5,12 +5,10 @@ import re
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
 from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
-from rusmarc.access_points.person.split import looks_like_name
 from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
 from rusmarc.access_points.text_repairs import one_script
 from rusmarc.language.initials import (
     PARTICLES,
-    PATRONYMIC,
     are_initials,
     initials_agree,
     initials_of,
@@ -20,6 +18,8 @@ from rusmarc.language.initials import (
     with_stops,
 )
 from rusmarc.language.letters import LETTER, UPPER, fold, script_of
+from rusmarc.language.name_endings import PATRONYMIC, may_be_misplaced
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -32,7 +32,6 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _PERSONS = name_tags("person")
-_SURNAME = re.compile(r"\w{4,}(?:[ое]ва?|[сц]к(?:ий|ая))")
 _BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
 _FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
 _WHOLE_WORD = re.compile(rf"{LETTER}{{3}}(?!{LETTER}|\.)")  # `Антон`, but not `А. и К.`
@@ -173,7 +172,7 @@ def forenames_without_initials(field: DataField, context: Context) -> RawFinding
         return RawFinding(field.splice(field.place("g"), ("b", stored)), values)
     # Three names may be a surname and forenames; capitals may be initials without stops.
     unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
-    unsafe = unsafe or fold(full.split()[0]) in PARTICLES or bool(_SURNAME.fullmatch(full))
+    unsafe = unsafe or fold(full.split()[0]) in PARTICLES or may_be_misplaced(full)
     unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
     return RawFinding(
         with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a")
@@ -223,4 +222,5 @@ def forenames_for_initials(field: DataField, context: Context) -> RawFinding | N
         reworded(field, lambda _: initials_of(full), frozenset("b")), "g", stored or full
     )
     words = name.split()
-    return changed(field, mended, unsafe=len(words) != 2 or not PATRONYMIC.search(words[1]))
+    sure = len(words) == 2 and PATRONYMIC.search(words[1]) and not may_be_misplaced(name)
+    return changed(field, mended, unsafe=not sure)

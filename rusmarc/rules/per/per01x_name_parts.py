@@ -15,13 +15,14 @@ from rusmarc.access_points.person.repair import (
     unpacked_forenames,
     unpacked_qualifiers,
 )
-from rusmarc.access_points.person.split import is_rank, read_person
+from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.personal_names import is_rank
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
