@@ -44,6 +44,8 @@ __all__ = [
     "Heading",
     "LegalTitle",
     "Marc21Error",
+    "NameForm",
+    "NameGroup",
     "ParseError",
     "Person",
     "Place",
@@ -68,6 +70,7 @@ __all__ = [
     "heading",
     "headings",
     "list_rules",
+    "name_index",
     "parse",
     "read",
     "report_headings",
@@ -78,6 +81,7 @@ __all__ = [
 if _TYPE_CHECKING:
     from rusmarc.access_points.parse import ParseError, parse
     from rusmarc.api.audit_and_fix import Change, Finding, FixResult, audit, fix
+    from rusmarc.api.names import NameForm, NameGroup, name_index
     from rusmarc.jobs.audit import audit_files
     from rusmarc.jobs.convert import convert_files
     from rusmarc.jobs.fix import fix_files
@@ -91,6 +95,7 @@ else:
     # Imported on first use, so that a command pays only for what it needs.
     _LATER = {
         "api.audit_and_fix": ("Change", "Finding", "FixResult", "audit", "fix"),
+        "api.names": ("NameForm", "NameGroup", "name_index"),
         "names.authorities": ("Authorities",),
         "access_points.parse": ("ParseError", "parse"),
         "records.writing": ("write",),

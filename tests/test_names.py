@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import rusmarc
 from rusmarc.access_points.style import make_style
-from rusmarc.names.forms import Forms, tally
 from rusmarc.names.index import NameIndex
+from rusmarc.names.spellings import CatalogueNames, count_fields
 
 with (Path(__file__).parent.parent / "fixtures" / "names.tsv").open(encoding="utf-8") as file:
     CASES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
@@ -184,8 +184,8 @@ def field_of(person):
 
 
 def rows_of(persons):
-    forms = Forms(make_style(), None)
-    forms.add(tally(rusmarc.read(catalogue(*map(field_of, persons)).encode())))
+    forms = CatalogueNames(make_style(), None)
+    forms.add(count_fields(rusmarc.read(catalogue(*map(field_of, persons)).encode())))
     return list(NameIndex(forms).rows("en"))
 
 

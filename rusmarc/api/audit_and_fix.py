@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import cast
 
 import pymarc
 
@@ -14,10 +13,9 @@ from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
 from rusmarc.lint.rule import Safety, Severity
-from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import Language
 from rusmarc.records.record import Record, checked
-from rusmarc.rules import rules_by_code
+from rusmarc.reports.changes import change_row
 from rusmarc.settings import Settings, overridden
 
 # Building an engine takes longer than checking a record with it.
@@ -105,9 +103,6 @@ def fix(
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
 
 
-def _change(step: RawChange) -> Change:
-    rule = rules_by_code()[step.code or ""]
-    before, after = line_of_entry(step.before), line_of_entry(step.after)
-    return Change(
-        before[:3], step.host, rule.code, rule.name, cast(Safety, step.how), before, after
-    )
+def _change(change: RawChange) -> Change:
+    row = change_row(change)
+    return Change(*(getattr(row, each.name) for each in fields(Change)))

@@ -12,10 +12,10 @@ from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
 from rusmarc.jobs.run import Run, name_of, path_of
 from rusmarc.lint.engine import Engine
 from rusmarc.messages import ConfigError, Message
+from rusmarc.review.applied import RowPlace, RowResults, SkippedRow
 from rusmarc.review.fields import FieldReview
-from rusmarc.review.locating import Sighting, Wanted, for_file, locate
+from rusmarc.review.locating import Candidate, RecordSearch, for_file, locate
 from rusmarc.review.name_forms import NOT_FOUND, NameReview, name_review
-from rusmarc.review.outcome import Place, Problem, Verdicts
 from rusmarc.review.sheet import read_sheet
 
 T = TypeVar("T")
@@ -52,51 +52,49 @@ class Applying:
             raise ConfigError(_ONE_FILE)
         self._run = run
         self._sheet = sheet = read_sheet(path)
-        self._done: set[Place] = set()
+        self._done: set[RowPlace] = set()
         self._rows = for_file(sheet, name_of(run.inputs[0]))
         self._copy: BinaryIO | None = None
         if sheet.kind == "names":
-            self.review, problems = name_review(sheet, run.settings.heading_style())
+            self.review, skipped = name_review(sheet, run.settings.heading_style())
         else:
-            located, problems = locate(self._rows, self._sightings(stack))
+            located, skipped = locate(self._rows, self._candidates(stack))
             self.review = FieldReview(located, engine)
-        self._problems = [*sheet.problems, *problems]
+        self._skipped = [*sheet.skipped, *skipped]
 
-    def watch(self, batch: Batch, results: Iterable[tuple[T, Verdicts]]) -> Iterator[T]:
+    def watch(self, batch: Batch, results: Iterable[tuple[T, RowResults]]) -> Iterator[T]:
         """The results of the batch, which has not yet begun, with their rows counted."""
         self._feed(batch)
-        for result, (done, problems) in results:
+        for result, (done, skipped) in results:
             self._done.update(done)
-            self._problems += problems
+            self._skipped += skipped
             yield result
 
     def finish(self, summary: Message) -> tuple[Message, bool]:
         """Name each row that was skipped. Gives the whole summary, and whether any was."""
         sheet = self._sheet
-        answered = self._done | {problem.place for problem in self._problems}
-        self._problems += [
-            Problem(row.place, NOT_FOUND.fill(heading=row["heading"]))
+        answered = self._done | {skip.place for skip in self._skipped}
+        self._skipped += [
+            SkippedRow(row.place, NOT_FOUND.fill(heading=row.heading))
             for row in self._rows
             if row.place not in answered
         ]
-        for problem in sorted(dict.fromkeys(self._problems), key=lambda problem: problem.place):
-            self._run.notes.append(sheet.describe(problem))
-        skipped = {problem.place for problem in self._problems}
-        summary = _SUMMARY.fill(
-            summary=summary, done=len(self._done - skipped), skipped=len(skipped)
-        )
+        for skip in sorted(dict.fromkeys(self._skipped), key=lambda skip: skip.place):
+            self._run.notes.append(sheet.describe(skip))
+        places = {skip.place for skip in self._skipped}
+        summary = _SUMMARY.fill(summary=summary, done=len(self._done - places), skipped=len(places))
         if others := len(sheet.approvals) - len(self._rows):
             summary = _ELSEWHERE.fill(summary=summary, count=others)
         if not sheet.approvals:
             summary = _NOTHING.fill(summary=summary)
-        return summary, bool(skipped)
+        return summary, bool(places)
 
     def _feed(self, batch: Batch) -> None:
         if self._copy:
             self._copy.seek(0)
             batch.inputs = [self._copy]
 
-    def _sightings(self, stack: ExitStack) -> list[Sighting]:
+    def _candidates(self, stack: ExitStack) -> list[Candidate]:
         """A first pass. Only the whole file shows whether an id belongs to one record."""
         source = self._run.inputs[0]
         path = path_of(source)
@@ -107,9 +105,9 @@ class Applying:
         batch = self._run.batch()
         batch.on_error = lambda error: None  # the second pass will name them
         self._feed(batch)
-        task = partial(_sight, Wanted.by(self._rows))
+        task = partial(_search, RecordSearch.by(self._rows))
         return [seen for block in batch.run(task) for seen in block]
 
 
-def _sight(wanted: Wanted, records: Records, block_log: BlockLog) -> list[Sighting]:
-    return wanted.sight(bibliographic(records, block_log))
+def _search(search: RecordSearch, records: Records, block_log: BlockLog) -> list[Candidate]:
+    return search.candidates(bibliographic(records, block_log))

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from rusmarc.jobs.run import PathName, Run, path_of
-from rusmarc.messages import Message
+from rusmarc.messages import ConfigError, Message
 from rusmarc.records.errors import RecordError
 
 if TYPE_CHECKING:
@@ -17,6 +17,15 @@ _UNREAD = Message(
     "{file}: не удалось прочитать авторитетных записей: {count}. Ссылки на них считаются "
     "неизвестными.",
 )
+_NOT_AUTHORITIES = Message(
+    "authorities must be a rusmarc.Authorities(…), loaded once for all records.",
+    "В authorities нужен объект rusmarc.Authorities(…), загруженный один раз для всех записей.",
+)
+
+
+def check_authorities(authorities: object) -> None:
+    if authorities is not None and not hasattr(authorities, "look_up"):
+        raise ConfigError(_NOT_AUTHORITIES)
 
 
 def load_authorities(run: Run, source: AuthoritySource) -> "Authorities | None":

@@ -1,6 +1,6 @@
 """The rules and the authority file that a job checks records by."""
 
-from rusmarc.jobs.authority_file import AuthoritySource, load_authorities
+from rusmarc.jobs.authority_file import AuthoritySource, check_authorities, load_authorities
 from rusmarc.jobs.run import Run
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.engine import Engine
@@ -14,15 +14,10 @@ _NO_RULES = Message(
     "Не выбрано ни одного применимого правила. Проверьте --select и --ignore; для правил AUT нужен "
     "параметр --authority.",
 )
-_NOT_AUTHORITIES = Message(
-    "authorities must be a rusmarc.Authorities(…), loaded once for all records.",
-    "В authorities нужен объект rusmarc.Authorities(…), загруженный один раз для всех записей.",
-)
 
 
 def make_engine(settings: Settings, authorities: AuthorityFile | None) -> Engine:
-    if authorities is not None and not hasattr(authorities, "look_up"):
-        raise ConfigError(_NOT_AUTHORITIES)
+    check_authorities(authorities)
     return Engine(
         settings.heading_style(),
         chosen_rules(all_rules(), settings.select, settings.ignore),

@@ -13,16 +13,14 @@ from rusmarc.jobs.checking import engine_for
 from rusmarc.jobs.record_output import RecordOutput
 from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, path_of
 from rusmarc.lint.engine import Engine
-from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
-from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
-from rusmarc.reports.findings import CHANGE_COLUMNS, change_line, diff_lines
-from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.review.outcome import Applied, Verdicts
-from rusmarc.rules import rules_by_code
+from rusmarc.reports.changes import by_field, change_row
+from rusmarc.reports.findings import CHANGE_COLUMNS, ChangeRow, change_line, diff_lines
+from rusmarc.reports.layout import Layout, Report
+from rusmarc.review.applied import Applied, RowResults
 
 _SUMMARY = Message(
     "Records: {records}. Changed: {changed}. Fixes made: {fixes}. Written: {written}.",
@@ -135,66 +133,40 @@ class _Fix:
 
     def __call__(
         self, records: Records, block_log: BlockLog
-    ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, Verdicts]]]:
+    ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, RowResults]]]:
         edited = {}
         fixes = {}
-        rows: list[Row] = []
-        done, problems = [], []
+        rows: list[ChangeRow] = []
+        done, skipped = [], []
         for position, record in bibliographic(records, block_log):
             items = Items(record)
             try:
-                outcome = self.mend(position, items)
+                applied = self.mend(position, items)
             except UnwritableError as error:
                 cause = _LEFT.fill(cause=error.cause)
                 block_log.errors.append(
                     UnwritableError(cause, block_log.file, position, id=items.id)
                 )
                 continue
-            done += outcome.done
-            problems += outcome.problems
-            if steps := outcome.changes:
-                edited[position] = outcome.record
-                fixes[position] = len(steps)
+            done += applied.done
+            skipped += applied.skipped
+            if changes := applied.changes:
+                edited[position] = applied.record
+                fixes[position] = len(changes)
                 if self.log or self.diff:
                     rows += [
-                        (block_log.file, position, items.id, *_cells(s), items.title) for s in steps
+                        change_row(change, block_log.file, position, items.id, items.title)
+                        for change in changes
                     ]
 
-        def result(rejected: set[int]) -> tuple[Packs, Verdicts]:
+        def result(rejected: set[int]) -> tuple[Packs, RowResults]:
             made = [count for position, count in fixes.items() if position not in rejected]
             block_log.counts.update(changed=len(made), fixes=sum(made))
-            kept = [row for row in rows if row[1] not in rejected]
+            kept = [row for row in rows if row.record not in rejected]
             logged = self.log and self.log.pack(kept)
-            return (logged, self.diff and self.diff.pack(_by_field(kept))), (done, problems)
+            return (logged, self.diff and self.diff.pack(by_field(kept))), RowResults(done, skipped)
 
         return edited, result
 
-    def unwritten(self, records: Records, block_log: BlockLog) -> tuple[Packs, Verdicts]:
+    def unwritten(self, records: Records, block_log: BlockLog) -> tuple[Packs, RowResults]:
         return self(records, block_log)[1](set())
-
-
-def _cells(change: RawChange) -> Row:
-    code, host, before, after, how = change
-    rule = rules_by_code().get(code or "")
-    old, new = map(line_of_entry, (before, after))
-    return (old or new)[:3], host, code, rule and rule.name, how, old, new
-
-
-def _by_field(rows: list[Row]) -> list[Row]:
-    """One row a field: its first state, its last, and every rule that came between."""
-    merged: list[Row] = []
-    latest: dict[Row, int] = {}
-    for row in rows:
-        _, position, _, _, host, code, name, safety, before, after, title = row
-        at = latest.pop((position, host, before), len(merged)) if before else len(merged)
-        if at < len(merged):
-            old = merged[at]
-            safety = "unsafe" if "unsafe" in (safety, old[7]) else safety
-            code, name = (
-                ", ".join(filter(None, dict.fromkeys([*(a or "").split(", "), b]))) or None
-                for a, b in ((old[5], code), (old[6], name))
-            )
-            row = (*old[:5], code, name, safety, old[8], after, title)
-        merged[at : at + 1] = [row]
-        latest[position, host, after] = at
-    return merged

@@ -7,8 +7,8 @@ from rusmarc.jobs.authority_file import AuthoritySource, load_authorities
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
 from rusmarc.messages import Message
-from rusmarc.names.forms import Forms, Tally, tally
 from rusmarc.names.index import NameIndex
+from rusmarc.names.spellings import CatalogueNames, FieldCounts, count_fields
 from rusmarc.reports.name_index import NAME_INDEX
 
 _ROWS_A_PACK = 2000
@@ -34,25 +34,25 @@ def report_names(
 ) -> Summary:
     """Write every name, with the forms of one name grouped: `rusmarc names`."""
     run = Run(files, **options)
-    forms = Forms(run.settings.heading_style(), load_authorities(run, authorities))
+    names = CatalogueNames(run.settings.heading_style(), load_authorities(run, authorities))
     report = run.report(NAME_INDEX, output, format)
     batch = run.batch()
-    for tallied in batch.run(_tally):
-        forms.add(tallied)
-    index = NameIndex(forms)
+    for counts in batch.run(_count):
+        names.add(counts)
+    index = NameIndex(names)
     rows = index.rows(run.language, variants_only=variants)
     packs = map(report.pack, iter(lambda: list(islice(rows, _ROWS_A_PACK)), []))
     run.write(report, output, packs, batch.counts)
     summary = _SUMMARY.fill(
         records=batch.records,
-        forms=index.forms,
-        groups=index.groups,
+        forms=index.form_count,
+        groups=index.group_count,
         varied=index.groups_with_variants,
     )
-    if forms.nameless:
-        summary = _NAMELESS.fill(summary=summary, count=forms.nameless)
+    if names.nameless:
+        summary = _NAMELESS.fill(summary=summary, count=names.nameless)
     return run.finish(batch, summary)
 
 
-def _tally(records: Records, block_log: BlockLog) -> Tally:
-    return tally(record for _, record in bibliographic(records, block_log))
+def _count(records: Records, block_log: BlockLog) -> FieldCounts:
+    return count_fields(record for _, record in bibliographic(records, block_log))

@@ -8,9 +8,9 @@ from rusmarc.access_points.render import render
 from rusmarc.language.sort_order import sort_key
 from rusmarc.messages import Language, Message
 from rusmarc.names import reasons
-from rusmarc.names.forms import Forms, Spelling
 from rusmarc.names.grouping import group_usages
 from rusmarc.names.groups import Group, Usage
+from rusmarc.names.spellings import CatalogueNames, Spelling
 from rusmarc.records.field import DataField
 
 
@@ -105,15 +105,15 @@ class IndexGroup(NamedTuple):
 class NameIndex:
     """Groups the counted forms, and lists the groups in alphabetical order."""
 
-    def __init__(self, forms: Forms) -> None:
-        store = forms.authorities.store if forms.authorities else None
-        group_usages(forms.usages.values(), forms.variants, store)
-        self._style = forms.style
-        self._groups = [self._with_preferred(members) for members in _members(forms)]
+    def __init__(self, names: CatalogueNames) -> None:
+        store = names.authorities.store if names.authorities else None
+        group_usages(names.usages.values(), names.variants, store)
+        self._style = names.style
+        self._groups = [self._with_preferred(members) for members in _members(names)]
         self._groups.sort(key=_sort_key)
         self._rival_headings = _headings_of_rivals(self._groups)
-        self.groups = len(self._groups)
-        self.forms = sum(len(group.forms) for group in self._groups)
+        self.group_count = len(self._groups)
+        self.form_count = sum(len(group.forms) for group in self._groups)
         self.groups_with_variants = sum(group.has_variants for group in self._groups)
 
     def numbered(self, *, variants_only: bool = False) -> Iterator[tuple[int, IndexGroup]]:
@@ -172,10 +172,10 @@ class NameIndex:
         )
 
 
-def _members(forms: Forms) -> Iterator[list[Form]]:
+def _members(names: CatalogueNames) -> Iterator[list[Form]]:
     """The forms of each group. A form whose fields fell into different groups stands alone."""
     printed: dict[str, dict[str, list[Spelling]]] = defaultdict(lambda: defaultdict(list))
-    for spelling in forms.spellings.values():
+    for spelling in names.spellings.values():
         printed[spelling.usage.name.kind][spelling.heading].append(spelling)
     groups: dict[Group, list[Form]] = defaultdict(list)
     for form in (Form(found) for kind in printed.values() for found in kind.values()):

@@ -5,11 +5,13 @@ from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.text import shown
 
 
-def _line(row: Row, layout: Layout) -> str:
+def _line(cells: Row, layout: Layout) -> str:
     """A group's preferred form stands at the margin, and the others are indented under it."""
-    cluster, heading, preferred, count, reason, *_ = row
-    form = heading if heading == preferred else f"    {heading} → {preferred}"
-    return "\t".join([str(cluster), str(count), *map(shown, filter(None, (form, reason)))])
+    row = IndexRow._make(cells)
+    form = row.heading if row.heading == row.preferred else f"    {row.heading} → {row.preferred}"
+    return "\t".join(
+        [str(row.cluster), str(row.count), *map(shown, filter(None, (form, row.reason)))]
+    )
 
 
 NAME_INDEX = Layout("names", IndexRow._fields, _line)

@@ -16,18 +16,18 @@ from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.layout import Entry
-from rusmarc.reports.sheet_format import DECISION, from_cell, to_cell
-from rusmarc.review.merge import merged
-from rusmarc.review.outcome import (
+from rusmarc.reports.sheet_format import from_cell, to_cell
+from rusmarc.review.applied import (
     CONTESTED,
     UNKNOWN_WORD,
     Applied,
-    Problem,
     RowError,
+    SkippedRow,
     check_fits,
     conflict,
     unwritable,
 )
+from rusmarc.review.merge import merged
 from rusmarc.review.sheet import Approval
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
@@ -117,7 +117,7 @@ class _RecordEdit:
                 else:
                     requests[target].append(request)
             except RowError as error:
-                self.applied.problems.append(Problem(row.place, error.message))
+                self.applied.skipped.append(SkippedRow(row.place, error.message))
         try:
             self._make(requests, additions)
         except UnwritableError as error:
@@ -151,11 +151,11 @@ class _RecordEdit:
                     yield _Target(item, start, inner)
 
     def _target(self, row: Approval) -> _Target:
-        text = row["field"]
+        text = row.field
         tag = text.strip()[:3]
         targets = list(self._targets(tag)) if tag.isascii() and tag.isdigit() else []
-        if "host" in row.cells:
-            host = whole_number(row["host"])
+        if row.host is not None:
+            host = whole_number(row.host)
             targets = [s for s in targets if s.item.host_tag == (str(host) if host else None)]
         targets = [s for s in targets if to_cell(s.field.line) == to_cell(text)] or [
             s for s in targets if reads_as(s.field.line, text)
@@ -172,7 +172,7 @@ class _RecordEdit:
     def _findings(self, row: Approval, target: _Target, field: DataField) -> list[RawFinding]:
         """What the row's rule would find if this field stood in the target."""
         dialect = self.parent.engine.dialect or self.items.dialect
-        rule_set = self.parent.rule_set(row["code"].strip(), dialect)
+        rule_set = self.parent.rule_set(row.code.strip(), dialect)
         findings = [finding for _, finding in rule_set.field_faults(field)]
         if target.origin in target.item.origins and field.tag in NAME_TAGS:
             at = target.item.origins.index(target.origin)
@@ -181,13 +181,13 @@ class _RecordEdit:
         return findings
 
     def _request(self, row: Approval, target: _Target) -> _Request:
-        decision = row[DECISION]
+        decision = row.decision
         word = word_of(decision)
         if word == "delete":
             return _Request(row, REMOVED, False)
         if not word and not looks_like_field(decision):
             raise RowError(UNKNOWN_WORD.fill(text=decision.strip(), own=_OWN_FIELD))
-        text = row["fixed"] if word else decision
+        text = row.fixed if word else decision
         proposals = _proposals(self._findings(row, target, target.field))
         if not text.strip() or word_of(text) == "delete":
             # Unless the cataloguer typed “delete”, a field goes only if the rule still says so.
@@ -195,7 +195,7 @@ class _RecordEdit:
                 return _Request(row, REMOVED, False)
             if REMOVED in proposals and not row.changed:
                 return _Request(row, REMOVED, True)
-            stale = _NOT_SURPLUS.fill(position=self.position, field=row["field"])
+            stale = _NOT_SURPLUS.fill(position=self.position, field=row.field)
             raise RowError(stale if text.strip() else _NO_PROPOSAL)
         may_be_spoilt = row.in_code_page or not row.changed or "?" in text
         for proposal in proposals:
@@ -207,7 +207,7 @@ class _RecordEdit:
     def _typed(self, row: Approval, text: str, old: DataField) -> DataField:
         """The cell's field, with any letters put back that the old field lost in the sheet."""
         field = typed_field(text, old)
-        seen = from_cell(row["field"])
+        seen = from_cell(row.field)
         if seen.strip() != old.line.strip() and field.tag[0] == old.tag[0]:
             restored = merged(seen, old.line, field.line)
             if restored is None:
@@ -232,7 +232,7 @@ class _RecordEdit:
     ) -> DataField | None:
         """The field after every row's change; None if it stays as it is, or the rows conflict."""
         order = list(rules_by_code())
-        requests.sort(key=lambda r: order.index(r.row["code"].strip()) if r.by_rule else -1)
+        requests.sort(key=lambda r: order.index(r.row.code.strip()) if r.by_rule else -1)
         if any(request.field is REMOVED for request in requests):
             steps = [r for r in requests if r.field is REMOVED or not _is_proposal(r)]
         else:
@@ -251,7 +251,7 @@ class _RecordEdit:
             if field is not REMOVED and field != now:
                 check_fits(target.item, target.origin, field, self.position)
         except RowError as error:
-            self.applied.problems += [Problem(place, error.message) for place in places]
+            self.applied.skipped += [SkippedRow(place, error.message) for place in places]
             return None
         self.applied.done += places
         self.applied.changes += changes
@@ -295,13 +295,13 @@ def _proposals(findings: Sequence[RawFinding]) -> list[DataField]:
 
 def _is_proposal(request: _Request) -> bool:
     """Whether the row was only marked yes, as far as anything shows."""
-    untouched = request.row.changed == frozenset() and word_of(request.row[DECISION]) == "yes"
+    untouched = request.row.changed == frozenset() and word_of(request.row.decision) == "yes"
     return request.by_rule or untouched
 
 
 def _change(
     request: _Request, host: str | None, before: DataField | None, after: DataField
 ) -> RawChange:
-    code = request.row["code"].strip() or None
+    code = request.row.code.strip() or None
     old, new = before.entry if before else None, None if after is REMOVED else after.entry
     return RawChange(code, host, old, new, "approved" if _is_proposal(request) else "typed")

@@ -12,7 +12,7 @@ from rusmarc.lint.items import Items
 from rusmarc.messages import Message
 from rusmarc.records.record import Record
 from rusmarc.reports.sheet_format import from_cell
-from rusmarc.review.outcome import Problem, RowError
+from rusmarc.review.applied import RowError, SkippedRow
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import reads_as, whole_number
 
@@ -36,30 +36,32 @@ _MOVED = Message(
 _NO_RECORD = Message("The row names no record.", "В строке не указана запись.")
 
 
-class Sighting(NamedTuple):
+class Candidate(NamedTuple):
+    """A record whose id or position an approved row gives."""
+
     position: int
     id: str | None
     title: str | None
 
 
 @dataclass(frozen=True)
-class Wanted:
-    """The records that rows may speak of. It pickles, so that workers can look for them."""
+class RecordSearch:
+    """The ids and positions that the approved rows give, for worker processes to look for."""
 
     ids: frozenset[str]
     positions: frozenset[int | None]
 
     @classmethod
-    def by(cls, approvals: Iterable[Approval]) -> "Wanted":
-        pairs = [(_loose(row["id"]), whole_number(row["record"])) for row in approvals]
+    def by(cls, approvals: Iterable[Approval]) -> "RecordSearch":
+        pairs = [(_loose(row.id), whole_number(row.record)) for row in approvals]
         return cls(frozenset(id for id, _ in pairs if id), frozenset(at for _, at in pairs))
 
-    def sight(self, records: Iterable[tuple[int, Record]]) -> list[Sighting]:
+    def candidates(self, records: Iterable[tuple[int, Record]]) -> list[Candidate]:
         found = []
         for position, record in records:
             record_id = record.id
             if position in self.positions or (record_id and _loose(record_id) in self.ids):
-                found.append(Sighting(position, record_id, Items(record).title))
+                found.append(Candidate(position, record_id, Items(record).title))
         return found
 
 
@@ -71,62 +73,62 @@ def for_file(sheet: Sheet, file: str) -> list[Approval]:
     names = names or {
         n for n in sheet.files if PureWindowsPath(n).name.lower() == given.name.lower()
     }
-    return [row for row in sheet.approvals if not names or row["file"].strip() in {*names, ""}]
+    return [row for row in sheet.approvals if not names or row.file.strip() in {*names, ""}]
 
 
 def locate(
-    approvals: Iterable[Approval], sightings: Iterable[Sighting]
-) -> tuple[dict[int, list[Approval]], list[Problem]]:
+    approvals: Iterable[Approval], candidates: Iterable[Candidate]
+) -> tuple[dict[int, list[Approval]], list[SkippedRow]]:
     """The rows by the position that their record now has, and those that have no record."""
     by_position = {}
     by_id = defaultdict(list)
-    for seen in sightings:
-        by_position[seen.position] = seen
-        by_id[_loose(seen.id or "")].append(seen)
+    for candidate in candidates:
+        by_position[candidate.position] = candidate
+        by_id[_loose(candidate.id or "")].append(candidate)
     located = defaultdict(list)
-    problems = []
+    skipped = []
     for row in approvals:
-        there = by_position.get(whole_number(row["record"]) or 0)
+        there = by_position.get(whole_number(row.record) or 0)
         try:
-            if key := _loose(row["id"]):
-                seen = _by_id(row, by_id[key], there)
+            if key := _loose(row.id):
+                candidate = _by_id(row, by_id[key], there)
             else:
-                seen = _by_position(row, there)
-            located[seen.position].append(row)
+                candidate = _by_position(row, there)
+            located[candidate.position].append(row)
         except RowError as error:
-            problems.append(Problem(row.place, error.message))
-    return dict(located), problems
+            skipped.append(SkippedRow(row.place, error.message))
+    return dict(located), skipped
 
 
-def _by_id(row: Approval, same_id: list[Sighting], there: Sighting | None) -> Sighting:
-    given = from_cell(row["id"]).strip()
+def _by_id(row: Approval, same_id: list[Candidate], there: Candidate | None) -> Candidate:
+    given = from_cell(row.id).strip()
     if not same_id:
         if there and there.id and _SPOILT.fullmatch(given) and _has_title(row, there):
             return there
         raise RowError(_NO_ID.fill(id=given))
     if len(same_id) > 1:
-        same_id = [seen for seen in same_id if _has_title(row, seen)]
+        same_id = [candidate for candidate in same_id if _has_title(row, candidate)]
         if there and there in same_id:
             return there
-        same_id = [seen for seen in same_id if seen.id == given] or same_id
+        same_id = [candidate for candidate in same_id if candidate.id == given] or same_id
     if len(same_id) != 1:
         raise RowError(_MANY.fill(id=given))
     return same_id[0]
 
 
-def _by_position(row: Approval, there: Sighting | None) -> Sighting:
+def _by_position(row: Approval, there: Candidate | None) -> Candidate:
     if there and _has_title(row, there):
         return there
-    position = whole_number(row["record"])
+    position = whole_number(row.record)
     raise RowError(_MOVED.fill(position=position) if position else _NO_RECORD)
 
 
-def _has_title(row: Approval, seen: Sighting) -> bool:
+def _has_title(row: Approval, candidate: Candidate) -> bool:
     """A title with no word in it proves nothing, as a spreadsheet may have made it a date."""
-    title = seen.title or ""
-    if "title" not in row.cells or (title and not WORD.search(title)):
+    title = candidate.title or ""
+    if row.title is None or (title and not WORD.search(title)):
         return True
-    return reads_as(title, row["title"])
+    return reads_as(title, row.title)
 
 
 def _loose(record_id: str) -> str:

@@ -20,14 +20,14 @@ from rusmarc.lint.items import Item, Items
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.reports.sheet_format import DECISION, from_cell, to_cell
-from rusmarc.review.outcome import (
+from rusmarc.reports.sheet_format import from_cell, to_cell
+from rusmarc.review.applied import (
     CONTESTED,
     UNKNOWN_WORD,
     Applied,
-    Place,
-    Problem,
     RowError,
+    RowPlace,
+    SkippedRow,
     check_fits,
     conflict,
     unwritable,
@@ -82,7 +82,7 @@ class _NewName(NamedTuple):
 class NameReview:
     """The form that each approved heading is to take, and the rows that ask for it."""
 
-    forms: dict[_Key, tuple[_NewName, list[Place]]]
+    forms: dict[_Key, tuple[_NewName, list[RowPlace]]]
     style: Style
 
     def apply(self, position: int, items: Items) -> Applied:
@@ -110,7 +110,7 @@ class NameReview:
                         applied.changes.append(change)
                     applied.done += places
                 except RowError as error:
-                    applied.problems += [Problem(place, error.message) for place in places]
+                    applied.skipped += [SkippedRow(place, error.message) for place in places]
         try:
             applied.record = items.edited()
         except UnwritableError as error:
@@ -118,27 +118,27 @@ class NameReview:
         return applied
 
 
-def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Problem]]:
+def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[SkippedRow]]:
     """What the sheet asks for, and the rows that cannot be followed."""
-    asked: dict[_Key, list[tuple[_NewName, Place]]] = defaultdict(list)
-    problems = []
+    asked: dict[_Key, list[tuple[_NewName, RowPlace]]] = defaultdict(list)
+    skipped = []
     for row in sheet.approvals:
         try:
             if row.contested:
                 raise RowError(CONTESTED)
             tag = _tag_of(row)
             form = _form_of(row, tag, sheet, style)
-            asked[DEFINITIONS[tag].kind, to_cell(row["heading"].strip())].append((form, row.place))
+            asked[DEFINITIONS[tag].kind, to_cell(row.heading.strip())].append((form, row.place))
         except RowError as error:
-            problems.append(Problem(row.place, error.message))
+            skipped.append(SkippedRow(row.place, error.message))
     forms = {}
     for key, requests in asked.items():
         places = [place for _, place in requests]
         if len({form.name[1:] for form, _ in requests}) == 1:
             forms[key] = requests[0][0], places
         else:
-            problems += [Problem(place, conflict(places)) for place in places]
-    return NameReview(forms, style), problems
+            skipped += [SkippedRow(place, conflict(places)) for place in places]
+    return NameReview(forms, style), skipped
 
 
 @lru_cache(maxsize=16384)
@@ -147,16 +147,16 @@ def _key_of(field: DataField, style: Style) -> _Key:
 
 
 def _tag_of(row: Approval) -> str:
-    for key in ("field", "preferred_field"):
-        if (tag := row[key].strip()[:3]) in NAME_TAGS:
+    for line in (row.field, row.preferred_field):
+        if (tag := line.strip()[:3]) in NAME_TAGS:
             return tag
     raise RowError(_NO_KIND)
 
 
 def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _NewName:
-    decision = row[DECISION].strip()
+    decision = row.decision.strip()
     if row.changed and "heading" in row.changed:
-        raise RowError(_OTHER_HEADING.fill(heading=row["heading"]))
+        raise RowError(_OTHER_HEADING.fill(heading=row.heading))
     check_letters(decision.rstrip("?"), in_code_page=row.in_code_page)
     if word_of(decision) == "yes":
         text, typed = _chosen(row, tag, sheet, style)
@@ -169,7 +169,7 @@ def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> _NewName:
 
 def _chosen(row: Approval, tag: str, sheet: Sheet, style: Style) -> tuple[str, bool]:
     """Of the preferred form and its field, the one to follow; and whether it was typed."""
-    text, line = row["preferred"].strip(), row["preferred_field"].strip()
+    text, line = row.preferred.strip(), row.preferred_field.strip()
     changed = row.changed
     if not (text or line):
         raise RowError(_NO_FORM)
@@ -193,7 +193,7 @@ def _name_in(text: str, tag: str, row: Approval, sheet: Sheet, style: Style) -> 
     kind = DEFINITIONS[tag].kind
     if looks_like_field(text):
         # A field of the catalogue is taken as it is, faults and all.
-        known = text in sheet.fields or (text == row["preferred_field"].strip() and not row.changed)
+        known = text in sheet.fields or (text == row.preferred_field.strip() and not row.changed)
         name = DataField.from_line(from_cell(text)) if known else typed_field(text)
     else:
         name = next(_listed(text, kind, sheet), None) or _parsed(text, tag)
@@ -226,7 +226,7 @@ def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:
     words = WORD.findall(name)
     if not words or "?" in name or word_of(words[0]):
         return False
-    known = [WORD.findall(row[key].partition("(")[0]) for key in ("heading", "preferred")]
+    known = [WORD.findall(form.partition("(")[0]) for form in (row.heading, row.preferred)]
     opens_alike = any(_alike(words[0], others[:1]) for others in known)
     if DEFINITIONS[tag].kind != "person":
         shared = sum(_alike(word, known[0] + known[1]) for word in words)

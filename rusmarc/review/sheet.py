@@ -1,9 +1,10 @@
 """Reads a review sheet back: which rows were approved, and which cannot be understood."""
 
+import dataclasses
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from rusmarc.reports.labels import RUSSIAN_HEADERS
 from rusmarc.reports.layout import WHERE
 from rusmarc.reports.sheet_format import DECISION, STAMP
 from rusmarc.reports.spreadsheets import Table, tables
-from rusmarc.review.outcome import Place, Problem
+from rusmarc.review.applied import RowPlace, SkippedRow
 from rusmarc.review.sheet_cells import word_of
 
 _ROWS_BEFORE_HEADER = 30
@@ -68,33 +69,47 @@ _WORKSHEET = Message("{file}, sheet “{name}”", "{file}, лист «{name}»"
 class Approval:
     """A row whose decision is neither empty nor no."""
 
-    place: Place
-    cells: dict[str, str]  # by key; a deleted column has none
+    place: RowPlace
     changed: frozenset[str] | None  # the cells that were typed over; None with no checksums
     in_code_page: bool  # the sheet was saved in one, and may have lost letters
     repeat: int  # how many rows just like it came before, as identical fields give
-    repeats: int = 1  # how many such rows there are
-    contested: bool = False  # one of them says no
-
-    def __getitem__(self, key: str) -> str:
-        return self.cells.get(key, "")
+    # The cells, by the keys of their columns. None marks a deleted column where that matters.
+    decision: str = ""
+    file: str = ""
+    record: str = ""
+    id: str = ""
+    title: str | None = None
+    tag: str = ""
+    host: str | None = None
+    code: str = ""
+    message: str = ""
+    field: str = ""
+    fixed: str = ""
+    heading: str = ""
+    preferred: str = ""
+    preferred_field: str = ""
+    # Known once the whole sheet is read.
+    repeats: int = dataclasses.field(default=1, init=False)  # how many such rows there are
+    contested: bool = dataclasses.field(default=False, init=False)  # one of them says no
 
 
 @dataclass
 class Sheet:
     path: Path
     kind: str = ""  # the command that made it
-    approvals: list[Approval] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    files: set[str] = field(default_factory=set)  # that its rows speak of
-    forms: dict[str, str] = field(default_factory=dict)  # each heading that it lists, as a field
-    fields: set[str] = field(default_factory=set)  # those fields
-    tables: list[str] = field(default_factory=list)
+    approvals: list[Approval] = dataclasses.field(default_factory=list)
+    skipped: list[SkippedRow] = dataclasses.field(default_factory=list)
+    files: set[str] = dataclasses.field(default_factory=set)  # that its rows speak of
+    forms: dict[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # each heading that it lists, as a field
+    fields: set[str] = dataclasses.field(default_factory=set)  # those fields
+    tables: list[str] = dataclasses.field(default_factory=list)
 
-    def describe(self, problem: Problem) -> Message:
-        name = self.tables[problem.place.table]
+    def describe(self, skip: SkippedRow) -> Message:
+        name = self.tables[skip.place.table]
         file = _WORKSHEET.fill(file=self.path, name=name) if len(self.tables) > 1 else self.path
-        return _ROW.fill(file=file, row=problem.place.row, why=problem.why)
+        return _ROW.fill(file=file, row=skip.place.row, why=skip.why)
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -129,7 +144,7 @@ def _read_table(
     refused = set()
     approvals = []
     for number, row in rows:
-        place = Place(len(sheet.tables), number)
+        place = RowPlace(len(sheet.tables), number)
         cells = {key: row[at] if at < len(row) else "" for key, at in columns.items()}
         version, checksums = sheet_format.read_stamp(cells.pop(STAMP, ""))
         if version > sheet_format.VERSION:
@@ -137,7 +152,7 @@ def _read_table(
                 _LATER.fill(file=sheet.path, version=version, known=sheet_format.VERSION)
             )
         if not table.name and _is_ragged(row, len(keys)):
-            sheet.problems.append(Problem(place, _RAGGED))
+            sheet.skipped.append(SkippedRow(place, _RAGGED))
             continue
         decision = without_invisible(cells.get(DECISION, "")).strip()
         if not any(cells.values()) or _KEYS.get(_plain(decision)) == DECISION:
@@ -147,10 +162,10 @@ def _read_table(
         if word_of(decision) == "no":
             refused.add(identity)
         elif decision:
-            approval = Approval(place, cells, changed, bool(table.page), seen[identity])
+            approval = Approval(place, changed, bool(table.page), seen[identity], **cells)
             approvals.append((identity, approval))
         elif changed and not (table.page and any("?" in cells[key] for key in changed)):
-            sheet.problems.append(Problem(place, _UNDECIDED))
+            sheet.skipped.append(SkippedRow(place, _UNDECIDED))
         seen[identity] += 1
         if file := cells.get("file", "").strip():
             sheet.files.add(file)

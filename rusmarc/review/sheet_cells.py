@@ -8,7 +8,7 @@ from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
 from rusmarc.reports.sheet_format import CUT, DELETE, NO, YES, from_cell, to_cell
-from rusmarc.review.outcome import RowError
+from rusmarc.review.applied import RowError
 
 Word = Literal["yes", "no", "delete"]
 

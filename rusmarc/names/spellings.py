@@ -1,4 +1,4 @@
-"""Counts the forms of names in a catalogue."""
+"""Counts the spellings of names in a catalogue."""
 
 import re
 from collections import Counter
@@ -30,14 +30,14 @@ _KIND_TAGS = {
 }
 
 
-class Tally(NamedTuple):
+class FieldCounts(NamedTuple):
     """How often each name field occurs in some records. Worker processes count a block each."""
 
     fields: Counter[PackedField]
     variants: set[tuple[PackedField, PackedField]]  # each 79X, and the field that it varies
 
 
-def tally(records: Iterable[Record]) -> Tally:
+def count_fields(records: Iterable[Record]) -> FieldCounts:
     fields: Counter[PackedField] = Counter()
     variants: set[tuple[PackedField, PackedField]] = set()
     for record in records:
@@ -45,7 +45,7 @@ def tally(records: Iterable[Record]) -> Tally:
         fields.update([_packed(tag, content) for tag, content, _ in found])
         if not _VARIANT_TAGS.isdisjoint([tag for tag, _, _ in found]):
             variants.update(_variants(found))
-    return Tally(fields, variants)
+    return FieldCounts(fields, variants)
 
 
 class Spelling:
@@ -65,7 +65,7 @@ class Spelling:
         return DataField.from_content(self.tag, self.content[3:])
 
 
-class Forms:
+class CatalogueNames:
     """Every spelling in a catalogue, each taken apart once however often it occurs."""
 
     def __init__(self, style: Style, authorities: Authorities | None) -> None:
@@ -76,8 +76,8 @@ class Forms:
         self.variants: set[tuple[Usage, Usage]] = set()
         self.nameless = 0
 
-    def add(self, tallied: Tally) -> None:
-        for stored, count in tallied.fields.items():
+    def add(self, counts: FieldCounts) -> None:
+        for stored, count in counts.fields.items():
             if not (spelling := self._spelling(stored)):
                 self.nameless += count
                 continue
@@ -88,7 +88,7 @@ class Forms:
                 spelling.tag = intern(tag)
             if tag not in _VARIANT_TAGS:
                 spelling.usage.is_heading = True
-        for variant, heading in (map(self._spelling, pair) for pair in tallied.variants):
+        for variant, heading in (map(self._spelling, pair) for pair in counts.variants):
             if variant and heading:
                 self.variants.add((variant.usage, heading.usage))
 

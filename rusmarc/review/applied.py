@@ -1,4 +1,4 @@
-"""What becomes of one record: its changes, and the rows of a sheet that were met or skipped."""
+"""What applying a sheet gives: a record's changes, and the rows that were done or skipped."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -26,19 +26,23 @@ CONFLICT = Message(
 _IN_RECORD = Message("Record {position}: {why}.", "Запись {position}: {why}.")
 
 
-class Place(NamedTuple):
-    table: int
+class RowPlace(NamedTuple):
+    """Where a row stands in a review sheet."""
+
+    table: int  # the worksheet, from 0
     row: int  # as a spreadsheet numbers it
 
 
-class Problem(NamedTuple):
-    """A row that is skipped."""
-
-    place: Place
+class SkippedRow(NamedTuple):
+    place: RowPlace
     why: Message
 
 
-Verdicts = tuple[list[Place], list[Problem]]  # the rows that were applied, and those skipped
+class RowResults(NamedTuple):
+    """What became of the rows that bear on a block of records."""
+
+    done: list[RowPlace]
+    skipped: list[SkippedRow]
 
 
 class RowError(RusmarcError):
@@ -47,17 +51,19 @@ class RowError(RusmarcError):
 
 @dataclass
 class Applied:
+    """A record after its changes."""
+
     record: Record
     changes: list[RawChange] = field(default_factory=list)
-    done: list[Place] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
+    done: list[RowPlace] = field(default_factory=list)
+    skipped: list[SkippedRow] = field(default_factory=list)
 
     def undone(self, record: Record, why: Message) -> "Applied":
         """The record as it came, and every row that would have changed it skipped."""
-        return Applied(record, problems=self.problems + [Problem(p, why) for p in self.done])
+        return Applied(record, skipped=self.skipped + [SkippedRow(p, why) for p in self.done])
 
 
-def conflict(places: Sequence[Place]) -> Message:
+def conflict(places: Sequence[RowPlace]) -> Message:
     return CONFLICT.fill(rows=", ".join(str(place.row) for place in sorted(places)))
 
 
