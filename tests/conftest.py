@@ -2,11 +2,13 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from warm_command import MOST_INPUT, WarmCommand
 
 settings.register_profile(
     "seeded",
@@ -34,18 +36,33 @@ class Result:
         return [json.loads(line) for line in self.data.splitlines()]
 
 
+def _environment(more=None):
+    inherited = {k: v for k, v in os.environ.items() if k != "PYTEST_CURRENT_TEST"}
+    return {**inherited, "LC_ALL": "C", **(more or {})}
+
+
+@pytest.fixture(scope="session")
+def warm_command():
+    if not hasattr(os, "fork"):
+        yield None
+        return
+    with closing(WarmCommand(_environment())) as command:
+        yield command
+
+
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, warm_command):
     """Calls the command in an English locale, with `tmp_path` as its directory."""
 
     def call(*arguments, stdin=b"", env=None):
-        done = subprocess.run(
-            [sys.executable, "-m", "rusmarc", *map(str, arguments)],
-            input=stdin.encode() if isinstance(stdin, str) else stdin,
-            capture_output=True,
-            cwd=tmp_path,
-            env={**os.environ, "LC_ALL": "C", **(env or {})},
-        )
+        words = list(map(str, arguments))
+        stdin = stdin.encode() if isinstance(stdin, str) else stdin
+        env = _environment(env)
+        if warm_command and warm_command.env == env and len(stdin) <= MOST_INPUT:
+            done = warm_command.run(words, stdin, tmp_path)
+        else:
+            command = [sys.executable, "-m", "rusmarc", *words]
+            done = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, env=env)
         result = Result(done.returncode, done.stdout, done.stderr.decode())
         assert "Traceback" not in result.err
         assert "fault in rusmarc" not in result.err
