@@ -11,7 +11,7 @@ import pytest
 
 import rusmarc
 from rusmarc.messages import ConfigError
-from rusmarc.records import stream
+from rusmarc.records import input_file
 from rusmarc.records.errors import RecordError
 from rusmarc.records.reading import Source
 
@@ -94,7 +94,7 @@ def test_irbis_text_however_saved(saving):
 
 @pytest.mark.parametrize("size", range(1200, 1500, 17))
 def test_records_may_straddle_chunks(monkeypatch, size):
-    monkeypatch.setattr(stream, "CHUNK", size)
+    monkeypatch.setattr(input_file, "CHUNK", size)
     for format in ("iso2709", "marcxml", "ruslan", "json", "jsonl", "lines"):
         out = io.BytesIO()
         rusmarc.write(list(rusmarc.read(FORMATS / "lines.txt")) * 9, out, format=format)

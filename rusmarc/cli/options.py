@@ -12,7 +12,7 @@ from rusmarc.access_points.style import STANDARDS
 from rusmarc.cli.call import Call
 from rusmarc.cli.help import Command, Option
 from rusmarc.messages import Message
-from rusmarc.records.reading import FORMATS
+from rusmarc.records.formats.table import INPUT_FORMATS
 from rusmarc.reports import REPORT_FORMATS
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -67,7 +67,7 @@ ENCODING = option(
 READING = (
     choice(
         "--from from_format",
-        FORMATS,
+        INPUT_FORMATS,
         "The input's format. Default: told from the content.",
         "Формат входного файла. По умолчанию определяется по содержимому.",
     ),

@@ -5,7 +5,7 @@ from pathlib import Path
 from rusmarc.cli import options
 from rusmarc.cli.call import target
 from rusmarc.jobs.run import Output
-from rusmarc.records.writing import OUTPUT_FORMATS
+from rusmarc.records.formats.table import OUTPUT_FORMATS
 
 WRITING = (
     options.option(

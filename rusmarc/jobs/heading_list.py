@@ -10,7 +10,7 @@ from itertools import islice
 from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.text_files import decode_text
-from rusmarc.records.stream import Readable, Stream
+from rusmarc.records.input_file import InputFile, Readable
 from rusmarc.reports.spreadsheets import WORKBOOK_MARKS, worksheets
 
 _QUOTED = r'"((?:[^"]|"")*)"'
@@ -27,7 +27,7 @@ _NOT_A_LIST = Message(
 def read_list(source: Readable, encoding: str | None) -> list[tuple[int, str]]:
     """The first cell of each line that has one, with the number of the line."""
     encoding = encoding and encoding_name(encoding)
-    with closing(Stream(source, encoding)) as stream:
+    with closing(InputFile(source, encoding)) as stream:
         data = b"".join(stream.chunks())
     if data.startswith(WORKBOOK_MARKS):
         first = islice(worksheets(io.BytesIO(data), stream.name), 1)

@@ -11,7 +11,7 @@ from rusmarc.jobs.heading_list import read_list
 from rusmarc.jobs.run import Output, Run, RunOptions, Summary, name_of
 from rusmarc.messages import ConfigError, FileError, Message
 from rusmarc.records.field import DataField
-from rusmarc.records.stream import Readable
+from rusmarc.records.input_file import Readable
 from rusmarc.reports.headings import PARSED
 from rusmarc.reports.layout import Row
 

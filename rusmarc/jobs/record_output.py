@@ -15,12 +15,11 @@ from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.run import Output, Run, is_terminal, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
-from rusmarc.records.layout import Layout
+from rusmarc.records.layout import FileLayout
 from rusmarc.records.reading import Source
 from rusmarc.records.record import Record
-from rusmarc.records.record_bytes import NOT_RUSMARC, Writer
 from rusmarc.records.safe_files import backed_up, safe_output, unused
-from rusmarc.records.writing import RecordFile, compressing, joined, writer_for
+from rusmarc.records.writing import NOT_RUSMARC, RecordFile, Writer, compressing, joined, writer_for
 
 T = TypeVar("T")
 Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
@@ -93,7 +92,7 @@ class RecordOutput:
         self._in_place, self._faithful = in_place, faithful
         self._to, self._to_encoding = to, to_encoding
         self._files, self._reject_files = ExitStack(), ExitStack()
-        self._source = Layout("iso2709")
+        self._source = FileLayout("iso2709")
         self._rejects: RecordFile | None = None
         self.notes: list[Message] = []
         self.batch = run.batch()

@@ -43,9 +43,6 @@ class FileLayout(NamedTuple):
     wrapped: bool = False  # they came in an OAI-PMH or SRU reply; `head` and `tail` replace it
 
 
-Layout = FileLayout
-
-
 class Origin(NamedTuple):
     """Where a record was read, and its bytes there."""
 

@@ -4,20 +4,18 @@ from collections.abc import Callable, Iterator
 from typing import Self
 
 from rusmarc.messages import FileError, Message
-from rusmarc.records.blocks import Block
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.detection import detect, is_doubtful
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import TextFormat
 from rusmarc.records.formats.detection import format_of, refusal
 from rusmarc.records.formats.table import INPUT_FORMATS, MODULES, check_format, format_named
+from rusmarc.records.input_file import InputFile, Readable
 from rusmarc.records.layout import LONGEST_RECORD, Notes
+from rusmarc.records.parsing import Block
 from rusmarc.records.record import Record
-from rusmarc.records.stream import Readable, Stream
 
-__all__ = ["FORMATS", "Block", "Source", "read"]
-
-FORMATS = INPUT_FORMATS
+__all__ = ["Block", "Source", "read"]
 
 _LONGEST_GAP = 64 * 2**20
 _LARGE_BLOCK = 3 * 2**18
@@ -45,50 +43,50 @@ class Source:
     def __init__(
         self, source: Readable, format: str | None = None, encoding: str | None = None
     ) -> None:
-        check_format(format, FORMATS)
+        check_format(format, INPUT_FORMATS)
         given = encoding_name(encoding) if encoding else None
-        self._stream = stream = Stream(source, given)
-        self.name, self.size = stream.name, stream.size
+        self._file = file = InputFile(source, given)
+        self.name, self.size = file.name, file.size
         self.notes = Notes()
         try:
-            self._chunks = stream.chunks()
+            self._chunks = file.chunks()
             self._opening = next(self._chunks, b"")
             self._next = next(self._chunks, None)
             kind = MODULES[format] if format else format_of(self._opening)
             if not kind or not self._opening.strip():
                 raise FileError(refusal(self.name, self._opening))
         except BaseException:
-            stream.close()
+            file.close()
             raise
-        known = "utf-8" if stream.wide else given
+        known = "utf-8" if file.wide else given
         self._format = format_named(kind)
         self.layout = self._format.layout_of(kind, self._opening, self._next is None, known)
         self._usual, self._forced = self.layout.encoding, bool(known)
         self.notes[_DOUBTFUL.fill(encoding=self._usual)] += is_doubtful(self._opening, self._usual)
         if not isinstance(self._format, TextFormat):
-            self.notes[_BOM] += bool(stream.marked)
+            self.notes[_BOM] += bool(file.marked)
         else:
-            encoding = stream.wide or self._usual or stream.marked
+            encoding = file.wide or self._usual or file.marked
             self.layout = self.layout._replace(
-                encoding=encoding, bom=bool(stream.marked) and encoding == stream.marked
+                encoding=encoding, bom=bool(file.marked) and encoding == file.marked
             )
         self.format = self.layout.format
-        self.gzipped = stream.gzipped
+        self.gzipped = file.gzipped
 
     @property
     def consumed(self) -> int:
         """How many of the file's `size` bytes have been read."""
-        return self._stream.consumed
+        return self._file.consumed
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._stream.close()
+        self._file.close()
 
     def blocks(self) -> Iterator[Block]:
         """Runs of whole records, still as bytes, for workers to parse."""
-        data, offset, position, last_end = self._opening, self._stream.skipped, 1, 0
+        data, offset, position, last_end = self._opening, self._file.skipped, 1, 0
         closed = False
         while True:
             final = self._next is None
@@ -99,7 +97,7 @@ class Source:
             closed = self.layout.closer in data[max(last_end - offset, 0) :] or (
                 closed and not spans
             )
-            cut_short = final and (self._stream.cut_short or not closed)
+            cut_short = final and (self._file.cut_short or not closed)
             if final and position == 1 and not spans:
                 seen = format_of(self._opening)
                 if seen and seen != MODULES[self.format]:

@@ -27,17 +27,6 @@ from rusmarc.records.record import Record
 from rusmarc.records.safe_files import safe_output
 from rusmarc.tables import table
 
-__all__ = [
-    "NOT_RUSMARC",
-    "OUTPUT_FORMATS",
-    "RecordFile",
-    "Writer",
-    "compressing",
-    "joined",
-    "write",
-    "writer_for",
-]
-
 NOT_RUSMARC = Message(
     "the fields are ИРБИС's own, not RUSMARC, and can be written only as ИРБИС text or ISO 2709; "
     "to get RUSMARC, export from ИРБИС with its RUSMARC conversion table",

@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 
 from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets.text_files import text_encoding
-from rusmarc.records.stream import Stream
+from rusmarc.records.input_file import InputFile
 from rusmarc.reports.csv import FORMULA_MARKS
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX; XLS, or XLSX with a password
@@ -44,7 +44,7 @@ class Table(NamedTuple):
 
 def tables(path: Path) -> Iterator[Table]:
     """Each worksheet. A CSV is given once for each delimiter: its header shows the right one."""
-    with closing(Stream(path, None)) as stream:
+    with closing(InputFile(path, None)) as stream:
         chunks = stream.chunks()
         first = next(chunks, b"")
         if first.startswith(WORKBOOK_MARKS):

@@ -1,4 +1,4 @@
-"""A block of raw records, and the work of turning it into records."""
+"""Turns a block of bytes into records, and notes what is odd in them."""
 
 import re
 from collections.abc import Iterator

@@ -36,7 +36,7 @@ _CHANGED = Message(
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
 
 
-class Stream:
+class InputFile:
     """An open path, bytes or binary stream. Only a file that it opened itself is closed."""
 
     def __init__(self, source: Readable, encoding: str | None) -> None:
