@@ -92,6 +92,14 @@ def test_irbis_text_however_saved(saving):
     assert fields(RESAVINGS[saving](path.read_text("utf-8"))) == fields(path)
 
 
+def test_a_field_of_irbis_gives_the_heading_that_its_record_does():
+    text = "#700: ^AПушкин^BА. С.\n#961: ^AГоголь^BН. В.\n#200: ^AСтихи\n#600: ^AЧехов\n*****\n"
+    (record,) = rusmarc.read(text.encode())
+    found = [rusmarc.heading(field) for field in record.fields]
+    assert found == [*rusmarc.headings(record), None, None]
+    assert [str(heading) for heading in found[:2]] == ["Пушкин, А. С.", "Гоголь, Н. В."]
+
+
 @pytest.mark.parametrize("size", range(1200, 1500, 17))
 def test_records_may_straddle_chunks(monkeypatch, size):
     monkeypatch.setattr(input_file, "CHUNK", size)

@@ -18,9 +18,18 @@ from rusmarc.records.reading import Source
 
 TAGS = frozenset(["001", "200", "700", "701", "702", "710"])
 ISO5427 = iso([declared("0204"), ("200", b"1 \x1fasTIHI"), ("700", b" 1\x1fapU[KIN")])
+
+
+def backwards(data):
+    """The record with its directory in reverse order, and so its data in another than that."""
+    entries = [data[at : at + 12] for at in range(24, int(data[12:17]) - 1, 12)]
+    return data[:24] + b"".join(reversed(entries)) + data[int(data[12:17]) - 1 :]
+
+
 RECORDS = [record.as_marc() for record in rusmarc.read(FORMATS.parent / "sample.txt")]
 ODD_RECORDS = [
     ISO5427,
+    *map(backwards, RECORDS[:3]),
     *(iso(encoding=page) for page in ("cp1251", "cp866", "koi8-r")),
     iso([("200", "1 \x1faPoems"), ("700", " 1\x1faPoe")]),
     iso([("200", "1 \x1faPoems"), ("700", b" 1\x1fa\x1bnpU[KIN")]),
@@ -70,6 +79,15 @@ def test_block_scans_change_nothing(data, encoding):
 def test_iso5427_in_a_utf8_file_whatever_its_neighbour(neighbour):
     *_, last = rusmarc.read(iso() * 20 + neighbour + ISO5427)
     assert last["700"]["a"] == "Пушкин"
+
+
+def test_one_wrong_offset_misplaces_no_other_field():
+    sound = backwards(iso([*FIELDS, ("701", " 1\x1faГоголь"), ("702", " 1\x1faЧехов")]))
+    at = sound.index(b"001000300000")
+    data = sound[:at] + b"001000390000" + sound[at + 12 :]
+    (record,) = rusmarc.read(data)
+    assert record.select(TAGS - {"001"}) == next(rusmarc.read(sound)).select(TAGS - {"001"})
+    assert record.entries() == next(rusmarc.read(sound)).entries()
 
 
 def surnames(records, log):

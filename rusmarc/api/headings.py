@@ -5,14 +5,14 @@ import pymarc
 from rusmarc.access_points.cards import Card, card_of
 from rusmarc.access_points.extraction import record_headings
 from rusmarc.access_points.model import Heading, heading_of
-from rusmarc.records.field import DataField
+from rusmarc.records.irbis_fields import rusmarc_field
 from rusmarc.records.record import checked
 from rusmarc.settings import Settings, overridden
 
 
 def heading(field: pymarc.Field) -> Heading | None:
     """The field's heading; None if its tag gives none, or it has no name in `$a`."""
-    return heading_of(DataField.from_pymarc(field))
+    return heading_of(rusmarc_field(field))
 
 
 def headings(

@@ -8,10 +8,10 @@ from rusmarc.access_points.parse import TAGS, ParseError, parse
 from rusmarc.access_points.render import render
 from rusmarc.access_points.style import check_choice
 from rusmarc.jobs.heading_list import read_list
-from rusmarc.jobs.run import Output, Run, RunOptions, Summary, name_of
+from rusmarc.jobs.run import Output, Run, RunOptions, Summary
 from rusmarc.messages import ConfigError, FileError, Message
 from rusmarc.records.field import DataField
-from rusmarc.records.input_file import Readable
+from rusmarc.records.input_file import Readable, name_of
 from rusmarc.reports.headings import PARSED
 from rusmarc.reports.layout import Row
 

@@ -220,7 +220,9 @@ class _Writing(Generic[T]):
 
 
 def _pass_on_marc21(records: dict[int, Record], block_log: BlockLog) -> None:
-    foreign = {e.position or 0: e.record for e in block_log.errors if isinstance(e, Marc21Error)}
+    foreign = {
+        e.position or 0: Record.of(e.record) for e in block_log.errors if isinstance(e, Marc21Error)
+    }
     block_log.errors = [error for error in block_log.errors if not isinstance(error, Marc21Error)]
     block_log.passed_on = len(foreign)
     records.update(foreign)

@@ -11,6 +11,7 @@ from typing import Any, BinaryIO, TypedDict, Unpack, cast
 from rusmarc.jobs.batch import Batch
 from rusmarc.messages import ConfigError, FileError, Language, Message, RusmarcError
 from rusmarc.records.input_file import Readable
+from rusmarc.records.input_file import name_of as name_of
 from rusmarc.records.safe_files import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
@@ -199,13 +200,3 @@ def _is_edited_workbook(path: Path) -> bool:
     with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as workbook:
         return any(name.startswith("docProps/") for name in workbook.namelist())
     return False
-
-
-def name_of(source: Readable) -> str:
-    """What rows and messages call an input."""
-    if isinstance(source, str | os.PathLike):
-        return os.fsdecode(source)
-    if isinstance(source, bytes | bytearray | memoryview):
-        return "<bytes>"
-    name = getattr(source, "name", None)
-    return name.replace("<stdin>", "-") if isinstance(name, str) else "<stream>"

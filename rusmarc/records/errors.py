@@ -2,6 +2,8 @@
 
 from typing import Any, Self
 
+import pymarc
+
 from rusmarc.messages import Message, RusmarcError
 
 _FILE = Message("{file}", "{file}")
@@ -53,7 +55,7 @@ class RecordError(RusmarcError):
 class Marc21Error(RecordError):
     """A sound record, but in MARC 21, whose 7XX fields mean other things."""
 
-    record: Any
+    record: pymarc.Record
 
 
 class UnwritableError(RecordError):

@@ -36,10 +36,21 @@ _CHANGED = Message(
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
 
 
+def name_of(source: Readable) -> str:
+    """What rows and messages call an input."""
+    if isinstance(source, str | os.PathLike):
+        return os.fsdecode(source)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return "<bytes>"
+    name = getattr(source, "name", None)
+    return name.replace("<stdin>", "-") if isinstance(name, str) else "<stream>"
+
+
 class InputFile:
     """An open path, bytes or binary stream. Only a file that it opened itself is closed."""
 
     def __init__(self, source: Readable, encoding: str | None) -> None:
+        self.name = name_of(source)
         self.consumed = 0
         self.cut_short = False
         self.gzipped = False
@@ -50,16 +61,13 @@ class InputFile:
         self._own = isinstance(source, str | os.PathLike)
         self._file: BinaryIO
         if isinstance(source, str | os.PathLike):
-            self.name = os.fsdecode(source)
             try:
                 self._file = Path(source).open("rb")  # noqa: SIM115
             except (OSError, ValueError) as error:
                 raise self._unreadable(error) from error
         elif isinstance(source, bytes | bytearray | memoryview):
-            self.name, self._file = "<bytes>", io.BytesIO(source)
+            self._file = io.BytesIO(source)
         else:
-            name = getattr(source, "name", None)
-            self.name = name.replace("<stdin>", "-") if isinstance(name, str) else "<stream>"
             self._file = source
         self._when_opened = self._size_and_time()
         self.size = self._when_opened[0] or None

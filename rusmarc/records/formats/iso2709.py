@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from struct import Struct
 
 from rusmarc.messages import Message
@@ -231,12 +231,18 @@ def _by_terminators(head: bytes, body: bytes) -> tuple[bytes, list[RawField]]:
     # The data may stand in another order than the directory: that of the offsets.
     order = sorted(range(len(entries)), key=lambda place: entries[place][2])
     moved = [piece for _, piece in sorted(zip(order, pieces, strict=True))]
+    # Or only a few entries are wrong: they get the pieces that the right ones leave.
+    offsets = accumulate((len(piece) + 1 for piece in pieces), initial=0)
+    free = {(len(piece) + 1, at): piece for piece, at in zip(pieces, offsets, strict=False)}
+    claimed = [free.pop(entry[1:], None) for entry in entries]
+    left = iter(free.values())
+    placed = [next(left) if piece is None else piece for piece in claimed]
     chained = all(sum(entries[a][1:]) == entries[b][2] for a, b in pairwise(order))
 
     def agreement(paired: list[bytes]) -> int:
         return sum(e[1] == len(piece) + 1 for e, piece in zip(entries, paired, strict=True))
 
-    pieces = moved if chained else max(pieces, moved, key=agreement)
+    pieces = moved if chained else max(pieces, placed, moved, key=agreement)
     return head[:start], [(e[0], piece) for e, piece in zip(entries, pieces, strict=True)]
 
 
