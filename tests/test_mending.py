@@ -1,5 +1,8 @@
 """A field is mended alike whatever else it holds, and each word list serves all its users."""
 
+import re
+from unittest.mock import patch
+
 import pytest
 from catalogues import field
 from fields import record
@@ -8,8 +11,12 @@ from hypothesis import strategies as st
 
 import rusmarc
 from rusmarc import shortcuts
+from rusmarc.access_points import punctuation
 from rusmarc.access_points.repair import mended
+from rusmarc.access_points.style import make_style
+from rusmarc.language import dates
 from rusmarc.language.name_endings import PATRONYMIC
+from rusmarc.language.typography import split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list
 
@@ -44,6 +51,28 @@ def test_skipping_the_repairs_of_plain_text_changes_nothing(stored):
     quick = mended(stored)
     with shortcuts.turned_off("plain_text"):
         assert mended(stored) == quick
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from([*PIECES, *"«»\"'<>;—", "1744-1818"]), min_size=1, max_size=6))
+def test_the_first_look_for_punctuation_or_figures_changes_nothing(pieces):
+    def results(text):
+        clean, finished = punctuation.clean.__wrapped__, punctuation.finished
+        return clean(text), finished(text, make_style()), dates.is_life_span(text)
+
+    text, always, never = "".join(pieces), re.compile(""), re.compile("(?!)")
+    quick = results(text)
+    with (
+        patch.multiple(punctuation, _ROUGH=always, _TYPOGRAPHY=always),
+        patch.multiple(dates, _FIGURE=always, _TWO_YEARS=never),
+    ):
+        assert results(text) == quick
+    assert split_outside(f"(),{text}", ",")[1:] == split_outside(f",{text}", ",")[1:]
+
+
+@given(st.sampled_from(["700 #0", "700 #1", "720 ##"]), st.text("ПетровХІIVДжә", min_size=1))
+def test_a_name_of_one_word_prints_as_it_does_before_a_comma(start, word):
+    assert printed(f"{start}$a{word}") == printed(f"{start}$a{word},")
 
 
 @pytest.mark.parametrize("blank", ["", " "])

@@ -5,7 +5,7 @@ import pickle
 
 import openpyxl
 import pytest
-from fields import line_of, table
+from fields import fixed, line_of, table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -153,3 +153,16 @@ def test_the_list_is_not_overwritten(run, tmp_path):
     (tmp_path / "list.txt").write_text("Гомер.", encoding="utf-8")
     assert run("parse", "--file", "list.txt", "-o", "list.txt").status == 2
     assert (tmp_path / "list.txt").read_text(encoding="utf-8") == "Гомер."
+
+
+@pytest.mark.parametrize(
+    ("code", "word"), [("440", "художник"), ("901", "Научный консультант"), ("340", "редактор")]
+)
+def test_own_word_for_a_role_is_printed_read_back_and_coded(code, word):
+    own = rusmarc.Settings(roles={"440": "художник", "901": "Научный консультант"})
+    text, name = f"Сутеев, В. Г., {word}.", "702 #1$aСутеев$bВ. Г."
+    heading = rusmarc.parse(text, settings=own)
+    assert line_of(heading) == f"{name}$4{code}"
+    assert heading.render(settings=own) == text
+    assert heading.render(settings=own, standard="gost-2000") == "Сутеев, В.Г."
+    assert fixed(f"{name}$4{word}", settings=own) == f"{name}$4{code}"

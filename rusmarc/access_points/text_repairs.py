@@ -5,7 +5,7 @@ import re
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
 from rusmarc.access_points.person.repair import has_lone_numeral
-from rusmarc.access_points.roles import codes_meant
+from rusmarc.access_points.roles import OwnRoles, codes_meant
 from rusmarc.language import letters, lookalikes
 from rusmarc.records.field import DataField
 
@@ -93,11 +93,11 @@ def latin_numerals(field: DataField) -> DataField:
     return mended
 
 
-def relator_codes(field: DataField) -> DataField:
+def relator_codes(field: DataField, own: OwnRoles = ()) -> DataField:
     """Codes alone in `$4`, where it holds a label or a word."""
     subfields: list[tuple[str, str]] = []
     for code, value in field.subfields:
-        meant = codes_meant(value) if code == "4" else (value,)
+        meant = codes_meant(value, own) if code == "4" else (value,)
         if code != "4" or meant == (value.strip(),):
             subfields.append((code, value))
         else:

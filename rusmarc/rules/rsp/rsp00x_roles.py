@@ -59,10 +59,12 @@ def words_for_relator(field: DataField, context: Context) -> RawFinding | None:
         for value in field.get_all("4")
         if value.strip() and not _CODE.fullmatch(value.strip())
     ]
+    own = context.style.own_roles
     for value in words:
-        if (meant := codes_meant(value)) != (value.strip(),):
+        if (meant := codes_meant(value, own)) != (value.strip(),):
             codes = "".join(quoted("4", code) for code in meant)
-            return RawFinding(relator_codes(field), {"text": quoted("4", value), "codes": codes})
+            values = {"text": quoted("4", value), "codes": codes}
+            return RawFinding(relator_codes(field, own), values)
     if words and not _other_scheme(field, context):
         return RawFinding(None, {"text": quoted("4", words[0])}, say=_NOT_A_CODE)
     return None
