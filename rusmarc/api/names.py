@@ -66,5 +66,5 @@ def name_index(
 
 
 def _heading(field: DataField) -> Heading:
-    # A field with only qualifiers prints, and so is listed, but has no kind of heading.
+    # The index lists only fields that hold a name, so the second case is for the type checker.
     return heading_of(field) or Heading(*field)
