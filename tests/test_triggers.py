@@ -9,9 +9,10 @@ from fields import codes
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rusmarc import shortcuts
+from rusmarc import shortcuts, tables
 from rusmarc.access_points.definitions import DIALECTS, NAME_TAGS
 from rusmarc.access_points.style import STANDARDS, make_style
+from rusmarc.lint.fixer import Fixer
 from rusmarc.lint.rule import Context
 from rusmarc.lint.rule_set import RuleSet
 from rusmarc.records.field import DataField
@@ -68,11 +69,11 @@ def rule_set(standard, dialect, own_words):
 
 def assert_one_answer(rules, fields):
     def answers():
+        fixers = [Fixer(rules, unsafe=unsafe) for unsafe in (False, True)]
         return [
             (
                 list(rules.field_faults(field)),
-                list(rules.field_fixes(field, ("safe",), bool)),
-                list(rules.field_fixes(field, ("safe", "unsafe"), bool)),
+                [fixer.field_changes(field.entry, None, bool) for fixer in fixers],
             )
             for field in fields
         ]
@@ -109,12 +110,21 @@ def test_switch_turns_the_hints_off():
         assert {"TXT005", "FMT012"} <= {r.code for r in set(rules.triggered(field)) - hinted}
 
 
+def test_word_added_to_a_table_works_at_once(monkeypatch):
+    field = DataField("710", "02", (("a", "Губернская библиотека"),))
+    rules, bodies = rule_set("gost-2023", "rusmarc", ()), tables.table("bodies")
+    assert list(rules.field_faults(field)) == []
+    monkeypatch.setitem(bodies, "levels", bodies["levels"] + " губернск")
+    tables.word_list.cache_clear()
+    found = [rule.code for rule, _ in rules.field_faults(field)]
+    tables.word_list.cache_clear()
+    assert found == ["GST014"]
+
+
 def test_own_abbreviation_with_no_stop_is_found():
     field = DataField("710", "02", (("a", "ЦГБ"),))
-    ((rule, fixed, _),) = rule_set("gost-2023", "rusmarc", OWN_WORDS).field_fixes(
-        field, ("safe",), bool
-    )
-    assert (rule.code, fixed.get("a")) == ("GST001", "Центральная городская библиотека")
+    ((rule, finding),) = rule_set("gost-2023", "rusmarc", OWN_WORDS).field_faults(field)
+    assert (rule.code, finding.fixed.get("a")) == ("GST001", "Центральная городская библиотека")
 
 
 @pytest.mark.parametrize(

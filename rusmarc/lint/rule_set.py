@@ -8,12 +8,11 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 
-from rusmarc.lint.items import CanHold, Item
-from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule, Safety, Trigger, safety_of
+from rusmarc.lint.items import Item
+from rusmarc.lint.rule import Context, RawFinding, Rule, Trigger
 from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.shortcuts import is_on
 
-MOST_FIXES = 200  # rules that undid each other's work would otherwise never stop
 _MOST_REMEMBERED = 10_000
 
 Subfield = tuple[str, str]
@@ -51,15 +50,16 @@ class RuleSet:
         self._field_rules = [(1 << n, rule) for n, rule in enumerate(held) if not rule.judges_items]
         self._item_rules = [rule for rule in held if rule.judges_items]
         self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggered]] = {}
+        self._field_rules_of = lru_cache(_MOST_REMEMBERED)(self._field_rules_for)
         self._item_rules_of = lru_cache(_MOST_REMEMBERED)(self._item_rules_for)
         self._rules_of = cache(lambda bits: [rule for bit, rule in self._field_rules if bits & bit])
         self._triggered = cache(self._triggered_in)
 
     def triggered(self, field: DataField) -> list[Rule]:
         """The rules whose checks are worth running on this field."""
-        if not is_on("triggers"):
-            return [rule for _, rule in self._rules_for(field)]
         shape = (field.tag, field.indicators, field.codes)
+        if not is_on("triggers"):
+            return [rule for _, rule in self._field_rules_of(*shape)]
         possible, bits, triggered = self._shapes.get(shape) or self._learn(shape, field)
         for subfield in field.subfields:
             bits |= triggered[subfield]
@@ -69,22 +69,6 @@ class RuleSet:
         for rule in self.triggered(field):
             if finding := rule.check_field(field, self.context):
                 yield rule, finding
-
-    def field_fixes(
-        self, field: DataField, allowed: Container[Safety], can_hold: CanHold
-    ) -> Iterator[tuple[Rule, DataField, Safety]]:
-        """Each fix in turn, with the field that it leaves, until no allowed one is left."""
-        for _ in range(MOST_FIXES):
-            for rule, finding in self.field_faults(field):
-                safety = safety_of(rule, finding, field, can_hold)
-                if finding.fixed and safety and safety in allowed:
-                    field = finding.fixed
-                    yield rule, field, safety
-                    break
-            else:
-                return
-            if field is REMOVED:
-                return
 
     def item_faults(
         self, item: Item, but: Container[Rule] = ()
@@ -100,15 +84,14 @@ class RuleSet:
         rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]
         return [(rule, rule.subfield and DELIMITER + rule.subfield) for rule in rules]
 
-    def _rules_for(self, field: DataField) -> list[tuple[int, Rule]]:
-        shape = f"{field.indicators}${field.codes}"
-        for_tag = [(bit, rule) for bit, rule in self._field_rules if field.tag in rule.tags]
-        return [(bit, rule) for bit, rule in for_tag if re.search(rule.shape, shape)]
+    def _field_rules_for(self, tag: str, indicators: str, codes: str) -> list[tuple[int, Rule]]:
+        for_tag = [(bit, rule) for bit, rule in self._field_rules if tag in rule.tags]
+        return [(b, rule) for b, rule in for_tag if re.search(rule.shape, f"{indicators}${codes}")]
 
     def _learn(self, shape: tuple[str, str, str], field: DataField) -> tuple[int, int, _Triggered]:
         """The rules that a field of this shape may trigger, and those that need no trigger."""
         possible = always = 0
-        for bit, rule in self._rules_for(field):
+        for bit, rule in self._field_rules_of(*shape):
             if not rule.by_shape or rule.check_field(field, self.context):
                 possible |= bit
                 always |= 0 if rule.trigger else bit

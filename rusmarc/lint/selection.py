@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
-from pkgutil import resolve_name
 from types import ModuleType
 from typing import cast
 
@@ -74,8 +73,3 @@ def _breadths(rules: Sequence[Rule], entries: Iterable[str]) -> dict[str, int]:
     words = [word for entry in entries for word in entry.replace(",", " ").split()]
     groups = sorted((matching(rules, word) for word in words), key=len, reverse=True)
     return {rule.code: len(group) for group in groups for rule in group}
-
-
-def rules_by_code() -> dict[str, Rule]:
-    """Only until its last two callers take `rusmarc.rules.rules_by_code`."""
-    return cast(dict[str, Rule], resolve_name("rusmarc.rules:rules_by_code")())

@@ -9,6 +9,7 @@ from rusmarc.access_points.render import render
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.access_points.style import Style, make_style
 from rusmarc.lint.authority_lookup import AuthorityFile, Lookup, Match
+from rusmarc.lint.fixer import Fixer
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     REMOVED,
@@ -231,9 +232,9 @@ def _same_form(field: DataField, accepted: DataField, context: Context) -> bool:
         return False
     if _wording(field) == _wording(accepted):
         return True
-    rule_set = _other_rules(context.style, context.dialect)
+    fixer = _fixer(context.style, context.dialect)
     pair = field, with_name(field, accepted)
-    ours, theirs = (_wording(_with_all_fixes(one, rule_set)) for one in pair)
+    ours, theirs = (_wording(_with_all_fixes(one, fixer)) for one in pair)
     return ours == theirs
 
 
@@ -242,14 +243,15 @@ def _wording(field: DataField) -> list[str]:
 
 
 @lru_cache(maxsize=8)
-def _other_rules(style: Style, dialect: Dialect) -> RuleSet:
+def _fixer(style: Style, dialect: Dialect) -> Fixer:
     rules = [rule for rule in RULES_WITHOUT_AUTHORITIES if rule.fix]
-    return RuleSet(rules, Context(style, dialect))
+    return Fixer(RuleSet(rules, Context(style, dialect)), unsafe=True)
 
 
-def _with_all_fixes(field: DataField, rule_set: RuleSet) -> DataField:
-    fixes = rule_set.field_fixes(field, ("safe", "unsafe"), lambda fixed: fixed is not REMOVED)
-    return [field, *(fixed for _, fixed, _ in fixes)][-1]
+def _with_all_fixes(field: DataField, fixer: Fixer) -> DataField:
+    changes = fixer.field_changes(field.entry, None, lambda fixed: fixed is not REMOVED)
+    after = changes[-1].after if changes else None
+    return DataField.from_content(*after) if after else field
 
 
 def _values(field: DataField, found: Lookup, context: Context) -> dict[str, str]:
