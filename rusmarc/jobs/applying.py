@@ -9,9 +9,10 @@ from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, TypeVar, cast
 
 from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
-from rusmarc.jobs.run import Run, name_of, path_of
+from rusmarc.jobs.run import Run, path_of
 from rusmarc.lint.engine import Engine
 from rusmarc.messages import ConfigError, Message
+from rusmarc.records.input_file import name_of
 from rusmarc.review.applied import RowPlace, RowResults, SkippedRow
 from rusmarc.review.fields import FieldReview
 from rusmarc.review.locating import Candidate, RecordSearch, for_file, locate
