@@ -19,8 +19,8 @@ lint: $(READY)
 rules: $(READY)  ## remake docs/rules.md and docs/rules.ru.md
 	$(BIN)/python -m rusmarc.reports.rule_pages
 
-bench: $(READY)  ## FILE=export.iso measures that file instead of a made-up one
-	$(BIN)/python benchmarks/speed.py $(FILE)
+bench: $(READY)  ## FILE=export.iso measures that file instead of a made-up one; SHORTCUTS=1 times each shortcut
+	$(BIN)/python benchmarks/speed.py $(FILE) $(if $(SHORTCUTS),--shortcuts)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,9 +1,9 @@
 """Times rusmarc's commands beside other readers' bare reading of the same file. Not for Windows.
 
-    python benchmarks/speed.py [FILE] [--records N]
+    python benchmarks/speed.py [FILE] [--records N] [--shortcuts]
 
-FILE is ISO 2709 in UTF-8. Without it the sample catalogue is repeated, each time with other
-surnames and forenames, and padded with the fields that make a usual record about a kilobyte.
+FILE is ISO 2709 in UTF-8. Without it the sample catalogue is repeated, each time about other
+people and bodies, and padded with the fields that make a usual record about a kilobyte.
 """
 
 import argparse
@@ -18,14 +18,17 @@ import time
 from importlib.util import find_spec
 from itertools import cycle, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from names_scale import BOOK, FATHERS, MEN, SYLLABLES
 
 import rusmarc
 from rusmarc.records.formats.iso2709 import pack
+from rusmarc.shortcuts import SHORTCUTS, turned_off
 
 SAMPLE = Path(__file__).parent.parent / "fixtures" / "sample.txt"
 RUNS = 5
+COMMANDS = ("headings", "audit", "fix")
 READER = """
 import logging, sys, warnings, {peer}
 logging.disable(50); warnings.simplefilter("ignore")
@@ -39,12 +42,16 @@ PADDING = [
 ]
 
 
+def new_surname(rng):
+    return "".join(rng.choices(SYLLABLES, k=3)).capitalize() + "нов"
+
+
 def renamed(entries, rng):
     """The record about other people: a new surname always, and new forenames where it has them."""
     for tag, content in entries:
         surname = re.match(" 1\x1fa([А-Я][а-я]+)\x1fb[А-Я]\\. ?[А-Я]\\.", content)
         if tag.startswith("70") and surname:
-            new = "".join(rng.choices(SYLLABLES, k=3)).capitalize() + "нов"
+            new = new_surname(rng)
             name, father = rng.choice(MEN), rng.choice(FATHERS) + "ич"
             text = "\n".join(content for _, content in entries).replace(surname[1], new)
             old = re.search("\x1fb(.)\\.( ?)(.)\\.", content)
@@ -55,17 +62,39 @@ def renamed(entries, rng):
     return entries
 
 
+def varied(tag, content, rng):
+    """A name field with other dates, another authority number, and a body with another name."""
+    if tag[0] != "7":
+        return tag, content
+    earlier = rng.randrange(100)
+    content = re.sub(r"\b(1[5-9]|20)\d\d\b", lambda year: str(int(year[0]) - earlier), content)
+    number = f"\x1f3RU\\X\\{rng.randrange(10**7)}"
+    content, has_number = re.subn("\x1f3[^\x1f]*", lambda _: number, content)
+    if not has_number and rng.random() < 0.2:
+        content += number
+    if tag[1] == "1":
+        content = re.sub("\x1fa[^\x1f]*", rf"\g<0> имени {new_surname(rng)}а", content, count=1)
+    return tag, content
+
+
 def write_catalogue(path, records):
     rng = random.Random(1)
     sample = [record.entries() for record in rusmarc.read(SAMPLE)]
     with path.open("wb") as file:
         for entries in islice(cycle(sample), records):
-            fields = sorted([*renamed(entries, rng), *PADDING], key=lambda entry: entry[0])
+            own = [varied(*entry, rng) for entry in renamed(entries, rng)]
+            fields = sorted([*own, *PADDING], key=lambda entry: entry[0])
             file.write(pack(b"00000nam0 2200000 i 450 ", [(t, c.encode()) for t, c in fields]))
 
 
-def measure(command, runs):
-    """The best elapsed time, and the peak memory in MB of the largest process."""
+class Cost(NamedTuple):
+    seconds: float
+    processor_seconds: float  # of all its processes
+    megabytes: float  # the peak of the largest process
+
+
+def measure(command, runs=1):
+    """The cost of the quickest run."""
     results = []
     for _ in range(runs):
         start = time.perf_counter()
@@ -74,7 +103,9 @@ def measure(command, runs):
         if os.waitstatus_to_exitcode(status) not in (0, 1):
             sys.exit(f"failed: {command}")
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        results.append((time.perf_counter() - start, megabytes))
+        results.append(
+            Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes)
+        )
     return min(results)
 
 
@@ -96,14 +127,33 @@ def compare(source, folder):
     }
     if shutil.which("yaz-marcdump"):
         commands["yaz-marcdump, dumping only"] = ["yaz-marcdump", source]
-    commands |= {
-        f"rusmarc {name}": ours(name, source, folder) for name in ("headings", "audit", "fix")
-    }
+    commands |= {f"rusmarc {name}": ours(name, source, folder) for name in COMMANDS}
     # Taking turns spreads a shared machine's slow spells over all the commands.
-    rounds = [[measure(command, runs=1)[0] for command in commands.values()] for _ in range(RUNS)]
+    rounds = [[measure(command) for command in commands.values()] for _ in range(RUNS)]
     best = list(map(min, zip(*rounds, strict=True)))
-    for name, seconds in zip(commands, best, strict=True):
-        print(f"{name:28}{seconds:7.2f} s{best[0] / seconds:7.1f} x pymarc", flush=True)
+    for name, cost in zip(commands, best, strict=True):
+        print(
+            f"{name:28}{cost.seconds:7.2f} s{best[0].seconds / cost.seconds:7.1f} x pymarc"
+            f"{cost.processor_seconds:7.2f} s of processor time",
+            flush=True,
+        )
+
+
+def compare_shortcuts(source, folder):
+    """The share of each command's processor time that each shortcut saves."""
+    for name in COMMANDS:
+        command = ours(name, source, folder)
+        for shortcut in SHORTCUTS:
+            on, off = [], []
+            for _ in range(3):
+                on.append(measure(command).processor_seconds)
+                with turned_off(shortcut):
+                    off.append(measure(command).processor_seconds)
+            print(
+                f"{name:10}{shortcut:14}{min(on):7.2f} s with it{min(off):7.2f} s without"
+                f"{1 - min(on) / min(off):6.0%} saved",
+                flush=True,
+            )
 
 
 def memory_and_start(source, folder):
@@ -113,25 +163,28 @@ def memory_and_start(source, folder):
         for count in (records // 10, records):
             part = folder / f"part{suffix}"
             rusmarc.write(islice(rusmarc.read(source), max(count, 1)), part)
-            seconds, memory = measure(ours("audit", part, folder), runs=1)
+            seconds, _, memory = measure(ours("audit", part, folder))
             figures.append(f"{count} records {seconds:.1f} s, {memory:.0f} MB")
         print(f"audit of {suffix}: {'; '.join(figures)}", flush=True)
     rusmarc.write(islice(rusmarc.read(source), 1), folder / "one.iso")
-    for name in ("headings", "audit", "fix"):
-        print(
-            f"{name} of one record: {measure(ours(name, folder / 'one.iso', folder), 7)[0]:.2f} s"
-        )
+    for name in COMMANDS:
+        cost = measure(ours(name, folder / "one.iso", folder), runs=7)
+        print(f"{name} of one record: {cost.seconds:.2f} s")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("file", type=Path, nargs="?")
     parser.add_argument("--records", type=int, default=80_000)
+    parser.add_argument("--shortcuts", action="store_true", help="time each shortcut on and off")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         source = arguments.file or Path(name, "catalogue.iso")
         if not arguments.file:
             write_catalogue(source, arguments.records)
         print(f"{source.name}: {source.stat().st_size / 1e6:.0f} MB, {os.cpu_count()} cores")
-        compare(source, Path(name))
-        memory_and_start(source, Path(name))
+        if arguments.shortcuts:
+            compare_shortcuts(source, Path(name))
+        else:
+            compare(source, Path(name))
+            memory_and_start(source, Path(name))

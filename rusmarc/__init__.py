@@ -80,7 +80,7 @@ __all__ = [
 
 if _TYPE_CHECKING:
     from rusmarc.access_points.parse import ParseError, parse
-    from rusmarc.api.audit_and_fix import Change, Finding, FixResult, audit, fix
+    from rusmarc.api.audit_and_fix import Change, FixResult, audit, fix
     from rusmarc.api.names import NameForm, NameGroup, name_index
     from rusmarc.jobs.audit import audit_files
     from rusmarc.jobs.convert import convert_files
@@ -89,12 +89,14 @@ if _TYPE_CHECKING:
     from rusmarc.jobs.names import report_names
     from rusmarc.jobs.rules import RuleDescription, list_rules
     from rusmarc.jobs.run import Summary
+    from rusmarc.lint.auditor import Finding
     from rusmarc.names.authorities import Authorities
     from rusmarc.records.writing import write
 else:
     # Imported on first use, so that a command pays only for what it needs.
     _LATER = {
-        "api.audit_and_fix": ("Change", "Finding", "FixResult", "audit", "fix"),
+        "api.audit_and_fix": ("Change", "FixResult", "audit", "fix"),
+        "lint.auditor": ("Finding",),
         "api.names": ("NameForm", "NameGroup", "name_index"),
         "names.authorities": ("Authorities",),
         "access_points.parse": ("ParseError", "parse"),

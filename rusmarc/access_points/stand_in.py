@@ -1,75 +1,111 @@
-"""Lets one piece of work serve all the fields that differ only in the surname.
+"""Lets one result serve all the fields that differ only in the surname.
 
 Surnames seldom repeat, but the rest of a person's field does: `$bА.С.$4070` follows thousands
 of them, and is printed and judged alike after each. So the work is done once, on the field with
 a stand-in for the surname, and the real one is put into the result.
 
-Code that must know which word the name is, as a dictionary look-up must, calls `real_entry`.
-That raises on a stand-in, and the caller then does that work on the real field.
+Code that must know which word the surname is, as a dictionary look-up must, gets it from
+`real_entry`. The work is then done again on the real field.
 """
 
 import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable
+from contextvars import ContextVar
+from functools import lru_cache
+from typing import Generic, TypeVar
 
 from rusmarc.access_points.definitions import name_tags
+from rusmarc.language.letters import fold
+from rusmarc.language.lookalikes import sure_script
+from rusmarc.language.personal_names import is_rank
 from rusmarc.records.field import DataField
+from rusmarc.shortcuts import is_on
+
+Result = TypeVar("Result")
 
 # It reads as a surname, but no language could have it.
 STAND_IN = "Щъыжъов"
 
+_FIELDS_REMEMBERED = 8192
 _PERSONS = name_tags("person")
-# One plain word, or two with a hyphen. With a stop after it, it might be an abbreviation.
-_PART = "[Ѐ-ЯӘӨҮҖҢҺҒҚҰҐ][а-џәөүҗңһғқұґ]{2,}+"
-_SURNAME = re.compile(f"\x1fa({_PART}(?:-{_PART})?)(?=[\x1f, ]|$)")
-# A qualifier that may be the heading over again in another spelling.
-_has_other_name = re.compile(f"\x1fc(?!{STAND_IN}\\b)[^а-я][^\x1f]*[,(]").search
-_AS_ENTRY, _AS_QUALIFIER = "\x1fa" + STAND_IN, "\x1fc" + STAND_IN
+_CAPITALS = "".join(filter(str.isupper, map(chr, range(0x400, 0x500))))
+_WORD = f"[{_CAPITALS}][{_CAPITALS.lower()}]{{2,}}+"
+_split_at_surname = re.compile(
+    # `$aПушкин` or `$aМамин-Сибиряк, Д. Н.`, but not `$aСвящ.`, which may be an abbreviation.
+    f"\x1fa({_WORD}(?:-{_WORD})?)(?=[\x1f, ]|\\Z)"
+    # Some systems add the whole heading as a qualifier: `$cПушкин, Александр (1799-1837)`.
+    f"(?:(.*?\x1fc)\\1(?=, ?[{_CAPITALS}]| \\())?"
+).split
+# A surname of only these, such as `Карр`, does not show which script its initials are in.
+_LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
+# `$cЛомоносов, М.` may repeat the heading in another spelling. Only the surname can tell.
+_has_other_name = re.compile(f"[\x1f$][cсС](?!{STAND_IN})[^а-я][^\x1f]*[,(]").search
+_BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
+# A word that begins with as many of the surname's letters may be compared with it.
+_LETTERS_ALIKE = 3
+
+_standing_in = ContextVar("standing_in", default=False)
 
 
-class NeedsRealName(Exception):
+class _NeedsRealName(Exception):
     """The work at hand depends on which surname the field has."""
 
 
-def masked(tag: str, content: str) -> tuple[str, str]:
-    """The surname and the content with the stand-in for it; else no surname, and the content."""
-    match = _SURNAME.search(content) if tag in _PERSONS else None
-    if match:
-        word = match[1]
-        text = content.replace(match[0], _AS_ENTRY)
-        if "\x1fc" in text:
-            text = text.replace("\x1fc" + word, _AS_QUALIFIER)
-            if _has_other_name(text):
-                return "", content
-        if word not in text:
-            return word, text
-    return "", content
-
-
-@dataclass(slots=True, eq=False)
-class Pattern:
-    """The result of that work: cells for rows of a report, with the stand-in still in them."""
-
-    rows: Sequence[tuple[Any, ...]]
-    kinds: Hashable = None  # what the rows count as in a summary
-    encoded: bytes = b""  # kept here by the report that first writes them
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Pattern, (self.rows, self.kinds, self.encoded)  # quicker than the default
-
-    def unmasked(self, surname: str) -> Sequence[tuple[Any, ...]]:
-        """The rows with the real surname put back."""
-        if not surname:
-            return self.rows
-        return [
-            tuple([c.replace(STAND_IN, surname) if type(c) is str else c for c in cells])
-            for cells in self.rows
-        ]
-
-
 def real_entry(field: DataField) -> str:
-    entry = field.get("a")
-    if entry.startswith(STAND_IN):
-        raise NeedsRealName
-    return entry
+    """The field's `$a`, for code whose answer depends on which word it is."""
+    if _standing_in.get():
+        raise _NeedsRealName
+    return field.get("a")
+
+
+class FieldCache(Generic[Result]):
+    """`work(tag, content, *more)`, remembered for the field and for its like under other surnames.
+
+    `texts` gives what the work made of the field, such as its heading or its corrected content.
+    `with_surname` gives a result with the surname in the place of `STAND_IN`.
+    """
+
+    def __init__(
+        self,
+        work: Callable[..., Result],
+        texts: Callable[[Result], Iterable[str]],
+        with_surname: Callable[[Result, str], Result],
+    ) -> None:
+        self._work, self._texts, self._with_surname = work, texts, with_surname
+        self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(work)
+        self._of_any_surname = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
+
+    def result(self, tag: str, content: str, *more: Hashable) -> Result:
+        if tag in _PERSONS and is_on("stand_in") and len(parts := _split_at_surname(content)) == 4:
+            surname = parts.pop(1)
+            # In its repeat, a surname such as `Старший` may be taken for a qualifier.
+            plain = surname.strip(_LOOK_LATIN) and not (parts[1] and is_rank(surname))
+            if plain and (shared := self._of_any_surname(tag, *parts, *more)):
+                result, other_words = shared
+                for word in fold(surname).split("-"):
+                    if " " + word[:_LETTERS_ALIKE] in other_words:
+                        break
+                else:
+                    return result and self._with_surname(result, surname)
+        return self._of_field(tag, content, *more)
+
+    def _work_on_stand_in(
+        self, tag: str, before: str, between: str | None, after: str, *more: Hashable
+    ) -> tuple[Result, str] | None:
+        """The result, and the other words of the field and the result; None if it is no use.
+
+        `between` is the text from the surname to its repeat in `$c`, if it has one.
+        """
+        tail = f"{between}{STAND_IN}{after}" if between else after
+        rest = f"{before} {tail}"
+        if "\x1fa" in rest or rest.count(STAND_IN) > bool(between) or _has_other_name(rest):
+            return None
+        token = _standing_in.set(True)
+        try:
+            result = self._work(tag, f"{before}\x1fa{STAND_IN}{tail}", *more)
+        except _NeedsRealName:
+            return None
+        finally:
+            _standing_in.reset(token)
+        text = "\x1f ".join([rest, *self._texts(result)])
+        return None if _has_other_name(text) else (result, fold(_BETWEEN_WORDS.sub(" ", text)))

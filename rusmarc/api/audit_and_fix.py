@@ -9,10 +9,11 @@ import pymarc
 
 from rusmarc.access_points.definitions import Dialect
 from rusmarc.jobs.checking import make_engine
+from rusmarc.lint.auditor import Finding
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Items
-from rusmarc.lint.rule import Safety, Severity
+from rusmarc.lint.rule import Safety
 from rusmarc.messages import Language
 from rusmarc.records.record import Record, checked
 from rusmarc.reports.changes import change_row
@@ -20,22 +21,6 @@ from rusmarc.settings import Settings, overridden
 
 # Building an engine takes longer than checking a record with it.
 _engine = lru_cache(maxsize=8)(make_engine)
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One fault. The attributes are the keys of the `audit` command's rows."""
-
-    tag: str
-    host: str | None  # the linking field's tag, for an embedded field
-    code: str
-    name: str
-    severity: Severity
-    message: str
-    clause: str
-    field: str  # in line notation
-    fix: Safety | None
-    fixed: str | None  # the field after this fix alone; empty if the fix removes it
 
 
 @dataclass(frozen=True)
@@ -74,8 +59,7 @@ def audit(
     )
     engine = _engine(settings, authorities)
     ours = checked(record)
-    remarks = [] if ours.is_authority else engine.audit(Items(ours))
-    return [Finding(*row) for pattern, surname in remarks for row in pattern.unmasked(surname)]
+    return [] if ours.is_authority else engine.audit(Items(ours))
 
 
 def fix(

@@ -2,22 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import islice
-from operator import itemgetter
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import Any, Unpack
 
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
-from rusmarc.lint.auditor import KIND, Firsts
+from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
+from rusmarc.lint.rule import Rule
 from rusmarc.messages import Message
-from rusmarc.reports.findings import FINDING_COLUMNS, finding_line, summary_by_rule
-from rusmarc.reports.layout import Layout, Report, Row
-from rusmarc.reports.patterned import Group, pack_groups
+from rusmarc.reports.findings import FINDING_COLUMNS, FindingRow, finding_line, summary_by_rule
+from rusmarc.reports.layout import Layout, Report
 from rusmarc.rules import rules_by_code
 
 _SUMMARY = Message(
@@ -34,8 +33,7 @@ _LISTED_ONCE = Message(
     "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
     "{file}: примечание: {fault}. Показана только первая такая запись; все покажет --select {code}",
 )
-_CODE = FINDING_COLUMNS.index("code")
-_KIND = itemgetter(*map(FINDING_COLUMNS.index, KIND))
+_finding_cells = attrgetter(*(cell.name for cell in fields(Finding)))
 
 
 def audit_files(
@@ -68,17 +66,20 @@ def audit_files(
 
 
 def _packs(
-    results: Iterable[tuple[Any, list[Row]]],
+    results: Iterable[tuple[Any, list[FindingRow]]],
     report: Report[Any],
     counts: Counter[str],
     listed: list[tuple[str, str]],
 ) -> Iterator[Any]:
-    """Each block's rows, after those of its faults of the whole export that are news."""
-    for pack, of_the_export in results:
-        for row in of_the_export:
-            if (row[0], row[_CODE]) not in listed:
-                listed.append((row[0], row[_CODE]))
-                _count([(_KIND(row),)], counts)
+    """Each block's packed rows. A finding that is listed once a file goes before its block.
+
+    `listed` gathers the file and the code of each such finding.
+    """
+    for pack, once_a_file in results:
+        for row in once_a_file:
+            if (row.file, row.code) not in listed:
+                listed.append((row.file, row.code))
+                _count([row], counts)
                 yield report.pack([row])
         yield pack
 
@@ -88,26 +89,30 @@ class _Audit:
     report: Report[Any]
     engine: Engine
 
-    def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[Row]]:
-        groups: list[Group] = []
-        of_the_export: list[Row] = []
-        firsts: Firsts | None = {} if len(self.engine.rules) > 1 else None
-        checked = 0
+    def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[FindingRow]]:
+        """The block's packed rows, and apart from them its first of each once-a-file finding."""
+        rules = self.engine.rules
+        # A rule that is selected alone lists every record.
+        once = {rule.code: rule for rule in rules if rule.once_a_file and len(rules) > 1}
+        rows: list[FindingRow] = []
+        first_rows: dict[Rule, FindingRow] = {}
         for position, record in bibliographic(records, block_log):
-            checked += 1
+            block_log.counts["records"] += 1
             items = Items(record)
-            if remarks := self.engine.audit(items, firsts):
-                groups.append(((block_log.file, position, items.id), remarks, (items.title,)))
-            if firsts and len(firsts) > len(of_the_export):
-                for remark in islice(firsts.values(), len(of_the_export), None):  # the new ones
-                    of_the_export.append((block_log.file, position, items.id, *remark, items.title))
-        block_log.counts["records"] += checked
-        _count([p.kinds for _, remarks, _ in groups for p, _ in remarks], block_log.counts)
-        return pack_groups(self.report, groups), of_the_export
+            if findings := self.engine.audit(items, skipped=first_rows):
+                where, title = (block_log.file, position, items.id), (items.title,)
+                for finding in findings:
+                    row = FindingRow._make(where + _finding_cells(finding) + title)
+                    if finding.code in once:
+                        first_rows.setdefault(once[finding.code], row)
+                    else:
+                        rows.append(row)
+        _count(rows, block_log.counts)
+        return self.report.pack(rows), list(first_rows.values())
 
 
-def _count(kinds_of_patterns: list[Any], counts: Counter[str]) -> None:
-    for kinds, count in Counter(kinds_of_patterns).items():
-        for code, severity, fix in kinds:
-            for key in (code, severity, f"{code} {fix}", str(fix)):
-                counts[key] += count
+def _count(rows: list[FindingRow], counts: Counter[str]) -> None:
+    kinds = Counter(map(attrgetter("code", "severity", "fix"), rows))
+    for (code, severity, fix), count in kinds.items():
+        for key in (code, severity, f"{code} {fix}", str(fix)):
+            counts[key] += count

@@ -7,10 +7,11 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
-from typing import Any, BinaryIO, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from rusmarc.messages import FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError
+from rusmarc.records.input_file import Readable
 from rusmarc.records.reading import Block, Source
 from rusmarc.records.record import Record
 
@@ -82,12 +83,12 @@ def bibliographic(records: Records, block_log: BlockLog) -> Records:
 class Batch:
     """A run over files. Its counts are final once `run` is exhausted."""
 
-    inputs: Sequence[str | BinaryIO]
+    inputs: Sequence[Readable]
     format: str | None = None
     encoding: str | None = None
     jobs: int | None = None
     on_error: Callable[[RusmarcError], None] = lambda error: None
-    on_progress: Callable[[Source], None] = lambda source: None
+    on_progress: Callable[[Source], object] = lambda source: None
     records: int = 0
     failures: int = 0  # records and files that could not be read or written
     counts: Counter[str] = field(default_factory=Counter)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, Literal, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from rusmarc.access_points.cards import card_of
 from rusmarc.access_points.definitions import DEFINITIONS
@@ -10,16 +10,14 @@ from rusmarc.access_points.extraction import heading_fields, main_first
 from rusmarc.access_points.model import authority_id, role_codes
 from rusmarc.access_points.render import render_ready
 from rusmarc.access_points.repair import mended
-from rusmarc.access_points.stand_in import NeedsRealName, Pattern, masked
+from rusmarc.access_points.stand_in import STAND_IN, FieldCache
 from rusmarc.access_points.style import Style
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
-from rusmarc.memo import Memo
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.reports.headings import CARDS, HEADINGS
-from rusmarc.reports.layout import Report
-from rusmarc.reports.patterned import Group, pack_groups
+from rusmarc.reports.layout import Report, Row
 
 _SUMMARY = Message(
     "Records: {records}. Headings: {headings}.", "Записей: {records}. Заголовков: {headings}."
@@ -64,25 +62,19 @@ class _Headings:
     subjects: bool
 
     def __call__(self, records: Records, block_log: BlockLog) -> Any:
-        groups: list[Group] = []
-        known = _memo_of_cells(self.style)
-        headings = 0
+        rows: list[Row] = []
+        cells_of = _cache_for(self.style).result
         for position, record in bibliographic(records, block_log):
             record_id, found = heading_fields(record, self.embedded, self.subjects)
-            patterns = []
             for tag, content, host in main_first(found) if self.main else found:
-                surname, rest = masked(tag, content)
-                if pattern := known[tag, rest, host] or known[tag, content, host]:
-                    patterns.append((pattern, surname))
+                if cells := cells_of(tag, content):
+                    rows.append((block_log.file, position, record_id, tag, host, *cells))
                     if self.main:
                         break
                 else:
                     block_log.counts["nameless"] += 1
-            if patterns:
-                groups.append(((block_log.file, position, record_id), patterns, ()))
-                headings += len(patterns)
-        block_log.counts["headings"] += headings
-        return pack_groups(self.report, groups)
+        block_log.counts["headings"] += len(rows)
+        return self.report.pack(rows)
 
 
 class _Cards(_Headings):
@@ -99,19 +91,35 @@ class _Cards(_Headings):
         return self.report.pack(rows)
 
 
+class _HeadingCells(NamedTuple):
+    """The part of a row that the field alone decides."""
+
+    kind: str
+    level: str | None
+    heading: str
+    roles: tuple[str, ...]
+    authority_id: str | None
+
+
 @lru_cache(maxsize=1)
-def _memo_of_cells(style: Style) -> Memo[Pattern | Literal[False]]:
-    return Memo("headings", partial(_cells, style))
+def _cache_for(style: Style) -> FieldCache[_HeadingCells | None]:
+    return FieldCache(
+        partial(_cells, style), lambda cells: [cells.heading] if cells else [], _with_surname
+    )
 
 
-def _cells(style: Style, tag: str, content: str, host: str | None) -> Pattern | Literal[False]:
-    """A row's own cells; False if the field has no name, or its real surname is needed."""
+def _cells(style: Style, tag: str, content: str) -> _HeadingCells | None:
+    """None if the field has no name."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
         field = mended(field)
-    try:
-        text = render_ready(field, style)
-    except NeedsRealName:
-        return False
-    cells = (tag, host, *DEFINITIONS[tag][:2], text, role_codes(field), authority_id(field))
-    return Pattern([cells]) if text else False
+    if not (heading := render_ready(field, style)):
+        return None
+    return _HeadingCells(*DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field))
+
+
+def _with_surname(cells: _HeadingCells | None, surname: str) -> _HeadingCells | None:
+    if not cells:
+        return None
+    kind, level, heading, roles, number = cells
+    return _HeadingCells(kind, level, heading.replace(STAND_IN, surname), roles, number)

@@ -1,13 +1,13 @@
 """The chosen rules, ready to audit and fix one record at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from typing import Any
 
 from rusmarc.access_points.definitions import Dialect
 from rusmarc.access_points.style import Style
-from rusmarc.lint.auditor import Auditor, Firsts, Remarks
+from rusmarc.lint.auditor import Auditor, Finding
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import Fixer, RawChange
 from rusmarc.lint.items import Items
@@ -32,12 +32,12 @@ class Engine:
         # Each worker makes its own.
         return vars(self) | {"_auditors": {}, "_fixers": {}}
 
-    def audit(self, items: Items, firsts: Firsts | None = None) -> Remarks:
+    def audit(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
             rule_set = self._rule_set(dialect, ("safe", "unsafe", None))
             self._auditors[dialect] = Auditor(rule_set, self.severities, self.language)
-        return self._auditors[dialect].remarks(items, firsts)
+        return self._auditors[dialect].findings(items, skipped)
 
     def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[RawChange]]:
         """The record with every fix made that is allowed, and those fixes."""

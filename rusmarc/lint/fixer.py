@@ -1,8 +1,8 @@
 """Makes a record's fixes, one at a time, until none is left."""
 
-from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from rusmarc.access_points.stand_in import STAND_IN, FieldCache
 from rusmarc.lint.items import CanHold, Item, Items
 from rusmarc.lint.rule import REMOVED, RawFinding, Rule, Safety, safety_of
 from rusmarc.lint.rule_set import RuleSet
@@ -12,7 +12,6 @@ from rusmarc.records.record import Record
 
 # Rules that undid each other's work would otherwise never stop.
 _MOST_FIXES = 200
-_FIELDS_REMEMBERED = 8192
 
 
 class RawChange(NamedTuple):
@@ -28,8 +27,12 @@ class RawChange(NamedTuple):
 class Fixer:
     def __init__(self, rule_set: RuleSet, *, unsafe: bool) -> None:
         self._rule_set = rule_set
-        self._allowed = ("safe", "unsafe") if unsafe else ("safe",)
-        self._remembered = lru_cache(_FIELDS_REMEMBERED)(self.field_changes)
+        self._allowed: tuple[Safety, ...] = ("safe", "unsafe") if unsafe else ("safe",)
+        self._cache = FieldCache(
+            self._changes_of,
+            lambda changes: [change.after[1] for change in changes if change.after],
+            _with_surname,
+        )
 
     def fixed(self, items: Items) -> tuple[Record, list[RawChange]]:
         """The record with every allowed fix made, and those fixes in order."""
@@ -48,9 +51,7 @@ class Fixer:
                 self._fix_fields(item, changes)
         return items.edited() if changes else items.own.record, changes
 
-    def field_changes(
-        self, entry: Entry, host: str | None, can_hold: CanHold
-    ) -> tuple[RawChange, ...]:
+    def field_changes(self, entry: Entry, host: str | None, can_hold: CanHold) -> list[RawChange]:
         """What the rules on single fields do to this one, in order, until none has a fix."""
         field = DataField.from_content(*entry)
         changes: list[RawChange] = []
@@ -58,25 +59,29 @@ class Fixer:
             for rule, finding in self._rule_set.field_faults(field):
                 if fix := self._allowed_fix(rule, finding, field, can_hold):
                     field, safety = fix
-                    after = None if field is REMOVED else field.entry
-                    changes.append(RawChange(rule.code, host, entry, after, safety))
-                    entry = after or entry
+                    before = changes[-1].after if changes else entry
+                    changes.append(RawChange(rule.code, host, before, _entry_of(field), safety))
                     break
             else:
                 break
-        return tuple(changes)
+        return changes
 
     def _fix_fields(self, item: Item, changes: list[RawChange]) -> None:
-        # What an ИРБИС field can hold depends on its record, so nothing carries over.
-        changes_of = self.field_changes if item.record.is_irbis else self._remembered
+        # What an ИРБИС field can hold depends on its whole record, so nothing carries over.
+        changes_of = self._changes_of if item.record.is_irbis else self._cache.result
         at = 0
         while at < len(item.entries):
-            if made := changes_of(item.entries[at], item.host_tag, item.can_hold(at)):
+            if made := changes_of(*item.entries[at], item.host_tag, item.can_hold(at)):
                 changes += made
                 item.replace(at, made[-1].after)
                 if not made[-1].after:
                     continue  # the next field has moved into this place
             at += 1
+
+    def _changes_of(
+        self, tag: str, content: str, host: str | None, can_hold: CanHold
+    ) -> list[RawChange]:
+        return self.field_changes((tag, content), host, can_hold)
 
     def _fix_item(self, item: Item) -> RawChange | None:
         """Make the first fix that a rule on whole items offers."""
@@ -85,7 +90,7 @@ class Fixer:
                 fix := self._allowed_fix(rule, finding, item.fields[at], item.can_hold(at))
             ):
                 field, safety = fix
-                before, after = item.entries[at], None if field is REMOVED else field.entry
+                before, after = item.entries[at], _entry_of(field)
                 item.replace(at, after)
                 return RawChange(rule.code, item.host_tag, before, after, safety)
         return None
@@ -97,3 +102,14 @@ class Fixer:
         if finding.fixed and safety and safety in self._allowed:
             return finding.fixed, safety
         return None
+
+
+def _entry_of(field: DataField) -> Entry | None:
+    return None if field is REMOVED else field.entry
+
+
+def _with_surname(changes: list[RawChange], surname: str) -> list[RawChange]:
+    def named(entry: Entry | None) -> Entry | None:
+        return entry and (entry[0], entry[1].replace(STAND_IN, surname))
+
+    return [RawChange(c.code, c.host, named(c.before), named(c.after), c.how) for c in changes]
