@@ -1,7 +1,7 @@
 """The switch of each shortcut: code that only saves time, and must never change a result.
 
 Tests run the same input with a shortcut on and off. The switch is an environment variable,
-`RUSMARC_NO_SHORTCUTS=triggers,block_scans` or `=all`, so that worker processes obey it too.
+`RUSMARC_NO_SHORTCUTS=triggers,directory_scan` or `=all`, so that worker processes obey it too.
 """
 
 import os
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Literal, get_args
 
 Shortcut = Literal[
-    "block_scans",
+    "directory_scan",
     "plain_text",
     "stand_in",
     "triggers",

@@ -1,4 +1,4 @@
-"""A record reads the same whatever its neighbours are, and with the block scans on or off."""
+"""A record reads the same whatever its neighbours are, and with the directory scan on or off."""
 
 import os
 import sys
@@ -69,8 +69,8 @@ def all_that_is_read(data, encoding=None):
 @given(exports(), st.sampled_from([None, None, "utf-8"]))
 @example(b"".join([*RECORDS, *ODD_RECORDS]), None)
 @example(b"".join([*RECORDS, ISO5427]), None)
-def test_block_scans_change_nothing(data, encoding):
-    with shortcuts.turned_off("block_scans"):
+def test_directory_scan_changes_nothing(data, encoding):
+    with shortcuts.turned_off("directory_scan"):
         plain = all_that_is_read(data, encoding)
     assert all_that_is_read(data, encoding) == plain
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from rusmarc import shortcuts
 from rusmarc.messages import Message
 from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.detection import detect
@@ -23,7 +22,6 @@ _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
 _ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f\x1d]*+\x1f")
 _ODD_CODE_BYTE = re.compile(rb"\x1f[\x80-\xff]")
-_origin = partial(tuple.__new__, Origin)  # quicker than calling the class
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
@@ -67,24 +65,8 @@ class Block:
             else self._from_iso2709
         )
         result: Record | RecordError | None = None
-        odd = self._odd_places()
         for position, (start, end) in enumerate(self.spans, self.first):
             data = self.data[start:end]
-            if (
-                end <= odd[-1]
-                and not data.isascii()  # ISO 5427 and other seven-bit sets pass for UTF-8
-                and iso2709.looks_sound(data)
-                and _has_title(data)
-                and 0x1F in data
-            ):
-                # Nearly every record of a UTF-8 file: nothing to note, and nothing to decide.
-                origin = _origin(
-                    (self.file, position, self.offset + start, data, "utf-8", self.layout)
-                )
-                yield position, (result := Record.from_bytes(data, "utf-8", origin))
-                continue
-            while len(odd) > 1 and odd[-1] < end:
-                odd.pop()
             try:
                 result = read(data, position, self.offset + start, notes)
             except Marc21Error as error:
@@ -96,25 +78,6 @@ class Block:
         if self.cut_short and type(result) is not RecordError:
             position, offset = self.first + len(self.spans), self.offset + len(self.data)
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
-
-    def _odd_places(self) -> list[int]:
-        """The offsets of odd fields, last first, found by one scan of a block of UTF-8 ISO 2709.
-
-        A record that ends before the next of them needs few checks. [0] spares no record.
-        """
-        is_utf8_iso = (self.layout.format, self.encoding) == ("iso2709", "utf-8")
-        if not is_utf8_iso or not shortcuts.is_on("block_scans"):
-            return [0]
-        try:
-            self.data.decode()
-        except UnicodeDecodeError:
-            return [0]
-        found = (
-            match.start()
-            for odd in (_ODD_HEAD, _ODD_CODE_BYTE)
-            for match in odd.finditer(self.data)
-        )
-        return sorted([*found, len(self.data)], reverse=True)
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
         sound, leader = data, b""
@@ -162,10 +125,11 @@ class Block:
         return record
 
     def _page(self, data: bytes, notes: Notes) -> str:
+        """The encoding of one ISO 2709 record. Its neighbours may be in another."""
         usual = self.encoding
         if usual == "utf-8":
             try:
-                if len(data.decode()) < len(data):
+                if len(data.decode()) < len(data):  # plain ASCII may be a seven-bit ISO set
                     return usual
             except UnicodeDecodeError:
                 pass

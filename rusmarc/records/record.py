@@ -151,7 +151,7 @@ class Record(pymarc.Record):
     def select(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
         is_plain = self._data and self._fields is None and not self.is_irbis
-        if is_plain and shortcuts.is_on("block_scans"):
+        if is_plain and shortcuts.is_on("directory_scan"):
             found = iso2709.picked(self._data, tags, self.page or "utf-8")
             if found is not None:
                 return found
@@ -283,7 +283,7 @@ class Record(pymarc.Record):
         )
 
     def _spliced(self, changes: Mapping[int, Sequence[Entry]]) -> bytes | None:
-        """The quick way to the usual edit, one field for one."""
+        """The bytes with one field put for one, and the order of the data kept; else None."""
         data = self._data
         for place, new in changes.items():
             done = len(new) == 1 and iso2709.replaced(data, place, self._encode(*new[0]))
