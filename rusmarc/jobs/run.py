@@ -10,8 +10,7 @@ from typing import Any, BinaryIO, TypedDict, Unpack, cast
 
 from rusmarc.jobs.batch import Batch
 from rusmarc.messages import ConfigError, FileError, Language, Message, RusmarcError
-from rusmarc.records.input_file import Readable
-from rusmarc.records.input_file import name_of as name_of
+from rusmarc.records.input_file import Readable, name_of
 from rusmarc.records.safe_files import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
