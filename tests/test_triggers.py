@@ -72,7 +72,7 @@ def assert_one_answer(rules, fields):
         fixers = [Fixer(rules, unsafe=unsafe) for unsafe in (False, True)]
         return [
             (
-                list(rules.field_faults(field)),
+                list(rules.field_findings(field)),
                 [fixer.field_changes(field.entry, None, bool) for fixer in fixers],
             )
             for field in fields
@@ -113,17 +113,17 @@ def test_switch_turns_the_hints_off():
 def test_word_added_to_a_table_works_at_once(monkeypatch):
     field = DataField("710", "02", (("a", "Губернская библиотека"),))
     rules, bodies = rule_set("gost-2023", "rusmarc", ()), tables.table("bodies")
-    assert list(rules.field_faults(field)) == []
+    assert list(rules.field_findings(field)) == []
     monkeypatch.setitem(bodies, "levels", bodies["levels"] + " губернск")
     tables.word_list.cache_clear()
-    found = [rule.code for rule, _ in rules.field_faults(field)]
+    found = [rule.code for rule, _ in rules.field_findings(field)]
     tables.word_list.cache_clear()
     assert found == ["GST014"]
 
 
 def test_own_abbreviation_with_no_stop_is_found():
     field = DataField("710", "02", (("a", "ЦГБ"),))
-    ((rule, finding),) = rule_set("gost-2023", "rusmarc", OWN_WORDS).field_faults(field)
+    ((rule, finding),) = rule_set("gost-2023", "rusmarc", OWN_WORDS).field_findings(field)
     assert (rule.code, finding.fixed.get("a")) == ("GST001", "Центральная городская библиотека")
 
 

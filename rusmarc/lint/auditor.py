@@ -49,7 +49,7 @@ class Auditor:
         findings = self._findings_of_fields(items.links) if items.links else []
         for item in items.all:
             findings += self._findings_of_fields(item)
-            for at, rule, raw in self._rule_set.item_faults(item, skipped):
+            for at, rule, raw in self._rule_set.item_findings(item, skipped):
                 entry, can_hold = _field_at_fault(item, at, rule), item.can_hold(at or 0)
                 findings.append(self._worded(rule, raw, entry, item.host_tag, can_hold))
         return findings
@@ -68,7 +68,7 @@ class Auditor:
         field = DataField.from_content(tag, content)
         return [
             self._worded(rule, raw, (tag, content), host, can_hold, field)
-            for rule, raw in self._rule_set.field_faults(field)
+            for rule, raw in self._rule_set.field_findings(field)
         ]
 
     def _worded(

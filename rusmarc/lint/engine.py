@@ -1,8 +1,7 @@
 """The chosen rules, ready to audit and fix one record at a time."""
 
 from collections.abc import Container, Mapping
-from dataclasses import dataclass
-from dataclasses import field as attribute
+from dataclasses import dataclass, field
 from typing import Any
 
 from rusmarc.access_points.definitions import Dialect
@@ -21,12 +20,12 @@ from rusmarc.records.record import Record
 class Engine:
     style: Style
     rules: tuple[Rule, ...]
-    severities: Mapping[str, Severity] = attribute(default_factory=dict)
+    severities: Mapping[str, Severity] = field(default_factory=dict)
     dialect: Dialect | None = None  # told from each record unless it is given
     language: Language = "en"
     authorities: AuthorityFile | None = None
-    _auditors: dict[Dialect, Auditor] = attribute(default_factory=dict, init=False)
-    _fixers: dict[tuple[Dialect, bool], Fixer] = attribute(default_factory=dict, init=False)
+    _auditors: dict[Dialect, Auditor] = field(default_factory=dict, init=False)
+    _fixers: dict[tuple[Dialect, bool], Fixer] = field(default_factory=dict, init=False)
 
     def __getstate__(self) -> dict[str, Any]:
         # Each worker makes its own.

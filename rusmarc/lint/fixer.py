@@ -56,7 +56,7 @@ class Fixer:
         field = DataField.from_content(*entry)
         changes: list[RawChange] = []
         while field is not REMOVED and len(changes) < _MOST_FIXES:
-            for rule, finding in self._rule_set.field_faults(field):
+            for rule, finding in self._rule_set.field_findings(field):
                 if fix := self._allowed_fix(rule, finding, field, can_hold):
                     field, safety = fix
                     before = changes[-1].after if changes else entry
@@ -85,7 +85,7 @@ class Fixer:
 
     def _fix_item(self, item: Item) -> RawChange | None:
         """Make the first fix that a rule on whole items offers."""
-        for at, rule, finding in self._rule_set.item_faults(item):
+        for at, rule, finding in self._rule_set.item_findings(item):
             if at is not None and (
                 fix := self._allowed_fix(rule, finding, item.fields[at], item.can_hold(at))
             ):

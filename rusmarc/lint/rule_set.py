@@ -65,12 +65,12 @@ class RuleSet:
             bits |= triggered[subfield]
         return self._rules_of(bits & possible)
 
-    def field_faults(self, field: DataField) -> Iterator[tuple[Rule, RawFinding]]:
+    def field_findings(self, field: DataField) -> Iterator[tuple[Rule, RawFinding]]:
         for rule in self.triggered(field):
             if finding := rule.check_field(field, self.context):
                 yield rule, finding
 
-    def item_faults(
+    def item_findings(
         self, item: Item, but: Container[Rule] = ()
     ) -> list[tuple[int | None, Rule, RawFinding]]:
         found = []

@@ -173,11 +173,13 @@ class _RecordEdit:
         """What the row's rule would find if this field stood in the target."""
         dialect = self.parent.engine.dialect or self.items.dialect
         rule_set = self.parent.rule_set(row.code.strip(), dialect)
-        findings = [finding for _, finding in rule_set.field_faults(field)]
+        findings = [finding for _, finding in rule_set.field_findings(field)]
         if target.origin in target.item.origins and field.tag in NAME_TAGS:
             at = target.item.origins.index(target.origin)
             item = target.item.supposing(at, field)
-            findings += [finding for found, _, finding in rule_set.item_faults(item) if found == at]
+            findings += [
+                finding for found, _, finding in rule_set.item_findings(item) if found == at
+            ]
         return findings
 
     def _request(self, row: Approval, target: _Target) -> _Request:
