@@ -31,7 +31,7 @@ _TYPOGRAPHY = re.compile(f"[{QUOTES}<>']| [-–—]")
 _OPEN_DATE = re.compile(r"( +— +(?=[;)])|(?<=[;(]) +— )")
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def clean(value: str) -> str:
     """A subfield without control characters, and without the marks stored at its edges."""
     if _ROUGH.search(value):

@@ -26,7 +26,7 @@ Result = TypeVar("Result")
 # It reads as a surname, but no language could have it.
 STAND_IN = "Щъыжъов"
 
-_FIELDS_REMEMBERED = 8192
+_FIELDS_REMEMBERED = 4096
 _PERSONS = name_tags("person")
 _CAPITALS = "".join(filter(str.isupper, map(chr, range(0x400, 0x500))))
 _WORD = f"[{_CAPITALS}][{_CAPITALS.lower()}]{{2,}}+"
@@ -47,14 +47,14 @@ _LETTERS_ALIKE = 3
 _standing_in = ContextVar("standing_in", default=False)
 
 
-class _NeedsRealName(Exception):
+class NeedsRealName(Exception):
     """The work at hand depends on which surname the field has."""
 
 
 def real_entry(field: DataField) -> str:
     """The field's `$a`, for code whose answer depends on which word it is."""
     if _standing_in.get():
-        raise _NeedsRealName
+        raise NeedsRealName
     return field.get("a")
 
 
@@ -103,7 +103,7 @@ class FieldCache(Generic[Result]):
         token = _standing_in.set(True)
         try:
             result = self._work(tag, f"{before}\x1fa{STAND_IN}{tail}", *more)
-        except _NeedsRealName:
+        except NeedsRealName:
             return None
         finally:
             _standing_in.reset(token)

@@ -99,14 +99,14 @@ class Run:
             raise ConfigError(_NO_FILES)
         given = self._options
         batch = Batch(
-            cast(Any, self.inputs),
+            self.inputs,
             given.get("from_format"),
             given.get("encoding"),
             given.get("jobs"),
             self.tell,
         )
         if show := given.get("on_progress"):
-            batch.on_progress = lambda s: cast(None, show(s.name, s.consumed, s.size))
+            batch.on_progress = lambda s: show(s.name, s.consumed, s.size)
         return batch
 
     def tell(self, error: RusmarcError) -> None:

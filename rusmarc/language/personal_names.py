@@ -1,5 +1,7 @@
 """Tells a person's name from a title or a rank."""
 
+from functools import lru_cache
+
 from rusmarc.language.initials import PARTICLES
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.numerals import from_roman
@@ -9,6 +11,7 @@ _KINSHIP = frozenset(table("names")["kinship"])
 _RANKS = frozenset(table("names")["titles"] + table("names")["clergy"])
 
 
+@lru_cache(maxsize=4096)
 def looks_like_name(text: str) -> bool:
     """Capitalised words, initials and particles, and no title among them."""
     words = text.replace(",", " ").split()
@@ -19,6 +22,7 @@ def looks_like_name(text: str) -> bool:
     return all(word[0].isupper() or word.rstrip(".") in PARTICLES for word in words)
 
 
+@lru_cache(maxsize=4096)
 def is_rank(text: str) -> bool:
     """Whether a qualifier is a title, a rank of clergy or a word of kinship."""
     words = WORD.findall(text)

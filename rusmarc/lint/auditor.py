@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from rusmarc.access_points.stand_in import STAND_IN, FieldCache
+from rusmarc.access_points.stand_in import STAND_IN, FieldCache, NeedsRealName
 from rusmarc.lint.items import CanHold, Item, Items
 from rusmarc.lint.rule import RawFinding, Rule, Safety, Severity, safety_of
 from rusmarc.lint.rule_set import RuleSet
@@ -39,7 +39,7 @@ class Auditor:
         self._language = language
         self._cache = FieldCache(
             self._field_findings,
-            lambda findings: [finding.fixed for finding in findings if finding.fixed],
+            lambda found: [f.fixed for f in found if isinstance(f, Finding) and f.fixed],
             _with_surname,
         )
         self._clause = lru_cache(2048)(lambda rule, tag: clause_of(rule, tag, rule_set.context))
@@ -59,17 +59,29 @@ class Auditor:
         findings_of = self._field_findings if item.record.is_irbis else self._cache.result
         findings: list[Finding] = []
         for at, (tag, content) in enumerate(item.entries):
-            findings += findings_of(tag, content, item.host_tag, item.can_hold(at))
+            can_hold = item.can_hold(at)
+            for found in findings_of(tag, content, item.host_tag, can_hold):
+                if isinstance(found, Finding):
+                    findings.append(found)
+                elif raw := found.check_field(item.fields[at], self._rule_set.context):
+                    findings.append(
+                        self._worded(found, raw, (tag, content), item.host_tag, can_hold)
+                    )
         return findings
 
     def _field_findings(
         self, tag: str, content: str, host: str | None, can_hold: CanHold
-    ) -> list[Finding]:
+    ) -> list[Finding | Rule]:
+        """The field's findings. A rule that cannot judge a stand-in is listed, to be run later."""
         field = DataField.from_content(tag, content)
-        return [
-            self._worded(rule, raw, (tag, content), host, can_hold, field)
-            for rule, raw in self._rule_set.field_findings(field)
-        ]
+        found: list[Finding | Rule] = []
+        for rule in self._rule_set.triggered(field):
+            try:
+                if raw := rule.check_field(field, self._rule_set.context):
+                    found.append(self._worded(rule, raw, (tag, content), host, can_hold, field))
+            except NeedsRealName:
+                found.append(rule)
+        return found
 
     def _worded(
         self,
@@ -96,7 +108,7 @@ class Auditor:
         )
 
 
-def _with_surname(findings: list[Finding], surname: str) -> list[Finding]:
+def _with_surname(found: list[Finding | Rule], surname: str) -> list[Finding | Rule]:
     # Spelt out, since dataclasses.replace is slow.
     return [
         Finding(
@@ -111,7 +123,9 @@ def _with_surname(findings: list[Finding], surname: str) -> list[Finding]:
             f.fix,
             f.fixed and f.fixed.replace(STAND_IN, surname),
         )
-        for f in findings
+        if isinstance(f, Finding)
+        else f
+        for f in found
     ]
 
 

@@ -52,7 +52,9 @@ class RuleSet:
         self._shapes: dict[tuple[str, str, str], tuple[int, int, _Triggered]] = {}
         self._field_rules_of = lru_cache(_MOST_REMEMBERED)(self._field_rules_for)
         self._item_rules_of = lru_cache(_MOST_REMEMBERED)(self._item_rules_for)
-        self._rules_of = cache(lambda bits: [rule for bit, rule in self._field_rules if bits & bit])
+        self._rules_of = lru_cache(_MOST_REMEMBERED)(
+            lambda bits: [rule for bit, rule in self._field_rules if bits & bit]
+        )
         self._triggered = cache(self._triggered_in)
 
     def triggered(self, field: DataField) -> list[Rule]:

@@ -231,6 +231,7 @@ def _pieces(qualifier: str) -> list[str]:
     return [piece.strip() for piece in split_outside(qualifier, ",")]
 
 
+@lru_cache(maxsize=4096)
 def _says(text: str, part: str) -> bool:
     """Whether the text holds all the part's words. A long stem stands for its word: `богосл`."""
     words, wanted = _words(text), _words(part)
