@@ -43,6 +43,9 @@ SURNAMES = ["Карр", "Пётр", "Иванова", "Петрович", "Ма�
 ADDITIONS = [
     *(
         "$c{}",
+        "$c{}, игум.",
+        "$c{} Моск. кн.",
+        " (Б{}, Иван)",
         "$c{}, Иван",
         "$c{} (1800-1850)",
         "$c{}, И. И., засл. проф.",
@@ -136,7 +139,7 @@ def test_the_work_is_done_once_for_all_surnames_unless_it_asks_for_one():
         worked_on.append(content)
         return real_entry(DataField.from_content(tag, content)) if needs_surname else content
 
-    cache = FieldCache(work, lambda text: [text], lambda text, name: text.replace(STAND_IN, name))
+    cache = FieldCache(work, lambda text, name: text.replace(STAND_IN, name))
     fields = [f" 1\x1fa{surname}\x1fbА. С." for surname in ("Пушкин", "Грибоедов", "Әхмәтов")]
     assert [cache.result("700", content, False) for content in fields] == fields
     assert len(worked_on) == 1

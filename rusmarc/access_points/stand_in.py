@@ -34,12 +34,10 @@ _split_at_surname = re.compile(
     # `$aПушкин` or `$aМамин-Сибиряк, Д. Н.`, but not `$aСвящ.`, which may be an abbreviation.
     f"\x1fa({_WORD}(?:-{_WORD})?)(?=[\x1f, ]|\\Z)"
     # Some systems add the whole heading as a qualifier: `$cПушкин, Александр (1799-1837)`.
-    f"(?:(.*?\x1fc)\\1(?=, ?[{_CAPITALS}]| \\())?"
+    "(?:(.*?\x1fc)\\1(?=[, ]))?"
 ).split
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
 _LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
-# `$cЛомоносов, М.` may repeat the heading in another spelling. Only the surname can tell.
-_has_other_name = re.compile(f"[\x1f$][cсС](?!{STAND_IN})[^а-я][^\x1f]*[,(]").search
 _BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
 # A word that begins with as many of the surname's letters may be compared with it.
 _LETTERS_ALIKE = 3
@@ -61,15 +59,16 @@ def real_entry(field: DataField) -> str:
 class FieldCache(Generic[Result]):
     """`work(tag, content, *more)`, remembered for the field and for its like under other surnames.
 
-    `texts` gives what the work made of the field, such as its heading or its corrected content.
-    `with_surname` gives a result with the surname in the place of `STAND_IN`.
+    `with_surname` gives a result with the surname in the place of `STAND_IN`. Work that mends
+    the field step by step also needs `texts`, which gives the wordings that came of it: a step
+    may bring the surname to light elsewhere in the field.
     """
 
     def __init__(
         self,
         work: Callable[..., Result],
-        texts: Callable[[Result], Iterable[str]],
         with_surname: Callable[[Result, str], Result],
+        texts: Callable[[Result], Iterable[str]] = lambda result: (),
     ) -> None:
         self._work, self._texts, self._with_surname = work, texts, with_surname
         self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(work)
@@ -81,9 +80,10 @@ class FieldCache(Generic[Result]):
             # In its repeat, a surname such as `Старший` may be taken for a qualifier.
             plain = surname.strip(_LOOK_LATIN) and not (parts[1] and is_rank(surname))
             if plain and (shared := self._of_any_surname(tag, *parts, *more)):
-                result, other_words = shared
+                result, text = shared
                 for word in fold(surname).split("-"):
-                    if " " + word[:_LETTERS_ALIKE] in other_words:
+                    start = word[:_LETTERS_ALIKE]
+                    if start in text and " " + start in _BETWEEN_WORDS.sub(" ", text):
                         break
                 else:
                     return result and self._with_surname(result, surname)
@@ -92,13 +92,13 @@ class FieldCache(Generic[Result]):
     def _work_on_stand_in(
         self, tag: str, before: str, between: str | None, after: str, *more: Hashable
     ) -> tuple[Result, str] | None:
-        """The result, and the other words of the field and the result; None if it is no use.
+        """The result, and the rest of the field with its new wordings; None if it is no use.
 
         `between` is the text from the surname to its repeat in `$c`, if it has one.
         """
         tail = f"{between}{STAND_IN}{after}" if between else after
         rest = f"{before} {tail}"
-        if "\x1fa" in rest or rest.count(STAND_IN) > bool(between) or _has_other_name(rest):
+        if "\x1fa" in rest or rest.count(STAND_IN) > bool(between):
             return None
         token = _standing_in.set(True)
         try:
@@ -107,5 +107,4 @@ class FieldCache(Generic[Result]):
             return None
         finally:
             _standing_in.reset(token)
-        text = "\x1f ".join([rest, *self._texts(result)])
-        return None if _has_other_name(text) else (result, fold(_BETWEEN_WORDS.sub(" ", text)))
+        return result, fold("\x1f ".join([rest, *self._texts(result)]))

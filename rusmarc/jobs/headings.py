@@ -104,7 +104,7 @@ class _HeadingCells(NamedTuple):
 @lru_cache(maxsize=1)
 def _cache_for(style: Style) -> FieldCache[_HeadingCells | None]:
     return FieldCache(
-        partial(_cells, style), lambda cells: [cells.heading] if cells else [], _with_surname
+        partial(_cells, style), _with_surname, lambda cells: [cells.heading] if cells else []
     )
 
 

@@ -37,11 +37,7 @@ class Auditor:
         self._rule_set = rule_set
         self._severities = severities
         self._language = language
-        self._cache = FieldCache(
-            self._field_findings,
-            lambda found: [f.fixed for f in found if isinstance(f, Finding) and f.fixed],
-            _with_surname,
-        )
+        self._cache = FieldCache(self._field_findings, _with_surname)
         self._clause = lru_cache(2048)(lambda rule, tag: clause_of(rule, tag, rule_set.context))
 
     def findings(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:

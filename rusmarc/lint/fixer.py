@@ -30,8 +30,8 @@ class Fixer:
         self._allowed: tuple[Safety, ...] = ("safe", "unsafe") if unsafe else ("safe",)
         self._cache = FieldCache(
             self._changes_of,
-            lambda changes: [change.after[1] for change in changes if change.after],
             _with_surname,
+            lambda changes: [change.after[1] for change in changes if change.after],
         )
 
     def fixed(self, items: Items) -> tuple[Record, list[RawChange]]:

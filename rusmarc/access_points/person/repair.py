@@ -13,6 +13,7 @@ from rusmarc.access_points.person.split import (
     read_tail,
 )
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
+from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import (
     are_initials,
@@ -301,8 +302,7 @@ def _repeats(value: str, entry: str, field: DataField) -> bool:
     forenames = field.get("b") or field.get("g")
     # Under a monastic name, a like surname before a comma is the secular one: `Серафимов, Петр`.
     secular = field.indicators[1:] == "0" and text[len(name) :].startswith(",")
-    return (
-        bool(forenames or "(" in text)
-        and not secular
-        and SequenceMatcher(None, name, entry).ratio() >= 0.75
-    )
+    if secular or not (forenames or "(" in text):
+        return False
+    real_entry(field)  # how alike the names are depends on the surname's own letters
+    return SequenceMatcher(None, name, entry).ratio() >= 0.75
