@@ -24,12 +24,17 @@ from rusmarc.messages import ConfigError, Language, Message, system_reason
 from rusmarc.records.charsets.text_files import decode_text
 
 DEFAULT_PATH = Path("rusmarc.toml")
+_LARGEST_FILE = 2**20
 Value = TypeVar("Value")
 
 _LIST = Message('a list such as ["FMT", "capitals"]', 'списком, например ["FMT", "capitals"]')
 _TABLE = Message("a table of strings, [{key}]", "таблицей строк, [{key}]")
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
 _UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
+_TOO_LARGE = Message(
+    "it is larger than 1 MB, which is the limit for settings.",
+    "файл больше 1 МБ, а это предел для файла настроек.",
+)
 _NOT_TOML = Message(
     "this is not valid TOML: {error}",
     "нарушен синтаксис TOML; проверьте кавычки и скобки ({error})",
@@ -108,10 +113,10 @@ class Settings:
             return cls()
         file = Path(DEFAULT_PATH if path is None else path)
         try:
-            return cls(**_known(tomllib.loads(decode_text(file.read_bytes()))), _file=file)
+            return cls(**_known(tomllib.loads(_text_of(file))), _file=file)
         except OSError as error:
             what = _UNREADABLE.fill(error=system_reason(error))
-        except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
             what = _NOT_TOML.fill(error=error)
         except ConfigError as error:
             what = error.message
@@ -152,10 +157,8 @@ def file_of(settings: Settings) -> Path | None:
 
 def configured_language() -> str | None:
     """`lang` of `./rusmarc.toml`, even if the rest of that file is faulty."""
-    with suppress(OSError, UnicodeError):
-        if found := re.search(
-            r"(?m)^lang *= *[\"'](ru|en)", decode_text(DEFAULT_PATH.read_bytes())
-        ):
+    with suppress(OSError, UnicodeError, ConfigError):
+        if found := re.search(r"(?m)^lang *= *[\"'](ru|en)", _text_of(DEFAULT_PATH)):
             return found[1]
     return None
 
@@ -163,6 +166,14 @@ def configured_language() -> str | None:
 @cache
 def _defaults() -> Settings:
     return Settings()
+
+
+def _text_of(path: Path) -> str:
+    with path.open("rb") as file:
+        data = file.read(_LARGEST_FILE + 1)
+    if len(data) > _LARGEST_FILE:
+        raise ConfigError(_TOO_LARGE)
+    return decode_text(data)
 
 
 def _known(stored: dict[str, Any]) -> dict[str, Any]:

@@ -233,3 +233,52 @@ def test_the_index_takes_the_file_as_evidence(run, files):
     assert rows[0]["preferred_field"] == f"700 #1{GORKY}"
     assert rows[1]["reason"] == "a form of the authority record"
     assert rows[-1]["preferred_field"] == "700 #1$aЧехов$bА. П."
+
+
+def after_fix(known, line):
+    (record,) = rusmarc.read(f"200 1#$aКнига\n{line}\n".encode())
+    known = Authorities(authority_file(*known))
+    codes = [finding.code for finding in rusmarc.audit(record, authorities=known, select="AUT")]
+    changes = rusmarc.fix(record, unsafe=True, authorities=known, select="AUT").changes
+    return codes, changes[-1].after if changes else None
+
+
+@pytest.mark.parametrize(
+    ("known", "line", "codes", "fixed"),
+    [
+        ("210 ##$aЛесной союз", "712 02$aЛесной союз", "5", "712 02$3RU\\T\\1$aЛесной союз"),
+        ("210 |2$aЛесной съезд", "712 12$aЛесной съезд", "5", "712 12$3RU\\T\\1$aЛесной съезд"),
+        ("200 ##$aДюма$bАлександр", "700 #1$3RU\\T\\1$aДюма$bАлександр", "", None),
+        ("152 ##$bnlr_sh ¶ 210 02$aЛесной союз", "712 02$aЛесной союз", "", None),
+        ("152 ##$aRCR ¶ 210 02$aСоюз", "712 02$aСоюз", "5", "712 02$3RU\\T\\1$aСоюз"),
+        ("243 #1$aРоссия$tЗаконы", "710 01$3RU\\T\\1$aРоссия$bЗаконы", "", None),
+        ("243 #1$aРоссия$tЗаконы", "710 01$3RU\\T\\1$aКитай$bАрмия", "2", None),
+        ("210 01$aРоссия$bЗаконы", "740 #1$3RU\\T\\1$aРоссия$tЗаконы", "", None),
+        (
+            "243 #1$aРоссия$tЗаконы",
+            "710 01$aРоссия$bЗаконы",
+            "5",
+            "710 01$3RU\\T\\1$aРоссия$bЗаконы",
+        ),
+        ("001 FRBNF12345678X ¶ 200 ##$aSand$bG.", "700 #1$312345678$aHugo$bV.", "2", None),
+        ("001 FRBNF12345678X ¶ 200 ##$aSand$bG.", "700 #1$3FRBNF12345678X$aSand$bG.", "", None),
+        ("001 FRBNF12345678X ¶ 200 ##$aSand$bG.", "700 #1$387654321$aHugo$bV.", "1", None),
+        ("001 FRBNF12345678X ¶ 200 ##$aSand$bG.", "700 #1$3417$aHugo$bV.", "", None),
+        (
+            "001 FRBNF12345678X ¶ 200 ##$aSand$bG. A.",
+            "700 #1$aSand$bG. A.",
+            "5",
+            "700 #1$312345678$aSand$bG. A.",
+        ),
+    ],
+)
+def test_authority_records_as_libraries_really_code_them(known, line, codes, fixed):
+    assert after_fix([known], line) == ([f"AUT00{code}" for code in codes], fixed)
+
+
+@pytest.mark.parametrize("command", [["audit"], ["names"], ["fix", "--diff"]])
+def test_run_says_how_many_numbers_it_checked(run, tmp_path, command):
+    (tmp_path / "known.txt").write_bytes(FILE)
+    text = f"200 1#$aКнига\n700 #1{GORKY}\n702 #1$3DE\\7$aМанн\n702 #1$3DE\\8$aГессе\n"
+    said = run(*command, "-", "--authority", "known.txt", stdin=text).err
+    assert "authority file: 1. Of another file, and so not checked: 2." in said

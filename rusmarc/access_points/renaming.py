@@ -34,7 +34,19 @@ def with_name(field: DataField, name: DataField) -> DataField:
     field = _replaced(field, codes, [s for s in name.subfields if s[0] != "3"])
     if numbers := [s for s in name.subfields if s[0] == "3" and s[1].strip()]:
         field = _replaced(field, frozenset("3"), numbers)
-    return field._replace(indicators=name.indicators) if len(name.indicators) == 2 else field
+    return field._replace(indicators=_indicators(field, name))
+
+
+def _indicators(field: DataField, name: DataField) -> str:
+    """Those of `name`, but for one that says nothing: many authority files leave them blank."""
+    if len(name.indicators) != 2:
+        return field.indicators
+    allowed = DEFINITIONS[field.tag].indicators or (" ", " ")
+    own = field.indicators.ljust(2)
+    return "".join(
+        new if new in values and new != "|" else old
+        for new, old, values in zip(name.indicators, own, allowed, strict=False)
+    )
 
 
 def _replaced(field: DataField, codes: frozenset[str], new: list[tuple[str, str]]) -> DataField:

@@ -56,10 +56,18 @@ def _rusmarc() -> None:
     pass
 
 
+def _interrupt(number: int, frame: object) -> NoReturn:
+    signal.signal(number, signal.SIG_IGN)  # a closing terminal sends it twice
+    raise KeyboardInterrupt
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     console = Console(language_of(sys.argv[1:] if arguments is None else arguments))
     # Ended by a signal as by Ctrl-C, so that temporary files are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, _interrupt)
     try:
         status = _rusmarc.main(arguments, "rusmarc", standalone_mode=False, obj=console)
         sys.stdout.flush()

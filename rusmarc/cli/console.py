@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import click
@@ -43,7 +44,8 @@ class Console:
         click.echo("\n".join(map(shown, lines)), err=True)
 
     def fail(self, message: Message, status: int = 2) -> int:
-        self.note(message)
+        with suppress(OSError):  # the terminal may be gone
+            self.note(message)
         return status
 
     def progress(self, name: str, done: int, size: int | None) -> None:

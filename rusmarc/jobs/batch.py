@@ -3,9 +3,11 @@
 import gc
 import os
 import signal
+import threading
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice
 from typing import Any, Generic, TypeVar
 
@@ -89,6 +91,8 @@ class Batch:
     jobs: int | None = None
     on_error: Callable[[RusmarcError], None] = lambda error: None
     on_progress: Callable[[Source], object] = lambda source: None
+    # Looks at each record before the task does, in the worker, and adds to the counts.
+    count: Callable[[Record, Counter[str]], None] | None = None
     records: int = 0
     failures: int = 0  # records and files that could not be read or written
     counts: Counter[str] = field(default_factory=Counter)
@@ -112,6 +116,8 @@ class Batch:
     def _run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
         notes = self.notes.setdefault(source.name, Counter())
         records = 0
+        if self.count:
+            task = partial(_counted, self.count, task)
         for result, block_log in _results(source.blocks(), task, self.jobs):
             records += block_log.records
             self.counts.update(block_log.counts)
@@ -135,6 +141,20 @@ class Batch:
     def _fail(self, error: RusmarcError) -> None:
         self.failures += 1
         self.on_error(error)
+
+
+def _counted(
+    count: Callable[[Record, Counter[str]], None],
+    task: Task[T],
+    records: Records,
+    block_log: BlockLog,
+) -> T:
+    def counting() -> Records:
+        for position, record in records:
+            count(record, block_log.counts)
+            yield position, record
+
+    return task(counting(), block_log)
 
 
 def _results(
@@ -212,6 +232,16 @@ def _start_worker(task: Task[Any]) -> None:
     # Ctrl-C reaches the whole process group; the main process alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, which would wait for it for ever."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _work(block: Block) -> tuple[Any, BlockLog]:

@@ -11,10 +11,11 @@ from typing import Any, BinaryIO, TypedDict, Unpack, cast
 from rusmarc.jobs.batch import Batch
 from rusmarc.messages import ConfigError, FileError, Language, Message, RusmarcError
 from rusmarc.records.input_file import Readable, name_of
+from rusmarc.records.record import Record
 from rusmarc.records.safe_files import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
-from rusmarc.reports.text import wants_colour
+from rusmarc.reports.text import InertTerminal, TextReport, wants_colour
 from rusmarc.settings import Settings, file_of, overridden
 
 PathName = str | os.PathLike[str]
@@ -80,6 +81,8 @@ class Run:
         self.settings = overridden(options.get("settings"))
         self.language: Language = self.settings.lang or "en"
         self.notes: list[Message] = []
+        self.count: Callable[[Record, Counter[str]], None] | None = None  # see `Batch.count`
+        self.closing: list[Callable[[Counter[str]], Message]] = []  # notes made of the counts
         self._options = options
         self._read: list[Path] = []
         self.protect(*self.inputs, file_of(self.settings))
@@ -105,6 +108,7 @@ class Run:
             given.get("jobs"),
             self.tell,
         )
+        batch.count = self.count
         if show := given.get("on_progress"):
             batch.on_progress = lambda s: show(s.name, s.consumed, s.size)
         return batch
@@ -144,12 +148,15 @@ class Run:
             for _ in packs:
                 pass
         else:
-            with self.opened(output) as stream:
+            with self.opened(output, painted=isinstance(report, TextReport)) as stream:
                 report.write(stream, packs, counts)
 
     @contextmanager
-    def opened(self, output: Output) -> Iterator[BinaryIO]:
-        """The stream itself, or a file that appears only when it is complete."""
+    def opened(self, output: Output, *, painted: bool = False) -> Iterator[BinaryIO]:
+        """The stream itself, or a file that appears only when it is complete.
+
+        A terminal gets no escape code, but from `painted` text, which has only its own colours.
+        """
         if path := path_of(output):
             self.refuse_input(path)
             with safe_output(path) as stream:
@@ -157,7 +164,9 @@ class Run:
                 if _is_edited_workbook(path):
                     self.notes.append(_SHEET_KEPT.fill(file=path, backup=backed_up(path)))
         else:
-            yield (stream := cast(BinaryIO, output))
+            stream = cast(BinaryIO, output)
+            is_raw = is_terminal(stream) and not painted
+            yield cast(BinaryIO, InertTerminal(stream)) if is_raw else stream
             stream.flush()
 
     def finish(
@@ -167,6 +176,7 @@ class Run:
         notes = [*self.notes]
         for file, counted in batch.notes.items():
             notes += (_NOTE.fill(file=file, what=what, count=n) for what, n in (+counted).items())
+        notes += (note(batch.counts) for note in self.closing)
         notes.append(totals)
         if batch.failures:
             notes.append(_FAILURES.fill(count=batch.failures))

@@ -7,13 +7,15 @@ from typing import BinaryIO, cast
 
 import pymarc
 
+from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.repair import mended
 from rusmarc.lint.authority_lookup import Lookup, Match
 from rusmarc.messages import FileError, Message
+from rusmarc.names.authority_numbers import numbers_of
 from rusmarc.names.authority_store import AuthorityRecord, AuthorityStore
 from rusmarc.names.comparison import Fit, best_fit, covers, fit
 from rusmarc.names.misspellings import resembles
-from rusmarc.names.name_parts import Name, file_of, name_of, numbers_of
+from rusmarc.names.name_parts import Name, name_of
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DataField
 from rusmarc.records.reading import read
@@ -65,8 +67,9 @@ class Authorities:
         """What the file holds for a 7XX field; None if it has nothing that bears on it."""
         field = mended(field)
         numbers = numbers_of(field)
-        ours = [number for number in numbers if file_of(number) in self.store.files]
-        authorities = list(filter(None, map(self.store.numbered, ours)))
+        ours = [number for number in numbers if number in self.store.numbering]
+        kind = DEFINITIONS[field.tag].kind
+        authorities = [a.coded_as(kind) for a in map(self.store.numbered, ours) if a]
         if numbers and not authorities:
             return Lookup("unknown") if ours else None
         if not any(map(str.isalnum, field.get("a"))):
@@ -82,7 +85,7 @@ class Authorities:
     def is_anothers_number(self, name: Name, number: str) -> bool:
         """Whether the record with this number is about someone else."""
         authority = self.store.numbered(number)
-        return bool(authority and not _match(name, authority, "linked"))
+        return bool(authority and not _match(name, authority.coded_as(name.kind), "linked"))
 
     def _search(self, name: Name) -> Lookup | None:
         block = name.block

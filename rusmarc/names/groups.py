@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from itertools import combinations
 
+from rusmarc.names.authority_numbers import file_of
 from rusmarc.names.authority_store import AuthorityRecord
 from rusmarc.names.comparison import Fit, best_fit, contradict, new_pairs
-from rusmarc.names.name_parts import Name, file_of
+from rusmarc.names.name_parts import Name
 
 
 class Usage:

@@ -33,8 +33,6 @@ _OLD_ENDINGS = re.compile(r"ъ\b|і(?=[аеийоуюя])")
 _MAY_BE_OLD = re.compile(f"[ѣѳѵъі{APOSTROPHES}\u0301]")
 _WORD = re.compile(r"(\d+)(?:" + ORDINAL_ENDING + r")?|([^\W\d_]+(?:·\w+)?)(\.?)")
 _UNIT_END = re.compile(rf"\w{{4}}\. (?=[{UPPER}])")
-_SLASHES = re.compile(r"[\\/]+")
-_FILE_PREFIX = re.compile(r"\D*")
 
 
 class Name(NamedTuple):
@@ -89,24 +87,6 @@ def initials_by_surname(names: Iterable[Name]) -> Counter[str]:
     """How many different first initials each surname has."""
     persons = {(n.entry, n.words[0][0]) for n in names if n.kind == "person" and n.words}
     return Counter(surname for surname, _ in persons)
-
-
-def numbers_of(field: DataField) -> tuple[str, ...]:
-    """The field's authority numbers, as they are compared."""
-    values = field.get_all("3")
-    return tuple(sorted(set(filter(None, map(folded_number, values))))) if values else ()
-
-
-def folded_number(number: str) -> str:
-    """A number without regard to case or to the kind of slash. Noughts alone are no number."""
-    number = _SLASHES.sub("/", number.strip().lower())
-    return number if any(char.isalnum() and char != "0" for char in number) else ""
-
-
-def file_of(number: str) -> str:
-    """What the numbers of one authority file share: all that precedes the first digit."""
-    match = _FILE_PREFIX.match(number)
-    return match[0] if match and match[0] != number else ""
 
 
 def is_cut(word: str) -> bool:

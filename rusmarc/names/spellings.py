@@ -13,8 +13,9 @@ from rusmarc.access_points.render import render_ready
 from rusmarc.access_points.repair import mended
 from rusmarc.access_points.style import Style
 from rusmarc.names.authorities import Authorities
+from rusmarc.names.authority_numbers import numbers_of
 from rusmarc.names.groups import Usage
-from rusmarc.names.name_parts import Name, name_of, numbers_of
+from rusmarc.names.name_parts import Name, name_of
 from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 

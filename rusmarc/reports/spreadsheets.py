@@ -1,10 +1,9 @@
-"""Reads a spreadsheet file as rows of text: XLSX, or CSV as any spreadsheet saves it."""
+"""Reads a spreadsheet file as rows of text: XLSX, XLS, ODS, or CSV as any spreadsheet saves it."""
 
 import csv
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import closing
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -13,22 +12,26 @@ from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets.text_files import text_encoding
 from rusmarc.records.input_file import InputFile
 from rusmarc.reports.csv import FORMULA_MARKS
+from rusmarc.reports.spreadsheet_limits import LONGEST_CELL, check_workbook
 
-WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX; XLS, or XLSX with a password
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX or ODS; XLS, or XLSX with a password
 _DELIMITERS = ";,\t|"
-_LONGEST_CELL = 2**24
-# How a workbook spells a control character, and an underscore that would look like one.
-_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff])_")
 
 _NOT_XLSX = Message(
     "{file} cannot be read as a workbook: it is damaged, locked with a password, or in another "
-    "format, such as XLS or ODS. Save it as XLSX or CSV.",
+    "format. Save it as XLSX or CSV.",
     "{file} не читается как книга Excel: файл поврежден, защищен паролем или сохранен в другом "
-    "формате, например XLS или ODS. Сохраните его как XLSX или CSV.",
+    "формате. Сохраните его как XLSX или CSV.",
 )
 _BROKEN_CSV = Message(
     "{file}, row {row}: the CSV is damaged, perhaps by a stray quotation mark.",
     "{file}, строка {row}: файл CSV поврежден, возможно из-за лишней кавычки.",
+)
+_LONG_CELL = Message(
+    "{file}, row {row}: a cell holds over a million characters, which is the limit. In a CSV, "
+    "look for a stray quotation mark.",
+    "{file}, строка {row}: в ячейке больше миллиона знаков, а это предел. Если это CSV, поищите "
+    "лишнюю кавычку.",
 )
 _MIXED = Message(
     "{file}: part of the text is not in {encoding}. Save it again as XLSX or CSV.",
@@ -59,7 +62,7 @@ def tables(path: Path) -> Iterator[Table]:
 
 
 def _csv_rows(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
-    csv.field_size_limit(_LONGEST_CELL)
+    csv.field_size_limit(LONGEST_CELL)
     number = 0
     try:
         with path.open(encoding=encoding, newline="") as file:
@@ -70,36 +73,50 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
                 yield list(map(_unguarded, row))
     except UnicodeError:
         raise FileError(_MIXED.fill(file=path, encoding=encoding)) from None
-    except csv.Error:
-        raise FileError(_BROKEN_CSV.fill(file=path, row=number + 1)) from None
+    except csv.Error as error:
+        why = _LONG_CELL if "field limit" in str(error) else _BROKEN_CSV
+        raise FileError(why.fill(file=path, row=number + 1)) from None
 
 
 def worksheets(file: BinaryIO, name: str) -> Iterator[Table]:
-    import openpyxl
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    def rows(values: Iterator[tuple[object, ...]]) -> Iterator[list[str]]:
-        try:
-            yield from ([_cell_value(value) for value in row] for row in values)
-        except Exception as error:  # the library has no one error for a damaged part
-            raise FileError(_NOT_XLSX.fill(file=name)) from error
-
-    # The library warns of every feature that it would not keep, but nothing is saved here.
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        except Exception as error:
-            raise FileError(_NOT_XLSX.fill(file=name)) from error
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs state a size that hides rows
-            yield Table(sheet.title, rows(sheet.iter_rows(values_only=True)))
+    with _as_workbook(name):
+        if zipfile.is_zipfile(file):
+            check_workbook(file, name)
+        file.seek(0)
+        book = CalamineWorkbook.from_filelike(file)
+    for at, about in enumerate(book.sheets_metadata):
+        if about.typ == SheetTypeEnum.WorkSheet:
+            with _as_workbook(name):
+                sheet = book.get_sheet_by_index(at)
+            # An empty sheet has no start. Rows count from the first, but cells from the start.
+            rows = _texts(sheet.iter_rows(), sheet.start[1], name) if sheet.start else iter(())
+            yield Table(about.name, rows)
 
 
-def _cell_value(value: object) -> str:
-    if isinstance(value, str):
-        if "_x00" in value:
-            value = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
-        return _unguarded(value)
-    return "" if value is None else str(value)
+@contextmanager
+def _as_workbook(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (FileError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # the reader's own failures derive from nothing narrower
+        raise FileError(_NOT_XLSX.fill(file=name)) from error
+
+
+def _texts(rows: Iterable[Sequence[object]], margin: int, name: str) -> Iterator[list[str]]:
+    for number, row in enumerate(rows, 1):
+        cells = [v if type(v) is str and v[:1] != "'" else _cell_text(v) for v in row]
+        if max(map(len, cells), default=0) > LONGEST_CELL:
+            raise FileError(_LONG_CELL.fill(file=name, row=number))
+        yield [""] * margin + cells if margin else cells
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)  # every number is read as a float
+    return _unguarded(str(value))
 
 
 def _unguarded(cell: str) -> str:

@@ -1,8 +1,11 @@
 """One line a row, fit for a terminal and for grep."""
 
+import codecs
+import io
 import os
 import re
 from collections.abc import Sequence
+from typing import Any, BinaryIO
 
 from rusmarc.reports.layout import Layout, Row, Streamed
 
@@ -26,6 +29,20 @@ def wants_colour() -> bool:
 
 def tag_text(tag: str, host: str | None) -> str:
     return f"{host}/{tag}" if host else tag
+
+
+class InertTerminal(io.RawIOBase):
+    """Passes text on to a terminal, with every control character named but tabs and line ends."""
+
+    def __init__(self, terminal: BinaryIO) -> None:
+        self._terminal = terminal
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+
+    def write(self, data: Any) -> int:
+        pieces = re.split("(\t|\r?\n)", self._decoder.decode(bytes(data)))
+        pieces[::2] = map(shown, pieces[::2])
+        self._terminal.write("".join(pieces).encode())
+        return len(data)
 
 
 class TextReport(Streamed):
