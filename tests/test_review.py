@@ -328,7 +328,9 @@ def test_sheet_of_version_1_still_applies(apply, name):
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is absent")
-@pytest.mark.parametrize("target", ["xlsx", "csv:Text - txt - csv (StarCalc):59,34,34"])
+@pytest.mark.parametrize(
+    "target", ["xlsx", "xls", "ods", "csv:Text - txt - csv (StarCalc):59,34,34"]
+)
 def test_through_libreoffice(run, apply, tmp_path, target):
     """Our own file is opened and saved there; 34 is its number for Windows-1251."""
     run("audit", EXPORT, "-o", "made.xlsx")

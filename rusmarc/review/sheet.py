@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -127,6 +128,7 @@ def read_sheet(path: Path) -> Sheet:
     return sheet
 
 
+@lru_cache(maxsize=256)  # decisions are few words
 def _plain(header: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", fold(without_invisible(header))))
 

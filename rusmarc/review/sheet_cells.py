@@ -1,6 +1,7 @@
 """What a cell of a review sheet means, after a cataloguer and a spreadsheet have been at it."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from rusmarc.language.letters import LETTER, fold, without_invisible
@@ -43,6 +44,7 @@ LOST_LETTERS = Message(
 )
 
 
+@lru_cache(maxsize=256)
 def word_of(cell: str) -> Word | None:
     text = fold(without_invisible(cell)).strip().rstrip(".!\ufe0f")
     return _MEANINGS.get(re.sub(r"(?<=^[01])[.,]0+$", "", text))
