@@ -1,0 +1,78 @@
+"""What the rest of a record says about one of its fields: its languages, and words in full."""
+
+import re
+from typing import NamedTuple
+
+from rusmarc.access_points.definitions import name_tags
+from rusmarc.language.letters import fold
+from rusmarc.records.record import Record
+from rusmarc.tables import table
+
+_GENERAL = frozenset({"100"})
+_SOURCES = frozenset({"100", "101", "200", "210"})
+_PERSONS = name_tags("person")
+_OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
+# A stop or a hyphen after a small letter, or a qualifier, which may be `М.` or `прот`.
+_MAY_BE_ABBREVIATED = re.compile(r"[.-](?<=[а-я].)|\x1f[ce]").search
+_BEGINNING = re.compile(r"([а-я]{2,})\.|([а-я]+)-[а-я]")
+_TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
+_ENTRY = re.compile("\x1fa([^\x1f ,]+)")
+# The subfields that name bodies and places. A title proper may speak of anything.
+_STATEMENTS = {"200": re.compile("\x1f[efg]([^\x1f]+)"), "210": re.compile("\x1f[ac]([^\x1f]+)")}
+
+
+class Clues(NamedTuple):
+    """It is part of the key wherever a field's result is remembered, so it holds little."""
+
+    language: str = ""  # of cataloguing, as `cataloguing_language` gives it
+    text_language: str = ""  # likewise of the book, unless any of it is in Russian
+    in_russian: bool = False  # the book is in Russian, though it is not catalogued so
+    statements: tuple[str, ...] = ()  # of 200 and 210, that may have the field's words in full
+
+
+NO_CLUES = Clues()
+
+
+def cataloguing_language(general: str) -> str:
+    """The language in this content of 100, such as `ukr`.
+
+    It is empty for Russian, and for every code that is not of another language written in Cyrillic.
+    """
+    code = general[26:29]
+    return code if code in _OTHER_LANGUAGES else ""
+
+
+def record_language(record: Record) -> str:
+    """The record's language of cataloguing, as `cataloguing_language` gives it."""
+    found = record.select(_GENERAL)
+    return cataloguing_language(found[-1][2]) if found else ""
+
+
+def clues_for(record: Record, tag: str, content: str) -> Clues:
+    """The record's clues to a field's abbreviations. A field that has none gets `NO_CLUES`."""
+    if not _MAY_BE_ABBREVIATED(content):
+        return NO_CLUES
+    language, texts, statements = "", [], []
+    for _, source, text in record.select(_SOURCES):
+        if source == "100":
+            language = cataloguing_language(text)
+        elif source == "101":
+            texts += _TEXT_LANGUAGE.findall(text)
+        else:
+            statements += _STATEMENTS[source].findall(text)
+    other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
+    bearing = _bearing_on(tag, content, statements) if statements else ()
+    return Clues(language, other, bool(language) and "rus" in texts, bearing)
+
+
+def _bearing_on(tag: str, content: str, statements: list[str]) -> tuple[str, ...]:
+    if tag in _PERSONS:
+        # Only what stands with this person's name counts: `протоиерей А. Орлов`.
+        entry, qualifiers = _ENTRY.search(content), content.partition("\x1fc")[2]
+        if not entry or "." not in qualifiers:
+            return ()
+        content = qualifiers
+        pieces = (piece for text in statements for piece in re.split("[,;]| и ", text))
+        statements = [piece for piece in pieces if entry[1] in piece]
+    starts = {cut or head for cut, head in _BEGINNING.findall(fold(content))}
+    return tuple(text for text in statements if any(start in fold(text) for start in starts))
