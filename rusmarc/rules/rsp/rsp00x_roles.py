@@ -6,10 +6,12 @@ from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.punctuation import unbracket
 from rusmarc.access_points.roles import (
     code_for_word,
-    codes_meant,
     is_known,
     is_marked,
+    is_unspecified,
+    read_roles,
     role,
+    without_language,
 )
 from rusmarc.access_points.text_repairs import relator_codes
 from rusmarc.lint.rule import (
@@ -24,12 +26,17 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _RELATORS = "{format} {tag} $4"
-_FROM_LANGUAGE = re.compile(r" со? [а-я]+\.?$")
 _ONE_ROLE = re.compile(r"[^,\d]{2,40}")  # a list or a date says more than a role
 _CODE = re.compile("[0-9]{3}|[a-z]{3}")
 _NOT_A_CODE = Message(
     "“{text}” is not a relator code. Put in the three-digit code of the role.",
     "«{text}» — не код отношения. Укажите трехзначный код функции.",
+)
+_ONLY_IN_LABEL = Message(
+    "In “{text}” only the label tells the role. Put that role's code in its place, or give the "
+    "word a code under [roles] in the settings.",
+    "В «{text}» функция названа только в пояснении. Замените его кодом этой функции или задайте "
+    "слову код в разделе [roles] настроек.",
 )
 
 
@@ -40,9 +47,11 @@ _NOT_A_CODE = Message(
     clause=_RELATORS,
     about=Message(
         "$4 holds a word, or a label after the code. Only the code belongs there. The fix puts "
-        "it in where the word names one role.",
+        "in the code of each role that the words name. It is unsafe if it drops words that name "
+        "none, and there is no fix if they are all that tells the role.",
         "В $4 записано слово или пояснение после кода. Там должен быть только код. Исправление "
-        "ставит код, если слово называет одну функцию.",
+        "ставит коды всех названных функций. Оно небезопасно, если при этом пропадают другие "
+        "слова; если функция названа только ими, исправления нет.",
     ),
     say=Message(
         "“{text}” is not a bare relator code. Write “{codes}”.",
@@ -60,11 +69,16 @@ def words_for_relator(field: DataField, context: Context) -> RawFinding | None:
         if value.strip() and not _CODE.fullmatch(value.strip())
     ]
     own = context.style.own_roles
-    for value in words:
-        if (meant := codes_meant(value, own)) != (value.strip(),):
+    readings = [(value, read_roles(value, own)) for value in words]
+    for value, (meant, dropped) in readings:
+        if dropped and all(map(is_unspecified, meant)):
+            return RawFinding(None, {"text": quoted("4", value)}, say=_ONLY_IN_LABEL)
+    for value, (meant, _) in readings:
+        if meant != (value.strip(),):
             codes = "".join(quoted("4", code) for code in meant)
             values = {"text": quoted("4", value), "codes": codes}
-            return RawFinding(relator_codes(field, own), values)
+            drops = any(reading.dropped for _, reading in readings)
+            return RawFinding(relator_codes(field, own), values, unsafe=drops)
     if words and not _other_scheme(field, context):
         return RawFinding(None, {"text": quoted("4", words[0])}, say=_NOT_A_CODE)
     return None
@@ -129,10 +143,10 @@ def role_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (subfield, value) in enumerate(field.subfields):
         if subfield != "c" or not _ONE_ROLE.fullmatch(value):
             continue
-        if not (code := code_for_word(_FROM_LANGUAGE.sub("", value), context.style.own_roles)):
+        if not (code := code_for_word(without_language(value), context.style.own_roles)):
             continue
         lacks_role = DEFINITIONS[field.tag].level == "secondary" and "4" not in field.codes
-        cut = "." in unbracket(value) or bool(_FROM_LANGUAGE.search(value))
+        cut = "." in unbracket(value) or without_language(value) != value
         is_role = is_marked(code, "never_trade") or (cut and is_marked(code, "never_author"))
         # An authority record may well tell namesakes apart by their trade.
         if (is_role or lacks_role) and (cut or not field.get("3")):
