@@ -65,6 +65,8 @@ class BlockLog:
     records: int = 0  # that could be read
     passed_on: int = 0  # MARC 21 records that the task copied to its result
     position: int = 0  # of the record at hand
+    block: Block | None = None  # only while the task runs
+    has_frame: bool = False  # whether the result counts even if no record could be read
 
 
 Records = Iterable[tuple[int, Record]]
@@ -127,7 +129,7 @@ class Batch:
                 notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
             notes[_MARC21_COPIED] += block_log.passed_on
             self.on_progress(source)
-            if block_log.records or block_log.passed_on:
+            if block_log.records or block_log.passed_on or block_log.has_frame:
                 yield result
         notes.update(source.notes)
         records -= notes[_AUTHORITIES_SKIPPED]
@@ -192,7 +194,7 @@ class _Worker(Generic[T]):
     task: Task[T]
 
     def __call__(self, block: Block) -> tuple[T, BlockLog]:
-        block_log = BlockLog(block.file)
+        block_log = BlockLog(block.file, block=block)
         try:
             return self.task(_readable(block, block_log), block_log), block_log
         except RusmarcError:
@@ -200,6 +202,8 @@ class _Worker(Generic[T]):
         except Exception as error:
             where = {"file": block.file, "position": block_log.position}
             raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
+        finally:
+            block_log.block = None
 
 
 def _readable(block: Block, block_log: BlockLog) -> Records:

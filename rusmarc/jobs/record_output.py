@@ -8,18 +8,28 @@ Every other record is written as it came, authority and MARC 21 ones too.
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar, cast
 
 from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.run import Output, Run, is_terminal, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
+from rusmarc.records.frame import LeftBehind, in_frame, left_behind
 from rusmarc.records.layout import FileLayout
-from rusmarc.records.reading import Source
+from rusmarc.records.reading import Block, Source
 from rusmarc.records.record import Record
 from rusmarc.records.safe_files import backed_up, safe_output, unused
-from rusmarc.records.writing import NOT_RUSMARC, RecordFile, Writer, compressing, joined, writer_for
+from rusmarc.records.writing import (
+    NOT_RUSMARC,
+    FramedFile,
+    RecordFile,
+    Writer,
+    compressing,
+    joined,
+    writer_for,
+)
 
 T = TypeVar("T")
 Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
@@ -62,6 +72,12 @@ _WRONG_EXTENSION = Message(
     "{file}: записи не сохраняются с таким расширением. Укажите .iso, .mrc, .xml, .json или .txt "
     "либо добавьте --to.",
 )
+_LEFT_BEHIND = Message(
+    "{file}: what stands around the records was left behind. Places: {places}; the first, at byte "
+    "{offset}: “{excerpt}”.",
+    "{file}: текст вне записей не перенесен. Таких мест: {places}; первое, байт {offset}: "
+    "«{excerpt}».",
+)
 _BACKUP = Message("The old file is kept as {file}.", "Прежний файл сохранен как {file}.")
 
 
@@ -69,7 +85,8 @@ class RecordOutput:
     """The records that a run writes. They are put in place only as the `with` block ends, so
     whatever else fails in that block, a log for one, leaves the old file as it was.
 
-    A `faithful` output keeps the input's dialect, and its damage.
+    A `faithful` output keeps the input's dialect, and its damage. With one input and the same
+    format, it also keeps all that stands around the records.
     """
 
     def __init__(
@@ -125,19 +142,26 @@ class RecordOutput:
     def write(self, edit: Edit[T]) -> Iterator[T]:
         """Write every record, and give each block's extra result in order."""
         path = self._path
-        opened: list[tuple[Writer, RecordFile]] = []
+        opened: list[tuple[Writer, RecordFile | FramedFile]] = []
+        left: dict[str, LeftBehind] = {}
         pages: set[str | None] = set()
 
         def task_for(source: Source) -> _Writing[T]:
             self._source = source.layout
+            left[source.name] = left.pop(source.name, LeftBehind())  # the last is at hand
             pages.add(source.layout.encoding)
             if not opened:
                 opened.append(self._open(source))
             return _Writing(edit, opened[0][0])
 
-        for data, extra in self.batch.run_each(task_for):
-            opened[0][1].add(data)
+        for runs, lost, extra in self.batch.run_each(task_for):
+            opened[0][1].add(*runs)
+            name = next(reversed(left))
+            left[name] = left[name].plus(lost)
             yield extra
+        for name, lost in left.items():
+            if lost.places:
+                self.notes.append(_LEFT_BEHIND.fill(file=name, **lost._asdict()))
         if not self.written and path and path.is_file():
             raise FileError(_NOTHING_WRITTEN.fill(file=path))
         writer, file = opened[0]
@@ -149,7 +173,7 @@ class RecordOutput:
         if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
             self.notes.append(_MIXED_PAGES.fill(file=path or "-"))
 
-    def _open(self, source: Source) -> tuple[Writer, RecordFile]:
+    def _open(self, source: Source) -> tuple[Writer, RecordFile | FramedFile]:
         run, path = self._run, self._path
         named = None if self._in_place else path
         if named and named.suffix.lower() in _NO_RECORDS and not self._to:
@@ -169,7 +193,10 @@ class RecordOutput:
         )
         packed = source.gzipped if self._in_place else bool(path and path.suffix.lower() == ".gz")
         stream = self._files.enter_context(compressing(stream, packed))
-        return writer, RecordFile(stream, writer.layout)
+        if not writer.keeps_frame:
+            return writer, RecordFile(stream, writer.layout)
+        same_encoding = writer.layout.encoding == source.layout.encoding
+        return writer, FramedFile(stream, writer.layout, source.mark if same_encoding else b"")
 
     def _reject(self, error: RusmarcError) -> None:
         self._run.tell(error)
@@ -196,7 +223,7 @@ class _Writing(Generic[T]):
     edit: Edit[T]
     writer: Writer
 
-    def __call__(self, records: Records, block_log: BlockLog) -> tuple[bytes, T]:
+    def __call__(self, records: Records, block_log: BlockLog) -> tuple[list[bytes], LeftBehind, T]:
         every: dict[int, Record] = {}
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
         edited, result = self.edit(remembered, block_log)
@@ -204,19 +231,31 @@ class _Writing(Generic[T]):
         every.update(edited)
         if self.writer.faithful and not self.writer.recode:
             _pass_on_marc21(every, block_log)
-        written, rejected = [], set()
+        written, rejected = {}, set()
         for position in sorted(every):
             block_log.position = position
             try:
-                written.append(self.writer.bytes_of(every[position], block_log.notes))
+                written[position] = self.writer.bytes_of(every[position], block_log.notes)
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=block_log.file, what=NOT_RUSMARC)) from None
                 block_log.errors.append(error.detached())
                 rejected.add(position)
-        block_log.errors.sort(key=lambda error: error.position or 0)
         block_log.counts["written"] += len(written)
-        return joined(written, self.writer.layout), result(rejected)
+        block, layout = cast(Block, block_log.block), self.writer.layout
+        if self.writer.keeps_frame:
+            runs, lost = in_frame(block, written, layout, block_log.errors), LeftBehind()
+        else:
+            runs, lost = [joined(written.values(), layout)], left_behind(block)
+        block_log.has_frame = any(runs) or bool(lost.places)
+        block_log.errors.sort(key=partial(_offset, block))
+        return runs, lost, result(rejected)
+
+
+def _offset(block: Block, error: RecordError) -> int:
+    if error.offset is not None:
+        return error.offset
+    return block.offset + block.spans[(error.position or block.first) - block.first][0]
 
 
 def _pass_on_marc21(records: dict[int, Record], block_log: BlockLog) -> None:

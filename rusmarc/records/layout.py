@@ -52,6 +52,7 @@ class Origin(NamedTuple):
     data: bytes
     encoding: str  # of `data`, which is UTF-8 where the file is UTF-16
     layout: FileLayout
+    extras: tuple[str, ...] = ()  # names what `data` holds besides the leader and the fields
 
 
 def is_control(tag: str) -> bool:

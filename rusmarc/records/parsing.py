@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 from rusmarc.messages import Message
 from rusmarc.records import irbis_fields as irbis
@@ -26,6 +26,10 @@ _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
 _FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
+_STRETCH = Message(
+    "{size} bytes look like part of a record, but cannot be read",
+    "фрагмент похож на часть записи, но прочитать его нельзя (байтов: {size})",
+)
 _UNDECODABLE = Message(
     "the record holds bytes that mean nothing in {encoding}",
     "в записи есть байты, которые ничего не значат в кодировке {encoding}",
@@ -45,7 +49,10 @@ _ODD_CODE = Message("a subfield code is not a Latin letter", "код подпо�
 
 @dataclass
 class Block:
-    """Some hundreds of records as bytes. It pickles, so that a worker can do the reading."""
+    """Some hundreds of records as bytes. It pickles, so that a worker can do the reading.
+
+    A file's blocks hold all its bytes. Each ends with a record, or with the file.
+    """
 
     file: str
     layout: FileLayout
@@ -57,7 +64,27 @@ class Block:
     spans: list[Span]
     cut_short: bool = False  # the file ends too soon after this block
 
+    @property
+    def is_all_records(self) -> bool:
+        return sum([end - start for start, end in self.spans]) == len(self.data)
+
+    @cached_property
+    def stretches(self) -> dict[int, Span]:
+        """The parts of records that lie outside `spans`, by the position that follows each."""
+        format, found = format_named(self.layout.format), {}
+        if isinstance(format, TextFormat):  # ISO 2709 leaves only filler out of its spans
+            at, harmless = 0, b""
+            for position, (start, end) in enumerate([*self.spans, (len(self.data), 0)], self.first):
+                if (gap := self.data[at:start]) != harmless:
+                    if span := format.stretch_in(gap):
+                        found[position] = at + span[0], at + span[1]
+                    else:
+                        harmless = gap
+                at = end
+        return found
+
     def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
+        """Each record or its error, by position. A stretch comes before the position it gives."""
         format = format_named(self.layout.format)
         read = (
             partial(self._from_text, format)
@@ -65,7 +92,10 @@ class Block:
             else self._from_iso2709
         )
         result: Record | RecordError | None = None
+        stretches = self.stretches
         for position, (start, end) in enumerate(self.spans, self.first):
+            if position in stretches:
+                yield position, self._stretch(position)
             data = self.data[start:end]
             try:
                 result = read(data, position, self.offset + start, notes)
@@ -75,9 +105,19 @@ class Block:
                 where = (self.file, position, self.offset + start, self._legible_id(data))
                 result = RecordError(error.cause, *where, data)
             yield position, result
-        if self.cut_short and type(result) is not RecordError:
-            position, offset = self.first + len(self.spans), self.offset + len(self.data)
+        position = self.first + len(self.spans)
+        if position in stretches:
+            yield position, self._stretch(position)
+        elif self.cut_short and type(result) is not RecordError:
+            offset = self.offset + len(self.data)
             yield position, RecordError(_FILE_CUT_SHORT, self.file, position, offset)
+
+    def _stretch(self, position: int) -> RecordError:
+        start, end = self.stretches[position]
+        data, cause = self.data[start:end], _STRETCH.fill(size=end - start)
+        return RecordError(
+            cause, self.file, None, self.offset + start, self._legible_id(data), data
+        )
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
         sound, leader = data, b""
@@ -113,8 +153,8 @@ class Block:
             found = detect(data, self.encoding) or page
             page = page if found == "iso5426" else found
             notes[_OTHER_ENCODING.fill(encoding=page)] += page != (self.encoding or page)
-        leader, entries, is_irbis = format.parse(self._decoded(data, page), notes)
-        origin = Origin(self.file, position, offset, data, page, self.layout)
+        leader, entries, is_irbis, extras = format.parse(self._decoded(data, page), notes)
+        origin = Origin(self.file, position, offset, data, page, self.layout, extras)
         record = Record.from_entries(leader, entries, None if format.has_escapes else page, origin)
         if is_irbis:
             record.is_irbis = True

@@ -1,5 +1,6 @@
 """Opens a file of records and cuts it into blocks. The bytes of every format pass through here."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from typing import Self
 
@@ -71,6 +72,9 @@ class Source:
                 encoding=encoding, bom=bool(file.marked) and encoding == file.marked
             )
         self.format = self.layout.format
+        # The byte order mark, as UTF-8. ISO 2709 is never written in UTF-16.
+        is_marked = file.marked and (not file.wide or isinstance(self._format, TextFormat))
+        self.mark = BOM_UTF8 if is_marked else b""
         self.gzipped = file.gzipped
 
     @property
@@ -85,9 +89,10 @@ class Source:
         self._file.close()
 
     def blocks(self) -> Iterator[Block]:
-        """Runs of whole records, still as bytes, for workers to parse."""
+        """Runs of whole records and all that is between them, for workers to parse."""
         data, offset, position, last_end = self._opening, self._file.skipped, 1, 0
         closed = False
+        gap = bytearray()  # what lies between the last record and `data`
         while True:
             final = self._next is None
             spans, done = self._format.split(data, final, self.notes)
@@ -103,9 +108,14 @@ class Source:
                 if seen and seen != MODULES[self.format]:
                     raise FileError(_OTHER_FORMAT.fill(file=self.name, seen=seen))
                 raise FileError(refusal(self.name, self._opening))
-            if spans or cut_short:
-                how = (self.layout, self._usual, self._forced)
-                yield Block(self.name, *how, position, offset, data[:done], spans, cut_short)
+            end = len(data) if final else spans[-1][1] if spans else 0
+            if end or (final and (gap or cut_short)):
+                how = (self.layout, self._usual, self._forced, position, offset - len(gap))
+                if gap:
+                    spans = [(start + len(gap), stop + len(gap)) for start, stop in spans]
+                yield Block(self.name, *how, bytes(gap) + data[:end], spans, cut_short)
+                gap.clear()
+            gap += data[end:done]
             if self._next is None:
                 return
             data, offset, position = data[done:], offset + done, position + len(spans)
@@ -138,6 +148,7 @@ def read(
 
     Format and encoding are told from the content unless given. A record that cannot be read
     raises RecordError; if `on_error` is given, it gets the error instead and reading goes on.
+    So does a stretch between records that looks like part of one; its `position` is None.
     A file that is missing or holds no records raises FileError.
     """
     with Source(source, format, encoding) as opened:

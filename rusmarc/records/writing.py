@@ -27,6 +27,8 @@ from rusmarc.records.record import Record
 from rusmarc.records.safe_files import safe_output
 from rusmarc.tables import table
 
+_REACH = 200  # bytes before a record that is left out, in which its separator may lie
+
 NOT_RUSMARC = Message(
     "the fields are ИРБИС's own, not RUSMARC, and can be written only as ИРБИС text or ISO 2709; "
     "to get RUSMARC, export from ИРБИС with its RUSMARC conversion table",
@@ -37,6 +39,14 @@ NOT_RUSMARC = Message(
 _NOT_FROM_IRBIS = Message(
     "ИРБИС text has no leader, so it is written only for records that came without one",
     "в тексте ИРБИС нет маркера, поэтому так записываются только записи, не имевшие его",
+)
+_LEFT_BEHIND = Message(
+    "“{name}” in a record is no MARC field, and was left behind",
+    "«{name}» в записи не является полем MARC и не перенесено",
+)
+_NOT_PATCHED = Message(
+    "the record cannot be changed without losing “{name}”, which is no MARC field",
+    "запись нельзя изменить, не потеряв «{name}»: это не поле MARC",
 )
 _NOT_WRITTEN_IN = Message(
     "Records are not written in {encoding}. Choose from: {names}.",
@@ -51,6 +61,7 @@ class Writer:
     layout: FileLayout
     recode: bool = False  # whether every record must be in the layout's encoding
     faithful: bool = False  # whether a record keeps even its damage and its odd dialect
+    keeps_frame: bool = False  # whether the records go back among all that stood around them
 
     def bytes_of(self, record: Record, notes: Notes) -> bytes:
         """Raises UnwritableError, which names the record, rather than lose anything."""
@@ -66,8 +77,10 @@ class Writer:
 
     def _as_iso2709(self, record: Record, notes: Notes) -> bytes:
         page, recoded = record.page_for(self.layout, self.recode)
+        origin = record.origin
+        if origin and origin.extras:
+            notes.update(_LEFT_BEHIND.fill(name=name) for name in origin.extras)
         if self.faithful and not recoded:
-            origin = record.origin
             if origin and origin.layout.format == self.layout.format and record.is_untouched:
                 return origin.data
             if data := record.stored_bytes():
@@ -83,11 +96,22 @@ class Writer:
         entries: Sequence[Entry] = ()
         if origin and origin.layout.format == layout.format:
             old = origin.data.decode(origin.encoding)
-            text = format.reusable(old, origin.layout, layout, self.faithful)
+            as_it_is = self.keeps_frame and not recoded and record.is_untouched
+            if as_it_is and page == origin.encoding:
+                return origin.data
+            text = (
+                old
+                if self.keeps_frame
+                else format.reusable(old, origin.layout, layout, self.faithful)
+            )
         if not text or recoded or not record.is_untouched:
             entries = record.entries_in(page, recoded, notes)
             text = text and format.patched(text, record.leader_text, entries, layout)
         if not text:
+            for name in origin.extras if origin else ():
+                if self.keeps_frame:
+                    raise UnwritableError(_NOT_PATCHED.fill(name=name))
+                notes[_LEFT_BEHIND.fill(name=name)] += 1
             text = format.render(record.leader_text or DEFAULT_LEADER, entries, layout)
             format.check(entries, text, notes)
         with suppress(UnicodeEncodeError):
@@ -111,7 +135,8 @@ def writer_for(
     """The writer that the options, or else the extension, or else the input ask for.
 
     A `faithful` one keeps the input's dialect and damage. `sole` says that only the records
-    of this one input will be written, so that a lone XML record may stay without a collection.
+    of this one input will be written, so that a faithful writer can keep its frame, and a lone
+    XML record may stay without a collection.
     """
     check_format(format, OUTPUT_FORMATS)
     if encoding:
@@ -131,10 +156,13 @@ def writer_for(
     target = format_named(format)
     if not source or format != own:
         return Writer(target.new_layout(format, encoding or "utf-8"), bool(encoding))
-    layout = target.kept_layout(source, encoding or source.encoding or "utf-8", as_is, sole)
+    keeps_frame = faithful and as_is and sole
+    page = encoding or source.encoding or "utf-8"
+    layout = source if keeps_frame else target.kept_layout(source, page, as_is, sole)
     if encoding and encoding != source.encoding:
         layout = layout._replace(encoding=encoding, bom=False)
-    return Writer(layout, bool(encoding), as_is and (faithful or isinstance(target, TextFormat)))
+    faithful = as_is and (faithful or isinstance(target, TextFormat))
+    return Writer(layout, bool(encoding), faithful, keeps_frame)
 
 
 def joined(records: Iterable[bytes], layout: FileLayout) -> bytes:
@@ -151,7 +179,8 @@ class RecordFile:
         self._page = "utf-8" if is_wide(layout.encoding) else layout.encoding or "utf-8"
         self._started = False
 
-    def add(self, records: bytes) -> None:
+    def add(self, *runs: bytes) -> None:
+        records = b"".join(runs)
         if records and not self._started:
             self._start()
             records = records.removeprefix(self._layout.between.encode()).lstrip(b"\r\n")
@@ -169,10 +198,42 @@ class RecordFile:
             self._write(head.encode(self._page, "xmlcharrefreplace"))
 
     def _write(self, data: bytes) -> None:
-        encoding = self._layout.encoding
-        self._stream.write(
-            data.decode().encode(encoding) if encoding and is_wide(encoding) else data
-        )
+        self._stream.write(_widened(data, self._layout.encoding))
+
+
+class FramedFile:
+    """Puts records on a stream together with the frame that they came in."""
+
+    def __init__(self, stream: BinaryIO, layout: FileLayout, mark: bytes) -> None:
+        self._stream = stream
+        self._layout = layout
+        self._held = b""  # the last run, whose end may have to change
+        self._cut = False  # whether something was left out after it
+        stream.write(_widened(mark, layout.encoding))
+
+    def add(self, *runs: bytes) -> None:
+        """Runs of records and frame. Between each two, something was left out."""
+        for number, run in enumerate(runs):
+            self._cut |= number > 0
+            if run and self._cut:
+                # Only the end of what is held can change.
+                ready, end = self._held[:-_REACH], self._held[-_REACH:]
+                if is_wide(self._layout.encoding):  # where no character may be cut in two
+                    rest = end.lstrip(bytes(range(0x80, 0xC0)))
+                    ready, end = ready + end[: len(end) - len(rest)], rest
+                self._held, run = ready, format_named(self._layout.format).closed_up(end, run)
+            if run:
+                self.finish()
+                self._held, self._cut = run, False
+
+    def finish(self) -> None:
+        self._stream.write(_widened(self._held, self._layout.encoding))
+        self._held = b""
+
+
+def _widened(data: bytes, encoding: str | None) -> bytes:
+    """Text that goes to a file in UTF-16 is UTF-8 up to here."""
+    return data.decode().encode(encoding) if encoding and is_wide(encoding) else data
 
 
 @contextmanager

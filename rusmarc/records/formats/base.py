@@ -1,10 +1,15 @@
-"""What a format's module must provide: `FORMAT`, an instance of one of these classes."""
+"""What a format's module must provide: `FORMAT`, an instance of one of these classes.
+
+Every byte of a file is accounted for. `split` says where the records lie. Of the rest, `stretch_in`
+says what is the wreck of a record, to be reported and rejected; all else is the frame. Inside a
+record, `parse` reads all the text, or names what it passed over in `extras`, or raises.
+"""
 
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from rusmarc.messages import Message
@@ -12,6 +17,7 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.layout import Entry, FileLayout, Notes, Span, is_control
 
+_BLANK = " ,\t\r\n"
 _NOT_SPELT = Message(
     "field {tag} would not read back the same from this format",
     "поле {tag} нельзя записать в этом формате без искажения",
@@ -24,6 +30,9 @@ class Parsed(NamedTuple):
     leader: str
     entries: list[Entry]
     is_irbis: bool = False
+    # A short name for each thing in the text that is neither leader nor field: an element, a key,
+    # a stray line. `fix` keeps them where they lie, and `convert` says that it left them behind.
+    extras: tuple[str, ...] = ()
 
 
 class Opening(NamedTuple):
@@ -75,12 +84,22 @@ class Format(ABC):
         between = layout.between.encode()
         return b"".join([between + data for data in records])
 
+    def stretch_in(self, gap: bytes) -> Span | None:
+        """Where the bytes between two records hold part of a record, if they do."""
+        return None
+
+    def closed_up(self, before: bytes, after: bytes) -> bytes:
+        """The text on both sides of a record that is left out, joined."""
+        return before + after
+
 
 class TextFormat(Format):
     """A format whose records are text: every one but ISO 2709."""
 
     has_escapes = False  # whether it can spell a letter that its code page lacks
     has_leader = True
+    record_signs = rb"[$^\x1f][0-9A-Za-z]"  # what shows text to be part of a record
+    punctuation = rb"[-=*_\s\x1a\x1d]+"  # the parts of a frame that say nothing
 
     @abstractmethod
     def parse(self, text: str, notes: Notes) -> Parsed:
@@ -97,6 +116,24 @@ class TextFormat(Format):
     @abstractmethod
     def render_field(self, entry: Entry, like: str, record: str) -> str:
         """One field, spelt as its neighbour `like` is in the text of this record."""
+
+    def changed_field(self, old: Entry, new: Entry, text: str, record: str) -> str:
+        """The `text` of a field made to say `new`, with all else that it holds kept."""
+        return self.render_field(new, text, record)
+
+    def stretch_in(self, gap: bytes) -> Span | None:
+        if not re.search(self.record_signs, gap):
+            return None
+        return len(gap) - len(gap.lstrip()), len(gap.rstrip())
+
+    def said_in(self, frame: bytes) -> bytes:
+        """A part of the frame from its first word on; empty if it is all punctuation."""
+        bare = re.match(rb"(?:%s|\xef\xbb\xbf)*+" % self.punctuation, frame)
+        return frame[bare.end() :] if bare else frame
+
+    def declaring(self, head: str, encoding: str) -> str:
+        """What stands before the first record, made to name this encoding if it names one."""
+        return head
 
     def between_fields(self, layout: FileLayout) -> str:
         return layout.newline
@@ -149,21 +186,34 @@ class TextFormat(Format):
         if old.leader != leader or len(spans) != len(old.entries):
             return None
         gaps = [text[end:start] for (_, end), (start, _) in pairwise(spans)]
-        usual = next((g for g in gaps if not g.strip(" ,\t\r\n")), self.between_fields(layout))
+        usual = next((g for g in gaps if not g.strip(_BLANK)), self.between_fields(layout))
         gaps.insert(0, usual)
         data_fields = [at for at, (tag, _) in enumerate(old.entries) if not is_control(tag)] or [0]
         pieces = []  # each field, after the text that stands before it
+        spare = ""  # what stood before fields that are gone
         matcher = SequenceMatcher(None, old.entries, entries, autojunk=False)
         for verb, old_start, old_end, start, end in matcher.get_opcodes():
             if verb == "equal":
-                pieces += [(gaps[at], text[slice(*spans[at])]) for at in range(old_start, old_end)]
+                for at in range(old_start, old_end):
+                    pieces.append((spare + gaps[at], text[slice(*spans[at])]))
+                    spare = ""
                 continue
             model = next((at for at in data_fields if at >= old_start), data_fields[-1])
             like = text[slice(*spans[model])]
-            for at, entry in enumerate(entries[start:end], old_start):
-                gap = gaps[at] if at < old_end else usual
-                pieces.append((gap, self.render_field(entry, like, text)))
-        fields = "".join([part for piece in pieces for part in piece][1:])
+            free = list(range(old_start, old_end))
+            for place, entry in enumerate(entries[start:end], start):
+                same = [at for at in free if old.entries[at][0] == entry[0]]
+                if same or len(free) >= end - place:  # it is one of the old fields, changed
+                    free.remove(at := (same or free)[0])
+                    field = self.changed_field(
+                        old.entries[at], entry, text[slice(*spans[at])], text
+                    )
+                    pieces.append((gaps[at], field))
+                else:
+                    pieces.append((usual, self.render_field(entry, like, text)))
+            spare += "".join(gaps[at].rstrip() for at in free if gaps[at].strip(_BLANK))
+        fields = "".join([*chain.from_iterable(pieces), spare])
+        fields = fields.removeprefix(usual) if fields.startswith(usual) else fields.lstrip(_BLANK)
         result = text[: spans[0][0]] + fields + text[spans[-1][1] :]
         return result if self._read_back(result) == list(entries) else None
 

@@ -48,6 +48,8 @@ _NOT_MARC = Message(
 class MarcJson(TextFormat):
     id_pattern = rb'"001":\s*"([^"\r\n]{1,99})"'
     has_escapes = True
+    record_signs = rb'"(?:leader|subfields|ind[12])"\s*:|\{\s*"\d{3}"\s*:'
+    punctuation = rb"[\s\x1a,\[\]]+"
 
     def recognises(self, data: bytes) -> bool:
         return bool(_START.search(data))
@@ -118,6 +120,16 @@ class MarcJson(TextFormat):
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:
         return json.dumps(_member(entry), ensure_ascii=record.isascii() and "\\u" in record)
+
+    def closed_up(self, before: bytes, after: bytes) -> bytes:
+        last, rest = before.rstrip()[-1:], after.lstrip()
+        if last == b":":
+            return before + b"null" + after
+        if last in (b"[", b",") and rest[:1] == b",":
+            return before + rest[1:].lstrip()
+        if last == b"," and rest[:1] == b"]":
+            return before.rstrip()[:-1] + after
+        return before + (rest if before[-1:] in (b"", b"\n") else after)
 
     def between_fields(self, layout: FileLayout) -> str:
         return ", "

@@ -31,6 +31,10 @@ class Xml(TextFormat):
     id_pattern = rb'"001">([^<"\r\n]{1,99})[<"\r\n]'
     has_escapes = has_variants = True
 
+    # A declaration, and the tags of the collection.
+    punctuation = rb"[\s\x1a]+|<\?xml\s[^<>]*>|</?(?:[\w.-]+:)?collection(?:\s[^<>]*)?>"
+
+    stretch_in = staticmethod(reading.stretch_in)
     split = staticmethod(reading.split)
     parse = staticmethod(reading.parse)
     field_spans = staticmethod(reading.field_spans)
@@ -77,8 +81,10 @@ class Xml(TextFormat):
         has_room = source.tail.strip() or (sole and as_is)
         if not has_room or not (as_is or _namespace(source.format) in source.head):
             layout = self.new_layout(source.format, source.encoding or "utf-8")
-        head = layout.head if _declares(layout.head, page) else _declaring(layout.head, page)
-        return layout._replace(head=head, bom=source.bom)
+        return layout._replace(head=self.declaring(layout.head, page), bom=source.bom)
+
+    def declaring(self, head: str, encoding: str) -> str:
+        return head if _declares(head, encoding) else _declaring(head, encoding)
 
     def between_fields(self, layout: FileLayout) -> str:
         return layout.newline + "    "

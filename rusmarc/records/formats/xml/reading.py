@@ -116,6 +116,11 @@ def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
     return spans, len(data)
 
 
+def stretch_in(gap: bytes) -> Span | None:
+    found = _FIELDS.search(gap)
+    return (found.start(), len(gap.rstrip())) if found else None
+
+
 def parse(text: str, notes: Notes) -> Parsed:
     reader = _Reader(unpacked(text), notes)
     if not reader.entries:
