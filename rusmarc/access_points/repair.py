@@ -17,7 +17,8 @@ from rusmarc.access_points.person.repair import (
     unpacked_qualifiers,
     without_repeats,
 )
-from rusmarc.language.letters import ENCODED_TWICE, TATAR
+from rusmarc.language.garbled import ENCODED_TWICE
+from rusmarc.language.letters import TATAR
 from rusmarc.records.field import DataField
 
 Repair = Callable[[DataField], DataField]
@@ -34,6 +35,7 @@ _PLAIN = re.compile(
 _TEXT: tuple[Repair, ...] = (
     text_repairs.real_delimiters,
     text_repairs.latin_codes,
+    text_repairs.without_references,
     text_repairs.decoded,
     text_repairs.visible,
     text_repairs.composed,

@@ -1,12 +1,13 @@
 """Repairs of typing and coding faults that any name field can have."""
 
 import re
+from collections.abc import Callable, Sequence
 
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
 from rusmarc.access_points.person.repair import has_lone_numeral
 from rusmarc.access_points.roles import OwnRoles, codes_meant
-from rusmarc.language import letters, lookalikes
+from rusmarc.language import garbled, letters, lookalikes
 from rusmarc.records.field import DataField
 
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
@@ -48,7 +49,25 @@ def split_at_dollars(value: str, code: str = "") -> list[tuple[str, str]]:
 
 
 def decoded(field: DataField) -> DataField:
-    return reworded(field, letters.decoded_once_more, _TEXT)
+    return _recoded(field, garbled.decoded_once_more)
+
+
+def reread(field: DataField) -> DataField:
+    return _recoded(field, garbled.reread)
+
+
+def without_references(field: DataField) -> DataField:
+    return reworded(field, garbled.without_references, _TEXT)
+
+
+def is_garbled(field: DataField) -> bool:
+    """Whether the text has to be restored before its characters can be judged."""
+    return decoded(field) != field or reread(field) != field
+
+
+def wording(field: DataField) -> str:
+    """The words of all subfields: stored punctuation may open in one and close in another."""
+    return " ".join(value for code, value in field.subfields if code in WORDING)
 
 
 def visible(field: DataField) -> DataField:
@@ -104,6 +123,14 @@ def relator_codes(field: DataField, own: OwnRoles = ()) -> DataField:
             known = (*field.subfields, *subfields)
             subfields += [("4", role) for role in dict.fromkeys(meant) if ("4", role) not in known]
     return field.with_subfields(subfields)
+
+
+def _recoded(field: DataField, restore: Callable[[Sequence[str]], Sequence[str]]) -> DataField:
+    texts = [value for code, value in field.subfields if code in _TEXT]
+    restored = restore(texts)
+    if restored is texts:
+        return field
+    return reworded(field, dict(zip(texts, restored, strict=True)).__getitem__, _TEXT)
 
 
 def _expected_numeral(text: str) -> str:

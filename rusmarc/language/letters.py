@@ -29,8 +29,6 @@ _ODD_BLANK = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
 _BLANK_RUN = re.compile(r"\s{2,}")
 # Blanks beside a dash stand for a missing date: `1946 —    `, `;     — 879`.
 _MISSING_DATE = re.compile(r"((?<=\d) ?[-–—] +(?=$|[;)>])|(?:^|(?<=[;(<])) +[-–—] ?(?=\d))")
-# UTF-8 Cyrillic shown as Windows-1251 or Latin-1: every second character is a lead byte.
-ENCODED_TWICE = re.compile("(?:[РС][^\x00-\x7fА-я]|Р[А-я](?=[РС][^\x00-\x7f])){2}|(?:[ÐÑ].){3}")
 
 
 def fold(text: str) -> str:
@@ -61,21 +59,3 @@ def without_stray_blanks(text: str) -> str:
 def composed(text: str) -> str:
     """`й` and `ё` as one character each. A stress mark on a vowel stays a stress mark."""
     return unicodedata.normalize("NFC", text)
-
-
-def decoded_once_more(text: str) -> str:
-    """Undo UTF-8 that was read as a code page and saved again. Other text is left."""
-    if ENCODED_TWICE.search(text):
-        for page in ("cp1251", "cp1252", "latin-1"):
-            try:
-                mended = b"".join(_byte(char, page) for char in text).decode("utf-8")
-            except UnicodeError:
-                continue
-            if script_of(mended) == "Cyrillic":
-                return mended
-    return text
-
-
-def _byte(char: str, page: str) -> bytes:
-    # Windows passes the bytes that a page leaves undefined through as control characters.
-    return char.encode("latin-1" if "\x80" <= char <= "\x9f" else page)

@@ -1,7 +1,7 @@
 """The order in which fixes are tried. The AUT rules come after all of these."""
 
 from rusmarc.lint.selection import declared_in
-from rusmarc.rules import org, txt
+from rusmarc.rules import org
 from rusmarc.rules.fmt import fmt00x_coding, fmt01x_indicators, fmt02x_subfields, fmt03x_links
 from rusmarc.rules.gst import (
     gst00x_abbreviations,
@@ -14,11 +14,13 @@ from rusmarc.rules.gst import (
 from rusmarc.rules.per import per00x_initials, per01x_name_parts, per02x_dates
 from rusmarc.rules.rsp import rsp00x_roles, rsp01x_responsibility
 from rusmarc.rules.ttl import ttl00x_title_statement
+from rusmarc.rules.txt import txt00x_characters, txt01x_brackets_and_gibberish
 
 # Coding is mended before text, and text before what the text says.
 RULES_WITHOUT_AUTHORITIES = declared_in(
     fmt00x_coding,
-    txt,
+    txt01x_brackets_and_gibberish,
+    txt00x_characters,
     fmt01x_indicators,
     fmt02x_subfields,
     rsp00x_roles,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.extraction import linked_to, links
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, item_rule, quoted
@@ -42,8 +42,18 @@ def variant_without_partner(item: Item, context: Context) -> Iterator[tuple[int,
         if level != "variant" or context.dialect not in DEFINITIONS[field.tag].subfields:
             continue
         alike = [name for name in names if DEFINITIONS[name.tag].kind == kind]
-        if not (linked_to(field, names) if links(field) else alike):
+        # The name in a parallel or added title is linked to that title, in 5XX.
+        among_names = [link for link in links(field) if not _leads_outside(*link, item)]
+        if not (linked_to(field, names) or (alike and not among_names)):
             yield at, RawFinding(None, {"text": field.get("a")})
+
+
+def _leads_outside(number: str, tag: str, item: Item) -> bool:
+    """Whether a link's other end is a field that holds no name."""
+    if tag:
+        return tag not in NAME_TAGS
+    others = item.record.select(_DATA_TAGS - NAME_TAGS)
+    return any(re.search(f"\x1f6 *[a-z]{number}", content) for *_, content in others)
 
 
 @item_rule(

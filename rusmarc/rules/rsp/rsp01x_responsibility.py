@@ -22,7 +22,7 @@ from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
 
 Findings = Iterator[tuple[int, RawFinding]]
 
-_MAIN = ("700", "710", "720")
+_MAIN = ("700", "710", "720", "740")
 _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
 
 
@@ -99,13 +99,13 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
     "error",
     clause=FIELD_DEFINITION,
     about=Message(
-        "A record has more than one of 700, 710 and 720. It can have one main heading; the same "
-        "name in two scripts is tied by $6. The fix makes a second one of the same kind an added "
-        "entry. Between a person and a body a cataloguer must choose.",
-        "В записи больше одного из полей 700, 710 и 720. Основной заголовок может быть только "
-        "один; то же имя в другой графике связывают подполем $6. Второе поле того же вида "
-        "исправление делает дополнительной точкой доступа. Выбор между лицом и организацией "
-        "остается за каталогизатором.",
+        "A record has more than one of 700, 710, 720 and 740. It can have one main heading; the "
+        "same name in another script has a $6 or a $7. The fix makes a second one of the same "
+        "kind an added entry. Between a person, a body and a law a cataloguer must choose.",
+        "В записи больше одного из полей 700, 710, 720 и 740. Основной заголовок может быть "
+        "только один; то же имя в другой графике помечают подполем $6 или $7. Второе поле того же "
+        "вида исправление делает дополнительной точкой доступа. Выбор между лицом, организацией и "
+        "законом остается за каталогизатором.",
     ),
     say=Message(
         "“{text}” is a second main heading beside {other} “{first}”. Keep one, and make the other "
@@ -116,13 +116,13 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
     bad="700 #1$aИльф$bИ. А.\n700 #1$aПетров$bЕ. П.",
     good="700 #1$aИльф$bИ. А.\n701 #1$aПетров$bЕ. П.",
     fix="unsafe",
-    shape="7[012]0 .*7[012]0 ",
+    shape="7[0124]0 .*7[0124]0 ",
 )
 def several_main_headings(item: Item, context: Context) -> Findings:
     (_, first), *others = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
     for at, field in others:
         alike = [f for f in item.fields[:at] if f.tag == field.tag]
-        if field in alike or linked_to(field, alike):
+        if field in alike or _is_parallel(field, alike):
             continue
         rival = alike[0] if alike else first
         added = tag_for(DEFINITIONS[field.tag].kind, "alternative")
@@ -164,7 +164,7 @@ def four_authors_under_name(item: Item, context: Context) -> Findings:
         return
     authors: list[DataField] = []
     for field in item.fields:
-        if field.tag in ("700", "701") and not linked_to(field, authors):
+        if field.tag in ("700", "701") and not _is_parallel(field, authors):
             authors.append(field)
     roles = {*authors[0].get_all("4")} - {AUTHOR}
     # Co-authors share a role: a composer's librettists are not his co-authors.
@@ -205,6 +205,17 @@ def coauthor_under_body(item: Item, context: Context) -> Findings:
             role = () if "4" in field.codes else (("4", AUTHOR),)
             mended = DataField("702", field.indicators, field.subfields + role)
             yield at, RawFinding(mended, {"text": field.get("a")})
+
+
+def _is_parallel(field: DataField, others: list[DataField]) -> bool:
+    """Whether the field gives one of these names again, for another script or another title."""
+    script = script_of(field.get("a"))
+    return bool(linked_to(field, others)) or any(
+        other.tag == field.tag
+        and script_of(other.get("a")) != script
+        and not {"6", "7"}.isdisjoint(field.codes + other.codes)
+        for other in others
+    )
 
 
 def _identity(field: DataField) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Findings of typing and coding in the text of a name."""
+"""Letters, blanks and quotation marks that are mistyped or were damaged."""
 
 import re
 import unicodedata
@@ -6,10 +6,10 @@ import unicodedata
 from rusmarc.access_points import text_repairs
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
+from rusmarc.language.garbled import ENCODED_TWICE
 from rusmarc.language.initials import PARTICLES
 from rusmarc.language.letters import (
     CYRILLIC,
-    ENCODED_TWICE,
     HAS_CYRILLIC,
     HAS_LATIN,
     LETTER,
@@ -19,7 +19,7 @@ from rusmarc.language.letters import (
 from rusmarc.language.lookalikes import latin_numerals, mixed_words
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank
-from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance
+from rusmarc.language.typography import QUOTES, quotes_balance
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -45,9 +45,10 @@ _BODY_CAPITALS = Message(
     "encoded-twice",
     "error",
     about=Message(
-        "A name was recoded to UTF-8 twice and reads as gibberish. The fix restores the letters.",
-        "Имя дважды перекодировано в UTF-8 и превратилось в набор знаков. Исправление "
-        "восстанавливает буквы.",
+        "A name was recoded to UTF-8 twice and reads as gibberish. On the way it was read as "
+        "Windows-1251, Latin-1, CP866 or KOI8-R. The fix restores the letters.",
+        "Имя дважды перекодировано в UTF-8 и превратилось в набор знаков. По пути его прочли как "
+        "Windows-1251, Latin-1, CP866 или KOI8-R. Исправление восстанавливает буквы.",
     ),
     say=Message(
         "“{old}” was encoded twice. Restore it as “{new}”.",
@@ -113,8 +114,8 @@ def lost_letters(field: DataField, context: Context) -> RawFinding | None:
 )
 def invisible_character(field: DataField, context: Context) -> RawFinding | None:
     mended = text_repairs.visible(field)
-    # The bytes of text encoded twice look like controls, and are needed to restore it.
-    if mended == field or any(ENCODED_TWICE.search(value) for _, value in field.subfields):
+    # The bytes of garbled text look like controls, and are needed to restore it.
+    if mended == field or text_repairs.is_garbled(field):
         return None
     gone = sorted(set(field.content) - set(mended.content))
     return RawFinding(mended, {"marks": ", ".join(f"U+{ord(mark):04X}" for mark in gone)})
@@ -166,7 +167,7 @@ def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
     trigger=Trigger(None, re.compile(r"\s(?:\s|\Z|(?<=\A\s))").search),
 )
 def stray_blank(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, text_repairs.trimmed(field))
+    return None if text_repairs.is_garbled(field) else changed(field, text_repairs.trimmed(field))
 
 
 @field_rule(
@@ -213,6 +214,8 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
 )
 def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     if not HAS_CYRILLIC.search(field.content) or text_repairs.latin_numerals(field) != field:
+        return None
+    if text_repairs.is_garbled(field):
         return None
     mended = text_repairs.one_script(field)
     if mended == field:
@@ -295,31 +298,5 @@ def _capitalised(name: str) -> str:
     trigger=Trigger(WORDING, re.compile(f"[{QUOTES}]").search),
 )
 def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
-    text = _wording(field)
+    text = text_repairs.wording(field)
     return None if quotes_balance(text) else RawFinding(None, {"text": text})
-
-
-@field_rule(
-    "TXT010",
-    "unbalanced-brackets",
-    "warning",
-    about=Message(
-        "A bracket has no pair anywhere in the field. Part of a qualifier may have been cut off.",
-        "У скобки нет пары во всем поле. Возможно, часть идентифицирующих признаков потеряна.",
-    ),
-    say=Message(
-        "A bracket in “{text}” has no pair. Add the other one, or remove it.",
-        "В «{text}» непарная скобка. Добавьте вторую или удалите эту.",
-    ),
-    bad="712 02$aЦентральный музей связи (Санкт-Петербург",
-    good="712 02$aЦентральный музей связи$cСанкт-Петербург",
-    trigger=Trigger(WORDING, lambda value: not brackets_balance(value)),
-)
-def unbalanced_brackets(field: DataField, context: Context) -> RawFinding | None:
-    text = _wording(field)
-    return None if brackets_balance(text) else RawFinding(None, {"text": text})
-
-
-def _wording(field: DataField) -> str:
-    """The words of all subfields: stored punctuation may open in one and close in another."""
-    return " ".join(value for code, value in field.subfields if code in WORDING)

@@ -1,0 +1,1 @@
+"""TXT rules: typing and coding in the text of a name."""
