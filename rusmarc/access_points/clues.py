@@ -17,8 +17,9 @@ _MAY_BE_ABBREVIATED = re.compile(r"[.-](?<=[а-я].)|\x1f[ce]").search
 _BEGINNING = re.compile(r"([а-я]{2,})\.|([а-я]+)-[а-я]")
 _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
-# The subfields that name bodies and places. A title proper may speak of anything.
-_STATEMENTS = {"200": re.compile("\x1f[efg]([^\x1f]+)"), "210": re.compile("\x1f[ac]([^\x1f]+)")}
+# The subfields that may name a body or a person.
+_STATEMENTS = {"200": re.compile("\x1f[aefg]([^\x1f]+)"), "210": re.compile("\x1fc([^\x1f]+)")}
+_PLACES = re.compile("\x1fa([^\x1f]+)")
 
 
 class Clues(NamedTuple):
@@ -27,6 +28,7 @@ class Clues(NamedTuple):
     language: str = ""  # of cataloguing, as `cataloguing_language` gives it
     text_language: str = ""  # likewise of the book, unless any of it is in Russian
     in_russian: bool = False  # the book is in Russian, though it is not catalogued so
+    imprint: tuple[str, ...] = ()  # the places of publication
     statements: tuple[str, ...] = ()  # of 200 and 210, that may have the field's words in full
 
 
@@ -52,7 +54,7 @@ def clues_for(record: Record, tag: str, content: str) -> Clues:
     """The record's clues to a field's abbreviations. A field that has none gets `NO_CLUES`."""
     if not _MAY_BE_ABBREVIATED(content):
         return NO_CLUES
-    language, texts, statements = "", [], []
+    language, texts, statements, imprint = "", [], [], []
     for _, source, text in record.select(_SOURCES):
         if source == "100":
             language = cataloguing_language(text)
@@ -60,9 +62,18 @@ def clues_for(record: Record, tag: str, content: str) -> Clues:
             texts += _TEXT_LANGUAGE.findall(text)
         else:
             statements += _STATEMENTS[source].findall(text)
+            if source == "210" and tag not in _PERSONS:
+                imprint += _PLACES.findall(text)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
     bearing = _bearing_on(tag, content, statements) if statements else ()
-    return Clues(language, other, bool(language) and "rus" in texts, bearing)
+    return Clues(language, other, bool(language) and "rus" in texts, tuple(imprint), bearing)
+
+
+def printing_clues(record: Record, tag: str, content: str, language: str) -> Clues:
+    """As `clues_for`, always with the language of cataloguing, in which roles are printed."""
+    if _MAY_BE_ABBREVIATED(content):
+        return clues_for(record, tag, content)
+    return Clues(language) if language else NO_CLUES
 
 
 def _bearing_on(tag: str, content: str, statements: list[str]) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
+from rusmarc.access_points.clues import cataloguing_language, printing_clues
 from rusmarc.access_points.definitions import (
     DEFINITIONS,
     NAME_TAGS,
@@ -23,15 +24,17 @@ _LINK = re.compile(r"[a-z](\d\d)(\d{3})?")
 
 def heading_fields(
     record: Record, embedded: bool = False, subjects: bool = False
-) -> tuple[str | None, list[Found]]:
-    """The record's id, and its heading fields in stored order."""
-    record_id = None
+) -> tuple[str | None, list[Found], str]:
+    """The record's id, its heading fields in stored order, and its language of cataloguing."""
+    record_id, language = None, ""
     found: list[Found] = []
     for _, tag, content in record.select(_wanted(embedded, subjects)):
         if tag in NAME_TAGS or tag in SUBJECT_TAGS:
             found.append((tag, content, None))
         elif tag == "001":
             record_id = record_id or content.strip() or None
+        elif tag == "100":
+            language = cataloguing_language(content)
         elif tag in OTHER_HEADING_TAGS:
             if tag == "029" and found and found[-1][0] == tag:
                 # A second designation prints in brackets after the first, so it is embedded in it.
@@ -41,7 +44,7 @@ def heading_fields(
         elif "\x1f17" in content:
             inner = embedded_fields(DataField.from_content(tag, content))
             found += [(f.tag, f.content, tag) for _, _, f in inner if f.tag in NAME_TAGS]
-    return record_id, found
+    return record_id, found, language
 
 
 def main_first(found: Sequence[Found]) -> list[Found]:
@@ -54,10 +57,14 @@ def main_first(found: Sequence[Found]) -> list[Found]:
 
 
 def record_headings(record: Record, *, main: bool, embedded: bool, subjects: bool) -> list[Heading]:
-    found = heading_fields(record, embedded=embedded, subjects=subjects)[1]
+    _, found, language = heading_fields(record, embedded=embedded, subjects=subjects)
+
+    def made(stored: DataField, host: str | None, varied: Heading | None = None) -> Heading | None:
+        return heading_of(stored, host, varied, printing_clues(record, *stored.entry, language))
+
     fields = [(DataField.from_content(tag, content), host) for tag, content, host in found]
     if main:
-        claims = (heading_of(DataField.from_content(t, c)) for t, c, _ in main_first(found))
+        claims = (made(DataField.from_content(t, c), None) for t, c, _ in main_first(found))
         return [claim for claim in claims if claim][:1]
     headings = []
     for stored, host in fields:
@@ -65,8 +72,8 @@ def record_headings(record: Record, *, main: bool, embedded: bool, subjects: boo
         if DEFINITIONS[stored.tag].level == "variant":
             others = [f for f, h in fields if h == host and DEFINITIONS[f.tag].level != "variant"]
             partner = next(iter(linked_to(stored, others)), None)
-            varied = partner and heading_of(partner, host)
-        headings.append(heading_of(stored, host, varied))
+            varied = partner and made(partner, host)
+        headings.append(made(stored, host, varied))
     return [heading for heading in headings if heading]
 
 
@@ -85,5 +92,5 @@ def linked_to(stored: DataField, others: Sequence[DataField]) -> list[DataField]
 
 @cache
 def _wanted(embedded: bool, subjects: bool) -> frozenset[str]:
-    tags = NAME_TAGS | OTHER_HEADING_TAGS | {"001"}
+    tags = NAME_TAGS | OTHER_HEADING_TAGS | {"001", "100"}
     return tags.union(HOST_TAGS if embedded else (), SUBJECT_TAGS if subjects else ())

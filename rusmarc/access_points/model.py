@@ -7,6 +7,7 @@ from itertools import takewhile
 import pymarc
 
 from rusmarc.access_points.body.repair import units
+from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.render import render
@@ -42,6 +43,8 @@ class Heading:
     subfields: Subfields
     host: str | None = None  # the linking field's tag, if this names the linked item's author
     varies: "Heading | None" = field(default=None, compare=False, repr=False)  # for a 79X
+    # What its record says of its language and abbreviations.
+    _clues: Clues = field(default=NO_CLUES, compare=False, repr=False, kw_only=True)
 
     @property
     def kind(self) -> Kind:
@@ -93,7 +96,7 @@ class Heading:
             style = settings.heading_style(
                 standard=standard, names=names, qualifiers=qualifiers, as_is=as_is
             )
-        return render(self._stored, style)
+        return render(self._stored, style, clues=self._clues)
 
     def to_field(self, tag: str | None = None) -> pymarc.Field:
         """The field as it was stored, under its own tag or another of the same kind."""
@@ -234,12 +237,15 @@ _TYPES: dict[Kind, type[Heading]] = {
 
 
 def heading_of(
-    stored: DataField, host: str | None = None, varies: Heading | None = None
+    stored: DataField,
+    host: str | None = None,
+    varies: Heading | None = None,
+    clues: Clues = NO_CLUES,
 ) -> Heading | None:
     """The field's heading; None if its tag gives none, or it holds no name."""
     if stored.tag not in DEFINITIONS or not render(mended(stored), _BARE, role=False):
         return None
-    return _TYPES[DEFINITIONS[stored.tag].kind](*stored, host, varies)
+    return _TYPES[DEFINITIONS[stored.tag].kind](*stored, host, varies, _clues=clues)
 
 
 _BARE = make_style(as_is=True, qualifiers="none")

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from rusmarc.access_points.body.render import body
+from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
 from rusmarc.access_points.person.render import family, person, plain_name
 from rusmarc.access_points.punctuation import finished, without_stop
@@ -24,33 +25,40 @@ _RENDERERS: dict[Kind, Callable[[DataField, Style], str]] = {
     "designation": designation,
     "place": place,
 }
-_ABOUT = {"masc": "о нем", "femn": "о ней", None: ""}
+_ABOUT = {
+    "": {"masc": "о нем", "femn": "о ней", "family": "о них"},
+    "ukr": {"masc": "про нього", "femn": "про неї", "family": "про них"},
+}
 
 
-def render(field: DataField, style: Style, *, role: bool = True) -> str:
+def render(field: DataField, style: Style, *, role: bool = True, clues: Clues = NO_CLUES) -> str:
     """The heading, or an empty string where the field holds no name."""
-    return render_ready(field if style.as_is else mended(field), style, role=role)
+    return render_ready(field if style.as_is else mended(field), style, role=role, clues=clues)
 
 
-def render_ready(field: DataField, style: Style, *, role: bool = True) -> str:
+def render_ready(
+    field: DataField, style: Style, *, role: bool = True, clues: Clues = NO_CLUES
+) -> str:
     """As `render`, for a field that is already mended or is to stay as it is."""
     kind, level = DEFINITIONS[field.tag][:2]
     if style.spell_out and not style.as_is:
-        field = spelt_out(field, style.abbreviations)
+        field = spelt_out(field, style.abbreviations, clues)
     text = _RENDERERS[kind](field, style)
     if not text:
         return ""
     if role and style.roles and level != "primary" and kind in ("person", "family"):
-        for word in _roles(field, kind, level, style):
+        for word in _roles(field, kind, level, style, clues.language):
             text = f"{without_stop(text)}, {word}"
     return finished(text, style)
 
 
-def _roles(field: DataField, kind: Kind, level: str, style: Style) -> list[str]:
+def _roles(field: DataField, kind: Kind, level: str, style: Style, language: str) -> list[str]:
     if level == "subject":
-        words = ["о них" if kind == "family" else _ABOUT[gender_of(field)]]
+        whom = "family" if kind == "family" else gender_of(field)
+        words = [_ABOUT.get(language, _ABOUT[""])[whom]] if whom else []
     elif level == "variant":
         words = []
     else:
-        words = [printed_role(code.strip(), style.own_roles) for code in field.get_all("4")]
+        codes = field.get_all("4")
+        words = [printed_role(code.strip(), style.own_roles, language) for code in codes]
     return [word for word in dict.fromkeys(words) if word]

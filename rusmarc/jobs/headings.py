@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple, Unpack
 
 from rusmarc.access_points.cards import card_of
+from rusmarc.access_points.clues import Clues, printing_clues
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.extraction import heading_fields, main_first
 from rusmarc.access_points.model import authority_id, role_codes
@@ -65,9 +66,9 @@ class _Headings:
         rows: list[Row] = []
         cells_of = _cache_for(self.style).result
         for position, record in bibliographic(records, block_log):
-            record_id, found = heading_fields(record, self.embedded, self.subjects)
+            record_id, found, language = heading_fields(record, self.embedded, self.subjects)
             for tag, content, host in main_first(found) if self.main else found:
-                if cells := cells_of(tag, content):
+                if cells := cells_of(tag, content, printing_clues(record, tag, content, language)):
                     rows.append((block_log.file, position, record_id, tag, host, *cells))
                     if self.main:
                         break
@@ -108,12 +109,12 @@ def _cache_for(style: Style) -> FieldCache[_HeadingCells | None]:
     )
 
 
-def _cells(style: Style, tag: str, content: str) -> _HeadingCells | None:
+def _cells(style: Style, tag: str, content: str, clues: Clues) -> _HeadingCells | None:
     """None if the field has no name."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
         field = mended(field)
-    if not (heading := render_ready(field, style)):
+    if not (heading := render_ready(field, style, clues=clues)):
         return None
     return _HeadingCells(*DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field))
 

@@ -1,21 +1,23 @@
 """Spells out Russian abbreviations, each in the form that its phrase calls for.
 
 `words` cuts the text up, `readings` lists what each word may stand for, `grammar` says what a
-reading costs after another, and `choice` finds the cheapest reading of the whole text. A spelling
-is certain when every reading without it costs far more.
+reading costs after another, `evidence` weighs what stands around the text, and `choice` finds the
+cheapest reading of the whole. A spelling is certain when every reading without it costs far more.
 """
 
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from rusmarc.language.abbreviations.words import (
+    NO_EVIDENCE,
+    Evidence,
     OwnAbbreviations,
     may_be_abbreviated,
     with_full_names,
 )
 from rusmarc.language.gender import Gender
 
-__all__ = ["OwnAbbreviations", "Spelling", "TextKind", "spell_out"]
+__all__ = ["Evidence", "OwnAbbreviations", "Spelling", "TextKind", "is_abbreviated", "spell_out"]
 
 TextKind = Literal["body", "person", "place", "title"]
 
@@ -29,11 +31,20 @@ class Spelling(NamedTuple):
 
 
 @lru_cache(maxsize=12_000)
+def is_abbreviated(text: str, text_kind: TextKind, own: OwnAbbreviations = ()) -> bool:
+    """A quick test. Where it fails, `spell_out` would leave the text as it is."""
+    if may_be_abbreviated(text, text_kind, own):
+        return True
+    return text_kind != "body" and with_full_names(text, text_kind, own) != text
+
+
+@lru_cache(maxsize=12_000)
 def spell_out(
     text: str,
     text_kind: TextKind,
     gender: Gender | None = None,
     own: OwnAbbreviations = (),
+    evidence: Evidence = NO_EVIDENCE,
 ) -> Spelling:
     """Spell out one subfield.
 
@@ -52,11 +63,11 @@ def spell_out(
     # A word once spelt out may settle its neighbours. Going on until nothing changes leaves a
     # second run nothing to do.
     facts = Facts(text_kind, gender, own)
-    certain, likely, kept = spell(text, facts)
+    certain, likely, kept = spell(text, facts, evidence)
     while certain != text:
         text = certain
-        certain, likely, kept = spell(text, facts)
+        certain, likely, kept = spell(text, facts, evidence)
     while likely != text:
         text = likely
-        _, likely, kept = spell(text, facts)
+        _, likely, kept = spell(text, facts, evidence)
     return Spelling(certain, likely, kept)

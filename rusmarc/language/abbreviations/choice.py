@@ -6,6 +6,7 @@ from math import inf
 from operator import itemgetter
 
 from rusmarc.language.abbreviations import lexicon
+from rusmarc.language.abbreviations.evidence import weighed
 from rusmarc.language.abbreviations.grammar import (
     START,
     State,
@@ -19,13 +20,14 @@ from rusmarc.language.abbreviations.options import Choice, WordSpelling, choice_
 from rusmarc.language.abbreviations.readings import Facts, invariable
 from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
+    Evidence,
     Word,
-    is_russian,
     key,
     may_be_abbreviated,
     words,
 )
 from rusmarc.language.morphology import is_known_as
+from rusmarc.language.russian import shows_other_language
 from rusmarc.tables import table, word_list
 
 # How much dearer every other spelling of a word must be.
@@ -38,21 +40,21 @@ _COST = itemgetter(0)
 
 
 @lru_cache(maxsize=1_000)
-def spell(text: str, facts: Facts) -> tuple[str, str, tuple[str, ...]]:
+def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[str, ...]]:
     """One pass over a text: its certain spelling, its likely one, and what is left unread."""
-    if not may_be_abbreviated(text, facts.text_kind, facts.own) or not is_russian(text):
+    if not may_be_abbreviated(text, facts.text_kind, facts.own) or shows_other_language(text):
         return text, text, ()
     found = words(text)
     # No name has such words, and their readings would take very long to list.
     if any(len(word.text) > 60 or word.text.count("-") > 4 for word in found):
         return text, text, ()
-    if spellings := _fixed_spellings(found, facts):
+    if not evidence.statements and (spellings := _fixed_spellings(found, facts)):
         spelt = _written(text, found, spellings)
         return spelt, spelt, ()
-    choices = [
-        choice_for(word.text, word.stop, around, facts)
-        for word, around in zip(found, surroundings(found), strict=True)
-    ]
+    choices = []
+    for at, (word, around) in enumerate(zip(found, surroundings(found), strict=True)):
+        choice = choice_for(word.text, word.stop, around, facts)
+        choices.append(weighed(found, at, choice, around, facts, evidence))
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []

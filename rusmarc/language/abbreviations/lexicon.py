@@ -86,6 +86,11 @@ def _beginning(short: str) -> list[tuple[Sense, int]]:
     return shelf[start:end]
 
 
+def beginning_with(short: str) -> list[Sense]:
+    """All the words that begin so, whether or not they are ever cut so short."""
+    return [sense for sense, _ in _beginning(short)]
+
+
 def _word(entry: tuple[Sense, int]) -> str:
     return entry[0].word
 

@@ -1,6 +1,7 @@
 """Narrows a word's readings by its surroundings, and says what its stop may mean."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -57,7 +58,7 @@ class Choice:
 
 
 # Other surroundings often leave a word the same options.
-_one_choice = lru_cache(maxsize=10_000)(Choice)
+choice_of = lru_cache(maxsize=10_000)(Choice)
 
 
 @lru_cache(maxsize=10_000)
@@ -68,6 +69,14 @@ def choice_for(text: str, stop: bool, around: Surroundings, facts: Facts) -> Cho
     if around.honour:
         return Choice((_option(_in_honour(readings), False),), 0)
     readings = [r for r in readings if r.case in around.cases or not r.case] or readings
+    return choice_of(tuple(options_of(readings, text, stop, around, facts)), around.odd_capital)
+
+
+def options_of(
+    found: Iterable[Reading], text: str, stop: bool, around: Surroundings, facts: Facts
+) -> list[Option]:
+    """The options that these readings of a word give in its surroundings."""
+    readings = list(found)
     if around.bearer is not None:
         readings = [_before_name(r, readings, around.bearer, facts) for r in readings]
     if around.opens and text.islower() and around.following in _CAPITALS:
@@ -75,8 +84,7 @@ def choice_for(text: str, stop: bool, around: Surroundings, facts: Facts) -> Cho
         readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
     if around.see and facts.text_kind == "person":
         readings = [_as_see(reading) for reading in readings]
-    found = [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
-    return _one_choice(tuple(found), around.odd_capital)
+    return [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
 
 
 def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list[Reading]:

@@ -179,7 +179,7 @@ def spelt_out(text: str, stop: bool, facts: Facts) -> tuple[Reading, ...]:
     if guards and (facts.text_kind == "person" or not lexicon.usual(whole)):
         return (Reading("aside", with_capital_of(guards, text), spelt=True),)
     if stop and not whole.isalpha() and (found := lexicon.usual(whole)):
-        return tuple(reading for sense in found for reading in _declined(sense, text, facts))
+        return tuple(reading for sense in found for reading in declined(sense, text, facts))
     if river := _RIVER.search(text):
         towns = spelt_out(text[: river.start()].removesuffix("."), True, facts)
         return tuple(r._replace(text=r.text + river[0]) for r in towns if r.kind == "regions")
@@ -205,8 +205,8 @@ def _of_own(full: str, text: str) -> Iterator[Reading]:
     sense = lexicon.described(full)._replace(word=full, cost=0)
     if " " in full:
         sense = sense._replace(kind="bodies")
-    declined = list(_declined(sense, model, Facts("body", None, ())))
-    yield from declined or [Reading("aside", with_capital_of(full, model), spelt=True)]
+    forms = list(declined(sense, model, Facts("body", None, ())))
+    yield from forms or [Reading("aside", with_capital_of(full, model), spelt=True)]
 
 
 def _of_part(part: str, stop: bool, facts: Facts) -> Iterator[Reading]:
@@ -216,12 +216,12 @@ def _of_part(part: str, stop: bool, facts: Facts) -> Iterator[Reading]:
     elif CONTRACTION.fullmatch(part):
         head, tail = short.split("-")
         for sense in lexicon.contracted(head, tail):
-            for reading in _declined(sense, part, facts):
+            for reading in declined(sense, part, facts):
                 if reading.text.endswith(tail) and len(reading.text) > len(head + tail):
                     yield reading._replace(odd_number=min(reading.odd_number, 3.5))
     elif stop and _RUSSIAN.fullmatch(part) and is_cut(part):
         for sense in lexicon.senses(short):
-            for reading in _declined(sense, part, facts):
+            for reading in declined(sense, part, facts):
                 # Few would put a stop to save one letter, and nobody to save none.
                 if (saved := len(reading.text) - len(part)) > 0:
                     yield reading._replace(cost=reading.cost + 2.5) if saved == 1 else reading
@@ -229,7 +229,8 @@ def _of_part(part: str, stop: bool, facts: Facts) -> Iterator[Reading]:
         yield from (r._replace(text=part, spelt=False) for r in as_written(part) if r.case)
 
 
-def _declined(sense: Sense, model: str, facts: Facts) -> Iterator[Reading]:
+def declined(sense: Sense, model: str, facts: Facts) -> Iterator[Reading]:
+    """A sense in each of its forms, with a capital if the abbreviation has one."""
     adjective = sense.kind in ADJECTIVES
     role = "adjective" if adjective else "noun"
     # "Муз." may be a musician, but a cataloguer should look.

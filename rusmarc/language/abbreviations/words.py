@@ -17,13 +17,20 @@ CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
 # These begin with the mark and look back from it, which is many times quicker than the reverse.
 _STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхио]\.)|-[А-Я]?[а-я])")
 _HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
-_QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
-# A letter that Russian lacks, or a Ukrainian or old spelling: `ський`, `видання`.
-_NOT_RUSSIAN = re.compile(
-    r"[^\W\d_a-zа-яёà-ž]|[а-я]i|i[а-я]|ъ[бвгджзклмнпрстфхцчшщ]|[сцз]ьк(?:ий|а|е|ого)\b|[аеі]ння\b"
-)
 # What parts places in a list: `М.; Л.`, `М.-Л.`, `Москва и СПб.`
 _PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\b[МЛ]\.)-| и |(?<=[а-я]{4}\.) )")
+
+
+class Evidence(NamedTuple):
+    """What stands around a text, and may show what its abbreviations mean."""
+
+    rest: str = ""  # the other parts of the same name
+    places: tuple[str, ...] = ()  # those of them that are places
+    imprint: tuple[str, ...] = ()  # where the book was published
+    statements: tuple[str, ...] = ()  # what its title page says
+
+
+NO_EVIDENCE = Evidence()
 
 
 class Word(NamedTuple):
@@ -83,16 +90,6 @@ def _may_be_cut(text: str, stop: re.Match[str]) -> bool:
     if len(stop[0]) > 1 or not text.endswith(_whole_endings(), 0, stop.start()):
         return True
     return text[stop.end() : stop.end() + 2].strip().islower()  # "университет. б-ка"
-
-
-def _bare(text: str) -> list[str]:
-    return re.findall(r"[\w-]+", text.lower())
-
-
-def is_russian(text: str) -> bool:
-    """False for another language. A quoted name may be in any."""
-    outside = _QUOTED.sub("", text).lower()
-    return not _NOT_RUSSIAN.search(outside) and usage("foreign").isdisjoint(_bare(outside))
 
 
 @cache
