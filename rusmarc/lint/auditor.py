@@ -1,14 +1,18 @@
 """Finds the faults of a record and words them."""
 
+from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from rusmarc.access_points.clues import Clues
 from rusmarc.access_points.stand_in import STAND_IN, FieldCache, NeedsRealName
+from rusmarc.lint.facts import lost_facts
 from rusmarc.lint.items import CanHold, Item, Items
-from rusmarc.lint.rule import RawFinding, Rule, Safety, Severity, safety_of
+from rusmarc.lint.rule import REMOVED, RawFinding, Rule, Safety, Severity
 from rusmarc.lint.rule_set import RuleSet
-from rusmarc.lint.wording import clause_of, line_of, message_of
+from rusmarc.lint.safety import safety_of
+from rusmarc.lint.wording import clause_of, dropping, line_of, message_of
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
@@ -35,6 +39,7 @@ class Auditor:
         self, rule_set: RuleSet, severities: Mapping[str, Severity], language: Language
     ) -> None:
         self._rule_set = rule_set
+        self._style = rule_set.context.style
         self._severities = severities
         self._language = language
         self._cache = FieldCache(self._field_findings, _with_surname)
@@ -45,36 +50,51 @@ class Auditor:
         findings = self._findings_of_fields(items.links) if items.links else []
         for item in items.all:
             findings += self._findings_of_fields(item)
-            for at, rule, raw in self._rule_set.item_findings(item, skipped):
-                entry, can_hold = _field_at_fault(item, at, rule), item.can_hold(at or 0)
-                findings.append(self._worded(rule, raw, entry, item.host_tag, can_hold))
+            if found := self._rule_set.item_findings(item, skipped):
+                standing = Counter(item.entries)
+                findings += [self._of_item(item, *one, standing) for one in found]
         return findings
 
+    def _of_item(
+        self, item: Item, at: int | None, rule: Rule, raw: RawFinding, standing: Counter[Entry]
+    ) -> Finding:
+        entry, host, style = _field_at_fault(item, at, rule), item.host_tag, self._style
+        if not raw.fixed:
+            return self._worded(rule, raw, entry, host, None, None)
+        if at is None:
+            safety = safety_of(rule, raw, None, item.can_add, style)
+            return self._worded(rule, raw, entry, host, None, safety)
+        field, twin = item.fields[at], standing[entry] > 1
+        safety = safety_of(rule, raw, field, item.can_hold(at), style, has_twin=twin)
+        return self._worded(rule, raw, entry, host, field, safety)
+
     def _findings_of_fields(self, item: Item) -> list[Finding]:
-        # What an ИРБИС field can hold depends on its whole record, so nothing carries over.
+        # What an ИРБИС field can hold depends on its stored form, so nothing carries over.
         findings_of = self._field_findings if item.record.is_irbis else self._cache.result
         findings: list[Finding] = []
-        for at, (tag, content) in enumerate(item.entries):
-            can_hold = item.can_hold(at)
-            for found in findings_of(tag, content, item.host_tag, can_hold):
+        host = item.host_tag
+        for at, entry in enumerate(item.entries):
+            can_hold, clues = item.can_hold(at), item.clues(*entry)
+            for found in findings_of(*entry, host, can_hold, clues):
                 if isinstance(found, Finding):
                     findings.append(found)
-                elif raw := found.check_field(item.fields[at], self._rule_set.context):
-                    findings.append(
-                        self._worded(found, raw, (tag, content), item.host_tag, can_hold)
-                    )
+                elif raw := found.check_field(item.fields[at], self._rule_set.context_with(clues)):
+                    safety = safety_of(found, raw, item.fields[at], can_hold, self._style)
+                    findings.append(self._worded(found, raw, entry, host, item.fields[at], safety))
         return findings
 
     def _field_findings(
-        self, tag: str, content: str, host: str | None, can_hold: CanHold
+        self, tag: str, content: str, host: str | None, can_hold: CanHold, clues: Clues
     ) -> list[Finding | Rule]:
         """The field's findings. A rule that cannot judge a stand-in is listed, to be run later."""
         field = DataField.from_content(tag, content)
+        context = self._rule_set.context_with(clues)
         found: list[Finding | Rule] = []
         for rule in self._rule_set.triggered(field):
             try:
-                if raw := rule.check_field(field, self._rule_set.context):
-                    found.append(self._worded(rule, raw, (tag, content), host, can_hold, field))
+                if raw := rule.check_field(field, context):
+                    safety = safety_of(rule, raw, field, can_hold, self._style)
+                    found.append(self._worded(rule, raw, (tag, content), host, field, safety))
             except NeedsRealName:
                 found.append(rule)
         return found
@@ -85,18 +105,20 @@ class Auditor:
         raw: RawFinding,
         entry: Entry,
         host: str | None,
-        can_hold: CanHold,
-        field: DataField | None = None,
+        field: DataField | None,
+        safety: Safety | None,
     ) -> Finding:
-        field = (field or DataField.from_content(*entry)) if raw.fixed else None
-        safety = safety_of(rule, raw, field, can_hold) if field else None
+        message = message_of(rule, raw, field, self._language)
+        # A field that goes whole is quoted by its rule.
+        if safety == "unsafe" and field and raw.fixed and raw.fixed is not REMOVED:
+            message += dropping(lost_facts(field, raw.fixed, self._style), self._language)
         return Finding(
             entry[0],
             host,
             rule.code,
             rule.name,
             self._severities.get(rule.code, rule.severity),
-            message_of(rule, raw, field, self._language),
+            message,
             self._clause(rule, entry[0]),
             line_notation(*entry),
             safety,

@@ -9,7 +9,7 @@ from rusmarc.access_points.style import Style
 from rusmarc.lint.auditor import Auditor, Finding
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import Fixer, RawChange
-from rusmarc.lint.items import Items
+from rusmarc.lint.items import Items, Origin
 from rusmarc.lint.rule import Context, Rule, Severity
 from rusmarc.lint.rule_set import RuleSet
 from rusmarc.messages import Language
@@ -38,13 +38,34 @@ class Engine:
             self._auditors[dialect] = Auditor(rule_set, self.severities, self.language)
         return self._auditors[dialect].findings(items, skipped)
 
-    def fix(self, items: Items, *, unsafe: bool = False) -> tuple[Record, list[RawChange]]:
-        """The record with every fix made that is allowed, and those fixes."""
-        key = (self.dialect or items.dialect, unsafe)
-        if key not in self._fixers:
-            rule_set = self._rule_set(key[0], ("safe", "unsafe") if unsafe else ("safe",))
-            self._fixers[key] = Fixer(rule_set, unsafe=unsafe)
-        return self._fixers[key].fixed(items)
+    def fix(
+        self, items: Items, *, unsafe: bool = False, held: Container[Origin] = ()
+    ) -> tuple[Record, list[RawChange]]:
+        """The record with every fix made that is allowed, and those fixes in order.
+
+        The `held` fields get safe fixes only. The items are left as the record has them.
+        """
+        # Unsafe fixes start from what safe ones leave, just as in a second run.
+        changes = self._settle(items, False, ())
+        if unsafe and (bolder := self._settle(items, True, held)):
+            changes += bolder
+            if held:
+                changes += self._settle(items, False, ())
+        return items.edited(), changes
+
+    def _settle(self, items: Items, unsafe: bool, held: Container[Origin]) -> list[RawChange]:
+        dialect = self.dialect or items.dialect
+        changes = self._fixer(dialect, unsafe).settle(items, held)
+        # Mended letters may show the record to be Russian after all, as the next run would see.
+        if changes and not self.dialect and items.dialect != dialect:
+            changes += self._fixer(items.dialect, unsafe).settle(items, held)
+        return changes
+
+    def _fixer(self, dialect: Dialect, unsafe: bool) -> Fixer:
+        if (dialect, unsafe) not in self._fixers:
+            rule_set = self._rule_set(dialect, ("safe", "unsafe") if unsafe else ("safe",))
+            self._fixers[dialect, unsafe] = Fixer(rule_set, unsafe=unsafe)
+        return self._fixers[dialect, unsafe]
 
     def _rule_set(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> RuleSet:
         context = Context(self.style, dialect, self.authorities)

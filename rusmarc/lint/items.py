@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable
 from copy import copy
 from functools import cache, lru_cache
+from operator import itemgetter
 
+from rusmarc.access_points.clues import Clues, clues_for
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.records.charsets.code_pages import fits
@@ -15,6 +17,7 @@ from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
+_TAG, _CONTENT = itemgetter(0), itemgetter(1)
 _WANTED = NAME_TAGS | HOST_TAGS | {"001", "200"}
 _GENERAL, _PUBLICATION = frozenset(["100"]), frozenset(["210"])
 _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
@@ -22,6 +25,9 @@ _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
 
 CanHold = Callable[[DataField], bool]  # whether a record can take this field in another's place
+# Tells a field from all others of its record, through every fix and in every run: the place of its
+# linking field, or -1, and its own place. An added field is known by its first text.
+Origin = tuple[int, int] | Entry
 
 
 @cache
@@ -41,11 +47,24 @@ class Item:
         self.host_tag: str | None = None
         self.title = ""  # the content of 200
         self.entries: list[Entry] = []
-        # For quick searches: all tags, as in `700 701 `, and all contents in one text.
-        self.tags = self.text = ""
-        self.origins: list[int] = []  # each field's place in the record, or in the host
+        # Each field's place in the record, or in the host. Added fields count down from -1.
+        self.origins: list[int] = []
         self.edits: dict[int, Entry | None] = {}  # by origin
+        self._added: tuple[Entry, ...] = ()
         self._fields: list[DataField] | None = None
+        self._text: str | None = None
+
+    @property
+    def tags(self) -> str:
+        """All tags, for quick searches: `700 701 `."""
+        return " ".join([*map(_TAG, self.entries), ""])
+
+    @property
+    def text(self) -> str:
+        """All contents in one text, for quick searches."""
+        if self._text is None:
+            self._text = DELIMITER.join([*map(_CONTENT, self.entries), ""])
+        return self._text
 
     @property
     def fields(self) -> list[DataField]:
@@ -67,23 +86,46 @@ class Item:
         return "".join(content for *_, content in self.record.select(_PUBLICATION))
 
     def add(self, origin: int, tag: str, content: str) -> None:
+        """Take in a field that the record has."""
         self.entries.append((tag, content))
         self.origins.append(origin)
-        self.tags += tag + " "
-        self.text += content + DELIMITER
+
+    def clues(self, tag: str, content: str) -> Clues:
+        return clues_for(self.record, tag, content)
+
+    def origin_of(self, at: int) -> Origin:
+        place = self.origins[at]
+        return self._added[~place] if place < 0 else (self.host[0] if self.host else -1, place)
 
     def replace(self, at: int, entry: Entry | None) -> None:
         """Put another field in this one's place, or take it out."""
         self.edits[self.origins[at]] = entry
-        self._fields = None
+        self._fields = self._text = None
         if entry:
             self.entries[at] = entry
         else:
             del self.entries[at], self.origins[at]
-        self.tags = self.text = ""
-        for tag, content in self.entries:
-            self.tags += tag + " "
-            self.text += content + DELIMITER
+
+    def insert(self, entry: Entry) -> None:
+        """Give the record's own item a new field, after those whose tags are no higher."""
+        origin = ~len(self._added)
+        self._added += (entry,)
+        at = max((n for n, (tag, _) in enumerate(self.entries, 1) if tag <= entry[0]), default=0)
+        self.entries.insert(at, entry)
+        self.origins.insert(at, origin)
+        self.replace(at, entry)
+
+    def was_added(self, entry: Entry) -> bool:
+        return entry in self._added
+
+    def can_add(self, field: DataField) -> bool:
+        if self.host:
+            return False
+        try:
+            _with_field(self.record, field.entry)
+        except UnwritableError:
+            return False
+        return True
 
     def supposing(self, at: int, field: DataField) -> "Item":
         """A copy of the item, as it would be with this field at that place."""
@@ -96,6 +138,8 @@ class Item:
         """A test of whether the record can store a given field in this one's place."""
         if not self.record.is_irbis:
             return can_hold_in(self.record.page)
+        if self.origins[at] < 0:
+            return lambda field: not field.tag or self.can_add(field)
 
         # ИРБИС's own fields have a place only for some of what RUSMARC can say.
         def can_take(field: DataField) -> bool:
@@ -144,27 +188,60 @@ class Items:
     def edited(self) -> Record:
         """The record with the items' changes made; the same record if there are none."""
         edits: dict[int, list[Entry]] = {}
-        for item in (*self.all, self.links) if self.links else self.all:
+        # An embedded field's edit is made in the mended linking field, so it comes later.
+        for item in (self.links, *self.all) if self.links else self.all:
             if item.host and item.edits:
                 place, host = item.host
                 edits[place] = [(host.tag, _host_content(host, item.edits))]
             else:
                 for place, entry in item.edits.items():
-                    edits[place] = [entry] if entry else []
-        return self.own.record.edited(edits) if edits else self.own.record
+                    if place >= 0:
+                        edits[place] = [entry] if entry else []
+        own = self.own
+        record = own.record.edited(edits) if edits else own.record
+        for origin, entry in own.edits.items():
+            if origin < 0 and entry:
+                record = _with_field(record, entry)
+        return record
+
+    def show_edits_in_links(self) -> None:
+        """Let the linking fields in doubt show what was changed in the fields that they embed."""
+        for item in self.all:
+            if self.links and item.host and item.edits and item.host[0] in self.links.origins:
+                place, host = item.host
+                entry = host.tag, _host_content(host, item.edits)
+                self.links.replace(self.links.origins.index(place), entry)
+
+    def reread_links(self) -> None:
+        """Read the embedded fields anew from the linking fields that have changed."""
+        edits = self.links.edits if self.links else {}
+        self.all = [item for item in self.all if not item.host or item.host[0] not in edits]
+        for place, entry in edits.items():
+            if entry:
+                self._add_linked_item(place, *entry)
+        self.all.sort(key=lambda item: item.host[0] if item.host else -1)
 
     def _add_host(self, place: int, tag: str, content: str) -> None:
-        record = self.own.record
         if "$" in content or _MALFORMED_TAG.search(content):
-            self.links = self.links or Item(record)
+            self.links = self.links or Item(self.own.record)
             self.links.add(place, tag, content)
+        self._add_linked_item(place, tag, content)
+
+    def _add_linked_item(self, place: int, tag: str, content: str) -> None:
         if "\x1f17" in content:
-            item = Item(record)
+            item = Item(self.own.record)
             host, item.title, names = _linked_item(tag, content)
             item.host, item.host_tag = (place, host), tag
             for start, entry in names.items():
                 item.add(start, *entry)
             self.all.append(item)
+
+
+def _with_field(record: Record, new: Entry) -> Record:
+    """The record with one more field, after the last whose tag is no higher."""
+    entries = record.entries()
+    at = max((n for n, (tag, _) in enumerate(entries) if tag <= new[0]), default=-1)
+    return record.edited({at: [entries[at], new]} if at >= 0 else {0: [new, entries[0]]})
 
 
 # The volumes of a set, and the articles of an issue, share their linking field.

@@ -6,10 +6,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 from pkgutil import resolve_name
 from typing import Literal, NamedTuple, ParamSpec, get_args
 
+from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.access_points.style import Style
 from rusmarc.lint.authority_lookup import AuthorityFile
-from rusmarc.lint.items import CanHold, Item
+from rusmarc.lint.items import Item
 from rusmarc.lint.standards import needs_spell_out
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -29,6 +30,7 @@ class Context(NamedTuple):
     style: Style
     dialect: Dialect
     authorities: AuthorityFile | None = None
+    clues: Clues = NO_CLUES  # for a rule on fields: what the record says of this one
 
 
 class RawFinding(NamedTuple):
@@ -41,7 +43,8 @@ class RawFinding(NamedTuple):
 
 
 FieldCheck = Callable[[DataField, Context], RawFinding | None]
-# Gives each faulty field's place in `item.fields`. None is 200, or 100 if the rule's `tags` say so.
+# Gives each faulty field's place in `item.fields`. None is 200, or 100 if the rule's `tags` say so;
+# with a fix, None adds that field. One rule's other fixes are made together, so they must agree.
 ItemCheck = Callable[[Item, Context], Iterable[tuple[int | None, RawFinding]]]
 
 
@@ -74,7 +77,7 @@ class Rule:
     bad: str  # fields in line notation, one a line
     good: str  # what the fix makes of `bad`; without a fix, a sound counterpart
     clause: str = ""  # of the format; a standard's clauses are in `mappings/standards/`
-    fix: Safety | None = None  # the best that it offers
+    fix: Safety | None = None  # the best that it offers; `lint.safety` grades each one
     rewords: bool = False  # its fix changes wording, which is unsafe beside `$3`
     russian: bool = False  # it holds for RUSMARC records only
     once_a_file: bool = False  # it is about the export: the command lists only its first finding
@@ -141,18 +144,6 @@ def changed(
 ) -> RawFinding | None:
     """A finding with this fix, if the repair changed the field."""
     return None if mended is None or mended == field else RawFinding(mended, unsafe=unsafe)
-
-
-def safety_of(
-    rule: Rule, finding: RawFinding, field: DataField, can_hold: CanHold
-) -> Safety | None:
-    """How far the fix can be trusted; None if there is none, or the record cannot hold it."""
-    fixed = finding.fixed
-    if not fixed or fixed == field or not can_hold(fixed):
-        return None
-    if finding.unsafe or (rule.rewords and field.get("3").strip()):
-        return "unsafe"
-    return rule.fix
 
 
 def quoted(code: str, value: str) -> str:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Container, Iterator, Sequence
 from functools import cache, lru_cache
 
+from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import Context, RawFinding, Rule, Trigger
 from rusmarc.records.field import DELIMITER, DataField
@@ -67,9 +68,15 @@ class RuleSet:
             bits |= triggered[subfield]
         return self._rules_of(bits & possible)
 
-    def field_findings(self, field: DataField) -> Iterator[tuple[Rule, RawFinding]]:
+    def context_with(self, clues: Clues) -> Context:
+        return self.context if clues == NO_CLUES else self.context._replace(clues=clues)
+
+    def field_findings(
+        self, field: DataField, clues: Clues = NO_CLUES
+    ) -> Iterator[tuple[Rule, RawFinding]]:
+        context = self.context_with(clues)
         for rule in self.triggered(field):
-            if finding := rule.check_field(field, self.context):
+            if finding := rule.check_field(field, context):
                 yield rule, finding
 
     def item_findings(
@@ -77,7 +84,7 @@ class RuleSet:
     ) -> list[tuple[int | None, Rule, RawFinding]]:
         found = []
         for rule, subfield in self._item_rules_of(item.tags):
-            if rule not in but and subfield in item.text:
+            if rule not in but and (not subfield or subfield in item.text):
                 for at, finding in rule.check_item(item, self.context):
                     found.append((at, rule, finding))
         return found

@@ -1,5 +1,7 @@
 """A finding put into words."""
 
+from collections.abc import Sequence
+
 from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule
 from rusmarc.lint.standards import standard_clause
 from rusmarc.messages import Language, Message
@@ -7,6 +9,8 @@ from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
 
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
+_DROPS = Message(" The fix drops “{}”.", " Исправление удаляет «{}».")
+_BETWEEN_QUOTED = Message("”, “", "», «")
 
 
 def message_of(rule: Rule, finding: RawFinding, field: DataField | None, language: Language) -> str:
@@ -19,6 +23,12 @@ def message_of(rule: Rule, finding: RawFinding, field: DataField | None, languag
         old, new = _difference(field, finding.fixed)
         values = {"old": old, "new": new, **values}
     return template.format_map(values)
+
+
+def dropping(lost: Sequence[str], language: Language) -> str:
+    """The sentence that names what a fix drops, if it drops anything."""
+    listed = _BETWEEN_QUOTED.say(language).join(dict.fromkeys(lost))
+    return listed and _DROPS.say(language).format(listed)
 
 
 def clause_of(rule: Rule, tag: str, context: Context) -> str:
