@@ -205,14 +205,12 @@ def _spelt_out(
         )
         if fact.key.isalpha() and (fact.mark or is_part or bare):
             # `ун-т` is one word, and `науч.-исслед.` is two.
-            shorts = {
-                fact.key,
-                *("".join(f.key for f in facts[n : at + 1]) for n in (start, at - 1)),
-            }
+            firsts = {at, start, max(start, at - 1)}
+            shorts = ["".join([part.key for part in facts[first : at + 1]]) for first in firsts]
             # Only `СПб.` and `ЦГБ` stand for several words.
             reach = max(1, sum(map(str.isupper, fact.text)) * 2 - 1)
             runs = ["".join(order[n : n + reach]) for n, key in enumerate(order) if key in words]
-            if any(_runs_through(short, run) for short in shorts - {""} for run in runs):
+            if any(_runs_through(short, run) for short in shorts for run in runs):
                 yield at
 
 
@@ -261,9 +259,8 @@ def _as_bytes(text: str) -> set[bytes]:
     for page in _PAGES:
         try:
             # Windows passes the bytes that a page leaves undefined through as control characters.
-            found.add(
-                b"".join(c.encode("latin-1" if "\x80" <= c <= "\x9f" else page) for c in text)
-            )
+            pages = ["latin-1" if "\x80" <= char <= "\x9f" else page for char in text]
+            found.add(b"".join(map(str.encode, text, pages)))
         except UnicodeError:
             continue
     return found
