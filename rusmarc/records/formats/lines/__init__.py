@@ -1,0 +1,73 @@
+"""Line text, a field to a line, in the spellings that people paste and programs dump."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rusmarc.records.charsets.detection import detect
+from rusmarc.records.errors import RecordError
+from rusmarc.records.formats.base import Parsed, TextFormat
+from rusmarc.records.formats.lines.boundaries import RAW_LINE, fields_in, record_spans
+from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
+from rusmarc.records.formats.lines.spelling import (
+    FIELD_LINE,
+    LEADER_LINE,
+    PLAIN,
+    entry_of,
+    spelt,
+    spelt_like,
+)
+from rusmarc.records.layout import NO_FIELDS, Entry, FileLayout, Notes, Span, full_leader
+
+_LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
+# A line with a subfield in it, or on the next line that has text.
+_WITH_SUBFIELD = re.compile(
+    rb"(?<![^\r\n])[^\r\n$]{3,200}?(?:\$[0-9a-zA-Z]|(?<=[\r\n\s\d#_])\|[a-z]|[\r\n]\s{0,20}[$|][a-z0-9])"
+)
+
+
+class Lines(TextFormat):
+    id_pattern = rb"(?m)^=?001:?[ \t]+([^\r\n]{1,99})[\r\n]"
+
+    def recognises(self, data: bytes) -> bool:
+        kinds = (RAW_LINE.match(line[0]) for line in _WITH_SUBFIELD.finditer(data))
+        return any(kind and kind["field"] for kind in kinds)
+
+    def encoding_of(self, data: bytes) -> str | None:
+        return detect(data, None)  # a dump of ISO 2709 may still be in ISO 5426
+
+    def new_layout(self, name: str, encoding: str) -> FileLayout:
+        return FileLayout(name, encoding, between="\n\n", tail="\n")
+
+    def joined(self, records: Iterable[bytes], layout: FileLayout) -> bytes:
+        if layout.between.count(layout.newline[-1]) >= 3:
+            return super().joined(records, layout)
+        # Where no blank line parts two records, only a leader can.
+        between, blank = layout.between.encode(), 2 * layout.newline.encode()
+        return b"".join([(between if _LEADER_START.match(r) else blank) + r for r in records])
+
+    def split(self, data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
+        return record_spans(data, final)
+
+    def parse(self, text: str, notes: Notes) -> Parsed:
+        leader, entries = "", []
+        for _, line in fields_in(text, notes):
+            if found := LEADER_LINE.match(line):
+                leader = full_leader(unescaped(found[1].replace("\xa0", " ").translate(BLANKS)))
+            elif field := FIELD_LINE.match(line):
+                entries.append(entry_of(field))
+        if not entries:
+            raise RecordError(NO_FIELDS)
+        return Parsed(leader, entries)
+
+    def field_spans(self, text: str) -> list[Span]:
+        return [span for span, line in fields_in(text, Notes()) if not LEADER_LINE.match(line)]
+
+    def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
+        fields = (spelt(entry, PLAIN) for entry in entries)
+        return layout.newline.join([f"LDR {blanked(leader, '#')}", *fields])
+
+    def render_field(self, entry: Entry, like: str, record: str) -> str:
+        return spelt_like(entry, next((line for _, line in fields_in(like, Notes())), ""))
+
+
+FORMAT = Lines()

@@ -1,0 +1,192 @@
+"""Where the records of line text start and end, and which lines make up each field."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rusmarc.messages import Message
+from rusmarc.records.formats.lines.spelling import (
+    FIELD_LINE,
+    LEADER,
+    LEADER_LINE,
+    TAG,
+    reads_as_prose,
+)
+from rusmarc.records.layout import STRAY_LINE, Notes, Span
+
+RAW_LINE = re.compile(
+    rb"(?:(?P<leader>%s)|(?P<field>%s)|(?P<blank>[\s\x1a\x1d]*$)|(?P<rule>[-=*_\s]*$))?"
+    % (LEADER.encode(), TAG.encode())
+)
+_RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
+_RAW_SUBFIELD = re.compile(rb"\s*[$|][0-9a-zA-Z]")
+# A data field, as against a title such as "100 books": it has a subfield, or only indicators.
+_RAW_DATA_FIELD = re.compile(rb"\$|\|[a-z0-9]|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$")
+_LINES = re.compile(r"[^\r\n]+")
+_SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
+# What programs print above and below records. It is never the end of a wrapped field.
+_CAPTION = re.compile(
+    r"(?:Итого|Всего|Найдено|Выгружено|Конец|Разом|Усього|Всього|Total|End of)\b"
+    r"|(?:Запис[ьи]?|Записей|Документ|Стр\.|Страница|Records?|Page|MFN|№)[\s:№#=]*\d"
+    r"|\d+(?: (?:запис|records?\b|rows?\b)|[.)]?\s*$)(?<!\d{4})(?<!\d{4}\.)|#|[-=*]{3}"
+)
+_BROKEN_WORD = re.compile(r"[^\W_]\.?[-‐‑–]$")
+
+_WRAPPED = Message(
+    "a line with no tag was joined to the field above it",
+    "строка без метки присоединена к предыдущему полю",
+)
+
+
+class _Line(NamedTuple):
+    start: int
+    end: int
+    tag: bytes  # 000 for a leader; empty for a line that is no field
+    blanks: int  # lines above it; a ruled one counts as many
+    is_subfield: bool
+
+
+def record_spans(data: bytes, final: bool) -> tuple[list[Span], int]:
+    """Each whole record, without titles, and how many bytes need not be looked at again."""
+    spans: list[Span] = []
+    start = end = 0
+    first = last = b""  # the open record's tags
+    close = False  # whether it has had two lines with no blank one between them
+    held: list[_Line] = []  # text after a blank line: more of a note, or else a title
+    for line in _raw_lines(data, final):
+        if not line.tag:
+            if first and not held and (not line.blanks or (line.is_subfield and line.blanks < 3)):
+                end = line.end
+            elif first:
+                held.append(line)
+            continue
+        if first and not _continues(line, held, first, last, close):
+            spans.append((start, _end_of_note(end, last, held, line)))
+            first = b""
+        if first:
+            close = close or not line.blanks
+        else:
+            start, first, close = line.start, line.tag, False
+        last, end, held = line.tag, line.end, []
+    if final and first:
+        spans.append((start, _end_of_note(end, last, held, None)))
+    return spans, len(data) if final else start
+
+
+def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
+    at = blanks = 0
+    for line, ends in _RAW_LINES.findall(data):
+        start, at = at, at + len(line) + len(ends)
+        if at == len(data) and not final:
+            return
+        found = RAW_LINE.match(line)
+        kind = found and found.lastgroup
+        if kind in ("blank", "rule"):
+            blanks += 1 if kind == "blank" else 9
+        else:
+            tag = b"000" if kind == "leader" else found[5] if found and kind else b""
+            if tag > b"009" and not _RAW_DATA_FIELD.search(line) and not (found and found[4]):
+                tag = b""
+            is_subfield = not tag and bool(_RAW_SUBFIELD.match(line))
+            yield _Line(start, start + len(line), tag, blanks, is_subfield)
+            blanks = 0
+        if len(ends) > 1:
+            blanks += (ends.count(b"\n") or len(ends)) - 1
+
+
+def _continues(line: _Line, held: list[_Line], first: bytes, last: bytes, close: bool) -> bool:
+    """Whether a field belongs to the record that has these first and last tags."""
+    if line.tag == b"000" or (line.tag == b"001" and (first == b"001" or last > b"009" and held)):
+        return False
+    blanks = max([line.blanks, *(text.blanks for text in held)])
+    if not blanks:
+        return True
+    if blanks > 8:
+        return False
+    numbered = first < b"010"
+    if _is_note(last) and line.tag >= last and (numbered or (held and line.tag > last)):
+        return True
+    if held and numbered and line.tag > last:
+        return True
+    # In double-spaced text a blank line ends nothing. No record has two fields 700.
+    if blanks > 1 or close or line.tag <= first:
+        return False
+    return numbered or (first <= b"200" and line.tag != b"001" and not line.tag == last == b"700")
+
+
+def _end_of_note(end: int, last: bytes, held: list[_Line], following: _Line | None) -> int:
+    """The end of a record whose last field may be a note that has more paragraphs."""
+    for line in held if _is_note(last) else ():
+        if line.blanks > 2:
+            break
+        if line.blanks and following and not following.blanks and line is _last_opening(held):
+            break  # the next record's title
+        end = line.end
+    return end
+
+
+def _last_opening(lines: list[_Line]) -> _Line:
+    return next(line for line in reversed(lines) if line.blanks)
+
+
+def _is_note(tag: bytes) -> bool:
+    return tag[:1] == b"3" or tag == b"830"
+
+
+def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
+    """The leader and each field of a record, wrapped lines joined."""
+    start = end = 0
+    parts: list[str] = []
+    lines = [line for line in _LINES.finditer(text) if line[0].strip("-=*_ \t\x1a\x1d")]
+    tags = [FIELD_LINE.match(line[0]) or LEADER_LINE.match(line[0]) for line in lines]
+    last = max((at for at, tag in enumerate(tags) if tag), default=0)
+    closed = False
+    for at, found in enumerate(lines):
+        line = found[0].rstrip("\x1a\x1d\x1e")
+        if (tag := tags[at]) and not (parts and _is_number(tag, parts[0])):
+            if parts:
+                yield (start, end), "".join(parts)
+            start, parts = found.start(), [line]
+        elif not parts or closed or (at > last and _is_caption(line)):
+            notes[STRAY_LINE] += 1
+            closed = bool(parts)
+            continue
+        elif _starts_subfield(line, parts[0]):
+            parts.append(text[end : found.start()] + line)
+        else:
+            parts.append(_continued(parts[-1], line))
+            notes[_WRAPPED] += len(line.strip()) > 1 or "$" in parts[0]
+        end = found.start() + len(line)
+    if parts:
+        yield (start, end), "".join(parts)
+
+
+def _is_number(tag: re.Match[str], field: str) -> bool:
+    """Whether a wrapped line merely starts with a number: `500 экземпляров`."""
+    if tag.re is not FIELD_LINE or tag[1] or tag[3] or tag[2] < "010":
+        return False
+    return reads_as_prose(tag[4]) and bool(_SUBFIELD.search(field))
+
+
+def _is_caption(line: str) -> bool:
+    return bool(_CAPTION.match(line)) and not _SUBFIELD.search(line)
+
+
+def _starts_subfield(line: str, field: str) -> bool:
+    if LEADER_LINE.match(field) or re.match(r"\s*=?00", field):
+        return False
+    more = line.lstrip()
+    if re.match(r"\$\d\d", more) and not re.match(r"\s*=?[4-7]|.*?\$\w\S", field):
+        return False  # a price
+    return bool(_SUBFIELD.match(more)) and (more[0] == "$" or not re.match(r".{0,9}\$", field))
+
+
+def _continued(before: str, line: str) -> str:
+    """A wrapped line, with the blank that the wrapping took, if it took one."""
+    more = line.lstrip()
+    if before[-1:].isspace():
+        return more
+    # Салтыков-/Щедрин and 1799-/1837 are whole; аудио-/и видеозаписи are not.
+    if _BROKEN_WORD.search(before) and not re.match(r"(?:и|или|і|та|and|or|und)\s", more):
+        return more
+    return more if before[-1:].isalpha() and re.match(r"-[^\W\d_]", more) else f" {more}"

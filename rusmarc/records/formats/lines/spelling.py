@@ -1,0 +1,281 @@
+"""One field of line text: what it holds, and how to write another in the same spelling.
+
+A field's text has a line end before each subfield that starts a line, and no other.
+"""
+
+import re
+from typing import NamedTuple
+
+from rusmarc.records.field import DELIMITER
+from rusmarc.records.formats.lines.escapes import (
+    blanked,
+    escape,
+    escaped,
+    unblanked,
+    unescaped,
+)
+from rusmarc.records.layout import Entry, is_control
+
+# `LDR 00000nam0#2200000#i#450#`, `=LDR  00000nam…`, `Маркер: 00000nam…` or a bare leader. The
+# group is the leader. This pattern and the next are used on bytes too.
+LEADER = (
+    r"[ \t]*(?:=?(?i:LDR|LBL|LAB|leader|marker|000)(?::[ \t]?|\t+|[ \t]{1,2})(?=.{0,9}[a-z]{2})"
+    r"|(?:(?i:LDR|leader|000)[^!-~]{1,9}?|[^!-~]{6,40}?:?[ \t]+)??"
+    r"(?=[\d#]{5}[a-z][a-z ].{3,5}22.{5}.{0,3}45))(.*)"
+)
+# The start of a field: `001 `, `700 #1$a`, `700#1 $a`, `700:`, `=700  `, `A01 ##$a`; but not
+# `1812год`. The groups are the `=`, the tag and the `:`.
+TAG = (
+    r"[ \t]*(=?)(00\d(?=[:\s]|\xc2?\xa0|$)"
+    r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2} ?\$|[\d#_]{0,2} ?\|[a-z0-9])"
+    r"|[0-9A-Z]{3}(?=:?[ \t][^$]{0,4}\$|[ \t][ \t\d#_]{0,4}\|[a-z])|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
+)
+LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
+
+_SPACE = " \t\xa0\r\n"
+_EMBEDDED = re.compile(r"1(?!00)\d{3}")
+_BAR_FIRST = re.compile(r"(?!\s*(?:\S\s*){0,2}\$)\s*(?:[\d#_\\]\s*){0,2}\|[a-z0-9]")
+_MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
+_PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
+_LINE_END = re.compile(r"[\r\n]")
+# In coded data (1XX) a blank is a code, and a bar fills an unused place.
+_BARS = {
+    False: re.compile(r"\|(?=[a-z0-9])"),
+    True: re.compile(r"(?<!\|)\|(?=[a-z0-9][^|]*(?:\|[a-z0-9]|$))"),
+}
+_PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-z0-9](?:\s|$)|[a-z][^\x00-\x7f])")
+# Tags whose first indicator is undefined, so that a lone one is the second.
+_SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
+# In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
+_BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
+
+
+class Spelling(NamedTuple):
+    """How a field is written out. The defaults give `700 #1$aПушкин$bА. С.`."""
+
+    before: str = ""  # the tag
+    after: str = " "
+    blank: str = "#"
+    parting: str = ""  # between the indicators
+    first_gap: str = ""  # before the first subfield
+    gap: str = ""  # before each other one
+    delimiter: str = "$"
+    padding: str = ""  # after a code
+    ending: str = ""
+
+    @property
+    def is_mrk(self) -> bool:
+        return self.before.endswith("=")
+
+
+PLAIN = Spelling()
+MRK = Spelling("=", "  ", "\\")
+
+
+class _Cut(NamedTuple):
+    """What follows a data field's tag, cut at its delimiters."""
+
+    separator: str
+    head: str
+    marks: str  # the indicators, and any text before the first subfield
+    subfields: list[str]
+    delimiter: str = "$"
+    spaced: bool = False  # a blank stands before each delimiter
+    padded: bool = False  # and after each code
+    loose: bool = False  # laid out for the eye, so that no blank around a value is data
+
+
+def entry_of(field: re.Match[str]) -> Entry:
+    """The tag and content of a match of FIELD_LINE."""
+    tag, mrk = field[2], bool(field[1])
+    if is_control(tag):
+        separator, text = _separated(field)
+        if mrk and tag in ("001", "003"):
+            text = _BLANK_IN_NUMBER.sub(lambda run: " " * len(run[0]), text)
+        elif mrk:
+            text = text.replace("\\", " ")
+        return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
+    cut = _cut(field)
+    parts = [unblanked(cut.marks, 0, mrk)]
+    for at, text in enumerate(cut.subfields, 1):
+        if cut.padded and text[1:2] in _SPACE and text[:1] != " ":
+            text = text[:1] + text[2:]
+        if "\n" in text or "\r" in text:
+            text = _LINE_END.split(text)[0]
+            text = text if tag[0] == "1" else text.rstrip(_SPACE)
+        elif cut.spaced and at < len(cut.subfields) and text[-1:] in _SPACE:
+            text = text[:-1]
+        if cut.loose and tag[0] != "1":
+            text = text[:1] + text[1:].strip(_SPACE)
+        if _EMBEDDED.match(text):
+            parts.append(unblanked(text.ljust(6) if cut.spaced else text, 4, mrk))
+        else:
+            parts.append(unescaped(text, mrk))
+    return tag, DELIMITER.join(parts)
+
+
+def spelt_like(entry: Entry, like: str) -> str:
+    """A field in the spelling of the text `like`, or as near to it as reads back the same."""
+    model = FIELD_LINE.match(like)
+    if not model:
+        return spelt(entry, PLAIN)
+    spelling = _spelling_of(model)
+    text = spelt(entry, spelling)
+    choices = [text]
+    if not is_control(model[2]) and not is_control(entry[0]):
+        cut, marks = _cut(model), entry[1].partition(DELIMITER)[0]
+        if DELIMITER in entry[1] and cut.subfields and unblanked(cut.marks, 0) == marks:
+            opening = spelling.before + entry[0] + model[3] + cut.separator + cut.head
+            choices.insert(0, opening + _subfields(entry[1], spelling))
+        if cut.padded and "{dollar}" not in like:
+            choices.insert(0, choices[0].replace("{dollar}", "$"))
+    sound = (choice for choice in choices if _reads_as(choice, entry))
+    return next(sound, None) or spelt(entry, MRK if spelling.is_mrk else PLAIN)
+
+
+def spelt(entry: Entry, spelling: Spelling) -> str:
+    tag, content = entry
+    if not tag.isdigit() and not spelling.is_mrk:
+        spelling = Spelling("=", "  ")  # or the tag could be taken for a word
+    opening, mrk = spelling.before + tag + spelling.after, spelling.is_mrk
+    if is_control(tag):
+        text = escaped(content, mrk).replace(DELIMITER, "{U+001F}")
+        if mrk and tag in ("001", "003"):
+            return opening + re.sub(r"^ +| +$| {2,}", lambda run: "\\" * len(run[0]), text)
+        return opening + (text.replace(" ", "\\") if mrk else text)
+    head, delimiter, _ = content.partition(DELIMITER)
+    marks = spelling.parting.join([blanked(mark, spelling.blank) for mark in head[:2]])
+    if len(head) > 2 or not delimiter:
+        marks += re.sub(r"\s$", escape, escaped(head[2:], mrk))
+        marks = re.sub(r"\|", escape, marks)
+        if not mrk and reads_as_prose(marks):
+            return spelt(entry, Spelling("=", "  "))
+    return opening + marks + (delimiter and spelling.first_gap + _subfields(content, spelling))
+
+
+def reads_as_prose(text: str) -> bool:
+    """Whether what follows three digits makes them a number, as in `500 экз.`, and no tag."""
+    word = re.match(r"\s*([^\W\d_]+)(\W?)", text)
+    if not word or not word[1].islower() or re.match(r"\s*(?:\S\s*){0,3}\$", text):
+        return False
+    return not word[1].isascii() or bool(word[2])
+
+
+def _subfields(content: str, spelling: Spelling) -> str:
+    parts, mrk = [], spelling.is_mrk
+    for subfield in content.split(DELIMITER)[1:]:
+        if _EMBEDDED.match(subfield):
+            marks = blanked(subfield[4:6], spelling.blank)
+            text = subfield[:4] + marks + escaped(subfield[6:], mrk)
+        else:
+            text = escaped(subfield, mrk)
+        parts.append(spelling.delimiter + text[:1] + spelling.padding + text[1:])
+    return spelling.gap.join(parts) + spelling.ending
+
+
+def _reads_as(text: str, entry: Entry) -> bool:
+    field = FIELD_LINE.match(text)
+    return field is not None and entry_of(field) == entry
+
+
+def _spelling_of(field: re.Match[str]) -> Spelling:
+    before = field.string[: field.start(2)]
+    if is_control(field[2]):
+        after = field[3] + _separated(field)[0]
+        return Spelling(before, after, "\\" if field[1] else "#")
+    cut = _cut(field)
+    head, subfields = cut.head, cut.subfields or [""]
+    usual = "\\" if field[1] else " " if field[3] or " " in head[:2] else "#"
+    blank = next((mark for mark in "#_\\" if mark in head), usual)
+    parted = re.match(r"\s*\S(\s+)\S\s*$", head)
+    parting = parted[1] if parted else "\t" * (head.count("\t") > 1)
+    first_gap = _trailing(head) if parted or _LINE_END.search(head) else head[-1:] * cut.spaced
+    gap = _trailing(subfields[0]) if len(subfields) > 1 else first_gap
+    gap = gap if cut.loose or _LINE_END.search(gap) else gap[-1:] * cut.spaced
+    padding = subfields[0][1:2] if cut.padded else ""
+    ending = _trailing(subfields[-1]) if cut.loose else ""
+    after = field[3] + cut.separator
+    return Spelling(before, after, blank, parting, first_gap, gap, cut.delimiter, padding, ending)
+
+
+def _trailing(text: str) -> str:
+    return text[len(text.rstrip(_SPACE)) :]
+
+
+def _separated(field: re.Match[str]) -> tuple[str, str]:
+    """The blank that follows the tag, and the rest."""
+    rest = field[4]
+    width = 2 if field[1] and rest[:2] == "  " else int(rest[:1] in (" ", "\t", "\xa0"))
+    return rest[:width], rest[width:]
+
+
+def _cut(field: re.Match[str]) -> _Cut:
+    tag = field[2]
+    separator, rest = _separated(field)
+    delimiter = "|" if "|" in rest and _BAR_FIRST.match(rest) else "$"
+    head, found, body = rest.partition(delimiter)
+    if delimiter == "$" and (len(head) <= 2 and not head[-1:].isspace() or "{" in head):
+        return _Cut(separator, head, head, rest.split("$")[1:])
+    body = found + body
+    if not _MARKS.fullmatch(head):
+        return _Cut(separator, head, _LINE_END.split(head)[0], rest.split("$")[1:])
+    # `700 1 $a Пушкин` is as `200 1 $a…`, whose first value may truly start with a blank.
+    narrow = len(head) <= 2 and delimiter == "$" and head.replace(" ", "#").isprintable()
+    if narrow and (tag[0] == "1" or not _is_padded_throughout(body)):
+        return _Cut(separator, head, head, rest.split("$")[1:])
+    spaced = head[-1:].isspace()
+    padded = spaced and bool(_PADDING.match(body))
+    loose = padded and (delimiter == "|" or len(head) != 3 or not head.isprintable())
+    loose = loose or (padded and (separator not in " " or not body.isprintable()))
+    if delimiter == "|":
+        subfields = (_PADDED_BARS if padded else _BARS[tag[0] == "1"]).split(" " + body)[1:]
+        subfields = subfields or [body[1:]]
+    else:
+        subfields = _padded_subfields(tag, body) if padded else body.split("$")[1:]
+    marks = _indicators(tag, head, padded)
+    return _Cut(separator, head, marks, subfields, delimiter, spaced, padded, loose)
+
+
+def _is_padded_throughout(body: str) -> bool:
+    return all(re.match(r"\S \S", text) for text in body.split("$")[1:]) and not re.search(
+        r"\S\$", body
+    )
+
+
+def _indicators(tag: str, head: str, padded: bool) -> str:
+    marks = "".join(head.split())
+    if len(marks) == 2:
+        return marks
+    cells = head.split("\t")
+    if len(cells) > 2:
+        return "".join([cell.strip() or " " for cell in cells[:2]]) if marks else "  "
+    if not marks:
+        return "  " if padded else " " * min(len(head), 2)
+    line = _LINE_END.split(head)[0].replace("\xa0", " ")
+    # A web page shows two blanks as one, and so hides which indicator is missing.
+    if padded and line.rstrip() == marks and line[1:3] != "  " and _SECOND_ONLY.match(tag):
+        return " " + marks
+    return (line[:2] if line[:2].strip() else " " + marks).replace("\t", " ").ljust(2)
+
+
+def _padded_subfields(tag: str, body: str) -> list[str]:
+    """`$a 978-5 $d US$380`, cut at each `$` that starts a subfield and is not money."""
+    first, *pieces = body.split("$")[1:]
+    subfields = [first]
+    has_prices = tag[0] not in "4567"
+    for piece in pieces:
+        before = subfields[-1]
+        code, apart = piece[:1], before[-1:].isspace()
+        if _LINE_END.search(_trailing(before)):
+            starts = True
+        elif code.isalnum() and piece[1:2] in _SPACE:
+            starts = (apart and (len(before) > 2 or not has_prices)) or not code.isdigit()
+        elif code.isdigit() or code == " ":
+            starts = apart and not has_prices
+        else:
+            starts = code.islower() and (apart or not re.match("[a-z]", piece[1:]))
+        if starts:
+            subfields.append(piece)
+        else:
+            subfields[-1] += "$" + piece
+    return subfields
