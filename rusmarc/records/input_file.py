@@ -4,8 +4,9 @@ import codecs
 import io
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 from stat import S_ISREG
@@ -14,7 +15,17 @@ from typing import BinaryIO
 from rusmarc.messages import FileError, Message, RusmarcError, system_reason
 from rusmarc.records.charsets.text_files import byte_order_mark, is_wide, unmarked_utf16
 
-Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+
+@dataclass(frozen=True)
+class Packed:
+    """A file inside another. It can be opened any number of times."""
+
+    name: str
+    size: int
+    open: Callable[[], BinaryIO]  # raises FileError
+
+
+Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | Packed
 
 CHUNK = 2**18
 _MISSING = Message("{file}: there is no such file.", "{file}: такого файла нет.")
@@ -58,7 +69,7 @@ class InputFile:
         self.marked: str | None = None  # the encoding that a byte order mark names
         self.wide: str | None = None
         self._encoding = encoding
-        self._own = isinstance(source, str | os.PathLike)
+        self._own = isinstance(source, str | os.PathLike | Packed)
         self._file: BinaryIO
         if isinstance(source, str | os.PathLike):
             try:
@@ -68,9 +79,9 @@ class InputFile:
         elif isinstance(source, bytes | bytearray | memoryview):
             self._file = io.BytesIO(source)
         else:
-            self._file = source
+            self._file = source.open() if isinstance(source, Packed) else source
         self._when_opened = self._size_and_time()
-        self.size = self._when_opened[0] or None
+        self.size = (source.size if isinstance(source, Packed) else self._when_opened[0]) or None
 
     def close(self) -> None:
         if self._own:

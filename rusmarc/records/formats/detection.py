@@ -5,11 +5,13 @@ import re
 from rusmarc.messages import Message
 from rusmarc.records.formats.table import MODULES, format_named
 
+# The control record: MFN 0, the next MFN, and the next free place; of ИРБИС64, then of ИРБИС32.
+_MASTER_FILE = rb"(?s)\0{4}(?!\0{4})(?:\0...(?!\0{4})....\0\0\0|...\0(?!\0{4})...\0..\0\0)"
 _SIGNATURES = {
     rb"%PDF": Message("a PDF document", "документ PDF"),
     rb"PK\x03\x04": Message(
-        "a ZIP archive (unpack it first) or an Office document",
-        "архив ZIP (сначала распакуйте его) или документ Office",
+        "an Office document, or a ZIP archive inside another archive or a pipe (unpack it first)",
+        "документ Office либо архив ZIP в другом архиве или в канале (сначала распакуйте его)",
     ),
     rb"Rar!|7z\xbc\xaf|BZh\d|\xfd7zXZ|\x1f\x8b|\x28\xb5\x2f\xfd|(?s:.{257})ustar": Message(
         "an archive (unpack it first)", "архив (сначала распакуйте его)"
@@ -37,6 +39,12 @@ _NO_RECORDS = {
     ),
 }
 _TEXT = Message("text with no MARC fields", "текст без полей MARC")
+_IRBIS_DATABASE = Message(
+    "{file}: this is part of an ИРБИС database, not an export. In АРМ «Администратор» or "
+    "«Каталогизатор», export the records as ISO 2709 or as text, and give that file.",
+    "{file}: это часть базы данных ИРБИС, а не выгрузка. Экспортируйте записи в АРМ "
+    "«Администратор» или «Каталогизатор» в ISO-формате или в текстовом и укажите полученный файл.",
+)
 _EMPTY = Message("{file}: the file is empty.", "{file}: файл пуст.")
 _FOREIGN = Message(
     "{file}: no records were found. It seems to be {what}.",
@@ -46,7 +54,7 @@ _FOREIGN = Message(
 
 def format_of(data: bytes) -> str | None:
     """The name of the module that reads a file which starts with this data."""
-    if any(re.match(signature, data) for signature in _SIGNATURES):
+    if any(re.match(signature, data) for signature in (*_SIGNATURES, _MASTER_FILE)):
         return None
     modules = dict.fromkeys(MODULES.values())
     sure = (name for name in modules if format_named(name).recognises(data))
@@ -58,6 +66,8 @@ def refusal(file: str, data: bytes) -> Message:
     """What to say of a file that starts with this data and holds no records."""
     if not data.strip(b" \t\r\n\x1a"):
         return _EMPTY.fill(file=file)
+    if re.match(_MASTER_FILE, data) or file.lower().endswith((".mst", ".xrf")):
+        return _IRBIS_DATABASE.fill(file=file)
     kinds = (_SIGNATURES | _NO_RECORDS).items()
     what = next((name for pattern, name in kinds if re.match(pattern, data[:2000])), _TEXT)
     return _FOREIGN.fill(file=file, what=what)

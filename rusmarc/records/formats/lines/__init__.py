@@ -21,12 +21,14 @@ from rusmarc.records.layout import NO_FIELDS, Entry, FileLayout, Notes, Span, fu
 _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
 # A line with a subfield in it, or on the next line that has text.
 _WITH_SUBFIELD = re.compile(
-    rb"(?<![^\r\n])[^\r\n$]{3,200}?(?:\$[0-9a-zA-Z]|(?<=[\r\n\s\d#_])\|[a-z]|[\r\n]\s{0,20}[$|][a-z0-9])"
+    rb"(?<![^\r\n])[^\r\n]{3,80}?"
+    rb"(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])\|[a-z]|[\r\n][\s\d#_]{0,20}[$|][a-z0-9])"
 )
 
 
 class Lines(TextFormat):
     id_pattern = rb"(?m)^=?001:?[ \t]+([^\r\n]{1,99})[\r\n]"
+    record_signs = rb"[$\x1f][0-9A-Za-z]|\|[a-z][ \x80-\xff]"
 
     def recognises(self, data: bytes) -> bool:
         kinds = (RAW_LINE.match(line[0]) for line in _WITH_SUBFIELD.finditer(data))
@@ -49,18 +51,21 @@ class Lines(TextFormat):
         return record_spans(data, final)
 
     def parse(self, text: str, notes: Notes) -> Parsed:
-        leader, entries = "", []
+        leader, entries, extras = "", [], []
         for _, line in fields_in(text, notes):
             if found := LEADER_LINE.match(line):
                 leader = full_leader(unescaped(found[1].replace("\xa0", " ").translate(BLANKS)))
             elif field := FIELD_LINE.match(line):
                 entries.append(entry_of(field))
+            else:
+                extras.append(line.strip()[:30])
         if not entries:
             raise RecordError(NO_FIELDS)
-        return Parsed(leader, entries)
+        return Parsed(leader, entries, extras=tuple(extras))
 
     def field_spans(self, text: str) -> list[Span]:
-        return [span for span, line in fields_in(text, Notes()) if not LEADER_LINE.match(line)]
+        lines = fields_in(text, Notes())
+        return [at for at, line in lines if FIELD_LINE.match(line) and not LEADER_LINE.match(line)]
 
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
         fields = (spelt(entry, PLAIN) for entry in entries)

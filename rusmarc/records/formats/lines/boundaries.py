@@ -12,7 +12,7 @@ from rusmarc.records.formats.lines.spelling import (
     TAG,
     reads_as_prose,
 )
-from rusmarc.records.layout import STRAY_LINE, Notes, Span
+from rusmarc.records.layout import Notes, Span
 
 RAW_LINE = re.compile(
     rb"(?:(?P<leader>%s)|(?P<field>%s)|(?P<blank>[\s\x1a\x1d]*$)|(?P<rule>[-=*_\s]*$))?"
@@ -21,14 +21,16 @@ RAW_LINE = re.compile(
 _RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
 _RAW_SUBFIELD = re.compile(rb"\s*[$|][0-9a-zA-Z]")
 # A data field, as against a title such as "100 books": it has a subfield, or only indicators.
-_RAW_DATA_FIELD = re.compile(rb"\$|\|[a-z0-9]|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$")
+_RAW_DATA_FIELD = re.compile(rb"\$|\|[a-z0-9]|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$|^\d{3} [A-Z\d#_]+$")
 _LINES = re.compile(r"[^\r\n]+")
 _SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
 # What programs print above and below records. It is never the end of a wrapped field.
 _CAPTION = re.compile(
-    r"(?:Итого|Всего|Найдено|Выгружено|Конец|Разом|Усього|Всього|Total|End of)\b"
-    r"|(?:Запис[ьи]?|Записей|Документ|Стр\.|Страница|Records?|Page|MFN|№)[\s:№#=]*\d"
-    r"|\d+(?: (?:запис|records?\b|rows?\b)|[.)]?\s*$)(?<!\d{4})(?<!\d{4}\.)|#|[-=*]{3}"
+    r"(?:Итого|Всего|Найдено|Выгружено|Разом|Усього|Всього|Знайдено|Total|Exported)\b.{0,30}\d"
+    r"|(?:Запис[ьи]?|Записей|Документ|Страница|Records?|Page|MFN)[\s:№#=]*\d"
+    r"|Конец (?:файла|списка|выгрузки|отч[её]та|записи)|End of (?:file|list|report|record)"
+    r"|\d+ (?:запис(?:ь|и|ей|ів)|records?|rows?)\W*$|# |[-=*]{3}",
+    re.IGNORECASE,
 )
 _BROKEN_WORD = re.compile(r"[^\W_]\.?[-‐‑–]$")
 
@@ -44,6 +46,7 @@ class _Line(NamedTuple):
     tag: bytes  # 000 for a leader; empty for a line that is no field
     blanks: int  # lines above it; a ruled one counts as many
     is_subfield: bool
+    is_caption: bool
 
 
 def record_spans(data: bytes, final: bool) -> tuple[list[Span], int]:
@@ -55,7 +58,8 @@ def record_spans(data: bytes, final: bool) -> tuple[list[Span], int]:
     held: list[_Line] = []  # text after a blank line: more of a note, or else a title
     for line in _raw_lines(data, final):
         if not line.tag:
-            if first and not held and (not line.blanks or (line.is_subfield and line.blanks < 3)):
+            attached = not line.blanks or (line.is_subfield and line.blanks < 3)
+            if first and attached and not held and not line.is_caption:
                 end = line.end
             elif first:
                 held.append(line)
@@ -88,7 +92,8 @@ def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
             if tag > b"009" and not _RAW_DATA_FIELD.search(line) and not (found and found[4]):
                 tag = b""
             is_subfield = not tag and bool(_RAW_SUBFIELD.match(line))
-            yield _Line(start, start + len(line), tag, blanks, is_subfield)
+            is_caption = not tag and _is_caption(line)
+            yield _Line(start, start + len(line), tag, blanks, is_subfield, is_caption)
             blanks = 0
         if len(ends) > 1:
             blanks += (ends.count(b"\n") or len(ends)) - 1
@@ -96,7 +101,9 @@ def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
 
 def _continues(line: _Line, held: list[_Line], first: bytes, last: bytes, close: bool) -> bool:
     """Whether a field belongs to the record that has these first and last tags."""
-    if line.tag == b"000" or (line.tag == b"001" and (first == b"001" or last > b"009" and held)):
+    if line.tag == b"000" or line.tag == first == b"001":
+        return False
+    if line.tag < last and any(text.is_caption for text in held):
         return False
     blanks = max([line.blanks, *(text.blanks for text in held)])
     if not blanks:
@@ -116,17 +123,15 @@ def _continues(line: _Line, held: list[_Line], first: bytes, last: bytes, close:
 
 def _end_of_note(end: int, last: bytes, held: list[_Line], following: _Line | None) -> int:
     """The end of a record whose last field may be a note that has more paragraphs."""
-    for line in held if _is_note(last) else ():
-        if line.blanks > 2:
+    if not held or not _is_note(last):
+        return end
+    paragraphs = [line for line in held if line.blanks]
+    title = paragraphs[-1] if paragraphs and following and not following.blanks else None
+    for line in held:
+        if line.blanks > 2 or line.is_caption or line is title:
             break
-        if line.blanks and following and not following.blanks and line is _last_opening(held):
-            break  # the next record's title
         end = line.end
     return end
-
-
-def _last_opening(lines: list[_Line]) -> _Line:
-    return next(line for line in reversed(lines) if line.blanks)
 
 
 def _is_note(tag: bytes) -> bool:
@@ -137,20 +142,15 @@ def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
     """The leader and each field of a record, wrapped lines joined."""
     start = end = 0
     parts: list[str] = []
-    lines = [line for line in _LINES.finditer(text) if line[0].strip("-=*_ \t\x1a\x1d")]
-    tags = [FIELD_LINE.match(line[0]) or LEADER_LINE.match(line[0]) for line in lines]
-    last = max((at for at, tag in enumerate(tags) if tag), default=0)
-    closed = False
-    for at, found in enumerate(lines):
+    for found in _LINES.finditer(text):
         line = found[0].rstrip("\x1a\x1d\x1e")
-        if (tag := tags[at]) and not (parts and _is_number(tag, parts[0])):
+        if not line.strip():
+            continue
+        tag = LEADER_LINE.match(line) or FIELD_LINE.match(line)
+        if not parts or (tag and not _is_number(tag, parts[0])):
             if parts:
                 yield (start, end), "".join(parts)
             start, parts = found.start(), [line]
-        elif not parts or closed or (at > last and _is_caption(line)):
-            notes[STRAY_LINE] += 1
-            closed = bool(parts)
-            continue
         elif _starts_subfield(line, parts[0]):
             parts.append(text[end : found.start()] + line)
         else:
@@ -168,8 +168,11 @@ def _is_number(tag: re.Match[str], field: str) -> bool:
     return reads_as_prose(tag[4]) and bool(_SUBFIELD.search(field))
 
 
-def _is_caption(line: str) -> bool:
-    return bool(_CAPTION.match(line)) and not _SUBFIELD.search(line)
+def _is_caption(line: bytes) -> bool:
+    if len(line) > 200 or b"$" in line:
+        return False
+    pages = ("utf-8", "cp1251", "cp866", "koi8-r")
+    return any(_CAPTION.match(line.decode(page, "replace")) for page in pages)
 
 
 def _starts_subfield(line: str, field: str) -> bool:
