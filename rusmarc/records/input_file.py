@@ -97,7 +97,8 @@ class InputFile:
         mark, self.marked = byte_order_mark(first)
         self.skipped = len(mark)
         first = first[len(mark) :]
-        named = self.marked or unmarked_utf16(first) or self._encoding
+        is_binary = first.startswith(b"\0\0\0\0")  # no text starts so, but a database does
+        named = None if is_binary else self.marked or unmarked_utf16(first) or self._encoding
         self.wide = named if is_wide(named) else None
         whole = chain([first], chunks)
         return self._as_utf8(whole, self.wide) if self.wide else whole

@@ -26,7 +26,8 @@ TABLE = (
     Listed("json", "json", (".json",)),
     Listed("jsonl", "json", (".jsonl", ".ndjson")),
     Listed("irbis", "irbis", (".txt", ".mrk")),
-    Listed("lines", "lines", (".txt", ".mrk")),
+    Listed("mrk", "mrk", (".txt", ".mrk")),
+    Listed("lines", "lines", (".txt",)),
 )
 MODULES = {name: row.module for row in TABLE for name in (row.module, row.name)}
 OUTPUT_FORMATS = tuple(row.name for row in TABLE if row.offered)

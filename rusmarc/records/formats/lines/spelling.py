@@ -34,7 +34,7 @@ LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
 
 _SPACE = " \t\xa0\r\n"
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
-_BAR_FIRST = re.compile(r"(?!\s*(?:\S\s*){0,2}\$)\s*(?:[\d#_\\]\s*){0,2}\|[a-z0-9]")
+_BAR_FIRST = re.compile(r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:[\d#_\\]\s*){0,2}\|[a-z0-9]")
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
 _LINE_END = re.compile(r"[\r\n]")
@@ -98,7 +98,7 @@ def entry_of(field: re.Match[str]) -> Entry:
     cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     for at, text in enumerate(cut.subfields, 1):
-        if cut.padded and text[1:2] in _SPACE and text[:1] != " ":
+        if cut.padded and text[1:2] in _SPACE:
             text = text[:1] + text[2:]
         if "\n" in text or "\r" in text:
             text = _LINE_END.split(text)[0]
@@ -150,7 +150,10 @@ def spelt(entry: Entry, spelling: Spelling) -> str:
         marks = re.sub(r"\|", escape, marks)
         if not mrk and reads_as_prose(marks):
             return spelt(entry, Spelling("=", "  "))
-    return opening + marks + (delimiter and spelling.first_gap + _subfields(content, spelling))
+    subfields = delimiter and spelling.first_gap + _subfields(content, spelling)
+    if not head:  # `010 $a 978` would be taken for a web page's view
+        subfields = re.sub(r"(?<=^\$.) ", escape, subfields)
+    return opening + marks + subfields
 
 
 def reads_as_prose(text: str) -> bool:
@@ -190,7 +193,7 @@ def _spelling_of(field: re.Match[str]) -> Spelling:
     parted = re.match(r"\s*\S(\s+)\S\s*$", head)
     parting = parted[1] if parted else "\t" * (head.count("\t") > 1)
     first_gap = _trailing(head) if parted or _LINE_END.search(head) else head[-1:] * cut.spaced
-    gap = _trailing(subfields[0]) if len(subfields) > 1 else first_gap
+    gap = _trailing(subfields[0]) if len(subfields) > 1 else first_gap or " " * cut.spaced
     gap = gap if cut.loose or _LINE_END.search(gap) else gap[-1:] * cut.spaced
     padding = subfields[0][1:2] if cut.padded else ""
     ending = _trailing(subfields[-1]) if cut.loose else ""
@@ -214,7 +217,8 @@ def _cut(field: re.Match[str]) -> _Cut:
     separator, rest = _separated(field)
     delimiter = "|" if "|" in rest and _BAR_FIRST.match(rest) else "$"
     head, found, body = rest.partition(delimiter)
-    if delimiter == "$" and (len(head) <= 2 and not head[-1:].isspace() or "{" in head):
+    spaced = (head or separator)[-1:].isspace()
+    if delimiter == "$" and ((len(head) <= 2 and not spaced) or "{" in head):
         return _Cut(separator, head, head, rest.split("$")[1:])
     body = found + body
     if not _MARKS.fullmatch(head):
@@ -223,7 +227,6 @@ def _cut(field: re.Match[str]) -> _Cut:
     narrow = len(head) <= 2 and delimiter == "$" and head.replace(" ", "#").isprintable()
     if narrow and (tag[0] == "1" or not _is_padded_throughout(body)):
         return _Cut(separator, head, head, rest.split("$")[1:])
-    spaced = head[-1:].isspace()
     padded = spaced and bool(_PADDING.match(body))
     loose = padded and (delimiter == "|" or len(head) != 3 or not head.isprintable())
     loose = loose or (padded and (separator not in " " or not body.isprintable()))
@@ -237,9 +240,8 @@ def _cut(field: re.Match[str]) -> _Cut:
 
 
 def _is_padded_throughout(body: str) -> bool:
-    return all(re.match(r"\S \S", text) for text in body.split("$")[1:]) and not re.search(
-        r"\S\$", body
-    )
+    """Whether each code has a blank after it, and each further delimiter one before it."""
+    return bool(re.match(r"\$\S \S", body)) and not re.search(r"\S\$[a-z]|\$[a-z]\S", body)
 
 
 def _indicators(tag: str, head: str, padded: bool) -> str:
@@ -271,7 +273,7 @@ def _padded_subfields(tag: str, body: str) -> list[str]:
         elif code.isalnum() and piece[1:2] in _SPACE:
             starts = (apart and (len(before) > 2 or not has_prices)) or not code.isdigit()
         elif code.isdigit() or code == " ":
-            starts = apart and not has_prices
+            starts = apart and (not has_prices or piece[:2] == "  ")
         else:
             starts = code.islower() and (apart or not re.match("[a-z]", piece[1:]))
         if starts:

@@ -1,0 +1,167 @@
+"""Turns the inputs that were named into the exports that they hold."""
+
+import io
+import os
+from collections.abc import Iterable
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path, PurePath, PurePosixPath
+from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple, NoReturn, cast
+
+from rusmarc.messages import FileError, Message
+from rusmarc.records.formats.detection import format_of
+from rusmarc.records.input_file import CHUNK, InputFile, Packed, Readable, name_of
+
+if TYPE_CHECKING:
+    from rusmarc.records.archives import Archive, Member
+
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
+# A file so named was meant to hold records, so it is refused aloud if it shows none.
+_MEANT_AS_EXPORTS = (
+    *(".iso", ".iso2709", ".mrc", ".marc", ".mrk", ".mrx", ".marcxml", ".mst"),
+    *(".zip", ".gz", ".rar", ".7z", ".tar", ".tgz", ".bz2", ".xz"),
+)
+_NO_EXPORTS = Message(
+    "{file}: there is no export in this ZIP archive.", "{file}: в этом архиве ZIP нет выгрузок."
+)
+
+
+class Export(NamedTuple):
+    """One file of records."""
+
+    source: Readable
+    relative: PurePosixPath  # its name within what holds it, or else its own name
+    member: "Member | None" = None
+
+
+@dataclass
+class Exports:
+    """What some inputs hold. Closing it closes the archives among them."""
+
+    found: list[Export] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)  # the names of files that are no exports
+    archives: list["Archive"] = field(default_factory=list)
+    opened: ExitStack = field(default_factory=ExitStack)
+
+    def close(self) -> None:
+        self.opened.close()
+
+
+def exports_in(inputs: Iterable[Readable]) -> Exports:
+    """Each input, or for an archive every export in it, at any depth, in name order.
+
+    Nothing is refused here. What cannot be read is listed, and raises FileError when it is opened.
+    """
+    exports = Exports()
+    for given in inputs:
+        name = name_of(given)
+        own_name = PurePosixPath(PurePath(name).name)
+        try:
+            source, archive = _opened(given, name, exports.opened)
+            if archive:
+                exports.archives.append(archive)
+                _add_members(archive, exports)
+            else:
+                exports.found.append(Export(source, own_name))
+        except FileError as error:
+            exports.found.append(Export(Packed(name, 0, partial(_raise, error)), own_name))
+    return exports
+
+
+def is_export(source: Readable, relative: PurePosixPath) -> bool:
+    """Whether a file that was found, and not named, is one to read or else to refuse aloud."""
+    if "__MACOSX" in relative.parts or relative.name.startswith("._"):
+        return False
+    if relative.suffix.lower() in _MEANT_AS_EXPORTS:
+        return True
+    try:
+        with closing(InputFile(source, None)) as file:
+            return bool(format_of(next(file.chunks(), b"")))
+    except FileError:
+        return True
+
+
+def name_order(relative: PurePosixPath) -> tuple[list[str], PurePosixPath]:
+    return [part.casefold() for part in relative.parts], relative
+
+
+def _add_members(archive: "Archive", exports: Exports) -> None:
+    files = [member for member in archive.members if not member.name.endswith(("/", "\\"))]
+    before = len(exports.found)
+    for member in sorted(files, key=lambda member: name_order(member.relative)):
+        if is_export(member.packed, member.relative):
+            exports.found.append(Export(member.packed, member.relative, member))
+        else:
+            exports.passed_over.append(member.packed.name)
+    if len(exports.found) == before:
+        raise FileError(_NO_EXPORTS.fill(file=archive.name))
+
+
+def _opened(given: Readable, name: str, opened: ExitStack) -> tuple[Readable, "Archive | None"]:
+    """The input, still unread, and the archive that it is, if it is one."""
+    source, start = _peeked(given)
+    if start not in _ZIP_STARTS:
+        return source, None
+    from rusmarc.records.archives import Archive  # zipfile would slow the start of every run
+
+    file: str | IO[bytes]
+    if isinstance(source, str | os.PathLike):
+        file = os.fspath(source)
+    elif isinstance(source, bytes | bytearray | memoryview):
+        file = io.BytesIO(source)
+    else:
+        file = _spooled(cast(BinaryIO, source), opened)
+        source = Packed(name, 0, partial(_rewound, file))
+    archive = opened.enter_context(closing(Archive(file, name)))
+    return source, None if archive.is_document else archive
+
+
+def _peeked(given: Readable) -> tuple[Readable, bytes]:
+    """The input, still unread, and its first four bytes. Faults are left for its reader to name."""
+    with suppress(OSError, ValueError):
+        if isinstance(given, str | os.PathLike):
+            if Path(given).is_file():  # a pipe gives its bytes only once
+                with Path(given).open("rb") as file:
+                    return given, file.read(4)
+        elif isinstance(given, bytes | bytearray | memoryview):
+            return given, bytes(given[:4])
+        elif not isinstance(given, Packed | io.TextIOBase):
+            start = given.read(4)
+            while isinstance(start, bytes) and len(start) < 4 and (more := given.read(1)):
+                start += more
+            return cast(BinaryIO, _Replayed(start, given)), start
+    return given, b""
+
+
+class _Replayed:
+    """A stream that gives again the bytes that were read from its start."""
+
+    def __init__(self, start: bytes, stream: BinaryIO) -> None:
+        self._start, self._stream, self.name = start, stream, name_of(stream)
+
+    def read(self, size: int) -> bytes:
+        start, self._start = self._start[:size], self._start[size:]
+        return start or self._stream.read(size)
+
+    def fileno(self) -> int:
+        return self._stream.fileno()
+
+
+def _spooled(stream: BinaryIO, opened: ExitStack) -> IO[bytes]:
+    """A copy of the stream: an archive's directory is at its end."""
+    import tempfile
+
+    file = opened.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+    while chunk := stream.read(CHUNK):
+        file.write(chunk)
+    return file
+
+
+def _rewound(file: IO[bytes]) -> BinaryIO:
+    file.seek(0)
+    return io.BytesIO(file.read(CHUNK))  # enough to say what it is
+
+
+def _raise(error: FileError) -> NoReturn:
+    raise error

@@ -1,0 +1,172 @@
+"""Line text as programs dump it and people paste it: what it reads as, and how it is kept."""
+
+import io
+
+import pymarc
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from test_records_reading import fields, iso
+from test_records_writing import entries, written
+
+import rusmarc
+from rusmarc.messages import FileError
+from rusmarc.records import input_file
+
+
+def read(text):
+    return [
+        [f"{tag} {content}".replace("\x1f", "‡") for tag, content in record]
+        for record in fields(text.encode())
+    ]
+
+
+NAME = "700  1‡aПушкин‡bА. С."
+VIEWS = {
+    "blanks": "001 x\n200 1 # $a {t}\n700 # 1 $a {a} $b {b}\n",
+    "tabs": "001\tx\n200\t1\t#\t$a {t}\n700\t#\t1\t$a {a} $b {b}\n",
+    "empty cells": "001\t\t\tx\n200\t1\t\t$a {t}\n700\t\t1\t$a {a} $b {b}\n",
+    "one cell": "001\t\tx\n200\t1#\t$a {t}\n700\t#1\t$a {a} $b {b}\n",
+    "a subfield a line": "001\tx\n200\t1\t#\t$a {t} \n700\t#\t1\t$a {a} \n$b {b} \n",
+    "cells for codes": "001\tx\n200\t1#\t$a\t{t}\n700\t#1\t$a\t{a}\n\t\t$b\t{b}\n",
+    "heads apart": "001 x\n200 1#\n   $a {t}\n700 #1\n   $a {a}\n   $b {b}\n",
+    "no padding": "001 x\n200 1#\n$a{t}\n700 #1\n$a{a}\n$b{b}\n",
+    "bars": "LEADER 02382nam0 2200421 i 450 \n001 x\n200 1 |a {t}\n700 1 |a {a}  |b {b} \n",
+    "bars in cells": "001\tx\n200\t1\t\t|a {t} \n700\t\t1\t|a {a} \n|b {b} \n",
+    "close bars": "001 x\n200 1#|a{t}\n700 #1|a{a}|b{b}\n",
+    "hard blanks": "001\xa0x\n200\xa01\xa0#\xa0$a\xa0{t}\n700\xa0#\xa01\xa0$a\xa0{a}\xa0$b\xa0{b}\n",
+    "collapsed": "001 x\n200 1 $a {t}\n700 1 $a {a} $b {b}\n",
+    "a Russian label": "Маркер: 00000nam0 2200000 i 450 \n001 x\n200 1_ $a{t}\n700 _1 $a{a} $b{b}\n",
+    "yaz": "00139nam0 2200073 i 450 \n001 x\n200 1  $a {t}\n700  1 $a {a} $b {b}\n",
+    "mrk": "=LDR  00139nam0\\2200073\\i\\450\\\n=001  x\n=200  1\\$a{t}\n=700  \\1$a{a}$b{b}\n",
+}
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_view_is_read_and_fixed_in_its_own_spelling(view, newline):
+    text = ("Каталог\n\n" + "\n".join([VIEWS[view]] * 2) + "Итого: 2\n").replace("\n", newline)
+    right, wrong = (text.format(t="Повести", a="Пушкин", b=b) for b in ("А. С.", "А.С."))
+    assert read(right) == [["001 x", "200 1 ‡aПовести", NAME]] * 2
+    out = io.BytesIO()
+    assert rusmarc.fix_files(wrong.encode(), out).status == 0
+    assert out.getvalue().decode() == right
+
+
+words = st.lists(
+    st.sampled_from(["Орлов", "Smith", "і", "1917", "д'Арк", "(СПб.)", "№"]), min_size=1
+)
+
+
+@settings(max_examples=80)
+@given(st.sampled_from(list(VIEWS)), st.lists(words.map(" ".join), min_size=3, max_size=3))
+def test_any_words_go_through_any_view(view, values):
+    t, a, b = values
+    text = VIEWS[view].format(t=t, a=a, b=b)
+    assert read(text) == [["001 x", f"200 1 ‡a{t}", f"700  1‡a{a}‡b{b}"]]
+    (record,) = rusmarc.read(text.encode())
+    record["700"]["b"] = "US$5 |a {dollar}"
+    assert read(written([record]).decode())[0][2] == f"700  1‡a{a}‡bUS$5 |a {{dollar}}"
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [
+        ("710 02$aРоссийская академия\nнаук", "710 02‡aРоссийская академия наук"),
+        ("710 02$aШкола\n№ 5", "710 02‡aШкола № 5"),
+        ("700 #1$aПушкин$gАлександр\nСергеевич", "700  1‡aПушкин‡gАлександр Сергеевич"),
+        ("700 #1$aСалтыков-\nЩедрин$bМ. Е.", "700  1‡aСалтыков-Щедрин‡bМ. Е."),
+        ("700 #1$aСалтыков\n-Щедрин", "700  1‡aСалтыков-Щедрин"),
+        ("700 #1$aПушкин$f1799-\n1837", "700  1‡aПушкин‡f1799-1837"),
+        ("300 ##$aАудио-\nи видео", "300   ‡aАудио- и видео"),
+        ("300 ##$aТираж -\nмалый", "300   ‡aТираж - малый"),
+        ("300 ##$aТираж\n500 экземпляров", "300   ‡aТираж 500 экземпляров"),
+        ("330 ##$aОдин абзац.\n\nДругой абзац.", "330   ‡aОдин абзац. Другой абзац."),
+        ("010    $a 978-5 $d US$380", "010   ‡a978-5‡dUS$380"),
+        ("010    $d $5 $9 100", "010   ‡d$5‡9100"),
+        ("010    $d 12 $ США $9 100", "010   ‡d12 $ США‡9100"),
+        ("010    $d цена $12.50 $z 5", "010   ‡dцена $12.50‡z5"),
+        ("700  0 $a Ke$ha $c A$AP $4 070", "700  0‡aKe$ha‡cA$AP‡4070"),
+        ("700 #1 $a Пушкин $bА. С. $4070", "700  1‡aПушкин‡bА. С.‡4070"),
+        ("200 1  $ drama $e пьеса", "200 1 ‡ drama‡eпьеса"),
+        ("200 1  $a Пьеса $  drama", "200 1 ‡aПьеса‡ drama"),
+        ("200 1#$$aПьеса$", "200 1 ‡‡aПьеса‡"),
+        ("461  0 $1 2001  $a Труды", "461  0‡12001 ‡aТруды"),
+        ("710 |2$aСъезд", "710 |2‡aСъезд"),
+        ("105 ## |a y|||z|||000yy", "105   ‡ay|||z|||000yy"),
+        ("010 |a 978-5 |d $12", "010   ‡a978-5‡d$12"),
+        ("100    $a 1986    ca  ", "100   ‡a1986    ca  "),
+        ("=009  a\\b\\\\c{bsol}", "009 a b  c\\"),
+        ("=003  RU\\NLR\\5996", "003 RU\\NLR\\5996"),
+        ("=700  \\1$aM{acute}erim{eacute}e {dollar}{x}", "700  1‡aMérimée ${x}"),
+    ],
+)
+@pytest.mark.parametrize("rest", ["", "801 #0$aRU\n"])
+def test_a_field_reads_rightly(text, field, rest):
+    last = ["801  0‡aRU"] if rest else []
+    found = read(f"001 r1\n{text}\n{rest}\n001 r2\n700 #1$aПушкин$bА. С.\n")
+    assert found == [["001 r1", field, *last], ["001 r2", NAME]]
+
+
+@pytest.mark.parametrize(
+    ("text", "tags"),
+    [
+        ("500 11$aБиблия\n\n700 #1$aА\n\n700 #1$aБ\n\n710 02$aВ", "500|700|700|710"),
+        ("200 1#$aА\n\n700 #1$aБ\n\n\n\n200 1#$aВ\n\n700 #1$aГ", "200 700|200 700"),
+        ("Запись 1\n700 #1$aА\n\nЗапись 2\n710 02$aБ", "700|710"),
+        ("200 1#$aА\n700 #1$aБ\nЗапись 2\n200 1#$aВ", "200 700|200"),
+        ("001 a\n330 ##$aА\n\n700 #1$aБ\n\n001 b\n700 #1$aВ", "001 330 700|001 700"),
+        ("200 1#$aА\n330 ##$aА\n\nБ\n\nВ\n700 #1$aГ", "200 330 700"),
+        ("001 a\n330 ##$aА\n-----\n700 #1$aБ", "001 330|700"),
+    ],
+)
+def test_where_records_end(text, tags):
+    assert "|".join(" ".join(field[:3] for field in record) for record in read(text)) == tags
+
+
+@pytest.mark.parametrize("after", ["\nИтого: 1 запись\n", "Всего записей: 1", "\nНовинки\n001 b\n"])
+def test_a_caption_is_no_part_of_a_note(after):
+    assert read(f"001 a\n330 ##$aО книге\n{after}")[0] == ["001 a", "330   ‡aО книге"]
+
+
+@pytest.mark.parametrize("size", range(90, 200, 11))
+def test_a_note_may_straddle_chunks(monkeypatch, size):
+    text = "001 a\n330 ##$aА\n\nБ\n700 #1$aВ-\nГ\n\nЗапись 2\n" * 20
+    monkeypatch.setattr(input_file, "CHUNK", size)
+    assert read(text) == [["001 a", "330   ‡aА Б", "700  1‡aВ-Г"]] * 20
+
+
+def test_the_rest_of_a_record_that_lost_its_start_is_reported():
+    errors = []
+    fields("001 a\n700 #1$aА\n\n#$aПовести\n\n001 b\n700 #1$aБ".encode(), on_error=errors.append)
+    assert [error.data.decode() for error in errors] == ["#$aПовести"]
+
+
+def test_mrk_is_written_as_marcedit_spells_it(tmp_path):
+    stored = [("001", "RU\\1"), ("009", "a b"), ("700", " 1\x1faПушкин\x1fc{$}")]
+    rusmarc.write(rusmarc.read(iso(stored)), tmp_path / "out.mrk")
+    text = (tmp_path / "out.mrk").read_bytes().decode()
+    assert text.split("\r\n")[1:] == [
+        "=001  RU{bsol}1",
+        "=009  a\\b",
+        "=700  \\1$aПушкин$c{lcub}{dollar}{rcub}",
+        *("", ""),
+    ]
+    with (tmp_path / "out.mrk").open(encoding="utf-8") as file:
+        assert next(iter(pymarc.MARCMakerReader(file)))["700"]["a"] == "Пушкин"
+
+
+@settings(max_examples=100)
+@given(st.lists(entries, max_size=3), st.text("a \\", max_size=4))
+def test_mrk_round_trip(more, number):
+    stored = [("001", number), ("200", "1 \x1faПовести"), *more]
+    assert fields(written(rusmarc.read(iso(stored)), format="mrk")) == [stored]
+
+
+@pytest.mark.parametrize(
+    "control", ["00000000 0000010e 0009f3a0 00000000", "00000000 0e010000 f9040000 41000000"]
+)
+def test_an_irbis_master_file_is_refused_with_advice(control):
+    data = bytes.fromhex(control) + bytes(20) + "^AПушкин^BА.С.\0\0\2\xbc".encode() * 50
+    with pytest.raises(FileError, match="ИРБИС database.*export the records"):
+        fields(data)
