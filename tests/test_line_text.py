@@ -34,9 +34,9 @@ VIEWS = {
     "bars": "LEADER 02382nam0 2200421 i 450 \n001 x\n200 1 |a {t}\n700 1 |a {a}  |b {b} \n",
     "bars in cells": "001\tx\n200\t1\t\t|a {t} \n700\t\t1\t|a {a} \n|b {b} \n",
     "close bars": "001 x\n200 1#|a{t}\n700 #1|a{a}|b{b}\n",
-    "hard blanks": "001\xa0x\n200\xa01\xa0#\xa0$a\xa0{t}\n700\xa0#\xa01\xa0$a\xa0{a}\xa0$b\xa0{b}\n",
+    "nbsp": "001\xa0x\n200\xa01\xa0#\xa0$a\xa0{t}\n700\xa0#\xa01\xa0$a\xa0{a}\xa0$b\xa0{b}\n",
     "collapsed": "001 x\n200 1 $a {t}\n700 1 $a {a} $b {b}\n",
-    "a Russian label": "Маркер: 00000nam0 2200000 i 450 \n001 x\n200 1_ $a{t}\n700 _1 $a{a} $b{b}\n",
+    "Russian": "Маркер: 00000nam0 2200000 i 450 \n001 x\n200 1_ $a{t}\n700 _1 $a{a} $b{b}\n",
     "yaz": "00139nam0 2200073 i 450 \n001 x\n200 1  $a {t}\n700  1 $a {a} $b {b}\n",
     "mrk": "=LDR  00139nam0\\2200073\\i\\450\\\n=001  x\n=200  1\\$a{t}\n=700  \\1$a{a}$b{b}\n",
 }
@@ -168,5 +168,5 @@ def test_mrk_round_trip(more, number):
 )
 def test_an_irbis_master_file_is_refused_with_advice(control):
     data = bytes.fromhex(control) + bytes(20) + "^AПушкин^BА.С.\0\0\2\xbc".encode() * 50
-    with pytest.raises(FileError, match="ИРБИС database.*export the records"):
+    with pytest.raises(FileError, match=r"ИРБИС database.*export the records"):
         fields(data)
