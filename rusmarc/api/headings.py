@@ -5,7 +5,7 @@ import pymarc
 from rusmarc.access_points.cards import Card, card_of
 from rusmarc.access_points.extraction import record_headings
 from rusmarc.access_points.model import Heading, heading_of
-from rusmarc.records.irbis_fields import rusmarc_field
+from rusmarc.records.irbis.fields import rusmarc_field
 from rusmarc.records.record import checked
 from rusmarc.settings import Settings, overridden
 

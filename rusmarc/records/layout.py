@@ -41,6 +41,7 @@ class FileLayout(NamedTuple):
     bom: bool = False
     closer: bytes = b""  # what follows the last record, unless the file is cut short
     wrapped: bool = False  # they came in an OAI-PMH or SRU reply; `head` and `tail` replace it
+    role_words: tuple[tuple[str, str], ...] = ()  # an ИРБИС file's usual words for each role's code
 
 
 class Origin(NamedTuple):

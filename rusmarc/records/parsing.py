@@ -6,22 +6,23 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from rusmarc.messages import Message
-from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats import iso2709
 from rusmarc.records.formats.base import TextFormat
 from rusmarc.records.formats.table import format_named
+from rusmarc.records.irbis import spelling as irbis
 from rusmarc.records.layout import CUT_SHORT, Entry, FileLayout, Notes, Origin, Span, is_control
 from rusmarc.records.record import Record, leader_page, refuse_marc21
 
 # A leader, and a directory with an entry for field 200.
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
 # A field whose first subfield does not follow two indicators, and a code that is not ASCII.
+# They also find the signs of ИРБИС's own fields: two blanks and no subfield, and a capital A.
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
-_ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)[^\x1e\x1f\x1d]*+\x1f")
-_ODD_CODE_BYTE = re.compile(rb"\x1f[\x80-\xff]")
+_ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)(?:[^\x1e\x1f\x1d]*+\x1f|  )")
+_ODD_CODE_BYTE = re.compile(rb"\x1f[A\x80-\xff]")
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
@@ -137,7 +138,7 @@ class Block:
             record = Record.from_entries(head, entries, page, origin)
         elif b"\x1f" not in data or _ODD_HEAD.search(data) or _ODD_CODE_BYTE.search(data):
             record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
-        if not _has_title(sound):
+        if not _has_title(sound) and not record.is_irbis:
             refuse_marc21(record)
         return record
 
@@ -207,8 +208,10 @@ def _with_odd_fields(
     entries = [(tag, field.decode(page, "replace")) for tag, field in fields]
     if carets:
         entries = [(tag, irbis.from_carets(tag, content)) for tag, content in entries]
-    if (carets or _IRBIS_FIELD.search(data)) and irbis.has_own_fields(entries):
+    is_bare = (carets or _IRBIS_FIELD.search(data)) and irbis.lacks_indicators(entries)
+    if is_bare or irbis.has_own_signs(entries):
         record.is_irbis = True
+        record.blanks = irbis.BLANKS * irbis.has_blank_indicators(entries)
         notes[irbis.OWN_FIELDS] += 1
     elif carets:
         notes[_CARETS] += 1

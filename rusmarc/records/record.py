@@ -1,19 +1,21 @@
 """A record that keeps its bytes and decodes a field only when asked."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import pymarc
 
 from rusmarc import shortcuts
 from rusmarc.messages import Message
-from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.charsets.code_pages import encode
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.records.formats import iso2709
+from rusmarc.records.irbis import editing, spelling
+from rusmarc.records.irbis.fields import IrbisField, OwnFields
+from rusmarc.records.irbis.typed import typed_field
 from rusmarc.records.layout import (
     DEFAULT_LEADER,
     NO_FIELDS,
@@ -56,6 +58,10 @@ class Record(pymarc.Record):
     page: str | None = None  # the code page that new text must fit
     origin: Origin | None = None
     is_irbis = False  # its fields are ИРБИС's own, not RUSMARC
+    blanks = ""  # what stands before each of those fields in its ISO 2709 bytes
+    # After `edited`, the place that each of those fields had in the export; None for a new one.
+    exported_places: Sequence[int | None] | None = None
+    _own_fields: OwnFields | None = None
 
     pos = __pos = 0
     force_utf8 = False
@@ -95,7 +101,7 @@ class Record(pymarc.Record):
     @property
     def fields(self) -> list[pymarc.Field]:
         if self._fields is None:
-            kind = irbis.IrbisField if self.is_irbis else pymarc.Field
+            kind = IrbisField if self.is_irbis else pymarc.Field
             self._fields = [
                 pymarc.Field(tag, data=content)
                 if is_control(tag)
@@ -127,7 +133,7 @@ class Record(pymarc.Record):
 
     @property
     def id(self) -> str | None:
-        """The record's 001."""
+        """The record's 001; in ИРБИС's own fields, its 903."""
         return next((content.strip() or None for _, _, content in self.select(_ID)), None)
 
     @property
@@ -139,6 +145,8 @@ class Record(pymarc.Record):
 
     @property
     def is_authority(self) -> bool:
+        if self.is_irbis:
+            return self.own_fields.is_authority
         if self._data and self._leader is None:
             return self._data[6] in b"xyz"
         return self.leader_text[6:7] in ("x", "y", "z")
@@ -148,6 +156,37 @@ class Record(pymarc.Record):
         """Whether the record still says just what it said in its file."""
         return not self._edited and not self._changed_through_pymarc()
 
+    @property
+    def own_fields(self) -> OwnFields:
+        """The fields of a record that `is_irbis`."""
+        if self._own_fields is None or self._fields is not None:
+            entries = self._stored("replace") if self._fields is None else map(_entry, self._fields)
+            words = self.origin.layout.role_words if self.origin else ()
+            self._own_fields = OwnFields(list(entries), words)
+        return self._own_fields
+
+    def spelling(self, place: int | None, entry: Entry | None = None) -> str | None:
+        """The field at this place as ИРБИС spells it; None in a RUSMARC record.
+
+        With `entry`, how that RUSMARC field would be stored there, or with no place, as a new
+        field. None if it could not be.
+        """
+        if not self.is_irbis:
+            return None
+        own = self.own_fields
+        if entry is None:
+            entries = [] if place is None else [own.entries[at] for at in own.places(place)]
+        else:
+            try:
+                entries = editing.stored_as(own, place, entry)
+            except UnwritableError:
+                return None
+        return " ".join(map(spelling.line_of, entries))
+
+    def typed(self, place: int | None, text: str) -> DataField | None:
+        """The field that was typed in ИРБИС's spelling for this place; None for other text."""
+        return typed_field(self.own_fields, place, text) if self.is_irbis else None
+
     def select(self, tags: frozenset[str]) -> list[tuple[int, str, str]]:
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
         is_plain = self._data and self._fields is None and not self.is_irbis
@@ -155,8 +194,11 @@ class Record(pymarc.Record):
             found = iso2709.picked(self._data, tags, self.page or "utf-8")
             if found is not None:
                 return found
-        entries = self._stored("replace") if self._fields is None else map(_entry, self._fields)
-        shown = map(irbis.as_rusmarc, entries) if self.is_irbis else entries
+        shown: Iterable[Entry]
+        if self.is_irbis:
+            shown = self.own_fields.shown
+        else:
+            shown = self._stored("replace") if self._fields is None else map(_entry, self._fields)
         return [(place, tag, content) for place, (tag, content) in enumerate(shown) if tag in tags]
 
     def entries(self) -> Sequence[Entry]:
@@ -171,23 +213,33 @@ class Record(pymarc.Record):
     def edited(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
         """A new record in which the field at each place is replaced by none, one or several."""
         record = self._with_changes()
-        if record.is_irbis:
-            stored = record._stored("replace")
-            changes = {at: irbis.from_rusmarc(stored[at], new) for at, new in changes.items()}
-        if not record._data:
-            entries = list(record._entries)
+        if not record.is_irbis:
+            return record._replaced(changes)
+        own = record.own_fields
+        stored = editing.stored_changes(own, changes)
+        result = record._replaced(stored)
+        result.exported_places = [
+            None if nth else place
+            for at, place in enumerate(record.exported_places or range(len(own.entries)))
+            for nth in range(len(stored[at]) if at in stored else 1)
+        ]
+        return result
+
+    def _replaced(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
+        if not self._data:
+            entries = list(self._entries)
             for place in sorted(changes, reverse=True):
                 entries[place : place + 1] = changes[place]
                 for tag, content in changes[place]:
-                    encode(content, record._codec, tag)
-            return record._edited_copy(b"", record._head, entries)
-        if data := record._spliced(changes):
-            return record._edited_copy(data)
-        fields = iso2709.unpack(record._data)
+                    encode(content, self._codec, tag)
+            return self._edited_copy(b"", self._head, entries)
+        if data := self._spliced(changes):
+            return self._edited_copy(data)
+        fields = iso2709.unpack(self._data)
         for place in sorted(changes, reverse=True):
-            record._decode(*fields[place], "strict")
-            fields[place : place + 1] = [record._encode(*entry) for entry in changes[place]]
-        return record._edited_copy(iso2709.pack(record._data[:24], fields))
+            self._decode(*fields[place], "strict")
+            fields[place : place + 1] = [self._encode(*entry) for entry in changes[place]]
+        return self._edited_copy(iso2709.pack(self._data[:24], fields))
 
     def as_marc(self) -> bytes:
         """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""
@@ -231,7 +283,7 @@ class Record(pymarc.Record):
             return iso2709.mended(data, notes)
         entries = self.entries_in(page, recoded, notes)
         if self.is_irbis:
-            entries = [(tag, irbis.to_carets(content)) for tag, content in entries]
+            entries = [(tag, self._spelt(tag, content)) for tag, content in entries]
         leader = encode(self.leader_text or DEFAULT_LEADER, leader_page(page), "LDR")
         return iso2709.pack(leader, [(tag, encode(text, page, tag)) for tag, text in entries])
 
@@ -275,11 +327,19 @@ class Record(pymarc.Record):
             text = data.decode(self._codec, errors)
         except UnicodeDecodeError:
             raise UnwritableError(_UNDECODABLE.fill(tag=tag, encoding=self._codec)) from None
-        return irbis.from_carets(tag, text) if self._has_carets else text
+        if not self.is_irbis or is_control(tag):
+            return text
+        text = text.removeprefix(self.blanks)
+        return spelling.from_carets(tag, text) if self._has_carets else text
+
+    def _spelt(self, tag: str, content: str) -> str:
+        """One of ИРБИС's own fields, as this record has them in ISO 2709."""
+        text = spelling.to_carets(content) if self._has_carets else content
+        return text if is_control(tag) else self.blanks + text
 
     def _encode(self, tag: str, content: str) -> iso2709.RawField:
         return tag, encode(
-            irbis.to_carets(content) if self._has_carets else content, self._codec, tag
+            self._spelt(tag, content) if self.is_irbis else content, self._codec, tag
         )
 
     def _spliced(self, changes: Mapping[int, Sequence[Entry]]) -> bytes | None:
@@ -317,7 +377,7 @@ class Record(pymarc.Record):
         record = Record.from_entries(leader, entries, self.page, self.origin)
         record._data = data
         record._edited = True
-        record.is_irbis = self.is_irbis
+        record.is_irbis, record.blanks = self.is_irbis, self.blanks
         return record
 
 

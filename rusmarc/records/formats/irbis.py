@@ -1,22 +1,30 @@
-"""ИРБИС's text export: `#700: ^AПушкин^BА.С.`, with a line of stars after each record."""
+"""ИРБИС's text export: `#700: ^AПушкин^BА.С.`, with a line of stars after each record.
+
+Manuals print `# 700: …`, and the server's dumps have `700#^A…`, with stars or a blank line.
+"""
 
 import re
 from collections.abc import Sequence
 
 from rusmarc.messages import Message
-from rusmarc.records import irbis_fields as irbis
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import Parsed, TextFormat
-from rusmarc.records.layout import NO_FIELDS, STRAY_LINE, Entry, FileLayout, Notes, Span
+from rusmarc.records.irbis import spelling as irbis
+from rusmarc.records.layout import NO_FIELDS, Entry, FileLayout, Notes, Span
 
-_START = re.compile(rb"(?:^|[\r\n])[ \t]*#\d{1,5}:[^\r\n]*\^|^\s*#\d{1,5}: ")
-_ANY_FIELD = re.compile(rb"#\d{1,5}:")
-_END = re.compile(rb"[\r\n][ \t]*\*{5}")
-_FILLER = re.compile(rb"[\s\x1a*]*")
+_TAG = r"(?:# ?\d+:|\d+#)"
+_START = re.compile(
+    rb"(?:^|[\r\n])[ \t]*(?:# ?\d+:[^\r\n]*\^|\d+#\^[0-9A-Za-z]|920#[A-Z]+[\r\n])|^\s*# ?\d+: "
+)
+_ANY_FIELD = re.compile(rb"(?:(?<![^\r\n])|(?<=\*{5}))[ \t]*(%s)" % _TAG.encode())
+_END = re.compile(rb"[\r\n][ \t]*(?:\*{5}|\d+#[^\r\n]*+(?=(?:\r?\n[ \t]*){2}\s*\d+#))")
 # `#200: ^AСтихи`, up to the next tag or the stars: a line with no tag continues the field.
 _FIELD = re.compile(
-    r"(?<![^\r\n])[ \t]*#(\d{1,5}): ?(.*?)(?=(?<![\r\n])[\r\n]++\s*+(?:#\d{1,5}:|\*{5})|\Z)", re.S
+    r"(?<![^\r\n])[ \t]*(?:# ?(\d+): ?|(\d+)#)"
+    rf"(.*?)(?=(?<![\r\n])[\r\n]++\s*+(?:{_TAG}|\*{{5}})|\Z)",
+    re.S,
 )
+_HEAD = re.compile(r"([ \t]*(?:# ?)?)\d+(: ?|#)")
 _LINE_ENDS = re.compile(r"[\r\n]+")
 _UNCLOSED = Message(
     "the last record has no closing *****, so it may be cut short",
@@ -25,7 +33,7 @@ _UNCLOSED = Message(
 
 
 class IrbisText(TextFormat):
-    id_pattern = rb"(?m)^#0*1: ([^\r\n]{1,99})[\r\n]"
+    id_pattern = rb"(?m)^(?:# ?903: |903#)([^\r\n]{1,99})[\r\n]"
     holds_irbis_fields = True
     has_leader = False
 
@@ -36,26 +44,22 @@ class IrbisText(TextFormat):
         spans, done = [], 0
         ends = [found.end() for found in _END.finditer(data)]
         for end in [*ends, len(data.rstrip(b"\r\n\x1a"))] if final else ends:
-            filler = _FILLER.match(data, done)
-            start = filler.end() if filler else done
-            if _ANY_FIELD.search(data, start, end):
-                spans.append((start, end))
-                notes[_UNCLOSED] += not data.endswith(b"*****", 0, end)
-            elif start < end:
-                notes[STRAY_LINE] += 1
+            if first := _ANY_FIELD.search(data, done, end):
+                spans.append((first.start(1), end))
+                is_dump = first[1].endswith(b"#")
+                notes[_UNCLOSED] += not is_dump and not data.endswith(b"*****", 0, end)
             done = end
         return spans, len(data) if final else done
 
     def parse(self, text: str, notes: Notes) -> Parsed:
-        fields = list(_FIELD.finditer(text))
-        if not fields:
-            raise RecordError(NO_FIELDS)
-        notes[STRAY_LINE] += fields[0].start() > 0
         entries = []
-        for field in fields:
-            tag = field[1].zfill(3)
-            entries.append((tag, irbis.from_carets(tag, _LINE_ENDS.sub(" ", field[2]))))
-        return Parsed("", entries, irbis.has_own_fields(entries))
+        for after_hash, before_hash, content in _FIELD.findall(text):
+            tag = (after_hash or before_hash).lstrip("0").zfill(3)
+            entries.append((tag, irbis.from_carets(tag, _LINE_ENDS.sub(" ", content))))
+        if not entries:
+            raise RecordError(NO_FIELDS)
+        # ИРБИС also exports RUSMARC in this text.
+        return Parsed("", entries, irbis.lacks_indicators(entries) or irbis.has_own_signs(entries))
 
     def field_spans(self, text: str) -> list[Span]:
         return [field.span() for field in _FIELD.finditer(text)]
@@ -66,7 +70,8 @@ class IrbisText(TextFormat):
         )
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:
-        return f"#{entry[0].lstrip('0') or 0}: {irbis.to_carets(entry[1])}"
+        before, after = head.groups() if (head := _HEAD.match(like)) else ("#", ": ")
+        return f"{before}{irbis.short_tag(entry[0])}{after}{irbis.to_carets(entry[1])}"
 
 
 FORMAT = IrbisText()
