@@ -34,7 +34,7 @@ def in_frame(
     block: Block, written: Mapping[int, bytes], layout: FileLayout, errors: list[RecordError]
 ) -> list[bytes]:
     """The block with the `written` records in their places, cut wherever something is left out."""
-    if block.is_all_records and len(written) == len(block.spans):
+    if not block.cut_short and block.is_all_records and len(written) == len(block.spans):
         return [b"".join(written.values())]
     runs: list[list[bytes]] = [[]]
     for position, (offset, frame, stretch, more) in enumerate(_gaps(block), block.first):
@@ -48,16 +48,24 @@ def in_frame(
             runs[-1].append(written[position])
         elif position < block.first + len(block.spans):
             runs.append([])
+    if block.cut_short and not layout.wrapped and layout.closer not in frame + more:
+        # The collection is closed, so that other programs can open the records that are whole.
+        tail = layout.tail.encode()
+        if len(runs[-1]) and tail.strip().startswith(runs[-1][-1].strip()):
+            runs[-1].pop()
+        runs.append([tail])
     return [b"".join(run) for run in runs]
 
 
-def left_behind(block: Block) -> LeftBehind:
-    """What the block's frame holds besides blanks and the format's own punctuation."""
+def left_behind(block: Block, head: str = "") -> LeftBehind:
+    """What the block's frame holds besides punctuation, and besides this `head` of the output."""
     found, format = LeftBehind(), format_named(block.layout.format)
     if not isinstance(format, TextFormat):
         return found  # ISO 2709 has only filler
     for offset, frame, _, more in _gaps(block):
         if said := format.said_in(frame + more):
+            if block.first == 1 and said.decode(block.encoding or "utf-8", "replace") in head:
+                continue
             text = " ".join(
                 said[: 8 * _EXCERPT].decode(block.encoding or "utf-8", "ignore").split()
             )

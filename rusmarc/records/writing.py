@@ -15,6 +15,7 @@ from rusmarc.records.charsets.code_pages import encode, encoding_name
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.formats.base import TextFormat
+from rusmarc.records.formats.iso2709 import wrapped_like
 from rusmarc.records.formats.table import (
     MODULES,
     OUTPUT_FORMATS,
@@ -84,7 +85,7 @@ class Writer:
             if origin and origin.layout.format == self.layout.format and record.is_untouched:
                 return origin.data
             if data := record.stored_bytes():
-                return data
+                return wrapped_like(data, origin.data) if origin and self.keeps_frame else data
         return record.iso2709_in(page, recoded, notes)
 
     def _as_text(self, format: TextFormat, record: Record, notes: Notes) -> bytes:

@@ -24,6 +24,8 @@ _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
 _numbers = Struct("24x3x4s5s").unpack_from  # of the first entry: a length and an offset
 _LONGEST_FIELD = 9_999
 _LONGEST = 99_999
+_LINE_END = re.compile(rb"\r?\n")
+_NARROWEST, _WIDEST = 60, 256  # lines that a record may be broken into
 
 _BETWEEN = Message(
     "line ends or other filler stand between records",
@@ -73,7 +75,10 @@ class Iso2709(Format):
         return b"\x1f" in data and bool(_START.search(data))
 
     def layout_of(self, name: str, data: bytes, final: bool, encoding: str | None) -> FileLayout:
-        return FileLayout(name, encoding or detect(data[: data.rfind(b"\x1e") + 1], None))
+        sample = data[: data.rfind(b"\x1e") + 1]
+        if unwrapped(data[: data.find(b"\x1d") + 1].lstrip()):  # a line end may cut a letter in two
+            sample = sample.translate(None, b"\r\n")
+        return FileLayout(name, encoding or detect(sample, None))
 
     def new_layout(self, name: str, encoding: str) -> FileLayout:
         return FileLayout(name, encoding)
@@ -91,7 +96,8 @@ class Iso2709(Format):
                     notes[_BETWEEN] += 1
                     at = gap.end()
                     continue
-                end = _end_of_damaged(data, at, final)
+                if not unwrapped(data[at:end]):
+                    end = _end_of_damaged(data, at, final)
                 if not end:
                     break
             spans.append((at, end))
@@ -103,6 +109,10 @@ FORMAT = Iso2709()
 
 
 def _end_of_damaged(data: bytes, at: int, final: bool) -> int:
+    end = data.find(b"\x1d", at, at + _LONGEST) + 1
+    for start in range(at + 1, at + 5):  # a few stray bytes are no part of a sound record's leader
+        if data[start : start + 5] == b"%05d" % (end - start) and looks_sound(data[start:end]):
+            return start
     following = _START.search(data, at + 5)
     if not following and not final:
         return 0
@@ -136,6 +146,37 @@ def looks_sound(data: bytes) -> bool:
         )
     except (ValueError, IndexError):
         return False
+
+
+def unwrapped(data: bytes) -> bytes | None:
+    """The sound record that this is, if it was broken into lines of a fixed width."""
+    if len(data) > 2 * _LONGEST or not (found := _LINE_END.search(data)):
+        return None
+    width = found.start()
+    # If the data has line ends of its own, only those at the width are taken out.
+    lines = (data[at : at + width] for at in range(0, len(data), found.end()))
+    if looks_sound(whole := data.replace(found[0], b"")):
+        return whole
+    if width >= _NARROWEST and looks_sound(whole := b"".join(lines)):
+        return whole if _wrapped(whole, width, found[0]) == data else None
+    return None
+
+
+def wrapped_like(data: bytes, original: bytes) -> bytes:
+    """A changed record, broken into lines if it came so."""
+    if b"\n" not in original or looks_sound(original) or not unwrapped(original):
+        return data
+    line_end = b"\r\n" if b"\r\n" in original else b"\n"
+    lines = original.split(line_end)
+    width = max(map(len, lines))
+    is_regular = width == len(lines[0]) or (len(lines) > 2 and width == len(lines[1]))
+    return (
+        _wrapped(data, width, line_end) if is_regular and _NARROWEST <= width <= _WIDEST else data
+    )
+
+
+def _wrapped(data: bytes, width: int, line_end: bytes) -> bytes:
+    return line_end.join([data[at : at + width] for at in range(0, len(data), width)])
 
 
 def unpack(data: bytes) -> list[RawField]:
@@ -195,17 +236,16 @@ def _by_directory(directory: bytes, body: bytes) -> list[RawField] | None:
     if not entries or len(entries) * 12 != len(directory):
         return None
     fields = []
-    reach = 0
+    claimed = {}
     for tag, length, offset in entries:
         start = int(offset)
         end = start + int(length) - 1
         if not start <= end < len(body) or body[end] != 0x1E or body[start - 1] != 0x1E:
             return None
         fields.append((tag.decode(), body[start:end]))
-        if end > reach:
-            reach = end
+        claimed[end] = end + 1 - start
     # Data that no entry claims would be lost.
-    return fields if reach == len(body) - 1 else None
+    return fields if sum(claimed.values()) == len(body) else None
 
 
 def _by_characters(directory: bytes, body: bytes) -> list[RawField] | None:

@@ -1,4 +1,4 @@
-"""MARC-in-JSON, as an array or a record to a line."""
+"""MARC-in-JSON: an array, a record to a line, or records anywhere inside an envelope."""
 
 import json
 import re
@@ -9,6 +9,7 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.records.formats.base import Opening, Parsed, TextFormat
+from rusmarc.records.formats.marked_up import TWO_RECORDS, leader_among, odd_subfield
 from rusmarc.records.layout import (
     CUT_SHORT,
     DEEPEST_NESTING,
@@ -23,15 +24,14 @@ from rusmarc.records.layout import (
 )
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
-# A whole object, with others inside it to a depth of five.
+# A whole object, with others inside it to a depth of eight.
 _OBJECT = r"\{" + rf'(?:[^"{{}}]++|{_STRING})*+' + r"\}"
-for _ in range(5):
+for _ in range(8):
     _OBJECT = r"\{" + rf'(?:[^"{{}}]++|{_STRING}|{_OBJECT})*+' + r"\}"
-_KEY = r'"(?:leader|fields)"'
-_OTHER_MEMBER = rf"(?!{_KEY}){_STRING}\s*:\s*(?:{_STRING}|[-\w.]++|\{{[^{{}}]*+\}})\s*,\s*"
-
-# Where a record starts: `{"leader":`, or `{"id": 7, "fields":` with other members first.
-_START = re.compile(rf"\{{\s*(?:{_OTHER_MEMBER}){{0,20}}+{_KEY}\s*:".encode())
+# A string or a bracket, in text that is read backwards.
+_BACKWARDS = re.compile(rb'"(?:[^"\n]++|"(?=\\))*+"|[{}\[\]]')
+_RECORD_END = re.compile(rb"\}\s*\}\s*\]\s*\}")
+_MOST_KEYS = 6  # of `record_keys` in one record
 _RECORD = re.compile(_OBJECT.encode())
 _FIELD = re.compile(rf"[\s,]*({_OBJECT})")
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
@@ -48,11 +48,16 @@ _NOT_MARC = Message(
 class MarcJson(TextFormat):
     id_pattern = rb'"001":\s*"([^"\r\n]{1,99})"'
     has_escapes = True
-    record_signs = rb'"(?:leader|subfields|ind[12])"\s*:|\{\s*"\d{3}"\s*:'
+    # The keys that make an object a record, wherever they stand in it.
+    record_keys = rb'"(?:leader"\s*:|fields"\s*:\s*\[\s*[{\[\]])'
+    record_signs = (
+        rb'"(?:leader|subfields|ind[12])"\s*:|\{\s*"\d{3}"\s*:\s*["{]'
+        rb'|\{\s*"[0-9a-z]"\s*:\s*"[^"\n]*+"\s*\}\s*\]\s*\}\s*\}'
+    )
     punctuation = rb"[\s\x1a,\[\]]+"
 
     def recognises(self, data: bytes) -> bool:
-        return bool(_START.search(data))
+        return b"{" in data and bool(re.search(self.record_keys, data))
 
     def framed(self, layout: FileLayout, opening: Opening) -> FileLayout:
         (head, _, between, tail), newline = opening, layout.newline
@@ -62,7 +67,8 @@ class MarcJson(TextFormat):
             head=head if head.strip() == "[" else "[" + newline,
             between=between if between.strip() == "," else "," + newline,
             tail=tail if tail.strip() == "]" else f"{newline}]{newline}",
-            closer=b"]" if head.rstrip().endswith("[") else b"",
+            closer={"[": b"]", ":": b"}"}.get(head.rstrip()[-1], b""),
+            wrapped=head.strip() != "[",
         )
 
     def new_layout(self, name: str, encoding: str) -> FileLayout:
@@ -72,27 +78,49 @@ class MarcJson(TextFormat):
 
     def split(self, data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
         spans: list[Span] = []
+        keys = [found.start() for found in re.finditer(self.record_keys, data)]
         done = 0
-        while start := _START.search(data, done):
-            following = _START.search(data, start.end())
-            limit = following.start() if following else len(data)
-            if whole := _RECORD.match(data, start.start(), limit):
+        for number, key in enumerate(keys):
+            start = _object_start(data, max(done, keys[number - 1] if number else 0), key)
+            if start is None:
+                continue
+            reach = number + _MOST_KEYS
+            if whole := _RECORD.match(data, start, keys[reach] if reach < len(keys) else len(data)):
                 done = whole.end()
-            elif following or final:
-                done = start.start() + len(data[start.start() : limit].rstrip(b", \r\n"))
             else:
-                return spans, done
-            spans.append((start.start(), done))
+                later = (
+                    _object_start(data, *keys[n : n + 2]) for n in range(number, len(keys) - 1)
+                )
+                following = next((at for at in later if at is not None), None)
+                if not final and (following is None or reach >= len(keys)):
+                    break
+                done = start + self._end_of_broken(data[start:following])
+            spans.append((start, done))
         return spans, len(data) if final else done
+
+    def stretch_in(self, gap: bytes) -> Span | None:
+        if not re.search(self.record_signs, gap):
+            return None
+        return len(gap) - len(gap.lstrip(b"[, \t\r\n")), self._end_of_broken(gap)
+
+    def _end_of_broken(self, data: bytes) -> int:
+        """Where the record ends in text that runs on to the next one."""
+        signs = [found.end() for found in re.finditer(self.record_signs, data)]
+        end = _RECORD_END.search(data, signs[-1] - 2 if signs else 0)
+        return end.end() if end else len(data.rstrip(b", \t\r\n"))
 
     def parse(self, text: str, notes: Notes) -> Parsed:
         try:
-            record = json.loads(text, strict=False)
-            entries = [_entry(*pair) for field in record["fields"] for pair in field.items()]
-            leader = record.get("leader") or ""
+            # Objects come as tuples of pairs, since a dict would drop a key that is repeated.
+            record = _once_each(json.loads(text, strict=False, object_pairs_hook=tuple))
+            leader, fields = record.pop("leader", None) or "", record.pop("fields")
+            extras = dict.fromkeys(record)
+            entries = [_entry(*pair, extras, notes) for field in fields for pair in field]
+            if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
+                leader = entries.pop(at)[1]
             if _SURROGATE.search(text):
                 "".join([leader, *map("".join, entries)]).encode()  # half a pair is no character
-            parsed = Parsed(leader and full_leader(leader + ""), entries)
+            parsed = Parsed(leader and full_leader(leader + ""), entries, extras=tuple(extras))
         except json.JSONDecodeError as error:
             if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
                 raise RecordError(CUT_SHORT) from None
@@ -107,11 +135,17 @@ class MarcJson(TextFormat):
         return parsed
 
     def field_spans(self, text: str) -> list[Span]:
-        opening = re.search(r'"fields"\s*:\s*\[', text)
-        spans, at = [], opening.end() if opening else len(text)
+        openings = re.finditer(r'"fields"\s*:\s*\[', text)
+        own = (
+            o for o in openings if _object_start(h := text[: o.start()].encode(), 0, len(h)) == 0
+        )
+        spans, at = [], next((opening.end() for opening in own), len(text))
         while field := _FIELD.match(text, at):
             spans.append(field.span(1))
             at = field.end()
+        place = leader_among([text[start:end].lstrip("{ \t\r\n")[1:4] for start, end in spans])
+        if place is not None and not re.search(r'"leader"\s*:\s*"[^"]', text):
+            del spans[place]
         return spans
 
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
@@ -119,7 +153,14 @@ class MarcJson(TextFormat):
         return json.dumps(record, ensure_ascii=False)
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:
-        return json.dumps(_member(entry), ensure_ascii=record.isascii() and "\\u" in record)
+        return dumped_like(_member(entry), like, record)
+
+    def changed_field(self, old: Entry, new: Entry, text: str, record: str) -> str:
+        before, after = json.loads(text, strict=False).get(old[0]), _member(new)[new[0]]
+        if isinstance(before, dict) and isinstance(after, dict):
+            before.pop("indicators", None)
+            after = before | after
+        return dumped_like({new[0]: after}, text, record)
 
     def closed_up(self, before: bytes, after: bytes) -> bytes:
         last, rest = before.rstrip()[-1:], after.lstrip()
@@ -145,16 +186,58 @@ class MarcJson(TextFormat):
 FORMAT = MarcJson()
 
 
-def _entry(tag: str, value: Any) -> Entry:
+def dumped_like(value: object, like: str, record: str) -> str:
+    """JSON with the spacing and indents of `like`, and escaped if its record is."""
+    margins = re.findall(r"((?:\r\n|\n|\r)+)([ \t]*)", like)
+    colon = found[1] if (found := re.search(r'"( ?: ?)', like)) else ": "
+    newline, margin = margins[-1] if margins else ("", "")
+    text = json.dumps(
+        value,
+        ensure_ascii=record.isascii() and "\\u" in record,
+        indent=margins[0][1].removeprefix(margin) if margins else None,
+        separators=("," if margins or colon == ":" else ", ", colon),
+    )
+    return text.replace("\n", newline + margin)
+
+
+def _object_start(data: bytes, floor: int, key: int) -> int | None:
+    """Where the object opens that holds the key at this place, if that is not before `floor`."""
+    if key > floor and data[key - 1] == 0x7B:
+        return key - 1
+    depth = 0
+    for token in _BACKWARDS.finditer(data[floor:key][::-1]):
+        depth += (token[0] in b"}]") - (token[0] in b"{[")
+        if depth < 0:
+            return key - token.end() if token[0] == b"{" else None
+    return None
+
+
+def _once_each(pairs: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise RecordError(TWO_RECORDS)
+    return members
+
+
+def _entry(tag: str, value: Any, extras: dict[str, None], notes: Notes) -> Entry:
     if len(tag) != 3 or tag == "tag":
         raise ValueError(tag)
     if isinstance(value, str):
         return tag, value
-    head = value.get("indicators")
-    if head is None:
-        head = "".join([str(value.get(name, " ") or " ") for name in ("ind1", "ind2")])
-    subfields = [code + (text or "") for pair in value["subfields"] for code, text in pair.items()]
-    return tag, DELIMITER.join([head, *subfields])
+    members = _once_each(value)
+    marks = _indicator(members.pop("ind1", " ")) + _indicator(members.pop("ind2", " "))
+    head = members.pop("indicators", None)
+    subfields = [
+        code + (text or "") if len(code) == 1 else odd_subfield(code, text or "", notes)
+        for pairs in members.pop("subfields")
+        for code, text in pairs
+    ]
+    extras.update(dict.fromkeys(members))
+    return tag, DELIMITER.join([marks if head is None else head, *subfields])
+
+
+def _indicator(value: object) -> str:
+    return " " if value is None else str(value) or " "
 
 
 def _member(entry: Entry) -> dict[str, Any]:

@@ -3,21 +3,20 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from html import escape
 
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.detection import CYRILLIC_PAGES, detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.formats.base import Opening, TextFormat
-from rusmarc.records.formats.xml import reading, writing
+from rusmarc.records.formats.xml import finding, patching, reading, writing
 from rusmarc.records.layout import Entry, FileLayout, Notes
 
 _START = re.compile(rb"<\?xml\s|<(?:\w+:)?(?:collection|record)[\s>]")
 # What may stand before the root: `<?xml version="1.0"?> <!-- note --> <!DOCTYPE collection []>`.
 _PROLOG = r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>)*+"
 _ROOT = re.compile(rf"(?s){_PROLOG}<([\w.:-]+)[^<>]*>")
-# The prefix of an element or an attribute: `marc` in `<marc:record`, `xsi` in ` xsi:type="`.
-_USED_PREFIX = re.compile(r"(?:<|\s(?=[\w.:-]+=[\"']))([\w.-]+):")
 _DECLARED = r"""\s*<\?xml[^>]*encoding=["']([\w-]+)"""
 
 _HIDDEN = Message(
@@ -31,13 +30,16 @@ class Xml(TextFormat):
     id_pattern = rb'"001">([^<"\r\n]{1,99})[<"\r\n]'
     has_escapes = has_variants = True
 
-    # A declaration, and the tags of the collection.
-    punctuation = rb"[\s\x1a]+|<\?xml\s[^<>]*>|</?(?:[\w.-]+:)?collection(?:\s[^<>]*)?>"
+    # A declaration, and tags with no attributes of their own.
+    punctuation = (
+        rb"[\s\x1a]+|<\?xml\s[^<>]*>"
+        rb"""|</?[\w.:-]+(?:\s+(?:xmlns|xsi:)[\w.:-]*=(?:"[^"]*"|'[^']*'))*\s*>"""
+    )
 
-    stretch_in = staticmethod(reading.stretch_in)
-    split = staticmethod(reading.split)
+    split = staticmethod(finding.split)
+    stretch_in = staticmethod(finding.stretch_in)
     parse = staticmethod(reading.parse)
-    field_spans = staticmethod(reading.field_spans)
+    field_spans = staticmethod(patching.field_spans)
     render = staticmethod(writing.render)
     render_field = staticmethod(writing.render_field)
 
@@ -79,9 +81,13 @@ class Xml(TextFormat):
         layout = source
         # A lone record has no collection around it, and so no room for a second.
         has_room = source.tail.strip() or (sole and as_is)
-        if not has_room or not (as_is or _namespace(source.format) in source.head):
+        if (
+            not has_room
+            or not (as_is or _is_in_own_namespace(source))
+            or not reading.is_well_formed(_document(source, "<record/>"))
+        ):
             layout = self.new_layout(source.format, source.encoding or "utf-8")
-        return layout._replace(head=self.declaring(layout.head, page), bom=source.bom)
+        return layout._replace(head=self.declaring(layout.head.lstrip(), page), bom=source.bom)
 
     def declaring(self, head: str, encoding: str) -> str:
         return head if _declares(head, encoding) else _declaring(head, encoding)
@@ -91,16 +97,32 @@ class Xml(TextFormat):
 
     def reusable(self, text: str, old: FileLayout, new: FileLayout, as_is: bool) -> str | None:
         text = reading.unpacked(text)
-        if old.wrapped or old.head != new.head:
-            prefixes = set(_USED_PREFIX.findall(text)) - {"xml", "xmlns"}
-            if any(f"xmlns:{prefix}=" not in new.head + text for prefix in prefixes):
-                return None
-        return text if as_is or _is_standard(text, new.format) else None
+        if not as_is and not _is_standard(text, new.format):
+            return None
+        return text if reading.is_well_formed(_document(new, text)) else None
+
+    def changed_field(self, old: Entry, new: Entry, text: str, record: str) -> str:
+        return patching.merged(text, self.render_field(new, text, record))
+
+    def patched(
+        self, text: str, leader: str, entries: Sequence[Entry], layout: FileLayout
+    ) -> str | None:
+        plain = reading.unpacked(text)
+        result = super().patched(plain, leader, entries, layout)
+        if result is None or plain is text:
+            return result
+        result = escape(result, quote=False)
+        return result.replace('"', "&quot;") if "&quot;" in text and '"' not in text else result
 
     def escaped(self, text: str, page: str) -> str:
         if re.search("[\ud800-\udfff]", text):  # half a surrogate pair has no reference
             return text
-        return text.encode(page, "xmlcharrefreplace").decode(page)
+        pieces = re.split(r"(?s)(<!\[CDATA\[.*?\]\]>)", text)
+        for at in range(1, len(pieces), 2):  # in CDATA a reference is plain text
+            pieces[at] = "".join(
+                [c if c.encode(page, "ignore") else f"]]>{c}<![CDATA[" for c in pieces[at]]
+            )
+        return "".join(pieces).encode(page, "xmlcharrefreplace").decode(page)
 
     def check(self, entries: Sequence[Entry], text: str, notes: Notes) -> None:
         notes[_HIDDEN] += "<?" in text
@@ -109,16 +131,25 @@ class Xml(TextFormat):
 FORMAT = Xml()
 
 
-def _namespace(format: str) -> str:
-    """The start of the format's namespace, which is the same in all its versions."""
-    return writing.NAMESPACES.get(format, "").removesuffix("1")
+def _document(layout: FileLayout, record: str) -> str:
+    return layout.head.lstrip() + record + layout.tail
+
+
+def _is_in_own_namespace(layout: FileLayout) -> bool:
+    """Whether the head names the namespace that the format is written in, and no other version."""
+    own = writing.NAMESPACES.get(layout.format, "")
+    return own in layout.head and "xmlns/marcxchange" not in layout.head.replace(own, "")
 
 
 def _is_standard(record: str, format: str) -> bool:
     """Whether any program that reads this format would understand the record."""
+    own = writing.NAMESPACES.get(format)
     spaces = re.findall(r"""xmlns(?::[\w.-]+)?=["']([^"']*)""", record.partition(">")[0])
-    plain = not spaces or any(space.startswith(_namespace(format)) for space in spaces)
-    return plain and (format == "florence" or not writing.NESTED.search(record))
+    if own and spaces and (own not in spaces or "xmlns/marcxchange" in record.replace(own, "")):
+        return False
+    if re.search(r"""</?(?:[\w.-]+:)?[A-Z]|\stag=["'](?:LDR|ldr|000)|\scode=(?:""|'')""", record):
+        return False
+    return format == "florence" or not writing.NESTED.search(record)
 
 
 def _declares(head: str, encoding: str) -> bool:

@@ -1,15 +1,17 @@
-"""XML in every dialect. Only records are parsed, each alone, so no entity is ever defined."""
+"""Reads an XML record in any dialect. Each is parsed alone, so no entity is ever defined."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container
+from functools import cache, lru_cache
 from html import unescape
+from typing import Any
 from urllib.parse import unquote
-from xml.parsers import expat
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import Parsed
+from rusmarc.records.formats.marked_up import TWO_RECORDS, leader_among, odd_subfield
 from rusmarc.records.layout import (
     CUT_SHORT,
     DEEPEST_NESTING,
@@ -18,23 +20,12 @@ from rusmarc.records.layout import (
     TOO_DEEP,
     Entry,
     Notes,
-    Span,
     full_leader,
     is_control,
 )
 
-_PREFIX = rb"(?:[\w.-]{1,40}:)?"
-# A comment, CDATA, or a record's tag: `<marc:record>`, `</rec>`, `&lt;record&gt;` in a string.
-_MARK = re.compile(
-    rb"<!--|<!\[CDATA\[|<(/?)%s(?:record|rec)(?=[\s>])|&lt;(/?)%s(?:record|rec)(?=[\s>&])"
-    % (_PREFIX, _PREFIX)
-)
-# The start of a leader or a field: `<leader>`, `<datafield `, `<df `, `<field id=`.
-_FIELDS = re.compile(
-    rb"(?:<|&lt;)%s(?:(?:leader|lab)[\s>&/]|(?:controlfield|datafield|cf|df)\s|field\s+id=)"
-    % _PREFIX
-)
-_CLOSE = re.compile(rb">|&gt;")
+Element = Any  # of lxml, which is imported only once there is XML to parse
+
 _KINDS = {
     **dict.fromkeys(("leader", "lab"), "leader"),
     **dict.fromkeys(("controlfield", "cf"), "control"),
@@ -42,6 +33,10 @@ _KINDS = {
     **dict.fromkeys(("subfield", "sf"), "subfield"),
     "indicator": "indicator",
 }
+# Attributes that say what the record is, and so are not left behind with it.
+_OF_THE_RECORD = frozenset(
+    ["format", "type", "syntax", "schemaLocation", "noNamespaceSchemaLocation"]
+)
 # The widths of the elements that Руслан cuts a leader into.
 LEADER_PARTS = {
     "length": 5,
@@ -59,13 +54,16 @@ LEADER_PARTS = {
     "entryMap": 4,
 }
 # Exports hold control characters, which XML forbids. They pass the parser as non-characters.
-_FORBIDDEN = re.compile(
+FORBIDDEN = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#x0*(?:[0-8bcefBCEF]|1[0-9a-fA-F]);"
     r"|&#0*(?:[0-8]|1[124-9]|2\d|3[01]);"
 )
 _HIDDEN = 0xFDD0
 _FILLER = "\ufdd9"
 _RESTORED = {_HIDDEN + code: None if code == 9 else code for code in range(32)}
+# The prefix of an element or an attribute: `marc` in `<marc:record`, `xsi` in ` xsi:type="`.
+_PREFIX = re.compile(r"[<\s]((?!xml)[A-Za-z_][\w.-]{0,40}):(?=[\w.-]+[\s=/>])")
+_NAMESPACE = re.compile(r"""\sxmlns(?::[\w.-]+)?\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 _BROKEN = Message(
     "broken XML at line {line} of the record: {reason}",
@@ -80,64 +78,42 @@ _CONTROLS = Message(
     "the XML holds control characters, which it may not",
     "в XML есть недопустимые управляющие символы",
 )
-
-
-def split(data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
-    """Records are the innermost `record` elements that hold fields, whatever wraps them."""
-    spans: list[Span] = []
-    start = None
-    at = done = seen = 0
-    inside = False  # whether the element that opened at `start` has shown a field
-    while mark := _MARK.search(data, at):
-        at = mark.end()
-        inside = start is not None and (inside or bool(_FIELDS.search(data, seen, mark.start())))
-        if mark[0].startswith(b"<!"):
-            comment = mark[0] == b"<!--"
-            if comment or inside:  # elsewhere CDATA may pack a whole record
-                at = data.find(b"-->" if comment else b"]]>", at)
-                if at < 0 and not final:
-                    return spans, mark.start() if start is None else start
-                at = len(data) if at < 0 else at
-        elif inside and mark[2] is not None and data.startswith(b"<", start):
-            continue  # text that speaks of a record
-        elif not (mark[1] or mark[2]):
-            if inside and start is not None:
-                spans.append((start, mark.start()))
-            start, inside = mark.start(), False
-        elif close := _CLOSE.search(data, at, at + 64):
-            if inside and start is not None:
-                spans.append((start, close.end()))
-            start, done = None, close.end()
-        seen = at
-    if not final:
-        return spans, max(done, len(data) - 64) if start is None else start
-    if start is not None and _FIELDS.search(data, start):
-        spans.append((start, len(data)))
-    return spans, len(data)
-
-
-def stretch_in(gap: bytes) -> Span | None:
-    found = _FIELDS.search(gap)
-    return (found.start(), len(gap.rstrip())) if found else None
+_LOOSE_TEXT = Message(
+    "field {tag} holds text that is in no subfield", "в поле {tag} есть текст вне подполей"
+)
+_LOOSE_SUBFIELD = Message("a subfield stands outside any field", "подполе стоит вне поля")
 
 
 def parse(text: str, notes: Notes) -> Parsed:
-    reader = _Reader(unpacked(text), notes)
-    if not reader.entries:
+    record, has_controls = _element(unpacked(text))
+    reader = _Reader(record, notes)
+    leader, entries = reader.leader, reader.entries
+    if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
+        leader = entries.pop(at)[1]
+    if not entries:
         raise RecordError(NO_FIELDS)
-    return Parsed(reader.leader and full_leader(reader.leader), reader.entries)
+    if has_controls:
+        notes[_CONTROLS] += 1
+        leader = leader.translate(_RESTORED)
+        entries = [(tag, content.translate(_RESTORED)) for tag, content in entries]
+    return Parsed(leader and full_leader(leader), entries, extras=tuple(reader.extras))
 
 
-def field_spans(text: str) -> list[Span]:
-    reader = _Reader(text, Notes())
-    spans = []
-    for start, end in reader.places:
-        # The parser tells where the end tag starts, or where an empty element ends.
-        opening = reader.data.index(b">", start) + 1
-        empty = reader.data.endswith(b"/>", start, opening)
-        stop = opening if empty else reader.data.index(b">", end) + 1
-        spans.append((len(reader.data[:start].decode()), len(reader.data[:stop].decode())))
-    return spans
+def is_well_formed(document: str) -> bool:
+    """Whether any parser would take the text, given in the encoding that it declares."""
+    if "<!DOCTYPE" in document:  # it may name other files
+        return False
+    try:
+        _parsed(document)
+    except (SyntaxError, UnicodeError):
+        return False
+    return True
+
+
+@lru_cache(maxsize=512)
+def kind_of(name: object) -> str | None:
+    """What an element of this name is, in any namespace and any letter case."""
+    return _KINDS.get(_local(name).lower()) if isinstance(name, str) else None
 
 
 def unpacked(text: str) -> str:
@@ -153,106 +129,190 @@ def _hide(found: re.Match[str]) -> str:
     return chr(_HIDDEN + code).ljust(len(text), _FILLER)
 
 
+def _local(name: str) -> str:
+    return name.rpartition("}")[2].rpartition(":")[2]
+
+
+@cache
+def _parser() -> Any:
+    from lxml import etree
+
+    return etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, collect_ids=False
+    )
+
+
+def _parsed(text: str) -> Element:
+    from lxml.etree import fromstring
+
+    return fromstring(text.encode(), _parser())
+
+
+def _with_prefixes(text: str, sample: str) -> Element:
+    """A record's prefixes are declared outside it, and what they stand for does not matter."""
+    if prefixes := set(_PREFIX.findall(sample)):
+        declared = "".join([f' xmlns:{prefix}="urn:{prefix}"' for prefix in prefixes])
+        return _parsed(f"<_{declared}>{text}</_>")[0]
+    return _parsed(text)
+
+
+def _element(text: str) -> tuple[Element, bool]:
+    """The parsed record, and whether control characters had to be hidden in it."""
+    opening = text[: text.find(">") + 1]
+    try:
+        return _with_prefixes(text, opening), False
+    except SyntaxError:
+        text, hidden = FORBIDDEN.subn(_hide, _NAMESPACE.sub("", opening) + text[len(opening) :])
+    try:
+        return _with_prefixes(text, text), bool(hidden)
+    except SyntaxError as error:
+        reason = re.sub(r"(?s),? line \d+.*", "", error.msg).strip()[:200]
+        if re.match("Entity .* not defined", reason):
+            raise RecordError(_ENTITY) from None
+        if "depth" in reason:
+            raise RecordError(TOO_DEEP) from None
+        if not re.search(r"(?i)</[^<]*rec(?:ord)?\s*>$", text[-200:]):
+            raise RecordError(CUT_SHORT) from None
+        raise RecordError(_BROKEN.fill(line=error.lineno, reason=reason)) from None
+
+
 class _Reader:
     """Gathers a record's fields. An embedded field comes out flat, after `$1`, in every style."""
 
-    def __init__(self, text: str, notes: Notes) -> None:
+    def __init__(self, record: Element, notes: Notes) -> None:
         self.leader = ""
         self.entries: list[Entry] = []
-        self.places: list[Span] = []
-        self._open: list[tuple[str | None, str]] = []  # kind; tag, code or number
-        self._fields: list[list[str]] = []  # of each open field: indicators, then subfields
-        self._text: list[str] = []
-        self._leader_parts: list[str] = []
-        self._start = 0
-        self._embedded = False  # whether the open subfield held a field
-        text, hidden = _FORBIDDEN.subn(_hide, text)
-        self.data = text.encode()
-        self._parse()
-        if hidden:
-            notes[_CONTROLS] += 1
-            self.leader = self.leader.translate(_RESTORED)
-            self.entries = [(tag, content.translate(_RESTORED)) for tag, content in self.entries]
+        self.extras: dict[str, None] = {}
+        self._notes = notes
+        self._pass_over(record, _OF_THE_RECORD)
+        self._gather(record, 1)
 
-    def _parse(self) -> None:
-        self._parser = parser = expat.ParserCreate("utf-8")
-        parser.buffer_text = True
-        parser.StartElementHandler = self._opened
-        parser.EndElementHandler = self._closed
-        parser.CharacterDataHandler = self._text.append
-        parser.ProcessingInstructionHandler = self._instruction
-        try:
-            parser.Parse(self.data, True)
-        except expat.ExpatError as error:
-            reason = expat.ErrorString(error.code)
-            if reason == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
-                raise RecordError(_ENTITY) from None
-            if not re.search(rb"</[^<]*rec(?:ord)?\s*>$", self.data):
-                raise RecordError(CUT_SHORT) from None
-            raise RecordError(_BROKEN.fill(line=error.lineno, reason=reason)) from None
-        finally:
-            del self._parser  # it and its handlers hold one another
+    def _gather(self, parent: Element, depth: int) -> None:
+        """The fields in the record, or in an element that only groups them."""
+        _check_depth(depth)
+        loose = [parent.text]
+        for element in parent:
+            kind = kind_of(element.tag)
+            if kind == "field" or kind == "control":
+                self.entries.append(self._field(element, kind, depth + 1))
+            elif kind == "leader":
+                if self.leader:
+                    raise RecordError(TWO_RECORDS)
+                self.leader = self._leader(element)
+            elif kind == "subfield":
+                raise RecordError(_LOOSE_SUBFIELD)
+            elif _holds_fields(element):
+                self._gather(element, depth + 1)
+            else:
+                self._name(element)
+            loose.append(element.tail)
+        if words := "".join(filter(None, loose)).split():
+            self.extras[" ".join(words)[:30]] = None
 
-    def _opened(self, name: str, attributes: Mapping[str, str]) -> None:
-        if len(self._open) >= DEEPEST_NESTING:
-            raise RecordError(TOO_DEEP)
-        kind = _KINDS.get(name) or _KINDS.get(name.partition(":")[2])
-        get = attributes.get
-        key = ""
-        if kind == "subfield":
-            key = get("code") or get("c") or get("id") or ""
-            self._embedded = False
-        elif kind in ("field", "control"):
-            key = get("tag") or get("t") or get("id") or ""
-            if not key:
-                raise RecordError(_NO_TAG)
-            if not self._fields:
-                self._start = self._parser.CurrentByteIndex
-            first, second = get("ind1") or get("i1") or " ", get("ind2") or get("i2") or " "
-            self._fields.append([first + second])
-        elif kind == "indicator":
-            key = get("id", "")
-        elif not kind and self._open and self._open[-1][0] == "subfield":
-            self._open.append(("markup", ""))
-            return
-        self._open.append((kind, key))
-        self._text.clear()
+    def _leader(self, element: Element) -> str:
+        # Exports misname the parts of a leader, so they are taken in order.
+        texts = [part.text or "" for part in element if isinstance(part.tag, str)]
+        parts = zip(texts, LEADER_PARTS.values(), strict=False)
+        joined = "".join(part.strip().ljust(width)[:width] for part, width in parts)
+        return joined or self._text(element).strip("\r\n\t") or DEFAULT_LEADER
 
-    def _closed(self, name: str) -> None:
-        kind, key = self._open.pop()
-        if kind == "markup":
-            return
-        text = "".join(self._text)
-        self._text.clear()
-        if kind == "subfield":
-            if self._fields and not self._embedded:
-                self._fields[-1].append(key + text)
-        elif kind in ("field", "control"):
-            self._close_field(key, text, kind == "control")
-        elif kind == "indicator" and self._fields:
-            marks, mark = self._fields[-1][0], text if len(text) == 1 else text.strip() or " "
-            self._fields[-1][0] = mark + marks[1:] if key == "1" else marks[:1] + mark
-        elif kind == "leader" and not self._fields:
-            # Exports misname the parts of a leader, so they are taken in order.
-            parts = zip(self._leader_parts, LEADER_PARTS.values(), strict=False)
-            joined = "".join(part.strip().ljust(width)[:width] for part, width in parts)
-            self.leader = joined or text.strip("\r\n\t") or DEFAULT_LEADER
-        elif self._open and self._open[-1][0] == "leader":
-            self._leader_parts.append(text)
-
-    def _close_field(self, tag: str, text: str, control: bool) -> None:
-        parts = self._fields.pop()
-        bare = len(parts) == 1 and (is_control(tag) or text.strip())
-        content = text if control or bare else DELIMITER.join(parts)
-        if self._fields:
-            self._fields[-1].append(f"1{tag}{content}")
-            self._embedded = True
+    def _field(self, element: Element, kind: str, depth: int) -> Entry:
+        if element.keys() == ["tag", "ind1", "ind2"]:
+            tag, first, second = element.values()
         else:
-            self.entries.append((tag, content))
-            self.places.append((self._start, self._parser.CurrentByteIndex))
+            get = element.get
+            tag = get("tag") or get("t") or get("id")
+            first, second = get("ind1") or get("i1"), get("ind2") or get("i2")
+            label = next((key for key in ("tag", "t") if get(key)), "id")
+            self._pass_over(element, (label, "ind1", "ind2", "i1", "i2"))
+        if not tag:
+            raise RecordError(_NO_TAG)
+        parts = [(first or " ") + (second or " ")]
+        if kind == "control" or not self._subfields(element, tag, parts, depth):
+            text = self._text(element)
+            if kind == "control" or is_control(tag) or text.strip():
+                return tag, text
+        elif (text := element.text) and not text.isspace():
+            parts[0] += text.strip()
+        return tag, DELIMITER.join(parts)
 
-    def _instruction(self, target: str, data: str) -> None:
-        if target == "character" and re.fullmatch("00[01][0-9A-F]|FFF[EF]", data):
-            self._text.append(chr(int(data, 16)))
-        elif target == "indicators" and self._fields:
-            self._fields[-1][0] = unquote(data[1:-1])
+    def _subfields(self, parent: Element, tag: str, parts: list[str], depth: int) -> bool:
+        """Add to `parts`, of which the first is the indicators. Whether any subfield was found."""
+        _check_depth(depth)
+        is_loose, count = False, len(parts)
+        for element in parent:
+            kind = kind_of(element.tag)
+            if kind == "subfield":
+                items = element.items()
+                name, code = items[0] if len(items) == 1 else ("", "")
+                if name in ("code", "id") and len(code) == 1 and not len(element):  # as most are
+                    parts.append(code + (element.text or ""))
+                else:
+                    self._subfield(element, tag, parts, depth + 1)
+            elif kind == "field" or kind == "control":
+                parts.append("1" + "".join(self._field(element, kind, depth + 1)))
+            elif kind == "indicator":
+                text = self._text(element)
+                mark = text if len(text) == 1 else text.strip() or " "
+                is_first = element.get("id") == "1"
+                parts[0] = mark + parts[0][1:] if is_first else parts[0][:1] + mark
+            elif getattr(element, "target", None) == "indicators":
+                parts[0] = unquote((element.text or "")[1:-1])
+            elif _holds_fields(element):
+                is_loose |= bool((element.text or "").strip())
+                self._subfields(element, tag, parts, depth + 1)
+            else:
+                self._name(element)
+            if (tail := element.tail) and not tail.isspace():
+                is_loose = True
+        if is_loose and len(parts) > count:
+            raise RecordError(_LOOSE_TEXT.fill(tag=tag))
+        return len(parts) > count
+
+    def _subfield(self, element: Element, tag: str, parts: list[str], depth: int) -> None:
+        label = next((key for key in ("code", "c") if element.get(key) is not None), "id")
+        self._pass_over(element, (label,))
+        if len(element) and _holds_fields(element):
+            if (element.text or "").strip():
+                raise RecordError(_LOOSE_TEXT.fill(tag=tag))
+            self._subfields(element, tag, parts, depth)
+        else:
+            code, text = element.get(label, ""), self._text(element)
+            parts.append(code + text if len(code) == 1 else odd_subfield(code, text, self._notes))
+
+    def _text(self, element: Element, depth: int = 1) -> str:
+        """All the text in an element, with the characters that instructions stand for."""
+        _check_depth(depth)
+        text: str = element.text or ""
+        for inner in element:
+            target = getattr(inner, "target", None)
+            if target == "character" and re.fullmatch("00[01][0-9A-F]|FFF[EF]", inner.text or ""):
+                text += chr(int(inner.text, 16))
+            elif target != "indicators" and kind_of(inner.tag) != "indicator":
+                self._name(inner)
+                text += self._text(inner, depth + 1) if isinstance(inner.tag, str) else ""
+            text += inner.tail or ""
+        return text
+
+    def _name(self, element: Element) -> None:
+        """Count an element, a comment or an instruction among the extras."""
+        if isinstance(element.tag, str):
+            self.extras[f"<{_local(element.tag)}>"] = None
+        elif (target := getattr(element, "target", None)) != "character":
+            self.extras[f"<?{target}?>" if target else "<!-- -->"] = None
+
+    def _pass_over(self, element: Element, known: Container[str]) -> None:
+        for name in map(_local, element.keys()):
+            if name not in known:
+                self.extras[f"{name}="] = None
+
+
+def _holds_fields(element: Element) -> bool:
+    return any(
+        kind_of(e.tag) in ("field", "control", "subfield") for e in element.iterdescendants()
+    )
+
+
+def _check_depth(depth: int) -> None:
+    if depth >= DEEPEST_NESTING:
+        raise RecordError(TOO_DEEP)

@@ -64,14 +64,15 @@ def dialect(record: str, context: str) -> str:
 def render(leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
     spelling = _SPELLINGS[layout.format]
     opening, text = spelling.record, _escaped(leader)
+    namespace = NAMESPACES.get(layout.format)
     if layout.format == "ruslan":
         opening += f' syntax="{_RUSMARC_SYNTAX}"'
         text, at = "", 0
         for name, width in LEADER_PARTS.items():
             text += f"<{name}>{_escaped(leader[at : at + width])}</{name}>"
             at += width
-    elif layout.format in NAMESPACES and f'xmlns="{NAMESPACES[layout.format]}"' not in layout.head:
-        opening += f' xmlns="{NAMESPACES[layout.format]}"'
+    elif namespace and f'xmlns="{namespace.removesuffix("1")}' not in layout.head:
+        opening += f' xmlns="{namespace}"'  # but a collection in MarcXchange 2 stays in it
     indent = layout.newline + "    "
     parts = [f"<{opening}>", f"<{spelling.leader}>{text}</{spelling.leader}>"]
     parts += [_field(entry, spelling, indent, "  ") for entry in entries]
