@@ -13,9 +13,10 @@ from rusmarc.access_points.person.parse import (
     is_family,
     is_person,
     is_several,
+    loose_words,
     person_field,
 )
-from rusmarc.access_points.roles import AUTHOR, OwnRoles, code_for_word, codes_meant, is_known
+from rusmarc.access_points.roles import AUTHOR, OwnRoles
 from rusmarc.access_points.style import StyleSettings, check_choice
 from rusmarc.access_points.title.parse import (
     designation_field,
@@ -25,13 +26,13 @@ from rusmarc.access_points.title.parse import (
     place_field,
     title_field,
 )
+from rusmarc.access_points.typed_roles import name_and_roles, role_before_name, unknown_role
 from rusmarc.language import letters, lookalikes
 from rusmarc.language.dates import plain_dates
 from rusmarc.language.typography import (
     brackets_balance,
     closing_brackets,
     quotes_balance,
-    split_outside,
 )
 from rusmarc.messages import Message, RusmarcError
 from rusmarc.records.field import DataField
@@ -40,7 +41,7 @@ from rusmarc.tables import phrase_list
 TAGS = tuple(sorted(DEFINITIONS))
 
 _LONGEST = 1000
-_ABOUT = re.compile(r", (о н(?:[её]м|ей|их))\.?$")
+_ABOUT = re.compile(r", (о н(?:[её]м|ей|их)|про н(?:ього|еї|их))\.?$")
 # `Толстой,Лев` and `Тихон(патриарх)`, but not `ВКП(б)`.
 _BLANK_MISSING = re.compile(r"(?<=,)(?=[^\W\d])|(?<=[^\W\d]{2})(?=\([^()]{2,}\)\.?$)")
 _BLANK_TOO_MANY = re.compile(r" (?=[,.](?: |$))")
@@ -73,6 +74,18 @@ _NO_NUMBER = Message(
 )
 _NO_ROLE = Message(
     "field {tag} has no place for “{role}”", "в поле {tag} нет места для слов «{role}»"
+)
+_UNKNOWN_ROLE = Message(
+    "“{words}” may be a role, and has no relator code; give it one under [roles] in the "
+    "settings, put it in brackets if it is a qualifier, or give a tag",
+    "слова «{words}» могут означать функцию, но кода отношения для них нет; задайте код в разделе "
+    "[roles] настроек, заключите их в скобки, если это идентифицирующий признак, или укажите "
+    "метку поля",
+)
+_ROLE_FIRST = Message(
+    "the name follows “{words}”; give it first, in the nominative, and its role after a comma",
+    "имя стоит после слов «{words}»; укажите сначала имя в именительном падеже, а функцию — после "
+    "запятой",
 )
 _CANNOT = Message(
     "“{text}” cannot be read as a heading: {reason}.",
@@ -108,9 +121,14 @@ def parse(text: str, *, tag: str | None = None, settings: StyleSettings | None =
     name, roles, about = _without_role(typed, kind, own_roles)
     if kind in (None, "person") and is_several(name):
         raise ParseError(text, _SEVERAL)
+    if not kind and not is_person(name) and (words := role_before_name(name)):
+        raise ParseError(text, _ROLE_FIRST.fill(words=words))
     kind = kind or _kind_of(name, bool(roles), about)
     if not kind:
         raise ParseError(text, _NO_KIND)
+    as_author = kind == "person" and not (tag or about or roles)
+    if as_author and (words := unknown_role(loose_words(name))):
+        raise ParseError(text, _UNKNOWN_ROLE.fill(words=words))
     level: Level = "subject" if about else "secondary" if set(roles) - {AUTHOR} else "primary"
     tag = tag or tag_for(kind, level) or next(t for t in TAGS if DEFINITIONS[t].kind == kind)
     definition = DEFINITIONS[tag]
@@ -152,36 +170,13 @@ def _without_role(text: str, kind: Kind | None, own: OwnRoles) -> tuple[str, lis
         return text, [], ""
     if about := _ABOUT.search(text):
         return text[: about.start()], [], about[1]
-    pieces = split_outside(text, ", ")
-    roles: list[str] = []
-    while len(pieces) > 1:
-        # A few roles have a comma in them.
-        found = [(n, _roles(", ".join(pieces[-n:]), own)) for n in (2, 1) if n < len(pieces)]
-        size, codes = next((pair for pair in found if pair[1]), (0, ()))
-        if not codes:
-            break
-        roles[:0] = codes
-        del pieces[-size:]
-    name = ", ".join(pieces)
-    # In `«Наука», издательство` the word is part of the name.
-    if roles and name[-1] in '»"”':
-        return text, [], ""
-    return name, list(dict.fromkeys(roles)), ""
-
-
-def _roles(words: str, own: OwnRoles) -> tuple[str, ...]:
-    if (code := code_for_word(words, own)) and words.rstrip(".") == dict(own).get(code, "").rstrip(
-        "."
-    ):
-        return (code,)
-    codes = codes_meant(words, own) if words[:1].islower() and "(" not in words else ()
-    return codes if all(is_known(code, own) for code in codes) else ()
+    return *name_and_roles(text, own), ""
 
 
 def _kind_of(name: str, has_role: bool, about: str) -> Kind | None:
     kind = next((kind for kind, holds in _SIGNS if holds(name)), None)
     is_lone_name = "," not in name and " " not in closing_brackets(name)[0]
-    if about == "о них" and is_lone_name and kind in ("person", None):
+    if about.endswith("них") and is_lone_name and kind in ("person", None):
         return "family"
     if not kind and (has_role or about) and is_person(name, has_role=True):
         return "person"

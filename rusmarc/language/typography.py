@@ -45,6 +45,13 @@ def quotation_marks(text: str) -> list[tuple[int, int, bool]]:
         before, after = text[start - 1 : start] or " ", text[stop : stop + 1] or " "
         if match[0] in ("«", "„", "<<", "»", ">>"):
             opens = match[0] in ("«", "„", "<<")
+            # The wrong mark of the pair: `»Наука»`, `«Наука«`.
+            if not opens and not depth and before in " (" and after.isalnum():
+                opens = match is not found[-1]
+            elif opens and depth and before.isalnum() and after in " ,.;:)":
+                opens = False
+        elif _is_apostrophe(text, start, stop, depth):
+            continue
         elif before.isalpha() and after.isalpha() and not depth:
             if match is found[-1]:
                 continue  # an apostrophe, as in `Д"Адамо`
@@ -58,6 +65,15 @@ def quotation_marks(text: str) -> list[tuple[int, int, bool]]:
         depth = max(depth + (1 if opens else -1), 0)
         marks.append((start, stop, opens))
     return marks
+
+
+def _is_apostrophe(text: str, start: int, stop: int, depth: int) -> bool:
+    """Whether the mark is inside a word: `Об"єднання`, `Д"Адамо`, `l"Institut`."""
+    before, after = text[max(start - 2, 0) : start], text[stop : stop + 1]
+    if text[start:stop] != '"' or not (before[-1:].isalpha() and after.isalpha()):
+        return False
+    elided = before[-1] in "ДдОOdDlL" and not before[:-1].isalpha()
+    return elided or after in "яюєїЄЇ" or (after.islower() and not depth)
 
 
 def quotes_balance(text: str) -> bool:

@@ -10,6 +10,7 @@ from rusmarc.rules.gst import (
     gst03x_state_bodies,
     gst04x_titles,
     gst05x_dates_and_brackets,
+    gst06x_body_spelling,
 )
 from rusmarc.rules.per import per00x_initials, per01x_name_parts, per02x_dates
 from rusmarc.rules.rsp import rsp00x_roles, rsp01x_responsibility
@@ -31,6 +32,7 @@ RULES_WITHOUT_AUTHORITIES = declared_in(
     rsp01x_responsibility,
     ttl00x_title_statement,
     gst00x_abbreviations,
+    gst06x_body_spelling,
     org,
     gst01x_body_names,
     gst02x_body_qualifiers,

@@ -11,10 +11,12 @@ from rusmarc.access_points.body.repair import (
     plain_number,
     plain_place,
 )
-from rusmarc.access_points.body.split import is_jurisdiction, is_meeting, unpacked_body
+from rusmarc.access_points.body.split import is_jurisdiction, is_meeting
+from rusmarc.access_points.body.unpacking import unpacked_body
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.access_points.title.parse import is_uniform_title
 from rusmarc.language.numerals import ordinal_number
 from rusmarc.language.places import is_country, is_town
 from rusmarc.language.typography import QUOTES
@@ -34,6 +36,8 @@ from rusmarc.records.field import DataField
 BODIES = name_tags("body")
 
 _PUNCTUATED = r"\A\s*\(|[:;]\s*\Z|\A[^(]*\)\W*\Z"
+_SURNAME = r"[А-ЯЁ][а-яё]+(?:-[А-ЯЁ][а-яё]+)?"
+_PERSON = re.compile(rf"{_SURNAME},? (?:[А-ЯЁ]\. ?[А-ЯЁ]\.|{_SURNAME} \w+(?:[ео]вич|[ео]вна)\.?)")
 _IS_PERMANENT = Message(
     "“{text}” is a permanent body, but indicator 1 marks it as a meeting. Set it to 0.",
     "«{text}» — постоянная организация, а первый индикатор у нее как у временной. Поставьте 0.",
@@ -126,10 +130,12 @@ def word_before_place(field: DataField, context: Context) -> RawFinding | None:
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "$a holds subordinate bodies or bracketed qualifiers besides the name. They cannot be "
-        "searched or sorted there. The fix gives each its own subfield.",
-        "В $a кроме наименования записаны подразделения или идентифицирующие признаки. Там их "
-        "нельзя ни найти, ни упорядочить. Исправление разносит их по своим подполям.",
+        "$a or $b holds subordinate bodies or qualifiers besides the name, after stops or commas "
+        "or in brackets. They cannot be searched or sorted there. The fix gives each its own "
+        "subfield.",
+        "В $a или $b после точки, запятой или в скобках записаны подразделения или "
+        "идентифицирующие признаки. Там их нельзя ни найти, ни упорядочить. Исправление разносит "
+        "их по своим подполям.",
     ),
     say=Message(
         "“{old}” holds more than the name. Write “{new}”.",
@@ -293,6 +299,33 @@ def stored_punctuation(field: DataField, context: Context) -> RawFinding | None:
         if code in ("c", "d", "e", "f") and re.search(_PUNCTUATED, value)
     ]
     return RawFinding(None, {"text": "".join(marked)}) if marked else None
+
+
+@field_rule(
+    "ORG009",
+    "not-a-body",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A body's field holds only a person's name or the title of a sacred book. Which field it "
+        "should be depends on the book, so there is no fix.",
+        "В поле организации записано только имя лица или заглавие священной книги. Нужное поле "
+        "зависит от издания, поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” is not a body. Enter a person in 700–702, and a title in 500.",
+        "«{text}» — не организация. Имя лица записывают в поля 700–702, заглавие — в поле 500.",
+    ),
+    bad="710 02$aКоран",
+    good="500 11$aКоран",
+    russian=True,
+    tags=BODIES,
+    shape=r"\$[^b-h]*$",
+)
+def not_a_body(field: DataField, context: Context) -> RawFinding | None:
+    name = clean(field.get("a"))
+    other = is_uniform_title(name) or (_PERSON.fullmatch(name) and not head_of(name))
+    return RawFinding(None, {"text": name}) if other else None
 
 
 def _is_surely_meeting(field: DataField, at: int, unit: range) -> bool:

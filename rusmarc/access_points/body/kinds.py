@@ -12,6 +12,8 @@ from rusmarc.language.typography import QUOTES, quotations
 from rusmarc.tables import phrase_list, word_list
 
 _WORD = re.compile(r"\w+(?:(?:\.?-|['’])\w+)*\.?|[^\w\s,]")
+# Ukrainian, or possessive, before a noun in small letters: `Книжкова палата`, `Сергиева лавра`.
+_SHORT_ADJECTIVE = re.compile(r"[\w-]{2,}(?:[оеє]в|[чщн])[аеі] (?=[а-яіїє])")
 _KINDS = ("bodies", "parts")
 
 
@@ -102,7 +104,7 @@ def _first_noun(name: str, start: int) -> Head | None:
             start = held.end()
         elif kind := kind_of(word):
             return Head(kind, *match.span())
-        elif not (latin or _is_attribute(word)):
+        elif not (latin or _is_attribute(word) or _SHORT_ADJECTIVE.match(name, match.start())):
             break
     return None
 

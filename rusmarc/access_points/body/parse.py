@@ -12,6 +12,7 @@ from rusmarc.access_points.body.split import (
     split_units,
     without_closing_stop,
 )
+from rusmarc.access_points.body.unpacking import listed_units
 from rusmarc.access_points.punctuation import with_initials
 from rusmarc.access_points.style import make_style
 from rusmarc.language.initials import are_initials
@@ -83,7 +84,7 @@ def is_body(text: str) -> bool:
 
 def _units(text: str) -> list[Subfield]:
     subfields: list[Subfield] = []
-    for unit in split_units(text, typed=True):
+    for unit in (unit for part in split_units(text, typed=True) for unit in listed_units(part)):
         name, qualifiers = read_unit(unit)
         subfields += [("b" if subfields else "a", name), *qualifiers]
     return [(code, with_initials(value, make_style())) for code, value in subfields]

@@ -15,7 +15,8 @@ from rusmarc.access_points.render_dates import date_text
 from rusmarc.access_points.style import Style
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import INITIALS, PARTICLE_RUN, name_parts
-from rusmarc.language.letters import LOWER, UPPER
+from rusmarc.language.letters import HAS_CYRILLIC, LOWER, UPPER
+from rusmarc.language.places import is_country
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 
@@ -49,8 +50,7 @@ def unit_name(value: str, style: Style) -> tuple[str, list[str]]:
 
 def qualifiers(values: list[str], style: Style) -> list[str]:
     """Free qualifiers as printed: dates, an office holder's name, or words."""
-    pieces = [unbracket(p) for value in values for p in split_outside(unbracket(value), ";")]
-    pieces = [without_stop(part) for piece in pieces for part in piece.split(" : ")]
+    pieces = [without_stop(part) for piece in _pieces(values) for part in piece.split(" : ")]
     dated = any(map(is_life_span, pieces))
     return [
         date_text(piece, style) if is_life_span(piece) else _words(piece, dated, style)
@@ -86,16 +86,34 @@ def _unit(subfields: tuple[tuple[str, str], ...], style: Style) -> str:
         if code in ("g", "h") and (text := with_initials(without_stop(unbracket(value)), style)):
             new_unit = code == "h" and text[0].isupper()
             name = joined([name, text]) if new_unit or not name else f"{name}, {text}"
+    free = qualifiers(found["c"], style)
+    counted = [
+        *(without_stop(piece) for piece in _pieces(found["d"])),
+        *(date_text(piece, style) for piece in _pieces(found["f"])),
+    ]
+    # A number and a date come before a place, in whichever subfield each is stored (6.3).
+    numbered = counted or any(text[:1].isdecimal() or text[:1] == "№" for text in free)
+    places = [text for text in free if numbered and _may_be_place(text)]
     printed = [
-        *qualifiers(found["c"], style),
-        *(without_stop(unbracket(value)) for value in found["d"]),
-        *(date_text(unbracket(value), style) for value in found["f"]),
-        *(with_initials(without_stop(unbracket(value)), style) for value in found["e"]),
+        *(text for text in free if text not in places),
+        *counted,
+        *places,
+        *(with_initials(without_stop(piece), style) for piece in _pieces(found["e"])),
     ]
     return qualified(name, printed, style).lstrip()
 
 
+def _pieces(values: list[str]) -> list[str]:
+    return [unbracket(piece) for value in values for piece in split_outside(unbracket(value), ";")]
+
+
+def _may_be_place(text: str) -> bool:
+    is_word = text[:1].isupper() and (not text.isupper() or is_country(text))
+    return is_word and not is_life_span(text) and not office_holder(text, True)
+
+
 def _words(text: str, dated: bool, style: Style) -> str:
-    if holder := office_holder(text, dated):
+    # In Latin letters the same form is a town with its state: `Washington, D.C.`
+    if (holder := office_holder(text, dated)) and (HAS_CYRILLIC.search(text) or "," not in text):
         text = " ".join(holder if style.surname_first else reversed(holder))
     return with_initials(text, style)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from rusmarc.access_points.body.kinds import head_of, opening, words
-from rusmarc.access_points.body.render import office_holder
-from rusmarc.access_points.body.repair import is_date, units
-from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.access_points.body.repair import is_date
+from rusmarc.access_points.punctuation import clean
 from rusmarc.language.abbreviations.lexicon import listed, usual
 from rusmarc.language.abbreviations.words import CONTRACTION, is_cut
 from rusmarc.language.dates import is_life_span, plain_dates
@@ -17,13 +16,9 @@ from rusmarc.language.numerals import from_roman, ordinal_number
 from rusmarc.language.places import is_country, is_territory
 from rusmarc.language.typography import (
     QUOTES,
-    brackets_balance,
     closing_brackets,
-    quotes_balance,
     split_outside,
 )
-from rusmarc.records.field import DataField
-from rusmarc.tables import word_list
 
 Subfield = tuple[str, str]
 
@@ -43,31 +38,6 @@ def is_meeting(name: str) -> bool:
 def is_jurisdiction(name: str) -> bool:
     """Whether the name is that of a country, a region or a town."""
     return is_territory(without_closing_stop(clean(name)))
-
-
-def unpacked_body(field: DataField) -> DataField:
-    """Units and qualifiers out of `$a`; the field itself if there are none, or any doubt."""
-    stored = clean(field.get("a"))
-    if "g" in field.codes or "h" in field.codes or not _is_packed(stored):
-        return field
-    names = split_units(stored)
-    if not all(map(head_of, names[1:])) and not is_jurisdiction(names[0]):
-        return field
-    subfields: list[Subfield] = []
-    for name in names:
-        own, found = read_unit(name)
-        if not all(_is_sure(*qualifier) for qualifier in found):
-            own, found = name, []
-        subfields += [("b" if subfields else "a", own), *found]
-    own_unit = units(field)[0]
-    taken = {code for code, value in field.subfields[: own_unit.stop] if value.strip()}
-    last = max(at for at, (code, _) in enumerate(subfields) if code in "ab")
-    if len(subfields) == 1 or any(c in "def" and c in taken for c, _ in subfields[last:]):
-        return field
-    # `Университет (Москва)$cМосква` needs the place once.
-    said = {unbracket(v) for c, v in field.subfields[: own_unit.stop] if c in ("c", "e")}
-    subfields[last:] = [s for s in subfields[last:] if s[0] in "ab" or s[1] not in said]
-    return field.splice(field.place("a"), *subfields)
 
 
 @lru_cache(maxsize=4096)
@@ -178,22 +148,4 @@ def _parts_two_bodies(before: str, after: str) -> bool:
     is_surname = last[0].isupper() and re.search(r"\b(?:им\.|имени) ", before)
     return bool(head_of(before + ".") and head_of(after) and not never_last) and (
         last[0].islower() or bool(is_surname)
-    )
-
-
-def _is_packed(stored: str) -> bool:
-    return ("." in stored or "(" in stored) and brackets_balance(stored) and quotes_balance(stored)
-
-
-def _is_sure(code: str, value: str) -> bool:
-    """Whether a bracketed piece is a qualifier, and no part of the name such as an acronym."""
-    if code in ("d", "f") or is_life_span(value) or ordinal_number(value):
-        return True
-    place = value.removeprefix("г.").strip().partition(",")[0]
-    if code == "e":
-        return not place.isupper() or place.endswith(".")
-    return (
-        is_territory(place)
-        or place in word_list("places", "short_towns")
-        or bool(office_holder(value, True))
     )

@@ -7,6 +7,13 @@ from rusmarc.access_points.body.split import split_units, without_closing_stop
 from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.person.repair import unpacked_family, with_forenames, with_qualifiers
 from rusmarc.access_points.person.split import NameParts, read_person
+from rusmarc.access_points.person.word_order import (
+    forename_out_of_entry,
+    in_heading_order,
+    is_forename,
+    uninverted,
+)
+from rusmarc.access_points.typed_roles import is_calling
 from rusmarc.language.dates import is_life_span, plain_dates, read_dates
 from rusmarc.language.initials import (
     INITIAL,
@@ -20,7 +27,7 @@ from rusmarc.language.initials import (
 )
 from rusmarc.language.letters import HAS_CYRILLIC, UPPER, fold
 from rusmarc.language.morphology import is_known_as, parses
-from rusmarc.language.name_endings import PATRONYMIC, has_surname_ending, is_surname
+from rusmarc.language.name_endings import has_surname_ending, is_surname
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.places import is_territory, is_town
@@ -29,7 +36,6 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import table
 
 _CAPITALISED = re.compile(r"[А-ЯЁ][\w-]+")
-_INITIALS_FIRST = re.compile(rf"({INITIALS}) ?([^\s.]{{2,}})")
 # `Ильф И. А.` or `И. А. Ильф`
 _SHORT_NAME = rf"(?:[{UPPER}][\w-]+,? {INITIALS}|{INITIALS} ?[{UPPER}][\w-]+)"
 _TWO_NAMES = re.compile(rf"{_SHORT_NAME}(?:, | и ){_SHORT_NAME}")
@@ -80,21 +86,29 @@ def is_person(text: str, *, has_role: bool = False) -> bool:
     parts = _parts(text)
     if not _is_name(parts.entry) or any(char.isdigit() for char in parts.numeral):
         return False
-    bracketed = " ".join(re.findall(r"\(.*\)", text))
-    loose = [addition for addition in parts.additions if addition not in bracketed]
-    if not all(map(_is_title, loose)):
+    loose = _unbracketed(parts, text)
+    dated = bool(read_dates(parts.dates).span)
+    if not (all(map(_is_title, loose)) or (dated and any(map(is_calling, loose)))):
         return False  # `Швабе, Ф., магазин`
+    if parts.forenames and "," not in text and (head_of(text) or is_territory(text)):
+        return False  # `Театр Романа Виктюка`, `Великий Новгород`
     if parts.forenames:
         return _is_name(parts.forenames) and not _TITLE_AFTER_INITIALS.match(parts.forenames)
-    if any(map(is_rank, parts.additions)):
+    if any(map(is_rank, parts.additions)) or _is_monastic(parts):
         return not head_of(parts.entry)
     is_acronym = parts.entry.isupper() and not are_initials(parts.entry)
     if head_of(parts.entry) or is_territory(parts.entry) or is_acronym:
         return False
     if any(is_town(addition) and not is_surname(addition) for addition in parts.additions):
         return False
-    signs = (has_role, parts.numeral, read_dates(parts.dates).span)
+    signs = (has_role, parts.numeral, dated)
     return any(signs) or not all(map(_is_common_word, parts.entry.split()))
+
+
+def loose_words(text: str) -> list[str]:
+    """The phrases that follow the name after commas, outside brackets."""
+    loose = _unbracketed(_parts(text), text)
+    return [piece.strip() for addition in loose for piece in split_outside(addition, ",")]
 
 
 def is_several(text: str) -> bool:
@@ -102,8 +116,13 @@ def is_several(text: str) -> bool:
     return len(split_outside(text, ";")) > 1 or bool(_TWO_NAMES.match(text) and not head_of(text))
 
 
+def _unbracketed(parts: NameParts, text: str) -> list[str]:
+    bracketed = " ".join(re.findall(r"\(.*\)", text))
+    return [addition for addition in parts.additions if addition not in bracketed]
+
+
 def _parts(text: str) -> NameParts:
-    parts = read_person(_unstopped(text))
+    parts = read_person(in_heading_order(_unstopped(text)))
     additions, dates = list(parts.additions), parts.dates
     if additions and not dates:
         # Years below a hundred, and dates with no semicolon before them: `папа 1920 —`.
@@ -113,24 +132,15 @@ def _parts(text: str) -> NameParts:
         elif run_on and is_life_span(run_on[2]):
             additions[-1], dates = run_on.groups()
     parts = parts._replace(additions=tuple(additions), dates=dates)
-    if parts.forenames or parts.numeral or any(map(is_rank, additions)):
+    if parts.numeral:
         return parts
-    surname, forenames = _uninverted(parts.entry)
+    if not parts.forenames:
+        surname, forenames = uninverted(parts.entry, parts.additions, "(" in text)
+    elif are_initials(parts.forenames) and not text.startswith(parts.entry + ","):
+        surname, forenames = forename_out_of_entry(parts.entry, parts.forenames)
+    else:
+        return parts
     return parts._replace(entry=surname, forenames=forenames)
-
-
-def _uninverted(entry: str) -> tuple[str, str]:
-    """Surname and forenames of a name typed with no comma, where there is no doubt of them."""
-    match = _INITIALS_FIRST.fullmatch(entry)
-    # `О. Генри` is a pen name, entered as it stands.
-    if match and (len(name_parts(match[1])) > 1 or is_surname(match[2])):
-        return match[2], match[1]
-    words = entry.split()
-    if len(words) == 3 and PATRONYMIC.search(words[1]) and has_surname_ending(words[2]):
-        return words[2], " ".join(words[:2])
-    if len(words) == 2 and is_surname(words[0]) and is_known_as(words[1], "Name"):
-        return words[0], words[1]
-    return entry, ""
 
 
 def _unstopped(text: str) -> str:
@@ -152,6 +162,7 @@ def _unstopped(text: str) -> str:
 
 def _is_name(text: str) -> bool:
     """Capitalised words and particles: `Леонардо да Винчи`, `аль-Фараби`, `д’Арк`."""
+    text = re.sub(r'(?<=\b\w)"(?=\w)', "’", text)  # `Д"Адамо`
     if any(char.isdigit() or char in QUOTES + "()[]:;!?/" for char in text):
         return False
     if len(split_units(text)) > 1 and re.search(r"\w{3}\. \w{4}|\w{6}\. ", text):
@@ -160,8 +171,21 @@ def _is_name(text: str) -> bool:
     return bool(named) and not any(w.islower() or not w[0].isalpha() for w in named)
 
 
+def _is_monastic(parts: NameParts) -> bool:
+    """`Владимир (Путята)`: a forename, and a secular surname in brackets."""
+    surname = "".join(parts.additions[:1])
+    if not _CAPITALISED.fullmatch(surname) or is_territory(surname) or is_known_as(surname, "Geox"):
+        return False
+    return " " not in parts.entry and (is_forename(parts.entry) or has_surname_ending(surname))
+
+
 def _is_title(words: str) -> bool:
     """Whether words after a comma can be a person's title or calling."""
+    first = split_outside(words, ",")[0]
+    head = head_of(first)
+    # `мон.` and `акад.` are a monk and an academician here.
+    if is_calling(first[:1].lower() + first[1:]) and (not head or "." in first[: head.end]):
+        return True
     if head_of(words) or "(" in words or words.partition(" ")[0] in PARTICLES:
         return False
     return words[0].islower() or is_rank(words)

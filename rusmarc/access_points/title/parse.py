@@ -11,6 +11,7 @@ from rusmarc.access_points.body.split import (
     without_closing_stop,
 )
 from rusmarc.language.dates import DASHES, is_life_span, plain_dates
+from rusmarc.language.initials import INITIAL
 from rusmarc.language.letters import fold
 from rusmarc.language.places import ADJECTIVE
 from rusmarc.language.typography import closing_brackets
@@ -80,6 +81,8 @@ def place_field(text: str, tag: str) -> DataField:
 def is_place(text: str) -> bool:
     """Whether a geographic term after the name shows it to be a place."""
     field = place_field(text, "509")
+    if re.match(INITIAL, text):
+        return False  # `Ф. Эве, о.` is a priest
     return bool(field.get("g")) or field.get("h").partition(".")[0] in _terms()
 
 

@@ -13,6 +13,8 @@ from rusmarc.tables import phrase_list
 _PATENTS = tuple(kind.rstrip(".") for kind in phrase_list("designations", "patents"))
 # The dash before the year in `7.0.4-2020` or `7.80-00`.
 _YEAR_OF_ADOPTION = re.compile(r"(?<=\d) ?[-–—] ?(?=(?:\d\d|(?:19|20)\d\d)[^\W\d]?$)")
+# Medium of performance, number, key and arrangement.
+_OF_MUSIC = "rsuw"
 
 
 def legal_title(field: DataField, style: Style) -> str:
@@ -20,7 +22,7 @@ def legal_title(field: DataField, style: Style) -> str:
 
 
 def uniform_title(field: DataField, style: Style) -> str:
-    return _units(field, style, "ahil", "kn")
+    return _units(field, style, "ahil", "kn", _OF_MUSIC)
 
 
 def designation(field: DataField, style: Style) -> str:
@@ -70,8 +72,8 @@ def place(field: DataField, style: Style) -> str:
     return bracketed()
 
 
-def _units(field: DataField, style: Style, names: str, brackets: str) -> str:
-    """Units in stored order, each with the qualifiers that follow it."""
+def _units(field: DataField, style: Style, names: str, brackets: str, commas: str = "") -> str:
+    """Units in stored order, each with its words after commas and its bracketed qualifiers."""
     if not any(map(str.isalnum, field.get("a"))):
         return ""
     units: list[tuple[str, list[str]]] = []
@@ -81,6 +83,8 @@ def _units(field: DataField, style: Style, names: str, brackets: str) -> str:
             name, stored = unit_name(value, style)
             units.append((style.short_titles.get(name, name), [*stored, *early]))
             early = []
+        elif code and code in commas and units and (words := without_stop(unbracket(value))):
+            units[-1] = (f"{units[-1][0]}, {words}", units[-1][1])
         elif code and code in brackets:
             (units[-1][1] if units else early).append(value)
     return joined(qualified(name, qualifiers(found, style), style) for name, found in units)

@@ -173,6 +173,8 @@ def _renamed(
 
 
 def _without_legal_form(name: str) -> str:
+    if branch := _after_branch().fullmatch(name):
+        return branch[1]
     start, comma, last = name.rpartition(", ")
     if comma and _legal_form().fullmatch(last):
         term, rest = "", start  # already inverted
@@ -280,6 +282,18 @@ def _legal_form() -> re.Pattern[str]:
     )
     in_words = rf"(?:(?:{adjective} )+{noun}|{term})(?: (?:и )?{ending})*"
     return re.compile(rf"(?:{acronym}(?: {level})?|(?i:{in_words}))\b")
+
+
+@cache
+def _after_branch() -> re.Pattern[str]:
+    """`Смоленский филиал государственного учреждения`: its parent's legal form, and no name."""
+    adjective = _one_of(word[:-2] + "ого" for word in words("legal_forms.adjectives"))
+    noun = _one_of(word[:-1] + "я" for word in phrase_list("bodies", "legal_forms.nouns"))
+    acronym, level, ending = (
+        _one_of(words(f"legal_forms.{key}")) for key in ("acronyms", "levels", "endings")
+    )
+    in_words = rf"(?:{adjective} )+{noun}(?: (?:и )?{ending})*"
+    return re.compile(rf"(.+ (?:филиал|институт)\)?) (?:{acronym}(?: {level})?|(?i:{in_words}))")
 
 
 @cache

@@ -11,7 +11,7 @@ from rusmarc.access_points.body.split import (
     split_units,
 )
 from rusmarc.access_points.punctuation import clean, unbracket
-from rusmarc.language.letters import WORD
+from rusmarc.language.letters import WORD, fold
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.places import is_town, names_town, stems
 from rusmarc.language.typography import QUOTES, quotations
@@ -23,6 +23,8 @@ from rusmarc.rules.org import BODIES
 
 _SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
 _NAMESAKE = re.compile(r"\b(?:имени|им\.|памяти)")
+# A comma parts qualifiers only before a word: `1, 2 и 3` is one.
+_BETWEEN_QUALIFIERS = re.compile(r"( ?; ?|, ?(?=[^\W\d]))")
 
 _TWO_NUMBERS = Message(
     "“{text}” has the number {number}, but its qualifier says otherwise. Keep the right one, "
@@ -146,6 +148,71 @@ def meeting_without_organiser(field: DataField, context: Context) -> RawFinding 
         if WORD.fullmatch(name.rstrip(".")) and is_meeting(name)
         else None
     )
+
+
+@field_rule(
+    "GST023",
+    "said-twice",
+    "warning",
+    about=Message(
+        "A body's heading says one thing twice: a qualifier, a unit, or the place of a unit that "
+        "its parent has too. The fix drops the repeat. It is safe where one unit has the very "
+        "same qualifier twice.",
+        "В заголовке организации повторяется идентифицирующий признак, звено или местонахождение, "
+        "уже указанное у вышестоящего звена. Исправление убирает повтор. Оно безопасно, если у "
+        "одного звена дважды стоит один и тот же признак.",
+    ),
+    say=Message(
+        "“{text}” is said twice. Give it once.", "«{text}» указано дважды. Уберите повтор."
+    ),
+    bad="710 02$aРоссийская национальная библиотека$cСанкт-Петербург$cСанкт-Петербург",
+    good="710 02$aРоссийская национальная библиотека$cСанкт-Петербург",
+    fix="safe",
+    rewords=True,
+    tags=BODIES,
+    shape=r"\$.*[b-f]",
+)
+def said_twice(field: DataField, context: Context) -> RawFinding | None:
+    above: set[str] = set()
+    parent = ""
+    for name_at, unit in named_units(field):
+        name = _gist(field.subfields[name_at][1])
+        if name and name == parent and unit.stop - unit.start == 1:
+            text = field.subfields[name_at][1]
+            return RawFinding(field.splice(name_at), {"text": text}, unsafe=True)
+        if finding := _repeat_in(field, unit, name, above):
+            return finding
+        places = (unbracket(v) for c, v in field.subfields[unit.start : unit.stop] if c == "c")
+        above, parent = {_gist(place) for place in places if is_town(place)}, name
+    return None
+
+
+def _repeat_in(field: DataField, unit: range, name: str, above: set[str]) -> RawFinding | None:
+    """The first qualifier of the unit that repeats another, its name or its parent's town."""
+    own = [at for at in unit if field.subfields[at][0] in ("c", "d", "e", "f")]
+    said = {name} if not is_jurisdiction(field.subfields[unit.start][1]) else set()
+    # Of `$c` and a meeting's own subfield, the latter stays.
+    for at in sorted(own, key=lambda at: field.subfields[at][0] == "c"):
+        code, value = field.subfields[at]
+        pieces = _BETWEEN_QUALIFIERS.split(unbracket(value))
+        for n in range(0, len(pieces), 2):
+            gist = _gist(pieces[n])
+            if gist and (gist in said or (code == "c" and gist in above)):
+                rest = "".join([*pieces[: n - 1], *pieces[n + 1 :]] if n else pieces[2:])
+                if rest:
+                    mended = field.splice(at, (code, value.replace(unbracket(value), rest)))
+                else:
+                    mended = without_qualifier(field, unit, at)
+                same = [field.subfields[other] for other in own].count((code, value)) > 1
+                return RawFinding(mended, {"text": pieces[n]}, unsafe=bool(rest) or not same)
+            said.add(gist)
+    return None
+
+
+def _gist(text: str) -> str:
+    """A qualifier without what two writings of it may differ in."""
+    text = unbracket(text)
+    return str(ordinal_number(text) or " ".join(re.findall(r"\w+", fold(text))))
 
 
 def _signed_number(name: str) -> tuple[str, int] | None:

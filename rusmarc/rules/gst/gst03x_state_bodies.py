@@ -1,6 +1,7 @@
 """The standard's rules on organs and heads of state (6.6, 6.7)."""
 
 import re
+from itertools import pairwise
 
 from rusmarc.access_points.body.kinds import head_of, opening, words
 from rusmarc.access_points.body.render import office_holder
@@ -25,6 +26,8 @@ from rusmarc.rules.org import BODIES
 from rusmarc.tables import phrase_list, word_list
 
 _TERRITORY_START = re.compile(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
+# `Казанский`, but not `Юридический`, `Медицинский` and `Исследовательский`.
+_OF_A_TOWN = re.compile(r"(?!Медиц|Морск|Сельск)[А-ЯЁ][\w-]+(?<!че)(?<!тель)[сц]к(?:ий|ой|ая|ое)")
 
 _NO_JURISDICTION = Message(
     "“{text}” is an organ of state. Put its country or region in $a, and the organ in $b.",
@@ -133,6 +136,62 @@ def office_without_holder(field: DataField, context: Context) -> RawFinding | No
     unit = _office(field)
     if unit and unit.stop == len(field.subfields):
         return RawFinding(None, {"text": field.subfields[unit.start][1]})
+    return None
+
+
+@field_rule(
+    "GST033",
+    "jurisdiction-alone",
+    "notice",
+    about=Message(
+        "A country, a region or a town is the whole heading. It should be followed by an organ of "
+        "state, or by a kind of legal text in 740. Only the book can tell, so there is no fix.",
+        "Заголовок состоит из одного названия страны, региона или города. За ним должен следовать "
+        "орган власти или, в поле 740, вид официального документа. Это видно только из издания, "
+        "поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” names no body. Add the organ in $b, or enter a law in 740.",
+        "«{text}» — не организация. Укажите в $b орган власти или запишите закон в поле 740.",
+    ),
+    bad="710 01$aРоссийская Федерация",
+    good="710 01$aРоссийская Федерация$bПравительство",
+    russian=True,
+    tags=frozenset(["710", "711", "712"]),
+    shape=r"\$[^b-h]*$",
+)
+def jurisdiction_alone(field: DataField, context: Context) -> RawFinding | None:
+    name = field.get("a")
+    return RawFinding(None, {"text": name}) if is_jurisdiction(name) else None
+
+
+@field_rule(
+    "GST034",
+    "needless-ministry",
+    "notice",
+    about=Message(
+        "A university or an institute is entered under its ministry, though its name has its town "
+        "and tells it from all others. Such a body is entered under its own name.",
+        "Вуз или институт записан под министерством, хотя в его наименовании есть город и оно "
+        "понятно само по себе. На такую организацию составляют простой заголовок.",
+    ),
+    say=Message(
+        "“{text}” is known without its ministry. Begin the heading with it.",
+        "«{text}» можно идентифицировать без министерства. Начните заголовок с этого звена.",
+    ),
+    bad="710 01$aРСФСР$bМинистерство просвещения$bКазанский педагогический институт",
+    good="710 02$aКазанский педагогический институт",
+    russian=True,
+    tags=BODIES,
+    shape="b",
+)
+def needless_ministry(field: DataField, context: Context) -> RawFinding | None:
+    names = [field.subfields[at][1] for at, _ in named_units(field)]
+    for parent, name in pairwise(names):
+        head = head_of(name) if opening(parent, "only_of_state") else None
+        first = name.partition(" ")[0]
+        if head and head.word in words("self_standing") and _OF_A_TOWN.fullmatch(first):
+            return RawFinding(None, {"text": name})
     return None
 
 
