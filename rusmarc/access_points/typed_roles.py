@@ -110,7 +110,7 @@ def _codes(words: str, own: OwnRoles, any_case: bool = False) -> tuple[str, ...]
         return (code,)
     if "(" in words or not (words[:1].islower() or (any_case and words[:1].isalpha())):
         return ()
-    codes = codes_meant(without_language(words.removesuffix(".")), own)
+    codes = codes_meant(words if code else without_language(words.removesuffix(".")), own)
     return codes if all(is_known(code, own) for code in codes) else ()
 
 
