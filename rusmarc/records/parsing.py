@@ -40,6 +40,7 @@ _OTHER_ENCODING = Message(
     "запись в кодировке {encoding}, в отличие от первых",
 )
 _CARETS = Message("subfields start with ^", "подполя начинаются знаком ^")
+_WRAPPED = Message("a record is broken into lines", "запись разбита на строки")
 _NO_INDICATORS = Message("a field lacks indicators", "в поле не хватает индикаторов")
 _SURPLUS = Message(
     "a field has a third indicator, or text before its first subfield",
@@ -121,16 +122,20 @@ class Block:
         )
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
-        sound, leader = data, b""
+        stored, sound, leader = data, data, b""
         fields: list[iso2709.RawField] = []
         if not iso2709.looks_sound(data):
-            leader, fields, as_it_stands = iso2709.examine(data, notes)
-            try:
-                sound = data if as_it_stands else iso2709.pack(leader, fields)
-            except UnwritableError:
-                sound = b""
+            if whole := iso2709.unwrapped(data):
+                sound = data = whole
+                notes[_WRAPPED] += 1
+            else:
+                leader, fields, as_it_stands = iso2709.examine(data, notes)
+                try:
+                    sound = data if as_it_stands else iso2709.pack(leader, fields)
+                except UnwritableError:
+                    sound = b""
         page = self._page(data, notes)
-        origin = Origin(self.file, position, offset, data, page, self.layout)
+        origin = Origin(self.file, position, offset, stored, page, self.layout)
         record = Record.from_bytes(sound, page, origin)
         if not sound:  # too long for ISO 2709, so it is held as text
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]
