@@ -40,6 +40,7 @@ def report_fields(
     if tag:
         check_choice("--tag", tag, TAGS)
     run = Run(() if file is None else file, **options)
+    run.inputs = run.given  # a list of headings, and no export
     report = run.report(PARSED, output, format)
     name = "" if file is None else name_of(file)
     lines = [(0, text) for text in texts]

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, Generic, Self, TypeVar, cast
+from typing import Any, BinaryIO, Generic, Self, TypeVar, cast
 
 from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.run import Output, Run, is_terminal, path_of
@@ -102,7 +102,7 @@ class RecordOutput:
         if (output is not None) == in_place:
             raise ConfigError(_WHERE_TO)
         if output is None:
-            output = path_of(run.inputs[0]) if len(run.inputs) == 1 else None
+            output = path_of(run.given[0]) if len(run.given) == 1 else None
             if not output or not output.is_file():
                 raise ConfigError(_ONE_FILE)
         self._run, self._output, self._path = run, output, path_of(output)
@@ -111,6 +111,7 @@ class RecordOutput:
         self._files, self._reject_files = ExitStack(), ExitStack()
         self._source = FileLayout("iso2709")
         self._rejects: RecordFile | None = None
+        self._has_rejects = False
         self.notes: list[Message] = []
         self.batch = run.batch()
         self.batch.on_error = self._reject
@@ -141,6 +142,16 @@ class RecordOutput:
 
     def write(self, edit: Edit[T]) -> Iterator[T]:
         """Write every record, and give each block's extra result in order."""
+        yield from self._write_all(edit)
+        self._run.exports.close()
+        path = self._path
+        if not self.written and path and path.is_file():
+            raise FileError(_NOTHING_WRITTEN.fill(file=path))
+        if not self._has_rejects and path and _rejects_of(path).is_file():
+            self.notes.append(_STALE_REJECTS.fill(file=_rejects_of(path)))
+
+    def _write_all(self, edit: Edit[T]) -> Iterator[T]:
+        """Write the records of the batch's inputs as one file."""
         path = self._path
         opened: list[tuple[Writer, RecordFile | FramedFile]] = []
         left: dict[str, LeftBehind] = {}
@@ -162,14 +173,12 @@ class RecordOutput:
         for name, lost in left.items():
             if lost.places:
                 self.notes.append(_LEFT_BEHIND.fill(file=name, **lost._asdict()))
-        if not self.written and path and path.is_file():
-            raise FileError(_NOTHING_WRITTEN.fill(file=path))
+        if not opened:
+            return
         writer, file = opened[0]
         file.finish()
         if self._rejects:
             self._rejects.finish()
-        elif path and _rejects_of(path).is_file():
-            self.notes.append(_STALE_REJECTS.fill(file=_rejects_of(path)))
         if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
             self.notes.append(_MIXED_PAGES.fill(file=path or "-"))
 
@@ -188,11 +197,19 @@ class RecordOutput:
         writer = writer_for(*how, faithful=self._faithful, sole=len(run.inputs) == 1)
         if is_terminal(self._output) and writer.layout.format == "iso2709":
             raise ConfigError(_NOT_FOR_A_SCREEN)
-        stream = self._files.enter_context(
-            safe_output(path) if path and self._in_place else run.opened(self._output)
-        )
         packed = source.gzipped if self._in_place else bool(path and path.suffix.lower() == ".gz")
-        stream = self._files.enter_context(compressing(stream, packed))
+        stream = self._files.enter_context(compressing(self._stream(), packed))
+        return self._file_on(stream, writer, source)
+
+    def _stream(self) -> BinaryIO:
+        path = self._path
+        return self._files.enter_context(
+            safe_output(path) if path and self._in_place else self._run.opened(self._output)
+        )
+
+    def _file_on(
+        self, stream: BinaryIO, writer: Writer, source: Source
+    ) -> tuple[Writer, RecordFile | FramedFile]:
         if not writer.keeps_frame:
             return writer, RecordFile(stream, writer.layout)
         same_encoding = writer.layout.encoding == source.layout.encoding
@@ -206,12 +223,15 @@ class RecordOutput:
         if not isinstance(error, RecordError) or not error.data:
             return
         if not self._rejects:
-            # Those of an earlier run in place may be the only copy but for a backup.
-            path = unused(_rejects_of(path)) if self._in_place else _rejects_of(path)
-            stream = self._reject_files.enter_context(self._run.opened(path))
-            self._rejects = RecordFile(stream, self._source)
-            self.notes.append(_REJECTS.fill(file=path))
+            self._rejects = RecordFile(self._rejects_stream(path), self._source)
         self._rejects.add(joined([error.data], self._source))
+
+    def _rejects_stream(self, output: Path) -> BinaryIO:
+        # Those of an earlier run in place may be the only copy but for a backup.
+        path = unused(_rejects_of(output)) if self._in_place else _rejects_of(output)
+        self.notes.append(_REJECTS.fill(file=path))
+        self._has_rejects = True
+        return self._reject_files.enter_context(self._run.opened(path))
 
 
 def _rejects_of(path: Path) -> Path:

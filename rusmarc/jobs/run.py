@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO, TypedDict, Unpack, cast
 
 from rusmarc.jobs.batch import Batch
 from rusmarc.messages import ConfigError, FileError, Language, Message, RusmarcError
+from rusmarc.records.exports import Exports, exports_in
 from rusmarc.records.input_file import Readable, name_of
 from rusmarc.records.record import Record
 from rusmarc.records.safe_files import backed_up, safe_output
@@ -42,6 +44,11 @@ _WRONG_EXTENSION = Message(
 _SHEET_KEPT = Message(
     "{file} had been edited, and may hold decisions. It is kept as {backup}.",
     "Файл {file} редактировали, в нем могут быть решения. Он сохранен как {backup}.",
+)
+_MOST_NAMED = 5
+_NO_EXPORTS = Message(
+    "Files that are no exports, and were not read ({count}): {names}.",
+    "Файлы, которые не являются выгрузками и не читались ({count}): {names}.",
 )
 _NOTE = Message("{file}: note: {what} ({count})", "{file}: примечание: {what} ({count})")
 _FAILURES = Message(
@@ -77,7 +84,7 @@ class Run:
     def __init__(self, files: Files, **options: Unpack[RunOptions]) -> None:
         if unknown := options.keys() - RunOptions.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-        self.inputs = _listed(files)
+        self.given = _listed(files)
         self.settings = overridden(options.get("settings"))
         self.language: Language = self.settings.lang or "en"
         self.notes: list[Message] = []
@@ -85,7 +92,20 @@ class Run:
         self.closing: list[Callable[[Counter[str]], Message]] = []  # notes made of the counts
         self._options = options
         self._read: list[Path] = []
-        self.protect(*self.inputs, file_of(self.settings))
+        self.protect(*self.given, file_of(self.settings))
+
+    @cached_property
+    def exports(self) -> Exports:
+        """What the given files hold."""
+        exports = exports_in(self.given)
+        if names := exports.passed_over:
+            shown = ", ".join(names[:_MOST_NAMED]) + "…" * (len(names) > _MOST_NAMED)
+            self.notes.append(_NO_EXPORTS.fill(count=len(names), names=shown))
+        return exports
+
+    @cached_property
+    def inputs(self) -> list[Readable]:
+        return [export.source for export in self.exports.found]
 
     def protect(self, *sources: object) -> None:
         """Let no output of this run replace these, if they are files."""
@@ -173,6 +193,8 @@ class Run:
         self, batch: Batch, totals: Message, *, failed: bool = False, after: Sequence[Message] = ()
     ) -> Summary:
         """The run's notes, the files' notes, the totals, and what comes `after` them."""
+        if "exports" in vars(self):
+            self.exports.close()
         notes = [*self.notes]
         for file, counted in batch.notes.items():
             notes += (_NOTE.fill(file=file, what=what, count=n) for what, n in (+counted).items())

@@ -131,6 +131,11 @@ class NewArchive:
         with self._zip.open(info, "w") as packed:
             shutil.copyfileobj(content, packed)
 
+    def sort_like(self, members: list[Member]) -> None:
+        """List the files in the order that these have, and new ones after them."""
+        places = {member.info.orig_filename: at for at, member in enumerate(members)}
+        self._zip.filelist.sort(key=lambda info: places.get(info.orig_filename, len(places)))
+
     def close(self) -> None:
         self._zip.close()
 

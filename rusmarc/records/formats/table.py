@@ -50,6 +50,13 @@ def with_extension(extension: str) -> list[str]:
     return [row.name for row in TABLE if extension in row.extensions]
 
 
+def extensions_of(name: str) -> tuple[str, ...]:
+    """Those that a file in this format may have, the usual one first."""
+    rows = sorted(TABLE, key=lambda row: row.name != name)
+    found = next(row.extensions for row in rows if row.module == MODULES[name] and row.extensions)
+    return tuple(sorted(found, key=lambda extension: extension != f".{name}"))
+
+
 def check_format(name: str | None, known: tuple[str, ...]) -> None:
     if name is not None and name not in known:
         raise ConfigError(_UNKNOWN.fill(name=name, names=", ".join(known)))
