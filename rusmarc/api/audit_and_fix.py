@@ -34,6 +34,9 @@ class Change:
     fix: Safety
     before: str
     after: str  # empty if the field was removed
+    # The same two as ИРБИС spells them, where the record is in its own fields.
+    stored: str | None = None
+    stored_fixed: str | None = None
 
 
 @dataclass(frozen=True)
@@ -83,10 +86,10 @@ def fix(
     engine = _engine(settings, authorities)
     ours = checked(record)
     fixed, steps = (ours, []) if ours.is_authority else engine.fix(Items(ours), unsafe=unsafe)
-    changes = list(map(_change, steps))
+    changes = [_change(step, ours) for step in steps]
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
 
 
-def _change(change: RawChange) -> Change:
-    row = change_row(change)
+def _change(change: RawChange, record: Record) -> Change:
+    row = change_row(change, source=record)
     return Change(*(getattr(row, each.name) for each in fields(Change)))

@@ -33,7 +33,9 @@ _LISTED_ONCE = Message(
     "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
     "{file}: примечание: {fault}. Показана только первая такая запись; все покажет --select {code}",
 )
-_finding_cells = attrgetter(*(cell.name for cell in fields(Finding)))
+_FINDING_KEYS = [cell.name for cell in fields(Finding)]
+# In a row, the title stands between these.
+_finding_cells, _stored_cells = attrgetter(*_FINDING_KEYS[:-2]), attrgetter(*_FINDING_KEYS[-2:])
 
 
 def audit_files(
@@ -102,7 +104,8 @@ class _Audit:
             if findings := self.engine.audit(items, skipped=first_rows):
                 where, title = (block_log.file, position, items.id), (items.title,)
                 for finding in findings:
-                    row = FindingRow._make(where + _finding_cells(finding) + title)
+                    cells = where + _finding_cells(finding) + title + _stored_cells(finding)
+                    row = FindingRow._make(cells)
                     if finding.code in once:
                         first_rows.setdefault(once[finding.code], row)
                     else:

@@ -155,7 +155,7 @@ class _Fix:
                 fixes[position] = len(changes)
                 if self.log or self.diff:
                     rows += [
-                        change_row(change, block_log.file, position, items.id, items.title)
+                        change_row(change, block_log.file, position, items.id, items.title, record)
                         for change in changes
                     ]
 

@@ -1,8 +1,8 @@
 """Finds the faults of a record and words them."""
 
 from collections import Counter
-from collections.abc import Container, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from rusmarc.access_points.clues import Clues
@@ -16,6 +16,9 @@ from rusmarc.lint.wording import clause_of, dropping, line_of, message_of
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
+
+_PlacedFinding = tuple[int | None, Rule, RawFinding]
+_TITLE = frozenset(["200"])
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class Finding:
     field: str  # in line notation
     fix: Safety | None
     fixed: str | None  # the field after this fix alone; empty if the fix removes it
+    # The same two as ИРБИС spells them, where the record is in its own fields.
+    stored: str | None = None
+    stored_fixed: str | None = None
 
 
 class Auditor:
@@ -47,6 +53,8 @@ class Auditor:
 
     def findings(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:
         """The record's findings. `skipped` holds rules on whole items that are not to be run."""
+        if items.own.record.is_irbis:
+            return [found for item in items.all for found in self._of_own_fields(item, skipped)]
         findings = self._findings_of_fields(items.links) if items.links else []
         for item in items.all:
             findings += self._findings_of_fields(item)
@@ -54,6 +62,26 @@ class Auditor:
                 standing = Counter(item.entries)
                 findings += [self._of_item(item, *one, standing) for one in found]
         return findings
+
+    def _of_own_fields(self, item: Item, skipped: Container[Rule]) -> Iterator[Finding]:
+        """The findings in ИРБИС's own fields, less those that ask for what these cannot say."""
+        found: list[_PlacedFinding] = [
+            (at, rule, raw)
+            for at, field in enumerate(item.fields)
+            for rule, raw in self._rule_set.field_findings(field, item.clues(*item.entries[at]))
+        ]
+        record, standing = item.record, Counter(item.entries)
+        for at, rule, raw in [*found, *self._rule_set.item_findings(item, skipped)]:
+            # A field with no name is at fault even if it holds too much to be removed.
+            stands = raw.fixed is REMOVED and not rule.judges_items
+            if raw.fixed and not stands and not item.has_place(at, raw.fixed):
+                continue
+            finding = self._of_item(item, at, rule, raw, standing)
+            place = None if at is None else item.origins[at]
+            after = finding.fixed
+            if after and raw.fixed:
+                after = record.spelling(place, raw.fixed.entry)
+            yield replace(finding, stored=_stored_at(item, place), stored_fixed=after)
 
     def _of_item(
         self, item: Item, at: int | None, rule: Rule, raw: RawFinding, standing: Counter[Entry]
@@ -69,8 +97,7 @@ class Auditor:
         return self._worded(rule, raw, entry, host, field, safety)
 
     def _findings_of_fields(self, item: Item) -> list[Finding]:
-        # What an ИРБИС field can hold depends on its stored form, so nothing carries over.
-        findings_of = self._field_findings if item.record.is_irbis else self._cache.result
+        findings_of = self._cache.result
         findings: list[Finding] = []
         host = item.host_tag
         for at, entry in enumerate(item.entries):
@@ -145,6 +172,12 @@ def _with_surname(found: list[Finding | Rule], surname: str) -> list[Finding | R
         else f
         for f in found
     ]
+
+
+def _stored_at(item: Item, place: int | None) -> str | None:
+    """The stored field at this place, or else the title."""
+    places = [place] if place is not None else [at for at, *_ in item.record.select(_TITLE)]
+    return item.record.spelling(places[0]) if places else None
 
 
 def _field_at_fault(item: Item, at: int | None, rule: Rule) -> Entry:

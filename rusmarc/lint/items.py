@@ -13,6 +13,7 @@ from rusmarc.records.charsets.code_pages import fits
 from rusmarc.records.embedded import HOST_TAGS, as_subfields, embedded_fields
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DELIMITER, DataField
+from rusmarc.records.irbis.editing import is_expendable
 from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
@@ -36,7 +37,7 @@ def can_hold_in(page: str | None) -> CanHold:
 
 
 class Item:
-    """The record's own item, or one that a linking field describes.
+    """The record's own item, one that a linking field describes, or ИРБИС's whole work.
 
     Fields are kept as tag and content, and cut into subfields only if a rule asks.
     """
@@ -138,18 +139,14 @@ class Item:
         """A test of whether the record can store a given field in this one's place."""
         if not self.record.is_irbis:
             return can_hold_in(self.record.page)
-        if self.origins[at] < 0:
-            return lambda field: not field.tag or self.can_add(field)
+        return lambda field: self.has_place(at, field) and fits(field.content, self.record.page)
 
-        # ИРБИС's own fields have a place only for some of what RUSMARC can say.
-        def can_take(field: DataField) -> bool:
-            try:
-                self.record.edited({self.origins[at]: [field.entry] if field.tag else []})
-            except UnwritableError:
-                return False
-            return True
-
-        return can_take
+    def has_place(self, at: int | None, field: DataField) -> bool:
+        """Whether ИРБИС's own fields can say this, in place of that field or as a new one."""
+        place = None if at is None or self.origins[at] < 0 else self.origins[at]
+        if not field.tag:
+            return place is None or is_expendable(self.record.own_fields, place)
+        return self.record.spelling(place, field.entry) is not None
 
 
 class Items:
@@ -169,6 +166,8 @@ class Items:
                 self.id = self.id or content.strip() or None
             elif not record.is_irbis:  # its own 4XX embed nothing
                 self._add_host(place, tag, content)
+        if record.is_irbis:
+            self._part_whole_work()
 
     @property
     def title(self) -> str | None:
@@ -220,6 +219,15 @@ class Items:
             if entry:
                 self._add_linked_item(place, *entry)
         self.all.sort(key=lambda item: item.host[0] if item.host else -1)
+
+    def _part_whole_work(self) -> None:
+        """The author of a set is rightly the author of its volume too, so each is judged alone."""
+        mixed, record = self.own, self.own.record
+        self.own, whole = Item(record), Item(record)
+        self.own.title = mixed.title
+        for place, entry in zip(mixed.origins, mixed.entries, strict=True):
+            (whole if record.own_fields.is_of_whole_work(place) else self.own).add(place, *entry)
+        self.all = [self.own, whole] if whole.entries else [self.own]
 
     def _add_host(self, place: int, tag: str, content: str) -> None:
         if "$" in content or _MALFORMED_TAG.search(content):

@@ -21,13 +21,15 @@ _KINDS = {"00": "700", "10": "710", "16": "716", "20": "720", "43": "740"}
 _WANTED = frozenset(["001", "152", *(block + kind for block in "247" for kind in _KINDS)])
 _SUBDIVISIONS = frozenset("jxyz")
 _BETWEEN = "\x1e"
+# Opens the made-up number of an ИРБИС record. Its export lacks the one that ^3 cites.
+_UNNUMBERED = "\x00n"
 
 
 class AuthorityRecord(NamedTuple):
     """One authority record, its forms coded as 7XX fields."""
 
     number: str  # folded
-    accepted: tuple[DataField, ...]  # with the record's number in `$3`
+    accepted: tuple[DataField, ...]  # with the record's number in `$3`, if it has one
     names: tuple[Name, ...]  # of the accepted forms, and after them of the variants
 
     def coded_as(self, kind: Kind) -> "AuthorityRecord":
@@ -49,10 +51,11 @@ class AuthorityStore:
         self._ends = array("Q", [0])
         keys = array("Q")
         for record in records:
-            if not (text := _packed(record)):
+            if not (text := _packed(record, len(self))):
                 continue
             authority = _unpacked(text)
-            self.numbering.add(text.partition(_BETWEEN)[0])
+            if not record.is_irbis:
+                self.numbering.add(text.partition(_BETWEEN)[0])
             names = (*authority.names, *authority.coded_as("body").names)
             for key in {authority.number, *(name.block for name in names)}:
                 keys.append(_hash(key) | len(self))
@@ -105,9 +108,9 @@ def _hash(key: str) -> int:
     return crc32(key.encode(errors="replace")) << 32
 
 
-def _packed(record: Record) -> str:
+def _packed(record: Record, place: int) -> str:
     """The record's number and name fields as one string; empty if it has no number."""
-    number = ""
+    number = f"{_UNNUMBERED}{place}" if record.is_irbis else ""
     forms = []
     is_subject = False
     for _, tag, content in record.select(_WANTED):
@@ -136,8 +139,9 @@ def _packed(record: Record) -> str:
 def _unpacked(text: str) -> AuthorityRecord:
     number, *forms = text.split(_BETWEEN)
     fields = [DataField.from_content(_KINDS[form[1:3]], form[3:]) for form in forms]
+    link = [] if number.startswith(_UNNUMBERED) else [("3", cited_number(number))]
     accepted = [
-        field.with_subfields((("3", cited_number(number)), *field.subfields))
+        field.with_subfields((*link, *field.subfields))
         for field, form in zip(fields, forms, strict=True)
         if form[0] != "4"
     ]

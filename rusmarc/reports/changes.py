@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.wording import line_of_entry
+from rusmarc.records.record import Record
 from rusmarc.reports.findings import ChangeRow
 from rusmarc.rules import rules_by_code
 
@@ -14,14 +15,21 @@ def change_row(
     record: int = 0,
     id: str | None = None,
     title: str | None = None,
+    source: Record | None = None,
 ) -> ChangeRow:
+    """`source` is the record as it was before any change."""
     rule = rules_by_code().get(change.code or "")
     name = rule.name if rule else None
     before, after = line_of_entry(change.before), line_of_entry(change.after)
     tag = (before or after)[:3]
-    return ChangeRow(
+    row = ChangeRow(
         file, record, id, tag, change.host, change.code, name, change.how, before, after, title
     )
+    if source is None or not source.is_irbis:
+        return row
+    place = change.origin[1] if change.origin and isinstance(change.origin[1], int) else None
+    old, new = (source.spelling(place, e) if e else "" for e in (change.before, change.after))
+    return row._replace(stored=old, stored_fixed=new)
 
 
 def by_field(rows: Iterable[ChangeRow]) -> list[ChangeRow]:
@@ -40,6 +48,7 @@ def by_field(rows: Iterable[ChangeRow]) -> list[ChangeRow]:
                 name=_listed(earlier.name, row.name),
                 fix="unsafe" if earlier.fix == "unsafe" else row.fix,
                 after=row.after,
+                stored_fixed=row.stored_fixed,
             )
         places[row.record, row.host, row.after] = at
     return merged

@@ -30,6 +30,8 @@ class FindingRow(NamedTuple):
     fix: Safety | None
     fixed: str | None
     title: str | None
+    stored: str | None = None  # `field` as ИРБИС spells it, where the record is in its own fields
+    stored_fixed: str | None = None
 
 
 class ChangeRow(NamedTuple):
@@ -46,6 +48,14 @@ class ChangeRow(NamedTuple):
     before: str  # empty for a new field
     after: str  # empty for a removed one
     title: str | None
+    stored: str | None = None  # `before` as ИРБИС spells it, where the record is in its own fields
+    stored_fixed: str | None = None
+
+    def as_stored(self) -> "ChangeRow":
+        """The row with its fields as the cataloguer's own system shows them."""
+        if self.stored is None or self.stored_fixed is None:
+            return self
+        return self._replace(before=self.stored, after=self.stored_fixed)
 
 
 FINDING_COLUMNS: tuple[str, ...] = FindingRow._fields
@@ -73,11 +83,12 @@ def finding_line(cells: Row, layout: Layout) -> str:
     kind = _painted(f"{row.code} {severity}", layout, _COLOURS[row.severity])
     mark = _painted(f" [{FIX_WORDS[row.fix].say(language)}]", layout, _DIM) if row.fix else ""
     tag = tag_text(row.tag, row.host)
-    return f"{_where(row)} {tag:<7} {kind} {shown(row.message)}{mark}{_record_id(row)}"
+    line = f"{_where(row)} {tag:<7} {kind} {shown(row.message)}{mark}{_record_id(row)}"
+    return f"{line} {_painted(shown(row.stored), layout, _DIM)}" if row.stored else line
 
 
 def change_line(cells: Row, layout: Layout) -> str:
-    row = ChangeRow._make(cells)
+    row = ChangeRow._make(cells).as_stored()
     after = row.after or _REMOVED.say(layout.language)
     within = f"{row.host}/" if row.host else ""
     return f"{_where(row)} {row.code or '-'} {within}{shown(row.before)} → {shown(after)}"
@@ -85,7 +96,7 @@ def change_line(cells: Row, layout: Layout) -> str:
 
 def diff_lines(cells: Row, layout: Layout) -> str:
     """A field before and after, with what differs picked out on a terminal."""
-    row = ChangeRow._make(cells)
+    row = ChangeRow._make(cells).as_stored()
     head = f"{_where(row).strip()} {tag_text(row.tag, row.host)} {row.code or ''}".rstrip()
     lines = [_painted(head + _record_id(row), layout, _BOLD)]
     start = _shared(row.before, row.after)
@@ -137,7 +148,8 @@ def _where(row: FindingRow | ChangeRow) -> str:
 
 
 def _record_id(row: FindingRow | ChangeRow) -> str:
-    return f" (001 {shown(row.id)})" if row.id else ""
+    tag = "001" if row.stored is None else "903"
+    return f" ({tag} {shown(row.id)})" if row.id else ""
 
 
 def _painted(text: str, layout: Layout, *codes: int) -> str:

@@ -30,6 +30,15 @@ _GORKY = "001 RU\\X\\1\n200 #1$aГорький$bМ.$gМаксим$f1868-1936\n40
 _ACCEPTED = "700 #1$3RU\\X\\1$aГорький$bМ.$gМаксим$f1868-1936"
 _CANDIDATE = Message("“{name}” ({number})", "«{name}» ({number})")
 _AND_MORE = Message("{shown} and {count} more", "{shown} и еще {count}")
+_NO_NUMBER = Message(
+    "For “{name}” the authority file has “{accepted}”. Use that form.",
+    "Для имени «{name}» в авторитетном файле принята форма «{accepted}». Приведите имя к ней.",
+)
+_SEVERAL = Message(
+    "The authority file does not settle who “{name}” is. It may be {forms}.",
+    "По авторитетному файлу нельзя точно определить имя «{name}». Возможно, это {forms}.",
+)
+_UNNUMBERED = Message("“{name}”", "«{name}»")
 _TOO_VAGUE = Message(
     "“{name}” may be the authority record {forms}, which says too little to be sure. If it is, "
     "complete that record and put its number in $3.",
@@ -190,11 +199,14 @@ def doubtful(field: DataField, context: Context) -> RawFinding | None:
     if not (found := _found(field, context, "doubtful")):
         return None
     shown = found.forms[:_MOST_CANDIDATES_SHOWN]
-    named = [_CANDIDATE.fill(number=form.get("3"), name=_quoted(form, context)) for form in shown]
+    candidate = _CANDIDATE if shown[0].get("3") else _UNNUMBERED
+    named = [candidate.fill(number=form.get("3"), name=_quoted(form, context)) for form in shown]
     listed = Message(*map(", ".join, zip(*named, strict=True)))
     more = len(found.forms) - len(shown)
     forms = _AND_MORE.fill(shown=listed, count=more) if more else listed
     values = {"name": _quoted(field, context), "forms": forms}
+    if candidate is _UNNUMBERED:
+        return RawFinding(values=values, say=_SEVERAL)
     return RawFinding(values=values, say=_TOO_VAGUE if len(found.forms) == 1 else None)
 
 
@@ -203,7 +215,9 @@ def _found(field: DataField, context: Context, outcome: Match) -> Lookup | None:
     found = _look_up(context.authorities, field) if context.authorities else None
     if not found or found.outcome != outcome:
         return None
-    is_sound = found.has_number and any(_same_form(field, form, context) for form in found.forms)
+    # An ИРБИС authority base gives no number that a sound name could lack.
+    lacks_number = not found.has_number and any(form.get("3") for form in found.forms)
+    is_sound = not lacks_number and any(_same_form(field, form, context) for form in found.forms)
     return None if is_sound else found
 
 
@@ -220,7 +234,8 @@ def _renamed(field: DataField, context: Context, outcome: Match) -> RawFinding |
     accepted = found.forms[0]
     if found.has_number:
         accepted = accepted.splice(accepted.place("3"))  # the field's own number is right
-    return RawFinding(with_name(field, accepted), _values(field, found, context))
+    say = None if found.forms[0].get("3") else _NO_NUMBER
+    return RawFinding(with_name(field, accepted), _values(field, found, context), say=say)
 
 
 def _same_form(field: DataField, accepted: DataField, context: Context) -> bool:

@@ -1,5 +1,6 @@
 """ИРБИС's own fields, shown as RUSMARC where `mappings/irbis.toml` knows how."""
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,6 +16,8 @@ from rusmarc.tables import table
 BODY, ITS_MEETING = "710", "971"
 BETWEEN_TOWNS = " / "
 _AUTHOR = "070"
+_RELATED = "488"  # other related works: where rules look for a name that has no 7XX
+_SUBFIELD = re.compile("\x1f.?")
 _NO = ("", "0", "нет")
 
 
@@ -74,7 +77,9 @@ class OwnFields:
     @cached_property
     def shown(self) -> list[Entry]:
         """Each field in RUSMARC. One with no known counterpart has an empty tag."""
-        alike = () if self.is_authority else table("irbis")["alike"]
+        alike, naming = (
+            () if self.is_authority else table("irbis")[k] for k in ("alike", "naming")
+        )
         id_tag = KEY if self.texts(KEY) else "001"
         shown = []
         for place, (tag, content) in enumerate(self.entries):
@@ -85,6 +90,8 @@ class OwnFields:
                 bare = [("a", field.indicators)] if field.indicators else []
                 subfields = (*bare, *((code.lower(), value) for code, value in field.subfields))
                 shown.append(DataField(tag, "  ", subfields).entry)
+            elif tag in naming:
+                shown.append((_RELATED, "  " + _SUBFIELD.sub(DELIMITER + "a", content)))
             else:
                 shown.append(("001" if tag == id_tag else "", content))
         return shown
@@ -98,11 +105,6 @@ class OwnFields:
 
     def is_of_whole_work(self, place: int) -> bool:
         return "of_whole_work" in self.name_fields.get(self.tags[place], ())
-
-    def other_names(self) -> str:
-        """The text of the fields that name people and bodies without being headings."""
-        naming = table("irbis")["naming"]
-        return DELIMITER.join(content for tag, content in self.entries if tag in naming)
 
     def kind(self, tag: str) -> dict[str, Any]:
         kind: dict[str, Any] = table("irbis")["kinds"][self.name_fields[tag]["kind"]]

@@ -62,6 +62,8 @@ class TablePage:
         kind = ""
         if "host" in row:
             row["tag"] = tag_text(row["tag"], row["host"])
+        if self.layout.name == "changes" and None not in (row["stored"], row["stored_fixed"]):
+            row["before"], row["after"] = row["stored"], row["stored_fixed"]
         if self.layout.name == "names":
             if row["heading"] == row["preferred"]:
                 row["preferred"] = ""

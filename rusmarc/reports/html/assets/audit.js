@@ -23,6 +23,7 @@ function add(rows) {
     const finding = {};
     about.columns.forEach((key, at) => { finding[key] = row[at]; });
     finding.fix = finding.fix ?? "none";
+    if (finding.stored) [finding.field, finding.fixed] = [finding.stored, finding.stored_fixed];
     const {record, id, code, name, title, field, fixed, message} = finding;
     const file = about.manyFiles ? finding.file : "";
     finding.text = fold([file, record, id, code, name, title, field, fixed, message].join("\n"));
