@@ -142,12 +142,12 @@ def test_wrong_character_set_is_listed_once_a_file_unless_asked_for(run):
     assert len(run("audit", "-", "--select", "FMT032", stdin=data).out.splitlines()) == 3
 
 
-def test_no_fix_is_offered_that_an_irbis_field_has_no_place_for(run):
+def test_nothing_is_asked_that_an_irbis_field_has_no_place_for(run):
     text = "#200: ^AПовести\n#700: ^AФиларет (Дроздов)^1младший^Cепископ^BА.С.\n*****\n"
     found = {
         row["code"]: row["fix"] for row in run("audit", "-", "--format", "jsonl", stdin=text).rows
     }
-    assert found == {"PER011": None, "PER002": "safe"}
+    assert found == {"PER002": "safe"}
     result = run("fix", "-", "--unsafe", "-o", "-", stdin=text)
     assert (result.status, result.out) == (0, text.replace("А.С.", "А. С."))
 
