@@ -1,6 +1,7 @@
 """What the rest of a record says about one of its fields: its languages, and words in full."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import name_tags
@@ -52,8 +53,28 @@ def record_language(record: Record) -> str:
 
 def clues_for(record: Record, tag: str, content: str) -> Clues:
     """The record's clues to a field's abbreviations. A field that has none gets `NO_CLUES`."""
-    if not _MAY_BE_ABBREVIATED(content):
-        return NO_CLUES
+    return RecordClues(record).for_field(tag, content)
+
+
+class RecordClues:
+    """The clues to many fields of one record, which is read at most once."""
+
+    __slots__ = ("_all", "_record")
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self._all: Clues | None = None
+
+    def for_field(self, tag: str, content: str) -> Clues:
+        if not _MAY_BE_ABBREVIATED(content):
+            return NO_CLUES
+        self._all = self._all or _all_clues(self._record)
+        language, other, in_russian, imprint, statements = self._all
+        bearing = statements and _bearing_on(tag, content, statements)
+        return Clues(language, other, in_russian, () if tag in _PERSONS else imprint, bearing)
+
+
+def _all_clues(record: Record) -> Clues:
     language, texts, statements, imprint = "", [], [], []
     for _, source, text in record.select(_SOURCES):
         if source == "100":
@@ -62,11 +83,11 @@ def clues_for(record: Record, tag: str, content: str) -> Clues:
             texts += _TEXT_LANGUAGE.findall(text)
         else:
             statements += _STATEMENTS[source].findall(text)
-            if source == "210" and tag not in _PERSONS:
+            if source == "210":
                 imprint += _PLACES.findall(text)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
-    bearing = _bearing_on(tag, content, statements) if statements else ()
-    return Clues(language, other, bool(language) and "rus" in texts, tuple(imprint), bearing)
+    in_russian = bool(language) and "rus" in texts
+    return Clues(language, other, in_russian, tuple(imprint), tuple(statements))
 
 
 def printing_clues(record: Record, tag: str, content: str, language: str) -> Clues:
@@ -76,7 +97,7 @@ def printing_clues(record: Record, tag: str, content: str, language: str) -> Clu
     return Clues(language) if language else NO_CLUES
 
 
-def _bearing_on(tag: str, content: str, statements: list[str]) -> tuple[str, ...]:
+def _bearing_on(tag: str, content: str, statements: Sequence[str]) -> tuple[str, ...]:
     if tag in _PERSONS:
         # Only what stands with this person's name counts: `протоиерей А. Орлов`.
         entry, qualifiers = _ENTRY.search(content), content.partition("\x1fc")[2]

@@ -7,7 +7,10 @@ from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
 from rusmarc.access_points.person.repair import has_lone_numeral
 from rusmarc.access_points.roles import OwnRoles, codes_meant
+from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language import garbled, letters, lookalikes
+from rusmarc.language.initials import initials_agree
+from rusmarc.language.name_endings import endings
 from rusmarc.records.field import DataField
 
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
@@ -15,6 +18,9 @@ _CODE_TWINS = {"а": "a", "с": "c", "е": "e", "о": "o", "р": "p", "А": "a",
 _LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
 # `$bА.`, `$f1900`, `$cпроф.`, `$4070`
 _TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
+_IN_SCRIPT = {"Cyrillic": letters.HAS_CYRILLIC, "Latin": letters.HAS_LATIN}
+_SOUND_ALIKE = re.compile(r"[AKMOTАКМОТ\W]+")  # in both scripts
+_RUSSIAN_SURNAME = (*endings("surname"), "ова", "ева")
 _TEXT = WORDING | frozenset("pr")
 _TEXT_AND_CODES = _TEXT | frozenset("34")
 
@@ -82,8 +88,11 @@ def trimmed(field: DataField) -> DataField:
     return reworded(field, lambda text: letters.without_stray_blanks(text) or text, _TEXT_AND_CODES)
 
 
-def one_script(field: DataField) -> DataField:
-    """Look-alike letters in words, and in a person's initials."""
+def one_script(field: DataField, *, likely: bool = False) -> DataField:
+    """Look-alike letters in words, and in a person's initials.
+
+    Initials that may be meant as they stand, as in `Лавкрафт, H. P.`, change only with `likely`.
+    """
     script = lookalikes.sure_script(" ".join(v for c, v in field.subfields if c in "abg"))
     script = script or lookalikes.sure_script(field.get("a"))
     mended = reworded(field, lambda text: lookalikes.in_one_script(text, script), _TEXT)
@@ -91,15 +100,22 @@ def one_script(field: DataField) -> DataField:
     # Forenames written out in the other script vouch for their initials.
     full = mended.get("g")
     agreed = lookalikes.sure_script(full) in (script, None) and not lookalikes.MIXED.search(full)
-    if (
-        script
-        and agreed
-        and DEFINITIONS[field.tag].kind == "person"
-        and not has_lone_numeral(field)
-    ):
-        codes = frozenset("bg")
-        return reworded(mended, lambda text: lookalikes.initials_in_script(text, script), codes)
-    return mended
+    if not (script and agreed) or DEFINITIONS[field.tag].kind != "person":
+        return mended
+    codes = frozenset("bg")
+    retyped = reworded(mended, lambda text: lookalikes.initials_in_script(text, script), codes)
+    if retyped is mended or has_lone_numeral(field):
+        return mended
+    typed = mended.get("b")
+    if typed == retyped.get("b") or _IN_SCRIPT[script].search(typed):
+        return retyped  # some initials are in the surname's script already
+    if full:
+        return retyped if initials_agree(retyped.get("b"), retyped.get("g")) else mended
+    if likely or _SOUND_ALIKE.fullmatch(typed):
+        return retyped
+    # `Дарвин` ends as `Пушкин` does, so only the endings that foreign names lack will do.
+    is_russian = script == "Cyrillic" and real_entry(mended).endswith(_RUSSIAN_SURNAME)
+    return retyped if is_russian else mended
 
 
 def latin_numerals(field: DataField) -> DataField:

@@ -135,7 +135,7 @@ def _lost_of(
     }
     missing = [at for at in missing if at not in kept]
     if missing and DEFINITIONS[new.tag].kind == "person":
-        missing = _not_in_full(facts, missing, new, style)
+        missing = _not_in_full(value, missing, new, style)
     return _phrases(facts, missing)
 
 
@@ -221,25 +221,24 @@ def _runs_through(short: str, full: str) -> bool:
     return short[0] == full[0] and all(letter in letters for letter in short)
 
 
-def _not_in_full(
-    facts: Sequence[_Fact], missing: Sequence[int], new: DataField, style: Style
-) -> list[int]:
+def _not_in_full(value: str, missing: Sequence[int], new: DataField, style: Style) -> list[int]:
     """Those that the field did not have in full already: `А.` beside `$gАлександр`."""
     with_initials = len(_keys(new.get("b")))
     forenames = [key for key in _keys(new.get("b")) if len(key) > 2]
     forenames += _keys(new.get("g"))[with_initials:]
-    qualifiers = {key for value in new.get_all("c") for key in _keys(value)}
-    left = []
+    qualifiers = {key for text in new.get_all("c") for key in _keys(text)}
+    facts, left = _facts(value), []
     for at in missing:
         fact = facts[at]
         if fact.text.istitle() and len(fact.key) < 3:
             if full := next((name for name in forenames if name.startswith(fact.key)), None):
                 forenames.remove(full)
                 continue
-        elif qualifiers and fact.mark:
+        elif qualifiers and (fact.mark or facts[at - 1].mark == "-"):
             # Letters alone would take `св.`, a saint, for `священник`.
-            spelt = spell_out(fact.text + ".", "person", None, style.abbreviations).certain
-            if qualifiers.issuperset(_keys(spelt)):
+            phrase = next((p for p in re.split("[,;()]", value) if fact.text + fact.mark in p), "")
+            spelt = _keys(spell_out(phrase.strip(), "person", None, style.abbreviations).certain)
+            if fact.key not in spelt and spelt and qualifiers.issuperset(spelt):
                 continue
         left.append(at)
     return left

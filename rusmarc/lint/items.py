@@ -6,7 +6,7 @@ from copy import copy
 from functools import cache, lru_cache
 from operator import itemgetter
 
-from rusmarc.access_points.clues import Clues, clues_for
+from rusmarc.access_points.clues import RecordClues
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.records.charsets.code_pages import fits
@@ -44,6 +44,7 @@ class Item:
 
     def __init__(self, record: Record) -> None:
         self.record = record
+        self.clues = RecordClues(record).for_field
         self.host: tuple[int, DataField] | None = None  # the linking field's place, and itself
         self.host_tag: str | None = None
         self.title = ""  # the content of 200
@@ -90,9 +91,6 @@ class Item:
         """Take in a field that the record has."""
         self.entries.append((tag, content))
         self.origins.append(origin)
-
-    def clues(self, tag: str, content: str) -> Clues:
-        return clues_for(self.record, tag, content)
 
     def origin_of(self, at: int) -> Origin:
         place = self.origins[at]

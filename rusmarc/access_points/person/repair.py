@@ -14,18 +14,20 @@ from rusmarc.access_points.person.split import (
 )
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.stand_in import real_entry
+from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import (
     are_initials,
     initials_of,
     name_parts,
     spaced,
+    split_particle,
     with_stops,
 )
 from rusmarc.language.letters import UPPER, WORD, fold
 from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.language.numerals import from_roman
-from rusmarc.language.personal_names import looks_like_name
+from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import table
@@ -34,6 +36,7 @@ _FAMILY_WORDS = frozenset(table("names")["families"])
 _NAME_END = re.compile(r" ?[,(]")
 # Dates in brackets, or a title after brackets: `Иннокентий (Вениаминов), митр.`
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
+_CUT_WORD = re.compile(r"(\w{4,})\.")
 _WORD_OR_NUMBER = re.compile(r"\w+")
 # `Пешков, Алексей Максимович`
 _REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
@@ -177,7 +180,8 @@ def repeated_headings(field: DataField) -> Sequence[int]:
         at
         for at, (code, value) in enumerate(field.subfields)
         if code == "c" and entry and (value[:1].isupper() or value[:3] == entry[:3])
-        if _repeats(value, entry, field)
+        # Under the surname `Король`, `король` is a title.
+        if _repeats(value, entry, field) and not (value.islower() and is_rank(value))
     ]
 
 
@@ -191,9 +195,12 @@ def merged_repeat(field: DataField, at: int) -> DataField | None:
     """The field with this repeat merged into its other subfields; None if they disagree."""
     repeat, rest = clean(field.subfields[at][1]), field.splice(at)
     stated = " ".join([value for code, value in rest.subfields if code in "abcdfg"])
-    if _words(repeat) <= _words(stated):
-        return rest
     parts = read_person(repeat)
+    # `Зимин, А. А.` has no word that `$bА.` lacks, but it has another initial.
+    initials = are_initials(parts.forenames) and name_parts(rest.get("b"))
+    same = not initials or _covers(initials, name_parts(parts.forenames))
+    if same and _words(repeat) <= _words(stated):
+        return rest
     merged: DataField | None = unpacked_entry(rest)
     if not merged or fold(parts.entry) != fold(clean(merged.get("a"))):
         return None
@@ -212,6 +219,10 @@ def merged_repeat(field: DataField, at: int) -> DataField | None:
 def _with_fuller(field: DataField, addition: str) -> DataField:
     """Add a qualifier. It replaces any that says less, as `еп. Тверской` does `еп.`"""
     own = [(at, value) for at, (code, value) in enumerate(field.subfields) if code == "c"]
+    # What the field has in full is not to be abbreviated again.
+    in_full = [piece for _, value in own for piece in _pieces(value)]
+    if not looks_like_name(addition):
+        addition = ", ".join([_longest_form(piece, in_full) for piece in _pieces(addition)])
     if included := [at for at, value in own if _says(addition, value)]:
         for at in reversed(included[1:]):
             field = field.splice(at)
@@ -232,16 +243,29 @@ def _pieces(qualifier: str) -> list[str]:
     return [piece.strip() for piece in split_outside(qualifier, ",")]
 
 
+def _longest_form(piece: str, others: Sequence[str]) -> str:
+    same = [other for other in others if _says(other, piece) and _says(piece, other)]
+    return max([*same, piece], key=len)
+
+
 @lru_cache(maxsize=4096)
 def _says(text: str, part: str) -> bool:
-    """Whether the text holds all the part's words. A long stem stands for its word: `богосл`."""
+    """Whether the text holds all the part's words, in full or abbreviated."""
     words, wanted = _words(text), _words(part)
     if looks_like_name(part) and looks_like_name(text):
-        wanted -= {word[0] for word in words}  # and in a name, an initial does
-    return all(
-        any(len(min(a, b)) > 5 and max(a, b).startswith(min(a, b)) for a in words)
-        for b in wanted - words
-    )
+        wanted -= {word[0] for word in words}  # in a name, an initial stands for its word
+    if wanted <= words:
+        return True
+    text, part = (spell_out(each, "person").likely for each in (text, part))
+    words |= _words(text)
+    cut = _CUT_WORD.findall(fold(part))
+
+    def is_said(word: str) -> bool:
+        """A long stem stands for its word: `богосл`."""
+        stems = (sorted((word, other)) for other in words)
+        return any(b.startswith(a) and (len(a) > 5 or (a == word and a in cut)) for a, b in stems)
+
+    return all(map(is_said, wanted - words)) or all(map(is_said, _words(part) - words))
 
 
 @lru_cache(maxsize=1024)
@@ -262,10 +286,17 @@ def with_forenames(field: DataField, forenames: str) -> DataField | None:
         if not _covers(new, full):
             return None
         field = with_value(field, "g", forenames)
-    if len(short) < len(new):
+    # `Дм.` says more than `Д.`
+    is_fuller = are_initials(forenames) and not _covers(full, new) and not _covers(short, new)
+    if len(short) < len(new) or (is_fuller and _covers(new, short)):
         if short and not are_initials(with_stops(clean(field.get("b")))):
             return None
         field = with_value(field, "b", initials_of(forenames))
+    particle = split_particle(forenames)[1]
+    if particle and not _words(particle) <= _words(" ".join(map(field.get, "abg"))):
+        for code in "bg":
+            if field.get(code):
+                field = with_value(field, code, f"{field.get(code)} {particle}")
     return field
 
 

@@ -60,10 +60,10 @@ _REPEAT_DIFFERS = Message(
     about=Message(
         "A $c says the whole heading again. Catalogues then print the name twice. The fix removes "
         "it, first moving dates, titles and forenames that only it holds to their own subfields. "
-        "Where the two give different ranks, both stay: a cataloguer chooses.",
+        "It is safe where the repeat adds nothing.",
         "Подполе $c повторяет весь заголовок. Из-за этого имя печатается дважды. Исправление "
         "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их "
-        "подполя. Если сан или звание в них разные, остаются оба: выбор за каталогизатором.",
+        "подполя. Оно надежно, если повтор ничего не добавляет.",
     ),
     say=Message(
         "“{text}” repeats the heading. Remove it, keeping any dates or titles in $f and $c.",
@@ -72,7 +72,7 @@ _REPEAT_DIFFERS = Message(
     ),
     bad="700 #1$aЯхонтов$bИ. К.$cЯхонтов, Иван Константинович (1819-1888), протоиерей",
     good="700 #1$aЯхонтов$bИ. К.$gИван Константинович$cпротоиерей$f1819-1888",
-    fix="unsafe",
+    fix="safe",
     tags=_PERSONS,
     shape=r"\$.*c",
 )
@@ -80,8 +80,14 @@ def repeated_heading(field: DataField, context: Context) -> RawFinding | None:
     for at in repeated_headings(field):
         mended = merged_repeat(field, at)
         values = {"text": quoted(*field.subfields[at])}
-        return RawFinding(mended, values, say=None if mended else _REPEAT_DIFFERS)
+        only_repeats = mended == field.splice(at) and not _is_title(field.subfields[at][1])
+        return RawFinding(mended, values, not only_repeats, None if mended else _REPEAT_DIFFERS)
     return None
+
+
+def _is_title(text: str) -> bool:
+    """Under the surname `Король`, `Король` may be a title and no repeat."""
+    return "," not in text and is_rank(text)
 
 
 @field_rule(

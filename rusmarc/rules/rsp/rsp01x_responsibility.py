@@ -1,11 +1,13 @@
 """Who stands in the heading, judged over all the name fields of one item."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from rusmarc.access_points.definitions import DEFINITIONS, tag_for
 from rusmarc.access_points.editing import WORDING
-from rusmarc.access_points.extraction import linked_to
+from rusmarc.access_points.extraction import links
 from rusmarc.access_points.roles import AUTHOR
+from rusmarc.language.initials import initials_agree
 from rusmarc.language.letters import fold, script_of
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import (
@@ -18,7 +20,7 @@ from rusmarc.lint.rule import (
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.rsp.rsp00x_roles import is_no_author
-from rusmarc.rules.ttl.statements import MOST_AUTHORS, least_authors
+from rusmarc.rules.ttl.statements import MOST_AUTHORS, authors, least_authors, plain
 
 Findings = Iterator[tuple[int, RawFinding]]
 
@@ -45,11 +47,15 @@ _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
     shape=r"(\d{3} ).*\1",
 )
 def duplicate_field(item: Item, context: Context) -> Findings:
+    if len(set(item.entries)) == len(item.entries):
+        return
+    seen: Counter[DataField] = Counter()
     for at, field in enumerate(item.fields):
-        if field in item.fields[:at]:
-            # Two authors may share a surname and initials; the title then names both.
-            namesakes = fold(item.title).count(fold(field.get("a"))[:-1] or "\n") > 1
-            yield at, RawFinding(REMOVED, {"text": field.line}, namesakes)
+        seen[field] += 1
+        if seen[field] > max(1, _namesakes(field, item)):
+            # Two people may share a surname and initials; the title then names both.
+            named_twice = fold(item.title).count(fold(field.get("a"))[:-1] or "\n") > 1
+            yield at, RawFinding(REMOVED, {"text": field.line}, named_twice)
 
 
 @item_rule(
@@ -77,11 +83,14 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
     if len(set(entries)) == len(entries):
         return
     first: dict[tuple[str, ...], int] = {}
+    seen: Counter[tuple[str, ...]] = Counter()
     for at, field in enumerate(item.fields):
         if field.tag[1] not in "012" or field.tag[2] not in "012" or not field.get("a"):
             continue
-        earlier = first.setdefault(_identity(field), at)
-        if item.fields[earlier] == field:
+        identity = _identity(field)
+        earlier = first.setdefault(identity, at)
+        seen[identity] += 1
+        if item.fields[earlier] == field or seen[identity] <= _namesakes(field, item):
             continue
         places = sorted((earlier, at), key=lambda place: item.fields[place].tag)
         for kept, dropped in (places, places[::-1]):
@@ -119,15 +128,19 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
     shape="7[0124]0 .*7[0124]0 ",
 )
 def several_main_headings(item: Item, context: Context) -> Findings:
-    (_, first), *others = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
-    for at, field in others:
-        alike = [f for f in item.fields[:at] if f.tag == field.tag]
-        if field in alike or _is_parallel(field, alike):
+    mains = [(at, f) for at, f in enumerate(item.fields) if f.tag in _MAIN]
+    first = mains[0][1]
+    earlier: dict[str, _Names] = {}
+    for at, field in mains:
+        alike = earlier.setdefault(field.tag, _Names())
+        rival = alike.fields[0] if alike.fields else first
+        is_another = at != mains[0][0] and field not in alike and not alike.has_parallel(field)
+        alike.add(field)
+        if not is_another:
             continue
-        rival = alike[0] if alike else first
         added = tag_for(DEFINITIONS[field.tag].kind, "alternative")
         # In another script it is more likely the same name, untied.
-        movable = alike and script_of(field.get("a")) == script_of(rival.get("a"))
+        movable = rival.tag == field.tag and script_of(field.get("a")) == script_of(rival.get("a"))
         mended = field._replace(tag=added) if movable and added else None
         yield (
             at,
@@ -162,13 +175,13 @@ def four_authors_under_name(item: Item, context: Context) -> Findings:
     stated = least_authors(item.title)
     if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
         return
-    authors: list[DataField] = []
+    named = _Names()
     for field in item.fields:
-        if field.tag in ("700", "701") and not _is_parallel(field, authors):
-            authors.append(field)
-    roles = {*authors[0].get_all("4")} - {AUTHOR}
+        if field.tag in ("700", "701") and not named.has_parallel(field):
+            named.add(field)
+    roles = {*named.fields[0].get_all("4")} - {AUTHOR}
     # Co-authors share a role: a composer's librettists are not his co-authors.
-    names = {_identity(f) for f in authors if {*f.get_all("4")} - {AUTHOR} == roles}
+    names = {_identity(f) for f in named.fields if {*f.get_all("4")} - {AUTHOR} == roles}
     if (count := max(len(names), stated)) > MOST_AUTHORS:
         for at, field in enumerate(item.fields):
             if field.tag == "700":
@@ -207,15 +220,42 @@ def coauthor_under_body(item: Item, context: Context) -> Findings:
             yield at, RawFinding(mended, {"text": field.get("a")})
 
 
-def _is_parallel(field: DataField, others: list[DataField]) -> bool:
-    """Whether the field gives one of these names again, for another script or another title."""
-    script = script_of(field.get("a"))
-    return bool(linked_to(field, others)) or any(
-        other.tag == field.tag
-        and script_of(other.get("a")) != script
-        and not {"6", "7"}.isdisjoint(field.codes + other.codes)
-        for other in others
-    )
+class _Names:
+    """Fields, gathered so that each further one is compared with them all at once."""
+
+    def __init__(self) -> None:
+        self.fields: list[DataField] = []
+        self._distinct: set[DataField] = set()
+        self._link_numbers: set[str] = set()
+        self._scripts: set[tuple[str, str | None, bool]] = set()
+
+    def __contains__(self, field: DataField) -> bool:
+        return field in self._distinct
+
+    def add(self, field: DataField) -> None:
+        self.fields.append(field)
+        self._distinct.add(field)
+        self._link_numbers.update(number for number, _ in links(field))
+        self._scripts.add((field.tag, script_of(field.get("a")), _is_marked_parallel(field)))
+
+    def has_parallel(self, field: DataField) -> bool:
+        """Whether the field gives one of these names again, for another script or title."""
+        script, marked = script_of(field.get("a")), _is_marked_parallel(field)
+        return any(number in self._link_numbers for number, _ in links(field)) or any(
+            tag == field.tag and other != script and (marked or other_marked)
+            for tag, other, other_marked in self._scripts
+        )
+
+
+def _is_marked_parallel(field: DataField) -> bool:
+    return "6" in field.codes or "7" in field.codes
+
+
+def _namesakes(field: DataField, item: Item) -> int:
+    """How many authors of this surname and these initials 200$f names."""
+    surname, forenames = plain(field.get("a")), field.get("g") or field.get("b")
+    alike = [name for name in authors(item.title) if name.plain == surname]
+    return sum(initials_agree(name.initials, forenames) for name in alike)
 
 
 def _identity(field: DataField) -> tuple[str, ...]:

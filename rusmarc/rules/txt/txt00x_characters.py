@@ -7,7 +7,7 @@ from rusmarc.access_points import text_repairs
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
 from rusmarc.language.garbled import ENCODED_TWICE
-from rusmarc.language.initials import PARTICLES
+from rusmarc.language.initials import PARTICLES, are_initials
 from rusmarc.language.letters import (
     CYRILLIC,
     HAS_CYRILLIC,
@@ -16,7 +16,7 @@ from rusmarc.language.letters import (
     WORD,
     script_of,
 )
-from rusmarc.language.lookalikes import latin_numerals, mixed_words
+from rusmarc.language.lookalikes import initials_in_script, latin_numerals, mixed_words, sure_script
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank
 from rusmarc.language.typography import QUOTES, quotes_balance
@@ -29,6 +29,10 @@ _LOST = re.compile(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufff
 _LOST_AT_END = re.compile(rf"{LETTER}\?|^\?")
 _SHOUTED = re.compile(
     r"\b[А-ЯЁ]{4,}(?:[ИЫО]Й|АЯ|ОЕ)[ ,-]+[А-ЯЁ]{3}|[А-ЯЁ]{7,}\b[ ,-]+(?:[А-ЯЁ]+[ ,-]+)*[А-ЯЁ]{7,}\b"
+)
+_FOREIGN_INITIALS = Message(
+    "The initials “{short}” are in another script than “{full}”. Write them from the forenames.",
+    "Инициалы «{short}» набраны другим алфавитом, чем «{full}». Запишите их по полному имени.",
 )
 _MIXED_LETTERS = Message(
     "“{text}” mixes Latin and Cyrillic letters. Retype it in one script.",
@@ -199,9 +203,11 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     "error",
     about=Message(
         "A Latin letter stands for a Cyrillic one that looks the same, or the reverse. No reader "
-        "sees it, and no search finds the name. The fix retypes the letter.",
+        "sees it, and no search finds the name. The fix retypes the letter. It needs a look "
+        "where the initials may be foreign ones, as in Лавкрафт, H. P.",
         "Вместо русской буквы стоит латинская того же начертания, или наоборот. На глаз это "
-        "незаметно, а поиск имени не находит. Исправление заменяет букву.",
+        "незаметно, а поиск имени не находит. Исправление заменяет букву. Его стоит проверить, "
+        "если инициалы могут быть иностранными: Лавкрафт, H. P.",
     ),
     say=Message(
         "“{old}” has {script} letters among those of the other script: {letters}. Retype it.",
@@ -217,15 +223,29 @@ def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
         return None
     if text_repairs.is_garbled(field):
         return None
-    mended = text_repairs.one_script(field)
+    sure = text_repairs.one_script(field)
+    mended = text_repairs.one_script(field, likely=True) if sure == field else sure
     if mended == field:
+        if _has_foreign_initials(field):
+            values = {"short": field.get("b"), "full": field.get("g")}
+            return RawFinding(None, values, say=_FOREIGN_INITIALS)
         words = [w for c, value in field.subfields if c in WORDING for w in mixed_words(value)]
         words = [word for word in words if not re.fullmatch(f"[IVXL]+[{CYRILLIC}]{{1,2}}", word)]
         return RawFinding(None, {"text": words[0]}, say=_MIXED_LETTERS) if words else None
     wrong = [a for a, b in zip(field.content, mended.content, strict=True) if a != b]
     is_latin = "LATIN" in unicodedata.name(wrong[0])
     script = Message("Latin", "латинские") if is_latin else Message("Cyrillic", "кириллические")
-    return RawFinding(mended, {"script": script, "letters": ", ".join(dict.fromkeys(wrong))})
+    letters = ", ".join(dict.fromkeys(wrong))
+    return RawFinding(mended, {"script": script, "letters": letters}, unsafe=sure == field)
+
+
+def _has_foreign_initials(field: DataField) -> bool:
+    """Whether the initials look like letters of the name's script, but are the other's."""
+    short, script = field.get("b"), sure_script(field.get("a") + field.get("g"))
+    is_person = DEFINITIONS[field.tag].kind == "person" and field.get("g")
+    if not (is_person and script and are_initials(short)):
+        return False
+    return initials_in_script(short, script) != short
 
 
 @field_rule(
