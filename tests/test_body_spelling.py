@@ -46,3 +46,19 @@ def test_only_an_exact_repeat_is_dropped_safely():
 )
 def test_heading_is_printed(line, heading):
     assert [str(found) for found in rusmarc.headings(record(line))] == [heading]
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "reported"),
+    [
+        ("Международный симпозиум$f2009", "GST022", True),
+        ("Международный библиографический конгресс$f2010", "GST022", False),
+        ("Кафедра общей физики", "GST024", True),
+        ("Академия наук", "GST024", True),
+        ("Институт географии$cМосква", "GST024", False),
+        ("Институт истории материальной культуры", "GST024", False),
+        ("Россия$bМинистерство внутренних дел$bЮридический институт", "GST034", False),
+    ],
+)
+def test_name_that_needs_its_parent(name, code, reported):
+    assert (code in codes(f"712 02$a{name}")) == reported

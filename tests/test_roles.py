@@ -48,3 +48,16 @@ def test_words_in_the_role_become_codes_and_no_role_is_lost(stored, safe, unsafe
 def test_role_is_printed_in_rusmarcs_own_word():
     (heading,) = rusmarc.headings(record(NAME + "$4540"))
     assert str(heading) == "Соколова, Н. В., ответственный за выпуск."
+
+
+def test_own_word_in_the_field_outranks_the_table():
+    settings = rusmarc.Settings(roles={"440": "художник", "991": "летописец"})
+    found = record(NAME + "$4художник$4летописец")
+    (heading,) = rusmarc.headings(found, settings=settings)
+    assert [(r.code, r.ru) for r in heading.roles] == [("440", "художник"), ("991", "летописец")]
+    assert str(heading) == "Соколова, Н. В., художник, летописец."
+    assert rusmarc.heading(found["702"], settings=settings).roles == heading.roles
+    (plain,) = rusmarc.headings(found)
+    assert plain.roles[0].code == "040"
+    assert plain.render(settings=settings) == str(heading)
+    assert rusmarc.parse(str(heading), settings=settings).roles == heading.roles

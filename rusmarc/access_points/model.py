@@ -1,6 +1,6 @@
 """Headings as typed, immutable values."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import takewhile
 
@@ -12,7 +12,7 @@ from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.render import render
 from rusmarc.access_points.repair import mended
-from rusmarc.access_points.roles import Role, role
+from rusmarc.access_points.roles import OwnRoles, Role, role
 from rusmarc.access_points.style import (
     DEFAULT_STANDARD,
     Names,
@@ -45,6 +45,8 @@ class Heading:
     varies: "Heading | None" = field(default=None, compare=False, repr=False)  # for a 79X
     # What its record says of its language and abbreviations.
     _clues: Clues = field(default=NO_CLUES, compare=False, repr=False, kw_only=True)
+    # The settings that it was read with.
+    _settings: StyleSettings | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @property
     def kind(self) -> Kind:
@@ -61,7 +63,7 @@ class Heading:
 
     @property
     def roles(self) -> tuple[Role, ...]:
-        return tuple(map(role, role_codes(self._mended)))
+        return tuple(role(code, self._own_roles) for code in role_codes(self._mended))
 
     @property
     def authority_id(self) -> str | None:
@@ -83,8 +85,10 @@ class Heading:
     ) -> str:
         """The heading as the standard prints it.
 
-        The arguments are the command's options. One that is given outranks `settings`.
+        The arguments are the command's options. One that is given outranks `settings`, which
+        by default are those that the heading was read with.
         """
+        settings = self._settings if settings is None else settings
         if settings is None:
             style = make_style(
                 DEFAULT_STANDARD if standard is None else standard,
@@ -114,7 +118,11 @@ class Heading:
 
     @cached_property
     def _mended(self) -> DataField:
-        return mended(self._stored)
+        return mended(self._stored, self._own_roles)
+
+    @property
+    def _own_roles(self) -> OwnRoles:
+        return self._settings.heading_style().own_roles if self._settings else ()
 
     def _first(self, code: str) -> str | None:
         return next(iter(self._all(code)), None)
@@ -246,6 +254,14 @@ def heading_of(
     if stored.tag not in DEFINITIONS or not render(mended(stored), _BARE, role=False):
         return None
     return _TYPES[DEFINITIONS[stored.tag].kind](*stored, host, varies, _clues=clues)
+
+
+def with_settings(heading: Heading, settings: StyleSettings | None) -> Heading:
+    """The heading as read with these settings: its roles and its print follow them."""
+    if settings is None:
+        return heading
+    varies = heading.varies and with_settings(heading.varies, settings)
+    return replace(heading, varies=varies, _settings=settings)
 
 
 _BARE = make_style(as_is=True, qualifiers="none")

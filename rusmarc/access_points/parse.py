@@ -7,7 +7,7 @@ from rusmarc.access_points.body.parse import body_field, is_body, is_legal_text,
 from rusmarc.access_points.body.repair import is_date
 from rusmarc.access_points.body.split import qualifier_pieces, without_closing_stop
 from rusmarc.access_points.definitions import DEFINITIONS, Kind, Level, tag_for
-from rusmarc.access_points.model import Heading, heading_of
+from rusmarc.access_points.model import Heading, heading_of, with_settings
 from rusmarc.access_points.person.parse import (
     family_field,
     is_family,
@@ -107,7 +107,7 @@ class ParseError(RusmarcError, ValueError):
 def parse(text: str, *, tag: str | None = None, settings: StyleSettings | None = None) -> Heading:
     """The heading that the text is. `tag` settles its kind and level where the text cannot.
 
-    `settings` gives the library's own words for roles.
+    `settings` gives the library's own words for roles, and the heading prints by them.
     Raises ParseError for a text that cannot be read, and ConfigError for an unknown tag.
     """
     if tag is not None:
@@ -141,7 +141,7 @@ def parse(text: str, *, tag: str | None = None, settings: StyleSettings | None =
     heading = heading_of(field.with_subfields((*field.subfields, *(("4", r) for r in roles))))
     if not heading:
         raise ParseError(text, _EMPTY)
-    return heading
+    return with_settings(heading, settings)
 
 
 def _tidied(text: str) -> str:

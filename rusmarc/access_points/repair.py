@@ -18,6 +18,7 @@ from rusmarc.access_points.person.repair import (
     without_repeats,
 )
 from rusmarc.language.garbled import ENCODED_TWICE
+from rusmarc.access_points.roles import OwnRoles
 from rusmarc.language.letters import TATAR
 from rusmarc.records.field import DataField
 
@@ -46,8 +47,11 @@ _TEXT: tuple[Repair, ...] = (
 )
 
 
-def mended(field: DataField) -> DataField:
+def mended(field: DataField, own_roles: OwnRoles = ()) -> DataField:
     kind = DEFINITIONS[field.tag].kind
+    if own_roles:
+        # First, as a library's word outranks the table's.
+        field = text_repairs.relator_codes(field, own_roles)
     if not (shortcuts.is_on("plain_text") and _is_plain(field.content)):
         for repair in _TEXT:
             field = repair(field)

@@ -112,7 +112,8 @@ def _listed(text: str, own: OwnRoles) -> tuple[tuple[str, ...], str]:
     """The codes of the roles in a list, and the words of it that name none."""
     if (code := code_for_word(text, own)) and not any(map(str.isdecimal, text)):
         return (code,), ""
-    codes, unread = [], []
+    codes: list[str] = []
+    unread = []
     for part in map(str.strip, _BETWEEN_ROLES.split(text)):
         whole = part if is_known(part, own) else code_for_word(part, own)
         # `авт.-сост.`, `редактор-составитель`

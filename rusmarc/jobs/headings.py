@@ -113,7 +113,7 @@ def _cells(style: Style, tag: str, content: str, clues: Clues) -> _HeadingCells 
     """None if the field has no name."""
     field = DataField.from_content(tag, content)
     if not style.as_is:
-        field = mended(field)
+        field = mended(field, style.own_roles)
     if not (heading := render_ready(field, style, clues=clues)):
         return None
     return _HeadingCells(*DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field))

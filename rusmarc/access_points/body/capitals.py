@@ -192,7 +192,9 @@ def _is_compound(word: str) -> bool:
 
 def _is_adjective(word: str) -> bool:
     readings = _readings(word)
-    return bool(readings and readings[0].tags & _ADJECTIVES)
+    # The dictionary has `Московском` as a town first.
+    likely = readings if "ск" in word[-6:] else readings[:1]
+    return any(parse.tags & _ADJECTIVES for parse in likely)
 
 
 def _is_linking(word: str) -> bool:

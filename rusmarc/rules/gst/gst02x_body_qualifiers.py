@@ -23,6 +23,7 @@ from rusmarc.rules.org import BODIES
 
 _SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
 _NAMESAKE = re.compile(r"\b(?:имени|им\.|памяти)")
+_COMMON_WORDS = re.compile("[А-ЯЁ][а-яё ,-]+")
 # A comma parts qualifiers only before a word: `1, 2 и 3` is one.
 _BETWEEN_QUALIFIERS = re.compile(r"( ?; ?|, ?(?=[^\W\d]))")
 
@@ -125,16 +126,16 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
     "meeting-without-organiser",
     "notice",
     about=Message(
-        "A meeting's whole name is one word such as «Конференция». It should follow the body that "
-        "held it. Only the book can tell which, so there is no fix.",
-        "Все наименование мероприятия — одно типовое слово, например «Конференция». Перед ним "
-        "указывают организацию, которая его проводила. Это видно только из издания, поэтому "
-        "исправления нет.",
+        "A meeting's whole name is generic, such as «Конференция» or «Международный симпозиум». It "
+        "should follow the body that held it. Only the book can tell which, so there is no fix.",
+        "Все наименование мероприятия — типовое, например «Конференция» или «Международный "
+        "симпозиум». Перед ним указывают организацию, которая его проводила. Это видно только из "
+        "издания, поэтому исправления нет.",
     ),
     say=Message(
-        "“{text}” could be any meeting. Put the body that held it in $a, and this word in $b.",
+        "“{text}” could be any meeting. Put the body that held it in $a, and this name in $b.",
         "«{text}» может означать любое мероприятие. Укажите в $a проводившую его организацию, "
-        "а это слово перенесите в $b.",
+        "а это название перенесите в $b.",
     ),
     bad="710 12$aСъезд$d23$f2021$eМосква",
     good="710 02$aЛиберально-демократическая партия России$bСъезд$d23$f2021$eМосква",
@@ -143,11 +144,10 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
 )
 def meeting_without_organiser(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))
-    return (
-        RawFinding(None, {"text": name})
-        if WORD.fullmatch(name.rstrip(".")) and is_meeting(name)
-        else None
-    )
+    *lead, last = name.rstrip(".").split(" ")
+    generic = all(stems(word) in words("generic_adjectives") for word in lead)
+    is_bare = generic and WORD.fullmatch(last) and is_meeting(name)
+    return RawFinding(None, {"text": name}) if is_bare else None
 
 
 @field_rule(
@@ -185,6 +185,39 @@ def said_twice(field: DataField, context: Context) -> RawFinding | None:
         places = (unbracket(v) for c, v in field.subfields[unit.start : unit.stop] if c == "c")
         above, parent = {_gist(place) for place in places if is_town(place)}, name
     return None
+
+
+@field_rule(
+    "GST024",
+    "body-without-parent",
+    "notice",
+    about=Message(
+        "The whole heading is a department, or a short name that many bodies bear, such as "
+        "«Институт истории». It needs its parent body before it, or its place. Only the book can "
+        "tell which, so there is no fix.",
+        "Весь заголовок — структурное подразделение или короткое наименование, которое носят "
+        "многие организации, например «Институт истории». Нужна вышестоящая организация или "
+        "местонахождение. Они видны только из издания, поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” could be one of many bodies. Put its parent before it, or add its place in $c.",
+        "«{text}» может означать разные организации. Укажите перед ней вышестоящую или добавьте "
+        "местонахождение в $c.",
+    ),
+    bad="710 02$aИнститут истории",
+    good="710 02$aАкадемия наук Республики Татарстан$bИнститут истории",
+    russian=True,
+    tags=frozenset(["710", "711", "712"]),
+    shape=r"\$[^b-h3]*$",
+)
+def body_without_parent(field: DataField, context: Context) -> RawFinding | None:
+    name = clean(field.get("a")).rstrip(".")
+    head = head_of(name) if _COMMON_WORDS.fullmatch(name) else None
+    # An adjective before the noun may name a place.
+    if not head or head.start or head.is_meeting:
+        return None
+    is_short = name.count(" ") < 2 and head.word in words("many_of_a_name")
+    return RawFinding(None, {"text": name}) if head.is_part or is_short else None
 
 
 def _repeat_in(field: DataField, unit: range, name: str, above: set[str]) -> RawFinding | None:
