@@ -17,8 +17,8 @@ from rusmarc.access_points.person.repair import (
     unpacked_qualifiers,
     without_repeats,
 )
-from rusmarc.language.garbled import ENCODED_TWICE
 from rusmarc.access_points.roles import OwnRoles
+from rusmarc.language.garbled import ENCODED_TWICE
 from rusmarc.language.letters import TATAR
 from rusmarc.records.field import DataField
 

@@ -17,7 +17,12 @@ def heading(field: pymarc.Field, *, settings: Settings | None = None) -> Heading
 
 
 def headings(
-    record: pymarc.Record, *, main: bool = False, embedded: bool = False, subjects: bool = False, settings: Settings | None = None
+    record: pymarc.Record,
+    *,
+    main: bool = False,
+    embedded: bool = False,
+    subjects: bool = False,
+    settings: Settings | None = None,
 ) -> list[Heading]:
     """The record's headings in stored order.
 
