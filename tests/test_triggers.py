@@ -1,16 +1,15 @@
 """The hints of the rules save time and change no result."""
 
-import re
 from functools import cache
 
 import pytest
-from catalogues import ROOT
 from fields import codes
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from mutations import FIELDS, mutated
 
 from rusmarc import shortcuts, tables
-from rusmarc.access_points.definitions import DIALECTS, NAME_TAGS
+from rusmarc.access_points.definitions import DIALECTS
 from rusmarc.access_points.style import STANDARDS, make_style
 from rusmarc.lint.fixer import Fixer
 from rusmarc.lint.rule import Context
@@ -19,47 +18,6 @@ from rusmarc.records.field import DataField
 from rusmarc.rules import all_rules
 
 OWN_WORDS = (("ЦГБ", "Центральная городская библиотека"), ("еп", "епископ"))
-PIECES = [
-    *'әӘҗңһіІїЄґўѣѲaCeIXxХПШΑʼ.,;()[]«"?$- \t\xa0\xad\u0306',
-    *("  ", "ЦГБ", "еп", "II", "2-я", "1799-1837", "XIX в.", "А.С.", "Jr.", "ред.", "царь "),
-]
-RECASINGS = (str.lower, str.upper, str.title, lambda value: value.replace(" ", ""))
-
-
-def fixture_fields():
-    paths = sorted((ROOT / "fixtures").glob("*.tsv"))
-    texts = [rule.bad for rule in all_rules()] + [p.read_text(encoding="utf-8") for p in paths]
-    found = re.findall(r"(7\d\d) (..)(\$[^\t\n¶]+)", "\n".join(texts))
-    return [
-        DataField.from_content(tag, head.replace("#", " ") + rest.strip().replace("$", "\x1f"))
-        for tag, head, rest in dict.fromkeys(found)
-        if tag in NAME_TAGS
-    ]
-
-
-FIELDS = fixture_fields()
-
-
-def mutated(field, random):
-    for _ in range(random.randint(1, 3)):
-        at = random.randrange(len(field.subfields))
-        code, value = field.subfields[at]
-        cut, piece = random.randint(0, len(value)), random.choice(PIECES)
-        other_code = random.choice("abcdefgh34")
-        subfields = random.choice(
-            [
-                [(code, value[:cut] + piece + value[cut:])],
-                [(code, piece + value[1:])],
-                [(code, value + piece)],
-                [(code, value[:cut])],
-                [(code, random.choice(RECASINGS)(value))],
-                [(other_code, value)],
-                [(code, value), (other_code, piece)],
-            ]
-        )
-        field = field.splice(at, *subfields)
-    indicators = random.choice([field.indicators] * 9 + [" 0", " 1", "1 ", "02", "12", "1"])
-    return field._replace(indicators=indicators)
 
 
 @cache
