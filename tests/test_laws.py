@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from mutations import FIELDS, mutated
 
 import rusmarc
+from rusmarc import shortcuts
 from rusmarc.access_points.style import STANDARDS, make_style
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.facts import lost_facts
@@ -98,8 +99,9 @@ def grade(old, new):
     """What the auditor and the fixer make of a rule that calls this fix safe."""
     target = DataField.from_line(new) if new else REMOVED
     engine = engine_with(lambda field: target)
-    (finding,) = engine.audit(Items(record(old)))
-    made = [engine.fix(Items(record(old)), unsafe=unsafe)[1] for unsafe in (False, True)]
+    with shortcuts.turned_off("stand_in"):  # this rule knows one surname only
+        (finding,) = engine.audit(Items(record(old)))
+        made = [engine.fix(Items(record(old)), unsafe=unsafe)[1] for unsafe in (False, True)]
     assert [change.how for change in made[1]] == [finding.fix]
     assert bool(made[0]) == (finding.fix == "safe")
     return finding

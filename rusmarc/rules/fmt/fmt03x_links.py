@@ -1,11 +1,12 @@
 """What a record says about itself: links between its fields, and its character set."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
-from rusmarc.access_points.extraction import linked_to, links
+from rusmarc.access_points.extraction import links
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
@@ -37,23 +38,26 @@ _GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
 )
 def variant_without_partner(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     names = [field for field in item.fields if DEFINITIONS[field.tag].level != "variant"]
+    kinds = {DEFINITIONS[name.tag].kind for name in names}
+    numbers = {number for name in names for number, _ in links(name)}
+    outside = cache(lambda: _link_numbers(item, _DATA_TAGS - NAME_TAGS, "6"))
     for at, field in enumerate(item.fields):
         kind, level = DEFINITIONS[field.tag][:2]
         if level != "variant" or context.dialect not in DEFINITIONS[field.tag].subfields:
             continue
-        alike = [name for name in names if DEFINITIONS[name.tag].kind == kind]
+        own = links(field)
+        if any(number in numbers for number, _ in own):
+            continue
         # The name in a parallel or added title is linked to that title, in 5XX.
-        among_names = [link for link in links(field) if not _leads_outside(*link, item)]
-        if not (linked_to(field, names) or (alike and not among_names)):
+        among_names = any(tag in NAME_TAGS if tag else n not in outside() for n, tag in own)
+        if among_names or kind not in kinds:
             yield at, RawFinding(None, {"text": field.get("a")})
 
 
-def _leads_outside(number: str, tag: str, item: Item) -> bool:
-    """Whether a link's other end is a field that holds no name."""
-    if tag:
-        return tag not in NAME_TAGS
-    others = item.record.select(_DATA_TAGS - NAME_TAGS)
-    return any(re.search(f"\x1f6 *[a-z]{number}", content) for *_, content in others)
+def _link_numbers(item: Item, tags: frozenset[str], codes: str) -> Counter[str]:
+    """How often each link number stands in these subfields of the record's fields."""
+    contents = "".join(content for *_, content in item.record.select(tags))
+    return Counter(re.findall(f"\x1f[{codes}] *[a-z](\\d\\d)", contents))
 
 
 @item_rule(
@@ -77,14 +81,14 @@ def _leads_outside(number: str, tag: str, item: Item) -> bool:
     subfield="6",
 )
 def link_without_partner(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
+    # The partner may be any field, such as a note on the copy.
+    numbers = _link_numbers(item, _DATA_TAGS, "69")
     for at, field in enumerate(item.fields):
         if DEFINITIONS[field.tag].level == "variant" or "6" not in field.codes:
             continue
-        # The partner may be any field, such as a note on the copy.
-        contents = "".join(content for _, _, content in item.record.select(_DATA_TAGS))
         for value in field.get_all("6"):
             for number, _ in links(field.with_subfields([("6", value)])):
-                if number != "00" and len(re.findall(f"\x1f[69] *[a-z]{number}", contents)) < 2:
+                if number != "00" and numbers[number] < 2:
                     yield at, RawFinding(None, {"text": quoted("6", value)})
 
 
