@@ -18,6 +18,7 @@ from rusmarc.access_points.definitions import name_tags
 from rusmarc.language.letters import fold
 from rusmarc.language.lookalikes import sure_script
 from rusmarc.language.personal_names import is_rank
+from rusmarc.language.russian import shows_other_language
 from rusmarc.records.field import DataField
 from rusmarc.shortcuts import is_on
 
@@ -79,6 +80,9 @@ class FieldCache(Generic[Result]):
             surname = parts.pop(1)
             # In its repeat, a surname such as `Старший` may be taken for a qualifier.
             plain = surname.strip(_LOOK_LATIN) and not (parts[1] and is_rank(surname))
+            # The surname's language decides whether a qualifier is spelt out.
+            if "\x1fc" in content and shows_other_language(surname):
+                plain = False
             if plain and (shared := self._of_any_surname(tag, *parts, *more)):
                 result, text = shared
                 for word in fold(surname).split("-"):

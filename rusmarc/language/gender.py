@@ -64,6 +64,9 @@ def _by_forename(word: str) -> set[Gender]:
     if listed := {sex for sex in _GENDERS if word in word_list("gender", f"{sex}.forenames")}:
         return listed
     readings = [p.tags for p in known_parses(word) if {"Name", "nomn", "sing"} <= p.tags]
+    # Nuns take men's names with a feminine ending, which the dictionary has only as genitives.
+    if not readings and word.endswith("ия") and _is_forename(word[:-1] + "й"):
+        return {"femn"}
     found = {sex for sex in _GENDERS for tags in readings if sex in tags or "ms-f" in tags}
     return found if len(found) == 1 else set()
 

@@ -58,18 +58,34 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []
+    chosen = []
     all_costs = _costs(choices, facts, _NARROW) or _costs(choices, facts, _WIDE)
     for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
         if _is_surname(found, at) or _ends_a_phrase(found, at):
             costs = {WordSpelling(None, False): 0.0}
         best = min(costs, key=costs.__getitem__)
+        chosen.append(best)
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
         certain.append(best.spelling if lead >= CERTAIN and not best.doubtful else None)
         likely.append(best.spelling if lead >= LIKELY else None)
         if likely[-1] is None and (best.spelling or best.doubtful):
             kept.append(text[word.start : word.end])
+    _keep_phrases_whole(certain, chosen)
+    _keep_phrases_whole(likely, chosen)
     return _written(text, found, certain), _written(text, found, likely), tuple(kept)
+
+
+def _keep_phrases_whole(spellings: list[str | None], chosen: list[WordSpelling]) -> None:
+    """Leave the adjectives of a noun that stays abbreviated: not "великая кн.", but "вел. кн."."""
+    noun_stays = False
+    for at in reversed(range(len(chosen))):
+        if chosen[at].role != "adjective":
+            noun_stays = chosen[at].role == "noun" and bool(chosen[at].spelling) > bool(
+                spellings[at]
+            )
+        elif noun_stays:
+            spellings[at] = None
 
 
 def _is_surname(found: list[Word], at: int) -> bool:

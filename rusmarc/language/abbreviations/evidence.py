@@ -9,18 +9,18 @@ from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.forms import genders
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, Sense, stem
 from rusmarc.language.abbreviations.options import Choice, Option, choice_of, options_of
-from rusmarc.language.abbreviations.readings import Facts, declined
+from rusmarc.language.abbreviations.readings import Facts, as_written, declined
 from rusmarc.language.abbreviations.surroundings import Surroundings
 from rusmarc.language.abbreviations.words import CONTRACTION, Evidence, Word, key, usage, words
 from rusmarc.language.letters import WORD, fold
-from rusmarc.language.morphology import known_parses
+from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.tables import table
 
 # What a reading gains, on the scale of `choice.CERTAIN`.
 _IN_FULL = 7.0  # the record has the word in full, beside the same neighbour
 _SAME_FORM = 3.5  # and in this very form
 _OF_THE_PLACE = 5.5  # it is the adjective of a place that the field or the imprint names
-_COMPANY = 2.0  # the field has a word that this sense keeps company with
+_COMPANY = 2.5  # the field has a word that this sense keeps company with
 
 
 def weighed(
@@ -95,10 +95,24 @@ def _by_company(
     senses = {_stem(option) for option in options if option.reading.cost > 0} & _company().keys()
     if not senses:
         return list(options)
+    # "Сиб. отд." is a branch, where "Отд. рукописей" is a department.
+    branch = at > 0 and _is_region(found[at - 1])
     others = [word.text for word in found[:at] + found[at + 1 :]]
     field = fold(" ".join([*others, evidence.rest, ""]))
     favoured = {sense for sense in senses if _company()[sense].search(field)}
-    return [_gaining(option, _COMPANY * (_stem(option) in favoured)) for option in options]
+    gains = dict.fromkeys(favoured, _COMPANY)
+    for sense in map(stem, usage("after_regions") if branch else ()):
+        gains[sense] = gains.get(sense, 0) + _COMPANY
+    if any(is_known_as(word.text, "Geox") for word in found[at + 1 : at + 2] if word.capital):
+        gains |= dict.fromkeys(map(stem, usage("before_places")), 3 * _COMPANY)
+    return [_gaining(option, gains.get(_stem(option), 0)) for option in options]
+
+
+def _is_region(word: Word) -> bool:
+    if word.cut:
+        senses = lexicon.senses(key(word.text.rpartition("-")[2]))
+        return any(sense.kind == "regions" for sense in senses)
+    return any(reading.kind == "regions" for reading in as_written(word.text))
 
 
 def _by_words(option: Option, in_full: set[str]) -> Option:

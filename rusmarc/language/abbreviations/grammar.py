@@ -18,7 +18,7 @@ from rusmarc.tables import table
 WRONG_CASE = 6.0
 DISAGREEMENT = 9.0
 PATTERN = -3.0  # a phrase with any adjective, or that of any region
-_AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 1.6, "common": 1.6}
+_AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 2.2, "common": 2.2, "people": 1.0}
 _MAY_STAND_ALONE = ("regions", "epithets")
 
 
@@ -83,6 +83,9 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         return _governs("prepositions")[state.stem]
     if state.after in ("and", "comma"):
         anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 5.0
+        if state.after == "comma" and not person and reading.text[:1].isupper() and reading.spelt:
+            # A comma and a capital begin the next unit: "М-во культуры РФ, Рос. гос. б-ка".
+            return {state.case: 4.0, state.governed: 4.0} | {"nomn": 0.0}
         cases = {state.governed: 1.0, "nomn": anew}
         if person and reading.kind == "people" and reading.gender != "plur":
             return {"nomn": 0.0}  # the next of the person's callings
@@ -93,6 +96,8 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     if reading.kind in ("name", "acronym"):
         return {reading.case or "gent": 0.0}
     cases = _governs("words").get(state.stem, {"gent": 0.0})
+    if state.stem in _stems("legal_forms") and reading.spelt and reading.text[0].isupper():
+        return {"nomn": 0.5} | cases
     if state.kind in ("name", "acronym") and not person:
         # The stop between two units may be missing: "АН СССР Ин-т истории".
         return {"nomn": 4.0} | cases
@@ -122,7 +127,11 @@ def _stems(*lists: str) -> frozenset[str]:
 def _kept_stem(word: str) -> str:
     """The stem, or `?` if no table lists it, so that all such words share one state."""
     # Every table in which a state's stem is looked up must be named here.
-    listed = followers(word) or word in _governs("words") or word in _stems("bishops", "rulers")
+    listed = (
+        followers(word)
+        or word in _governs("words")
+        or word in _stems("bishops", "rulers", "legal_forms")
+    )
     return word if listed or not word else "?"
 
 
@@ -132,6 +141,8 @@ def _noun_cost(state: State, noun: Reading, text_kind: str) -> float:
     if not noun.spelt:
         if not (state.waiting and state.spelt) or noun.kind == "unknown":
             return 0.0
+        if noun.kind == "acronym" and noun.stem in _stems("parents") and state.kind != "regions":
+            return 5.5  # "Архив АН СССР", not "архивная АН СССР"
         # "История России" is likelier than "историческая Россия".
         return 3.0 * (noun.kind == "name" and state.needs_noun) + 4 * (
             person and first and noun.kind not in ("people", "name")
@@ -148,7 +159,7 @@ def _noun_cost(state: State, noun: Reading, text_kind: str) -> float:
         return 6.0
     # Units run from the greater to the lesser.
     if first and state.unit_before and (noun.kind == "places" or noun.stem in _stems("parents")):
-        return 3.0
+        return 5.0
     if first and state.unit_before == "parts" and noun.kind == "bodies":
         return 4.0
     if noun.kind == "places":
@@ -208,10 +219,18 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
             return 0.0
     # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
+        if key(reading.text) in usage("after_adjectives"):
+            return reading.odd_number + 4.5
+        if key(reading.text) in usage("after_subjects"):
+            return reading.odd_number + 1.0
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
+    # "Институт художественного воспитания", not "институт художников воспитания".
+    if state.after == reading.role == "noun" and state.spelt and state.kind == "people":
+        many = state.gender == "plur" and reading.kind in ("subjects", "common")
+        return reading.odd_number + 2.0 * many
     # "Республиканская научная конференция", not "республика научной конференции".
     if state.after == "noun" and state.spelt and state.kind == "places" and reading.spelt:
-        return reading.odd_number + 3.0 * reading.text.islower()
+        return reading.odd_number + 4.5 * reading.text.islower()
     return reading.odd_number
 
 

@@ -9,13 +9,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rusmarc.language.abbreviations.words import key
-from rusmarc.language.morphology import completions
+from rusmarc.language.morphology import completions, known_parses
 from rusmarc.language.name_endings import has_surname_ending
 from rusmarc.tables import table
 
 # Costs, on the scale of `choice.CERTAIN` and `choice.LIKELY`.
-RARITY = (0.0, 2.0, 3.5)  # by the number of question marks in the lexicon
+RARITY = (0.0, 2.0, 3.5, 5.5)  # by the number of question marks in the lexicon
 GUESS = 4.5  # a word cut shorter than is usual, or one that only the dictionary has
+NEARLY = 3.75  # a word of the lexicon, cut a letter or two shorter than is usual
 REGULAR = 3.0  # a word of the dictionary, cut just before its suffix
 PHRASE = -4.0  # two words that make a usual phrase
 
@@ -122,6 +123,8 @@ def described(word: str) -> Sense:
         return Sense(word, "name")
     if last := listed(word.lower().rpartition("-")[2]):
         return Sense(word, last.kind)
+    if (last := listed(word.rpartition(" ")[2])) and last.kind == "people":
+        return Sense(word, "people")
     return Sense(word, "adjectives" if _is_adjective(word) else "bodies")
 
 
@@ -166,7 +169,12 @@ def _guesses(short: str) -> Iterator[Sense]:
     for prefix in table("abbreviations/irregular")["prefixes"].split():
         if short.startswith(prefix) and len(short) > len(prefix) + 2:
             for sense in usual(short.removeprefix(prefix)):
-                yield sense._replace(word=prefix + sense.word, cost=sense.cost + REGULAR)
+                # A made-up word is only a guess: "книгопрод." is no "книгопродукт".
+                word = prefix + sense.word
+                usual_pair = known_parses(word) or (not sense.cost and sense.kind == "adjectives")
+                yield sense._replace(
+                    word=word, cost=sense.cost + (REGULAR if usual_pair else GUESS)
+                )
     for sense in usual(short):
         for noun, adjective in table("abbreviations/irregular")["derived"].items():
             if sense.kind == "subjects" and sense.word.endswith(noun):
@@ -179,7 +187,9 @@ def _guesses(short: str) -> Iterator[Sense]:
             if sense.kind == "adjectives":
                 yield sense._replace(word=start + sense.word, cost=sense.cost + GUESS + 0.5)
     if len(short) > 3:
-        yield from (sense._replace(cost=GUESS) for sense, _ in _beginning(short))
+        for sense, length in _beginning(short):
+            nearly = length - len(short) <= 2 and not sense.cost and sense.kind != "people"
+            yield sense._replace(cost=NEARLY if nearly else GUESS)
     for parse in completions(short) if len(short) > 3 else ():
         if "Geox" in parse.tags:
             # The dictionary has far more towns than adjectives of towns.

@@ -32,6 +32,7 @@ class WordSpelling(NamedTuple):
 
     spelling: str | None  # None leaves the word as it is
     doubtful: bool  # the spelling is a guess, or what is left is an unread abbreviation
+    role: str = ""  # of the reading
 
 
 class Option(NamedTuple):
@@ -44,9 +45,8 @@ class Option(NamedTuple):
 
 def _option(reading: Reading, ends_unit: bool) -> Option:
     spelling = reading.text + "." * ends_unit if reading.spelt else None
-    return Option(
-        reading, ends_unit, WordSpelling(spelling, reading.guess or reading.kind == "unknown")
-    )
+    doubtful = reading.guess or reading.kind == "unknown"
+    return Option(reading, ends_unit, WordSpelling(spelling, doubtful, reading.role))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +82,12 @@ def options_of(
     if around.opens and text.islower() and around.following in _CAPITALS:
         # "проф. Киевского университета" is no adjective.
         readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
+    if around.first and text[0].isupper() and around.following == "name":
+        # A body that bears its owner's name: "Тип. Королева".
+        readings = [r._replace(cost=r.cost + 2 * (r.kind == "adjectives")) for r in readings]
+    if around.following == "acronym" and text.islower():
+        # "Респ. СЭС" is an adjective sooner than a republic.
+        readings = [r._replace(cost=r.cost + 1.5 * (r.kind == "places")) for r in readings]
     if around.see and facts.text_kind == "person":
         readings = [_as_see(reading) for reading in readings]
     return [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
@@ -127,7 +133,8 @@ def _abbreviated_within(text: str, stop: bool, facts: Facts) -> list[Reading]:
 def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading]:
     spelt = spelt_out(text, True, facts._replace(cases=around.cases))
     cost = is_whole(text, around.following != "small")
-    if cost is None:
+    # Before a person's name, "прав." is a title.
+    if cost is None or (around.bearer is not None and text.islower() and shortest(key(text))):
         return [*spelt, *UNREAD]
     if facts.text_kind == "person":
         # Of a person, "полк." is a colonel, and "Новгород." a bishop's see.
@@ -163,7 +170,9 @@ def _with_stop(
     if around.following in ("capital", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
         qualifier = facts.text_kind in ("person", "place")
-        cost = reading.cost + (6 if qualifier or around.following == "name" else 1)
+        # Nor does a name open with a unit of one cut word: "Типография. Министерство финансов".
+        seldom = qualifier or around.following == "name" or (around.first and reading.spelt)
+        cost = reading.cost + (6 if seldom else 1)
         return [_option(reading, False), _option(reading._replace(cost=cost), True)]
     return [_option(reading, False)]
 

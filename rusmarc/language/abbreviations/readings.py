@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
@@ -99,7 +99,9 @@ def as_written(text: str) -> tuple[Reading, ...]:
     readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
     # Capitals mark names that the dictionary lacks, or takes for something else.
     if text[0].isupper() and (not _is_known(small) or any(r.kind == "name" for r in readings)):
-        readings.append(_NAME._replace(cost=1))
+        # The gender of a place is well known: "Советская Россия".
+        place = any(p.known and {"Geox", "nomn"} <= p.tags for p in parsed[:1])
+        readings.append(_NAME._replace(cost=3.25 if place else 1))
     return tuple(readings) or (Reading("aside"),)
 
 
@@ -258,7 +260,9 @@ def _by_gender(sense: Sense, short: str, gender: str | None) -> list[tuple[str, 
     ):
         return [(sense.word, sense.cost)]
     if gender == "femn":
-        return [(feminine, sense.cost)]
+        # "Кн." is a prince's wife or his daughter.
+        other = table("abbreviations/irregular")["also_feminine"].get(sense.word)
+        return [(feminine, sense.cost), *([(other, sense.cost + 1)] if other else [])]
     return [(sense.word, sense.cost), (feminine, sense.cost + 1)]
 
 
@@ -266,7 +270,7 @@ def _joined(part: str, stop: bool, rest: list[Reading], facts: Facts) -> Iterato
     """The readings of a compound, from its first part and the readings of the rest."""
     short = key(part)
     # "Науч-практ." has lost a stop.
-    stop = stop or (bool(lexicon.usual(short)) and not _is_known(short))
+    stop = stop or (is_cut(short) and bool(lexicon.usual(short)) and not _is_known(short))
     cut = stop or bool(CONTRACTION.fullmatch(part))
     firsts = list(_of_part(part, stop, facts))
     starts = [] if cut else [Reading("adjective", part, stem=stem(short))]
@@ -293,11 +297,15 @@ def _joined(part: str, stop: bool, rest: list[Reading], facts: Facts) -> Iterato
             # Only a place joins the name of a place.
             place = cut and last.kind == "regions" and last.text[0].isupper()
             for start in starts:
-                yield _compound(
-                    start, last, 2 * noun_first + 6 * (place and start.kind != "regions")
-                )
+                odd = place and start.kind != "regions" and start.stem not in _parts_of_regions()
+                yield _compound(start, last, 2 * noun_first + 6 * odd)
         elif not cut:
             yield _compound(starts[0], last, 4 if short.endswith("о") else 1)
+
+
+@cache
+def _parts_of_regions() -> frozenset[str]:
+    return frozenset(stem(lexicon.combining(word)) for word in usage("parts_of_regions"))
 
 
 def _compound(first: Reading, last: Reading, cost: float) -> Reading:

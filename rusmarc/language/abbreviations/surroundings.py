@@ -27,6 +27,7 @@ class Surroundings(NamedTuple):
     in_date: bool  # "пол." in "2-я пол. XIX в."
     bearer: str | None  # the gender of the person named next: empty if it is not plain
     see: bool  # a bishop has been named
+    first: bool  # it begins the text
     opens: bool  # the word may be a title, and begins the text or follows a comma
 
 
@@ -54,6 +55,7 @@ def surroundings(found: list[Word]) -> list[Surroundings]:
                 word.stop and short in _date_words() and _by_number(found, at),
                 _bearer(found[at + 1 :], dedication) if titled else None,
                 see,
+                at == 0,
                 titled and (at == 0 or found[at - 1].text == ","),
             )
         )

@@ -60,4 +60,4 @@ def _spellings(field: DataField, context: Context) -> list[tuple[int, Spelling]]
     repeats = repeated_headings(field) if DEFINITIONS[field.tag].kind == "person" else ()
     for at in repeats:
         field = field.splice(at, ("c", ""))
-    return spellings(field, context.style.abbreviations)
+    return spellings(field, context.style.abbreviations, context.clues)
