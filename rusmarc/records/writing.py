@@ -17,7 +17,6 @@ from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.formats.base import TextFormat
 from rusmarc.records.formats.iso2709 import wrapped_like
 from rusmarc.records.formats.table import (
-    MODULES,
     OUTPUT_FORMATS,
     check_format,
     format_named,
@@ -152,7 +151,7 @@ def writer_for(
     elif not fitting or own in fitting[:-1]:
         format, as_is = own, True
     else:
-        as_is = faithful and MODULES[fitting[-1]] == MODULES[own]
+        as_is = faithful and isinstance(format_named(own), type(format_named(fitting[-1])))
         format = own if as_is else fitting[-1]
     target = format_named(format)
     if not source or format != own:

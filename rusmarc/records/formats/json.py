@@ -30,7 +30,6 @@ for _ in range(8):
     _OBJECT = r"\{" + rf'(?:[^"{{}}]++|{_STRING}|{_OBJECT})*+' + r"\}"
 # A string or a bracket, in text that is read backwards.
 _BACKWARDS = re.compile(rb'"(?:[^"\n]++|"(?=\\))*+"|[{}\[\]]')
-_RECORD_END = re.compile(rb"\}\s*\}\s*\]\s*\}")
 _MOST_KEYS = 6  # of `record_keys` in one record
 _RECORD = re.compile(_OBJECT.encode())
 _FIELD = re.compile(rf"[\s,]*({_OBJECT})")
@@ -54,6 +53,7 @@ class MarcJson(TextFormat):
         rb'"(?:leader|subfields|ind[12])"\s*:|\{\s*"\d{3}"\s*:\s*["{]'
         rb'|\{\s*"[0-9a-z]"\s*:\s*"[^"\n]*+"\s*\}\s*\]\s*\}\s*\}'
     )
+    record_end = rb"\}\s*\}\s*\]\s*\}"
     punctuation = rb"[\s\x1a,\[\]]+"
 
     def recognises(self, data: bytes) -> bool:
@@ -106,21 +106,15 @@ class MarcJson(TextFormat):
     def _end_of_broken(self, data: bytes) -> int:
         """Where the record ends in text that runs on to the next one."""
         signs = [found.end() for found in re.finditer(self.record_signs, data)]
-        end = _RECORD_END.search(data, signs[-1] - 2 if signs else 0)
+        end = re.compile(self.record_end).search(data, signs[-1] - 2 if signs else 0)
         return end.end() if end else len(data.rstrip(b", \t\r\n"))
 
     def parse(self, text: str, notes: Notes) -> Parsed:
         try:
-            # Objects come as tuples of pairs, since a dict would drop a key that is repeated.
-            record = _once_each(json.loads(text, strict=False, object_pairs_hook=tuple))
-            leader, fields = record.pop("leader", None) or "", record.pop("fields")
-            extras = dict.fromkeys(record)
-            entries = [_entry(*pair, extras, notes) for field in fields for pair in field]
-            if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
-                leader = entries.pop(at)[1]
+            parsed = self.parsed(text, notes)
+            leader, entries = parsed.leader, parsed.entries
             if _SURROGATE.search(text):
                 "".join([leader, *map("".join, entries)]).encode()  # half a pair is no character
-            parsed = Parsed(leader and full_leader(leader + ""), entries, extras=tuple(extras))
         except json.JSONDecodeError as error:
             if error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated"):
                 raise RecordError(CUT_SHORT) from None
@@ -133,6 +127,17 @@ class MarcJson(TextFormat):
         if not entries:
             raise RecordError(NO_FIELDS)
         return parsed
+
+    def parsed(self, text: str, notes: Notes) -> Parsed:
+        """What `parse` gives. Any error of a wrong shape is left for it to word."""
+        # Objects come as tuples of pairs, since a dict would drop a key that is repeated.
+        record = once_each(json.loads(text, strict=False, object_pairs_hook=tuple))
+        leader, fields = record.pop("leader", None) or "", record.pop("fields")
+        extras = dict.fromkeys(record)
+        entries = [_entry(*pair, extras, notes) for field in fields for pair in field]
+        if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
+            leader = entries.pop(at)[1]
+        return Parsed(leader and full_leader(leader + ""), entries, extras=tuple(extras))
 
     def field_spans(self, text: str) -> list[Span]:
         openings = re.finditer(r'"fields"\s*:\s*\[', text)
@@ -212,7 +217,7 @@ def _object_start(data: bytes, floor: int, key: int) -> int | None:
     return None
 
 
-def _once_each(pairs: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+def once_each(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
     members = dict(pairs)
     if len(members) < len(pairs):
         raise RecordError(TWO_RECORDS)
@@ -224,7 +229,7 @@ def _entry(tag: str, value: Any, extras: dict[str, None], notes: Notes) -> Entry
         raise ValueError(tag)
     if isinstance(value, str):
         return tag, value
-    members = _once_each(value)
+    members = once_each(value)
     marks = _indicator(members.pop("ind1", " ")) + _indicator(members.pop("ind2", " "))
     head = members.pop("indicators", None)
     subfields = [

@@ -23,6 +23,8 @@ TABLE = (
     Listed("marcxchange", "xml"),
     Listed("ruslan", "xml"),
     Listed("florence", "xml", offered=False),
+    Listed("junimarc", "junimarc", offered=False),
+    Listed("opac", "opac", offered=False),
     Listed("json", "json", (".json",)),
     Listed("jsonl", "json", (".jsonl", ".ndjson")),
     Listed("irbis", "irbis", (".txt", ".mrk")),
