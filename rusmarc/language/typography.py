@@ -46,7 +46,7 @@ def quotation_marks(text: str) -> list[tuple[int, int, bool]]:
         if match[0] in ("«", "„", "<<", "»", ">>"):
             opens = match[0] in ("«", "„", "<<")
             # The wrong mark of the pair: `»Наука»`, `«Наука«`.
-            if not opens and not depth and before in " (" and after.isalnum():
+            if not opens and not depth and before in " (" and (after.isalnum() or not start):
                 opens = match is not found[-1]
             elif opens and depth and before.isalnum() and after in " ,.;:)":
                 opens = False

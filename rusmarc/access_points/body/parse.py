@@ -71,6 +71,8 @@ def is_body(text: str) -> bool:
         return True
     subfields = _units(text)
     names = [value for code, value in subfields if code in "ab"]
+    if not names[0]:
+        return False
     if is_jurisdiction(names[0]):
         return len(names) > 1
     if any(map(head_of, names)) or names[0][0] in QUOTES or _ACRONYM.match(names[0]):

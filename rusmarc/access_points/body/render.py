@@ -109,11 +109,15 @@ def _pieces(values: list[str]) -> list[str]:
 
 def _may_be_place(text: str) -> bool:
     is_word = text[:1].isupper() and (not text.isupper() or is_country(text))
-    return is_word and not is_life_span(text) and not office_holder(text, True)
+    return is_word and not is_life_span(text) and not _holder(text, True)
+
+
+def _holder(text: str, dated: bool) -> tuple[str, str] | None:
+    # In Latin letters the form with a comma is a town and its state: `Washington, D.C.`
+    return office_holder(text, dated) if HAS_CYRILLIC.search(text) or "," not in text else None
 
 
 def _words(text: str, dated: bool, style: Style) -> str:
-    # In Latin letters the same form is a town with its state: `Washington, D.C.`
-    if (holder := office_holder(text, dated)) and (HAS_CYRILLIC.search(text) or "," not in text):
+    if holder := _holder(text, dated):
         text = " ".join(holder if style.surname_first else reversed(holder))
     return with_initials(text, style)
