@@ -10,15 +10,18 @@ from rusmarc.messages import ConfigError, Message
 
 _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
-    "--unsafe is given. A record with nothing to fix keeps its bytes.",
+    "--unsafe is given. A record with nothing to fix keeps its bytes. With "
+    "-o NAME.gbl, the changes are written as an ИРБИС global correction job.",
     "Сохранить записи с исправленными полями имен.\n\nБез параметра --unsafe вносятся только "
-    "надежные исправления. Запись, в которой нечего исправлять, не меняется ни на байт.",
+    "надежные исправления. Запись, в которой нечего исправлять, не меняется ни на байт. С "
+    "параметром -o ИМЯ.gbl изменения записываются как задание на глобальную корректировку ИРБИС.",
 )
 _EXAMPLES = """
 rusmarc fix export.iso --diff
 rusmarc fix export.iso -o fixed.iso --log changes.csv
 rusmarc fix export.iso -o fixed.iso --unsafe --select GST
 rusmarc fix export.iso -o fixed.iso --apply review.xlsx
+rusmarc fix irbis-export.txt -o job.gbl
 """
 _PARAMETERS = (
     options.FILES,

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
@@ -21,6 +21,9 @@ from rusmarc.reports.changes import by_field, change_row
 from rusmarc.reports.findings import CHANGE_COLUMNS, ChangeRow, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report
 from rusmarc.review.applied import Applied, RowResults
+
+if TYPE_CHECKING:
+    from rusmarc.jobs.correction_job import JobOutput
 
 _SUMMARY = Message(
     "Records: {records}. Changed: {changed}. Fixes made: {fixes}. Written: {written}.",
@@ -38,6 +41,12 @@ _ONLY_SHOWN = Message(
 _LEFT = Message(
     "left as it was, since once corrected {cause}",
     "оставлена без изменений, так как после исправления {cause}",
+)
+_NO_ID = Message(
+    "Warning: {count} of the {changed} changed records have no id (001; in ИРБИС, 903). A system "
+    "cannot match them to its own, and loading them may add duplicates.",
+    "Внимание: у {count} из {changed} измененных записей нет идентификатора (поля 001, в ИРБИС — "
+    "903). Система не сможет сопоставить их со своими, и при загрузке могут появиться дублеты.",
 )
 _SAME_FILE = Message(
     "--log and -o name the same file. Give the log another name.",
@@ -71,7 +80,8 @@ def fix_files(
     """Write the records with their name fields corrected: `rusmarc fix`.
 
     `apply` is a review sheet. `log` lists the changes, in `format`. With `diff`, each field is
-    shown there before and after, and no records are written.
+    shown there before and after, and no records are written. An `output` that ends in `.gbl` is
+    an ИРБИС correction job.
     """
     run = Run(files, **options)
     run.protect(apply)
@@ -83,7 +93,7 @@ def fix_files(
     with ExitStack() as stack:
         records = None
         if diff is None:
-            records = stack.enter_context(RecordOutput(run, output, in_place, to, to_encoding))
+            records = stack.enter_context(_output(run, output, in_place, to, to_encoding))
         elif output is not None or in_place:
             run.notes.append(_ONLY_SHOWN)
         engine = engine_for(run, authorities)
@@ -110,7 +120,19 @@ def fix_files(
     counts = {name: batch.counts[name] for name in ("changed", "fixes", "written")}
     totals = (_SUMMARY if records else _DIFF_SUMMARY).fill(records=batch.records, **counts)
     totals, skipped = sheet.finish(totals) if sheet else (totals, False)
+    if isinstance(records, RecordOutput) and (count := batch.counts["without_id"]):
+        records.notes.append(_NO_ID.fill(count=count, changed=counts["changed"]))
     return run.finish(batch, totals, failed=skipped, after=records.notes if records else ())
+
+
+def _output(
+    run: Run, output: Output | None, in_place: bool, to: str | None, to_encoding: str | None
+) -> "RecordOutput | JobOutput":
+    if (path := path_of(output)) and path.suffix.lower() == ".gbl":
+        from rusmarc.jobs.correction_job import JobOutput  # it would slow the start of other runs
+
+        return JobOutput(run, path, in_place, to, to_encoding)
+    return RecordOutput(run, output, in_place, to, to_encoding)
 
 
 def _by_rules(engine: Engine, unsafe: bool, position: int, items: Items) -> Applied:
@@ -136,6 +158,7 @@ class _Fix:
     ) -> tuple[dict[int, Record], Callable[[set[int]], tuple[Packs, RowResults]]]:
         edited = {}
         fixes = {}
+        without_id = set()
         rows: list[ChangeRow] = []
         done, skipped = [], []
         for position, record in bibliographic(records, block_log):
@@ -153,6 +176,8 @@ class _Fix:
             if changes := applied.changes:
                 edited[position] = applied.record
                 fixes[position] = len(changes)
+                if not items.id:
+                    without_id.add(position)
                 if self.log or self.diff:
                     rows += [
                         change_row(change, block_log.file, position, items.id, items.title, record)
@@ -162,6 +187,7 @@ class _Fix:
         def result(rejected: set[int]) -> tuple[Packs, RowResults]:
             made = [count for position, count in fixes.items() if position not in rejected]
             block_log.counts.update(changed=len(made), fixes=sum(made))
+            block_log.counts["without_id"] += len(without_id - rejected)
             kept = [row for row in rows if row.record not in rejected]
             logged = self.log and self.log.pack(kept)
             return (logged, self.diff and self.diff.pack(by_field(kept))), RowResults(done, skipped)

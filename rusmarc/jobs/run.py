@@ -76,6 +76,7 @@ class Summary:
     failures: int  # records and files that could not be read or written
     counts: Mapping[str, int]  # the job's own figures; one that is absent is 0
     notes: tuple[Message, ...]  # what the command prints as it ends
+    written: tuple[Path, ...] = ()  # every file that it wrote, but for one corrected in place
 
 
 class Run:
@@ -92,6 +93,7 @@ class Run:
         self.closing: list[Callable[[Counter[str]], Message]] = []  # notes made of the counts
         self._options = options
         self._read: list[Path] = []
+        self._written: list[Path] = []
         self.protect(*self.given, file_of(self.settings))
 
     @cached_property
@@ -183,6 +185,7 @@ class Run:
                 yield stream
                 if _is_edited_workbook(path):
                     self.notes.append(_SHEET_KEPT.fill(file=path, backup=backed_up(path)))
+            self._written.append(path)
         else:
             stream = cast(BinaryIO, output)
             is_raw = is_terminal(stream) and not painted
@@ -203,7 +206,8 @@ class Run:
         if batch.failures:
             notes.append(_FAILURES.fill(count=batch.failures))
         status = int(failed or bool(batch.failures))
-        return Summary(status, batch.records, batch.failures, +batch.counts, (*notes, *after))
+        figures = (status, batch.records, batch.failures, +batch.counts)
+        return Summary(*figures, (*notes, *after), tuple(self._written))
 
 
 def path_of(source: object) -> Path | None:

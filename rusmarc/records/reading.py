@@ -3,7 +3,10 @@
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from typing import Self
+from functools import partial
+from itertools import chain
+from os import PathLike
+from typing import IO, Self
 
 from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
@@ -13,7 +16,8 @@ from rusmarc.records.exports import exports_in
 from rusmarc.records.formats.base import TextFormat
 from rusmarc.records.formats.detection import format_of, refusal
 from rusmarc.records.formats.table import INPUT_FORMATS, MODULES, check_format, format_named
-from rusmarc.records.input_file import InputFile, Readable
+from rusmarc.records.input_file import CHUNK, InputFile, Readable
+from rusmarc.records.irbis import roles
 from rusmarc.records.layout import LONGEST_RECORD, Notes
 from rusmarc.records.parsing import Block
 from rusmarc.records.record import Record
@@ -21,6 +25,7 @@ from rusmarc.records.record import Record
 __all__ = ["Block", "Source", "read"]
 
 _LONGEST_GAP = 64 * 2**20
+_FIRST_RECORDS = 2**15
 _LARGE_BLOCK = 3 * 2**18
 
 _OTHER_FORMAT = Message(
@@ -78,6 +83,13 @@ class Source:
         is_marked = file.marked and (not file.wide or isinstance(self._format, TextFormat))
         self.mark = BOM_UTF8 if is_marked else b""
         self.gzipped = file.gzipped
+        self._copy: IO[bytes] | None = None
+        try:
+            if self._has_irbis_fields():
+                self.layout = self.layout._replace(role_words=self._role_words(source, given))
+        except BaseException:
+            self.__exit__()
+            raise
 
     @property
     def consumed(self) -> int:
@@ -89,6 +101,8 @@ class Source:
 
     def __exit__(self, *error: object) -> None:
         self._file.close()
+        if self._copy:
+            self._copy.close()
 
     def blocks(self) -> Iterator[Block]:
         """Runs of whole records and all that is between them, for workers to parse."""
@@ -128,6 +142,34 @@ class Source:
             wanted = min(2 * len(data), LONGEST_RECORD)
             # Blocks start small, so that all workers soon have one, and then grow.
             data = self._extended(data, max(wanted, min(offset // 16, _LARGE_BLOCK)))
+
+    def _has_irbis_fields(self) -> bool:
+        """Whether one of the first few records is in ИРБИС's own fields."""
+        if not self._format.holds_irbis_fields:
+            return False
+        data = self._opening[:_FIRST_RECORDS]
+        spans = self._format.split(data, True, Notes())[0][:3]
+        block = Block(self.name, self.layout, self._usual, self._forced, 1, 0, data, spans)
+        return any(getattr(record, "is_irbis", False) for _, record in block.records(Notes()))
+
+    def _role_words(self, source: Readable, encoding: str | None) -> roles.RoleWords:
+        """The whole file is searched first, so that the first record gets the same as the last."""
+        if self._next is None:
+            counts = roles.counted([self._opening])
+        elif isinstance(source, bytes) or (isinstance(source, str | PathLike) and self.size):
+            with closing(InputFile(source, encoding)) as again:
+                counts = roles.counted(again.chunks())
+        else:  # a stream can be read only once
+            from tempfile import TemporaryFile
+
+            self._copy = copy = TemporaryFile()  # noqa: SIM115
+            copy.writelines(self._chunks)
+            copy.seek(0)
+            self._chunks = iter(partial(copy.read, CHUNK), b"")
+            counts = roles.counted(chain([self._opening, self._next], self._chunks))
+            copy.seek(0)
+            self._chunks = iter(partial(copy.read, CHUNK), b"")
+        return roles.usual_words(counts, self._usual or "utf-8")
 
     def _extended(self, data: bytes, size: int) -> bytes:
         """The data and the chunks after it, to just past this size."""
