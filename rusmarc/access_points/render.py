@@ -5,6 +5,7 @@ from collections.abc import Callable
 from rusmarc.access_points.body.render import body
 from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
+from rusmarc.access_points.person.qualifiers import without_roles
 from rusmarc.access_points.person.render import family, person, plain_name
 from rusmarc.access_points.punctuation import finished, without_stop
 from rusmarc.access_points.repair import mended
@@ -33,7 +34,9 @@ _ABOUT = {
 
 def render(field: DataField, style: Style, *, role: bool = True, clues: Clues = NO_CLUES) -> str:
     """The heading, or an empty string where the field holds no name."""
-    return render_ready(field if style.as_is else mended(field), style, role=role, clues=clues)
+    return render_ready(
+        field if style.as_is else mended(field, style.own_roles), style, role=role, clues=clues
+    )
 
 
 def render_ready(
@@ -43,12 +46,15 @@ def render_ready(
     kind, level = DEFINITIONS[field.tag][:2]
     if style.spell_out and not style.as_is:
         field = spelt_out(field, style.abbreviations, clues)
+    has_roles = role and style.roles and level != "primary" and kind in ("person", "family")
+    roles = _roles(field, kind, level, style, clues.language) if has_roles else []
+    if roles and "c" in field.codes and not style.as_is:
+        field = without_roles(field, roles)
     text = _RENDERERS[kind](field, style)
     if not text:
         return ""
-    if role and style.roles and level != "primary" and kind in ("person", "family"):
-        for word in _roles(field, kind, level, style, clues.language):
-            text = f"{without_stop(text)}, {word}"
+    for word in roles:
+        text = f"{without_stop(text)}, {word}"
     return finished(text, style)
 
 

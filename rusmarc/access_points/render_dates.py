@@ -11,11 +11,14 @@ from rusmarc.language.numerals import from_roman, to_roman
 _BETWEEN_FIGURES = re.compile(rf"(?<![\d-])(\d+) ?[{DASHES}] ?(?=\d+(?![\d-]))")
 _CENTURY = re.compile(r"\b(?:[IVX]+|\d\d?)\b(?!-| пол)")
 _AFTER_WORD = re.compile(r"(?<=[а-я]) ?[-–] ?(?=\d)")
+# French catalogues give every year four figures: `0354-0430`.
+_LEADING_NOUGHTS = re.compile(r"(?<![\d.])(?=\d{4}(?!\d))0+(?=[1-9])")
 _YEAR_WORD = re.compile(r"(?<=\d{4}) ?(?:гг?\.?|года?)(?=$|[ ,])")
 
 
 @lru_cache(maxsize=16384)
 def date_text(text: str, style: Style) -> str:
+    text = _LEADING_NOUGHTS.sub("", text)
     reading = read_typed(text)
     if not reading:
         # Days and months, mostly: `11-13 апреля 2003 г.`

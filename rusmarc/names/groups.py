@@ -12,12 +12,22 @@ from rusmarc.names.name_parts import Name
 class Usage:
     """One name with one set of authority numbers, however it is spelt."""
 
-    __slots__ = ("count", "group", "is_heading", "is_misspelt", "is_variant", "name", "numbers")
+    __slots__ = (
+        "count",
+        "first_book",
+        "group",
+        "is_heading",
+        "is_misspelt",
+        "is_variant",
+        "name",
+        "numbers",
+    )
 
     def __init__(self, name: Name, numbers: tuple[str, ...]) -> None:
         self.name = name
         self.numbers = numbers
         self.count = 0
+        self.first_book: int | None = None  # the year of the earliest book that it stands in
         self.is_heading = False  # it stands somewhere other than in a 79X
         self.is_variant = False  # a 79X tied it to another name
         self.is_misspelt = False
@@ -49,14 +59,27 @@ class Group:
         return not self.numbers and all(usage.name.is_vague for usage in self.usages)
 
     def fit(self, other: "Group", block: str) -> Fit:
-        if self._numbers_differ(other):
+        if self._numbers_differ(other) or self._one_is_too_young(other):
             return Fit.NONE
         return best_fit(self.names, other.names, block)
 
     def clashes(self, other: "Group") -> bool:
         """Whether something in one forbids joining the other, whatever speaks for it."""
-        pairs = new_pairs(self.names, other.names)
-        return self._numbers_differ(other) or any(contradict(*pair) for pair in pairs)
+        if self._numbers_differ(other) or self._one_is_too_young(other):
+            return True
+        return any(contradict(*pair) for pair in new_pairs(self.names, other.names))
+
+    def _one_is_too_young(self, other: "Group") -> bool:
+        return self._is_born_after_book(other) or other._is_born_after_book(self)
+
+    def _is_born_after_book(self, other: "Group") -> bool:
+        """Whether the other has a name with no year of birth in a book older than this person."""
+        for usage in self.usages:
+            if born := usage.name.life.born:
+                books = (u.first_book for u in other.usages if not u.name.life.born)
+                if any(year and year < born[0] for year in books):
+                    return True
+        return False
 
     def _numbers_differ(self, other: "Group") -> bool:
         if not self.numbers or not other.numbers:

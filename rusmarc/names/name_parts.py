@@ -1,6 +1,7 @@
 """A name taken apart for comparing, with all that is mere spelling folded away."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache, lru_cache
@@ -31,6 +32,9 @@ _STYLE = make_style()
 _OLD_LETTERS = str.maketrans("ѣѳѵ", "ефи", APOSTROPHES + "\u0301")
 _OLD_ENDINGS = re.compile(r"ъ\b|і(?=[аеийоуюя])")
 _MAY_BE_OLD = re.compile(f"[ѣѳѵъі{APOSTROPHES}\u0301]")
+# A Latin letter with an accent, or a stress mark. The Cyrillic й, ї and ў are letters of their own.
+_ACCENTED = re.compile("[ß-ɏḀ-ỿѐѝ]|(?<=[a-zß-ɏ])[\u0300-\u036f]+|\u0300")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "ß": "ss", "œ": "oe"})
 _WORD = re.compile(r"(\d+)(?:" + ORDINAL_ENDING + r")?|([^\W\d_]+(?:·\w+)?)(\.?)")
 _UNIT_END = re.compile(rf"\w{{4}}\. (?=[{UPPER}])")
 
@@ -114,10 +118,15 @@ def words_of(text: str) -> Words:
 
 
 def _folded(text: str) -> str:
-    text = fold(text)
+    text = _ACCENTED.sub(_without_accent, fold(text))
     if not _MAY_BE_OLD.search(text):
         return text
     return _OLD_ENDINGS.sub(lambda m: "и" if m[0] == "і" else "", text.translate(_OLD_LETTERS))
+
+
+def _without_accent(letter: re.Match[str]) -> str:
+    parts = unicodedata.normalize("NFD", letter[0]).translate(_PLAIN_LETTERS)
+    return "".join(part for part in parts if not unicodedata.combining(part))
 
 
 def _person(field: DataField) -> Name:

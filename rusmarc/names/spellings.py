@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.extraction import Found, heading_fields, linked_to, links
+from rusmarc.access_points.person.publication import made_the_book, year_of_publication
 from rusmarc.access_points.renaming import name_only
 from rusmarc.access_points.render import render_ready
 from rusmarc.access_points.repair import mended
@@ -23,6 +24,7 @@ from rusmarc.records.record import Record
 PackedField = str
 
 _NO_NAME = re.compile("\x1f[124-9jkmo-su-z][^\x1f]*")
+_PUBLICATION = frozenset(["210"])
 _VARIANT_TAGS = frozenset(tag for tag in NAME_TAGS if DEFINITIONS[tag].level == "variant")
 # One tag for all the fields of a kind, so that a name is read once, whatever its level.
 _KIND_TAGS = {
@@ -36,17 +38,26 @@ class FieldCounts(NamedTuple):
 
     fields: Counter[PackedField]
     variants: set[tuple[PackedField, PackedField]]  # each 79X, and the field that it varies
+    first_books: dict[PackedField, int]  # the year of the earliest book that a person had a part in
 
 
 def count_fields(records: Iterable[Record]) -> FieldCounts:
     fields: Counter[PackedField] = Counter()
     variants: set[tuple[PackedField, PackedField]] = set()
+    first_books: dict[PackedField, int] = {}
     for record in records:
         found = [f for f in heading_fields(record, embedded=True)[1] if f[0] in NAME_TAGS]
-        fields.update([_packed(tag, content) for tag, content, _ in found])
+        packed = [_packed(tag, content) for tag, content, _ in found]
+        fields.update(packed)
+        published = record.select(_PUBLICATION) if found else ()
+        if year := year_of_publication("".join([content for *_, content in published])):
+            for stored, (tag, content, host) in zip(packed, found, strict=True):
+                is_earlier = year < first_books.get(stored, year + 1)
+                if is_earlier and not host and made_the_book(tag, content):
+                    first_books[stored] = year
         if not _VARIANT_TAGS.isdisjoint([tag for tag, _, _ in found]):
             variants.update(_variants(found))
-    return FieldCounts(fields, variants)
+    return FieldCounts(fields, variants, first_books)
 
 
 class Spelling:
@@ -85,6 +96,8 @@ class CatalogueNames:
             tag = stored[:3]
             spelling.count += count
             spelling.usage.count += count
+            if year := counts.first_books.get(stored):
+                spelling.usage.first_book = min(year, spelling.usage.first_book or year)
             if tag < spelling.tag:
                 spelling.tag = intern(tag)
             if tag not in _VARIANT_TAGS:
@@ -129,6 +142,8 @@ def _variants(found: list[Found]) -> Iterator[tuple[PackedField, PackedField]]:
             for field, place in fields
             if place == host and _KIND_TAGS[field.tag] == kind and field.tag not in _VARIANT_TAGS
         ]
-        owners = linked_to(variant, owners) if links(variant) else owners
+        # A link to a title in 5XX does not say which name is varied.
+        if any(tag in NAME_TAGS or not tag for _, tag in links(variant)):
+            owners = linked_to(variant, owners)
         if len(owners) == 1:
             yield _packed(variant.tag, variant.content), _packed(owners[0].tag, owners[0].content)

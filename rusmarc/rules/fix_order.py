@@ -12,7 +12,13 @@ from rusmarc.rules.gst import (
     gst05x_dates_and_brackets,
     gst06x_body_spelling,
 )
-from rusmarc.rules.per import per00x_initials, per01x_name_parts, per02x_dates
+from rusmarc.rules.per import (
+    per00x_initials,
+    per01x_name_parts,
+    per02x_dates,
+    per03x_qualifiers,
+    per04x_surnames,
+)
 from rusmarc.rules.rsp import rsp00x_roles, rsp01x_responsibility
 from rusmarc.rules.ttl import ttl00x_title_statement
 from rusmarc.rules.txt import txt00x_characters, txt01x_brackets_and_gibberish
@@ -25,9 +31,11 @@ RULES_WITHOUT_AUTHORITIES = declared_in(
     fmt01x_indicators,
     fmt02x_subfields,
     rsp00x_roles,
+    per04x_surnames,
     per01x_name_parts,
     per00x_initials,
     per02x_dates,
+    per03x_qualifiers,
     fmt03x_links,
     rsp01x_responsibility,
     ttl00x_title_statement,

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from rusmarc.access_points.definitions import DEFINITIONS, name_tags
+from rusmarc.access_points.definitions import name_tags
+from rusmarc.access_points.person.publication import made_the_book, year_of_publication
 from rusmarc.access_points.punctuation import clean
-from rusmarc.access_points.roles import is_marked
 from rusmarc.language.dates import Date, read_dates
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule, item_rule
@@ -14,9 +14,6 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _LONGEST_LIFE = 122
-_YEAR_OF_PUBLICATION = re.compile("\x1f[dh]([^\x1f]*)")
-_YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
-_OPEN = re.compile(r"[-–—]\W*$|[-–—]\d\d\b")
 
 _MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
 
@@ -108,18 +105,13 @@ def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
 def born_after_publication(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
     for at, field in enumerate(item.fields):
         text = field.get("f")
-        if not text or DEFINITIONS[field.tag][:2] not in _MAKERS:
+        if not text or not made_the_book(*item.entries[at]):
             continue
         dates = read_dates(clean(text))
         born = _year(dates.start) if dates.span else None
-        stated = " ".join(_YEAR_OF_PUBLICATION.findall(item.published))
-        year = max(map(int, _YEAR.findall(stated)), default=None)
-        of_the_copy = field.get("5") or any(is_marked(c, "of_the_copy") for c in field.get_all("4"))
-        if born and year and born > year and not of_the_copy and not _OPEN.search(stated):
+        year = year_of_publication(item.published)
+        if born and year and born > year:
             yield at, RawFinding(None, {"text": field.get("a"), "born": born, "year": year})
-
-
-_MAKERS = {("person", level) for level in ("primary", "alternative", "secondary")}
 
 
 def _year(end: Date | None) -> int | None:

@@ -5,21 +5,34 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from operator import attrgetter
 
-from rusmarc.access_points.definitions import NAME_TAGS
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, OTHER_HEADING_TAGS
+from rusmarc.access_points.person.qualifiers import is_abbreviation
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean
-from rusmarc.language.initials import initials_agree
+from rusmarc.access_points.roles import AUTHOR
+from rusmarc.language.initials import initials_agree, initials_of, spaced
 from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
+from rusmarc.language.name_cases import nominative_surname
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
-from rusmarc.rules.ttl.statements import MOST_AUTHORS, Named, authors, find_surname, plain, roles_of
+from rusmarc.records.field import DataField
+from rusmarc.rules.ttl.statements import (
+    MOST_AUTHORS,
+    Named,
+    authors,
+    find_surname,
+    plain,
+    roles_of,
+)
 
 _NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
+# Where a system has left out the blank before a title: `Лебедевпроф.`
+_GLUED_TITLE = re.compile("(.{2,}(?:[оеё]в|ин|кий))([а-я]{4,5})")
 _TEXT = attrgetter("text")
 _DELIMITER = re.compile("\x1f[^\x1f]?")
 
@@ -30,16 +43,19 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
     "warning",
     about=Message(
         "An author named in 200$f has no field. The book cannot be found by that name. Of four "
-        "or more authors only the first is asked for.",
+        "or more authors only the first is asked for. The fix adds the field: 700 for the first of "
+        "up to three authors, 702 beside a body's heading, and otherwise 701.",
         "Для автора, названного в 200$f, нет поля. По его имени издание не найти. Из четырех и "
-        "более авторов требуется только первый.",
+        "более авторов требуется только первый. Исправление добавляет поле: 700 для первого "
+        "автора, если их не больше трех, 702 при заголовке организации, в остальных случаях 701.",
     ),
     say=Message(
-        "200$f names “{text}”, but no field does. Add a 700 or a 701.",
-        "В 200$f назван автор «{text}», но поля для него нет. Добавьте поле 700 или 701.",
+        "200$f names “{text}”, but no field does. Add a {tag}.",
+        "В 200$f назван автор «{text}», но поля для него нет. Добавьте поле {tag}.",
     ),
     bad="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.",
     good="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.\n701 #1$aПетров$bЕ.",
+    fix="unsafe",
     russian=True,
 )
 def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, RawFinding]]:
@@ -47,12 +63,42 @@ def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, R
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
     stated = authors(item.title)
+    if "710" in item.tags and _are_many(item.title):
+        return  # a body's many authors need not be entered
     # The author of a volume may be entered with the set.
     elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
     for name in missing:
-        wanted = name == stated[0] or (len(stated) <= MOST_AUTHORS and "др." not in item.title)
+        wanted = name == stated[0] or not _are_many(item.title)
         if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):
-            yield None, RawFinding(None, {"text": name.text})
+            field = _field_for(name, _tag_for(name, item))
+            yield None, RawFinding(field, {"text": name.text, "tag": field.tag})
+
+
+def _are_many(title: str) -> bool:
+    return (
+        len(authors(title)) > MOST_AUTHORS or "и др" in title.partition("\x1ff")[2].split("\x1f")[0]
+    )
+
+
+def _tag_for(name: Named, item: Item) -> str:
+    if "710" in item.tags:
+        return "702"
+    is_first = name == authors(item.title)[0] and not _are_many(item.title)
+    others = () if item.host else item.record.select(OTHER_HEADING_TAGS)
+    has_heading = any(tag in item.tags for tag in ("700", "720", "740")) or any(
+        re.match(DEFINITIONS[tag].heading_if, content) for _, tag, content in others
+    )
+    return "700" if is_first and not has_heading else "701"
+
+
+def _field_for(name: Named, tag: str) -> DataField:
+    surname = name.surname.removesuffix("ъ")
+    if (glued := _GLUED_TITLE.fullmatch(surname)) and is_abbreviation(glued[2]):
+        surname = glued[1]
+    forenames = spaced(name.text.replace(name.surname, "").strip(" ,"), " ")  # with any particle
+    subfields = [("a", nominative_surname(surname) or surname), ("b", initials_of(forenames))]
+    subfields += [("g", forenames)] if name.in_full else []
+    return DataField(tag, " 1", (*subfields, ("4", AUTHOR)) if tag == "702" else tuple(subfields))
 
 
 @item_rule(
@@ -120,8 +166,7 @@ def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFindin
         stated, codes = (
             roles_of(surname, item.title, context.style.own_roles) if surname else ("", [])
         )
-        namesakes = [f for f in item.fields if find_surname(plain(surname), plain(f.get("a"))) == 0]
-        if codes and len({f.get("b") or f.get("g") for f in namesakes}) < 2:
+        if codes and not _has_namesake(plain(surname), item, item.text):
             roles = [("4", code) for code in codes]
             values = {
                 "stated": stated,
@@ -129,6 +174,22 @@ def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFindin
                 "codes": "".join(quoted(*r) for r in roles),
             }
             yield at, RawFinding(field.with_subfields((*field.subfields, *roles)), values)
+
+
+def _has_namesake(surname: str, item: Item, held: str) -> bool:
+    """Whether fields with different forenames have the surname, so that a role fits either."""
+    alike = _by_opening(item, held).get(surname[:2], ())
+    return len({forenames for entry, forenames in alike if find_surname(surname, entry) == 0}) > 1
+
+
+@lru_cache(maxsize=1)
+def _by_opening(item: Item, held: str) -> dict[str, set[tuple[str, str]]]:
+    """Each field's plain `$a` and its forenames, under the first two letters."""
+    found: dict[str, set[tuple[str, str]]] = {}
+    for field in item.fields:
+        entry = plain(field.get("a"))
+        found.setdefault(entry[:2], set()).add((entry, field.get("b") or field.get("g")))
+    return found
 
 
 # Both rules ask about each item in turn. `held` is its text, which a fix may change in between.

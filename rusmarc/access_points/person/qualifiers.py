@@ -1,0 +1,174 @@
+"""A person's qualifiers in `$c`: those that are said twice, and ranks that a later one replaced."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import combinations, permutations, product
+from typing import NamedTuple
+
+from rusmarc.access_points.punctuation import unbracket, without_stop
+from rusmarc.language.abbreviations import spell_out
+from rusmarc.language.letters import LETTER, fold
+from rusmarc.language.morphology import known_parses
+from rusmarc.language.personal_names import looks_like_name
+from rusmarc.language.typography import split_outside
+from rusmarc.records.field import DataField
+from rusmarc.tables import table, word_list
+
+_WORD = re.compile(r"\w+(?:-\w+)*\.?")
+# The second see in `архиепископ Камчатский, Курильский и Алеутский`.
+_SEE = re.compile(rf"[А-ЯЁ](?:{LETTER}|-)+[сц]к[ио]й\b")
+STOP_AFTER_WORD = re.compile(r"(?<![\w-])([а-яё]{4,})\.(?=,| ?;|$)")
+_ADJECTIVE_BEFORE = re.compile(r"(?:([иыо]й)|[иы]х) $")
+
+
+class Qualifier(NamedTuple):
+    """One of the things that a `$c` lists with commas."""
+
+    at: int  # the place of its subfield
+    number: int  # its place in the list
+    text: str
+    words: tuple[str, ...]  # folded; an abbreviation has its stop
+
+
+def qualifiers_of(field: DataField) -> list[Qualifier]:
+    return [
+        Qualifier(at, number, *listed)
+        for at, (code, value) in enumerate(field.subfields)
+        if code == "c"
+        for number, listed in enumerate(_listed(value))
+    ]
+
+
+def without(field: DataField, dropped: Collection[Qualifier]) -> DataField:
+    """The field less these qualifiers."""
+    for at in sorted({qualifier.at for qualifier in dropped}, reverse=True):
+        gone = {qualifier.number for qualifier in dropped if qualifier.at == at}
+        value = field.subfields[at][1]
+        kept = ", ".join(text for n, (text, _) in enumerate(_listed(value)) if n not in gone)
+        field = field.splice(at, ("c", kept)) if kept else field.splice(at)
+    return field
+
+
+def without_roles(field: DataField, roles: Collection[str]) -> DataField:
+    """The field less each `$c` that is only one of these words for a role."""
+    words = {fold(role) for role in roles if role}
+    return field.with_subfields(
+        (code, value)
+        for code, value in field.subfields
+        if code != "c" or fold(without_stop(unbracket(value))) not in words
+    )
+
+
+def said_twice(qualifiers: Sequence[Qualifier]) -> list[Qualifier]:
+    """Those that another says too, or says more fully: `епископ` beside `епископ Тверской`."""
+
+    def worth(qualifier: Qualifier) -> tuple[int, ...]:
+        # Of two alike, the one that stands in a longer list stays, or else the first.
+        neighbours = sum(other.at == qualifier.at for other in qualifiers)
+        return len("".join(qualifier.words)), neighbours, -qualifier.at, -qualifier.number
+
+    return [
+        brief
+        for brief in qualifiers
+        if any(
+            _opens(brief.words, full.words) and worth(brief) < worth(full) for full in qualifiers
+        )
+    ]
+
+
+def superseded(qualifiers: Sequence[Qualifier]) -> Iterator[tuple[Qualifier, Qualifier]]:
+    """Each rank that stands beside a later one, and that one."""
+    ranked = [(q, rank) for q in qualifiers if (rank := _rank(q.words))]
+    for (early, low), (late, high) in permutations(ranked, 2):
+        if (low, high) in _in_turn("exclusive") or (
+            early.at != late.at and (low, high) in _in_turn("usually_in_turn")
+        ):
+            yield early, late
+
+
+def rival_sees(qualifiers: Sequence[Qualifier]) -> Iterator[tuple[Qualifier, Qualifier]]:
+    """Two qualifiers that give one rank of clergy, each with a place of its own."""
+    ranked = [(q, _rank(q.words)) for q in qualifiers if len(q.words) > 1]
+    for (one, rank), (other, same) in combinations(ranked, 2):
+        differ = not _opens(one.words, other.words) and not _opens(other.words, one.words)
+        if rank == same and rank in _ranks("exclusive") and differ:
+            yield one, other
+
+
+def tells_of_reversal(qualifiers: Sequence[Qualifier]) -> bool:
+    """Whether the highest rank may not be the last, as with a bishop who was deposed."""
+    stems = tuple(word_list("ranks", "reversals"))
+    return any(word.startswith(stems) for qualifier in qualifiers for word in qualifier.words)
+
+
+def is_abbreviation(word: str) -> bool:
+    """Whether the word, with a stop, is one that cataloguers put after a name: `акад`."""
+    return spell_out(word + ".", "person", None, ()).likely.rstrip(".") != word
+
+
+@lru_cache(maxsize=4096)
+def without_stray_stops(value: str) -> str:
+    """A qualifier without the stop after a whole word: `кандидат исторических наук., доцент`."""
+
+    def mended(match: re.Match[str]) -> str:
+        word, before = match[1], value[: match.start()]
+        nouns = [p.tags for p in known_parses(fold(word)) if "NOUN" in p.tags]
+        nouns = [tags for tags in nouns if "Abbr" not in tags]
+        adjective = _ADJECTIVE_BEFORE.search(before)
+        # In `магистр богослов.` the word stands where a calling cannot, and is cut short.
+        if before.rstrip()[-1:] in ("", ",", ";") or (adjective and adjective[1]):
+            is_whole = any({"nomn", "anim"} <= tags for tags in nouns)
+        else:
+            is_plural = any({"gent", "plur"} <= tags for tags in nouns)
+            is_whole = word == "наук" or bool(adjective and is_plural)
+        return word if is_whole and not is_abbreviation(word) else match[0]
+
+    return STOP_AFTER_WORD.sub(mended, value)
+
+
+@lru_cache(maxsize=4096)
+def _listed(value: str) -> Sequence[tuple[str, tuple[str, ...]]]:
+    text = unbracket(value)
+    pieces: list[str] = []
+    # A secular name has a comma too, but is one qualifier.
+    for piece in [text] if looks_like_name(text) else split_outside(text, ","):
+        piece = piece.strip()
+        if pieces and _SEE.match(piece):
+            pieces[-1] += f", {piece}"
+        elif piece:
+            pieces.append(piece)
+    return [(piece, tuple(_WORD.findall(fold(without_stop(piece))))) for piece in pieces]
+
+
+def _opens(brief: Sequence[str], full: Sequence[str]) -> bool:
+    """Whether the second begins with the words of the first, some of them perhaps spelt out."""
+    if not 0 < len(brief) <= len(full):
+        return False
+    # `отец Церкви` does not say that he is the elder of two.
+    if len(brief) < len(full) and brief[0] in table("names")["kinship"]:
+        return False
+    return all(
+        a == b or (a[-1] == "." and b.startswith(a[:-1])) for a, b in zip(brief, full, strict=False)
+    )
+
+
+def _rank(words: Sequence[str]) -> str:
+    """The word that the qualifier opens with, after any form of address."""
+    return next((word for word in words if word not in word_list("ranks", "honorifics")), "")
+
+
+@cache
+def _in_turn(kind: str) -> frozenset[tuple[str, str]]:
+    """Each pair of an earlier and a later rank."""
+    return frozenset(
+        pair
+        for career in table("ranks")[kind]
+        for early, late in combinations(career.split(), 2)
+        for pair in product(early.split("/"), late.split("/"))
+    )
+
+
+@cache
+def _ranks(kind: str) -> frozenset[str]:
+    return frozenset(rank for pair in _in_turn(kind) for rank in pair)

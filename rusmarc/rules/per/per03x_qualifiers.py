@@ -1,0 +1,165 @@
+"""A person's qualifiers that say too much."""
+
+from rusmarc.access_points.definitions import DEFINITIONS, name_tags
+from rusmarc.access_points.editing import reworded
+from rusmarc.access_points.person.qualifiers import (
+    STOP_AFTER_WORD,
+    Qualifier,
+    qualifiers_of,
+    rival_sees,
+    said_twice,
+    superseded,
+    tells_of_reversal,
+    without,
+    without_roles,
+    without_stray_stops,
+)
+from rusmarc.access_points.person.repair import repeated_headings
+from rusmarc.access_points.roles import printed_role
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    Context,
+    RawFinding,
+    Trigger,
+    changed,
+    field_rule,
+    quoted,
+)
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+
+_PERSONS = name_tags("person")
+_WHICH_IS_LAST = Message(
+    "“{early}” and “{late}” were held in turn. Find out which was the last, and keep that one.",
+    "Указаны и «{early}», и «{late}». Выясните, что было последним по времени, и оставьте только "
+    "это.",
+)
+
+
+@field_rule(
+    "PER030",
+    "repeated-qualifier",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A qualifier is said twice. The fix keeps the fuller wording, as «епископ Тверской» beside "
+        "«епископ».",
+        "Идентифицирующий признак приведен дважды. Исправление оставляет более полный: из "
+        "«епископ» и «епископ Тверской» — второй.",
+    ),
+    say=Message(
+        "“{text}” is said twice. Keep the fuller wording.",
+        "Признак «{text}» приведен дважды. Оставьте более полный.",
+    ),
+    bad="700 #1$aМень$bА. В.$cпротоиерей$cпротоиерей, богослов",
+    good="700 #1$aМень$bА. В.$cпротоиерей, богослов",
+    fix="safe",
+    tags=_PERSONS,
+    shape=r"\$.*c",
+)
+def repeated_qualifier(field: DataField, context: Context) -> RawFinding | None:
+    if not (repeats := said_twice(_own_qualifiers(field))):
+        return None
+    return RawFinding(without(field, repeats), {"text": repeats[0].text})
+
+
+@field_rule(
+    "PER031",
+    "qualifier-repeats-role",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A $c only repeats the role in $4. Catalogues then print the word twice. The fix removes "
+        "it; keep it if it tells the person from a namesake. A name with $3 is left.",
+        "Подполе $c лишь повторяет функцию из $4. Из-за этого слово печатается дважды. Исправление "
+        "удаляет подполе; оставьте его, если оно отличает лицо от однофамильца. Имя с $3 не "
+        "проверяется.",
+    ),
+    say=Message(
+        "“{text}” repeats the role “$4{code}”. Remove it.",
+        "«{text}» повторяет функцию «$4{code}». Удалите это подполе.",
+    ),
+    bad="702 #1$aБилибин$bИ. Я.$cхудожник$4040",
+    good="702 #1$aБилибин$bИ. Я.$4040",
+    fix="unsafe",
+    russian=True,
+    tags=frozenset(t for t in _PERSONS if DEFINITIONS[t].level not in ("primary", "variant")),
+    shape=r"\$(?=.*c)(?=.*4)[^3]*$",
+)
+def qualifier_repeats_role(field: DataField, context: Context) -> RawFinding | None:
+    for code in field.get_all("4"):
+        mended = without_roles(field, [printed_role(code.strip(), context.style.own_roles)])
+        for subfield in field.subfields:
+            if subfield not in mended.subfields:
+                return RawFinding(mended, {"text": quoted(*subfield), "code": code})
+    return None
+
+
+@field_rule(
+    "PER032",
+    "successive-ranks",
+    "warning",
+    about=Message(
+        "A name has two ranks or titles that were held in turn. The heading gives the last one. "
+        "The fix takes the higher for the last; between two sees a cataloguer must choose.",
+        "При имени указаны два сана или титула, сменившие друг друга. В заголовке приводят "
+        "последний по времени. Исправление считает последним высший; выбор между двумя кафедрами "
+        "остается за каталогизатором.",
+    ),
+    say=Message(
+        "“{early}” came before “{late}”. Keep only the last.",
+        "«{early}» предшествует по времени «{late}». Оставьте только последнее.",
+    ),
+    bad="700 #0$aМакарий$cБулгаков$cепископ Винницкий$cмитрополит Московский",
+    good="700 #0$aМакарий$cБулгаков$cмитрополит Московский",
+    fix="unsafe",
+    tags=_PERSONS,
+    shape=r"\$.*c",
+)
+def successive_ranks(field: DataField, context: Context) -> RawFinding | None:
+    if not (qualifiers := _own_qualifiers(field)):
+        return None
+    pairs = list(superseded(qualifiers))
+    if not (named := pairs or list(rival_sees(qualifiers))):
+        return None
+    values = {"early": named[0][0].text, "late": named[0][1].text}
+    if not pairs or tells_of_reversal(qualifiers):
+        return RawFinding(None, values, say=_WHICH_IS_LAST)
+    return RawFinding(without(field, [early for early, _ in pairs]), values)
+
+
+@field_rule(
+    "PER033",
+    "stray-stop",
+    "notice",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A whole word in a qualifier has a stop after it, as if cut short. The fix removes it.",
+        "В идентифицирующем признаке после целого слова стоит точка, как после сокращения. "
+        "Исправление ее убирает.",
+    ),
+    say=Message(
+        "“{old}” has a stray stop. Write “{new}”.", "В «{old}» лишняя точка. Нужно: «{new}»."
+    ),
+    bad="700 #1$aЯнин$bВ. Л.$cдоктор исторических наук., академик",
+    good="700 #1$aЯнин$bВ. Л.$cдоктор исторических наук, академик",
+    fix="safe",
+    russian=True,
+    tags=_PERSONS,
+    trigger=Trigger("c", lambda value: ".," in value and STOP_AFTER_WORD.search(value)),
+)
+def stray_stop(field: DataField, context: Context) -> RawFinding | None:
+    def mended(value: str) -> str:
+        # A stop at the very end is stored punctuation, which the format allows.
+        inner, comma, last = value.rpartition(".,")
+        return without_stray_stops(inner + comma) + last
+
+    return changed(field, reworded(field, mended, frozenset("c")))
+
+
+def _own_qualifiers(field: DataField) -> list[Qualifier]:
+    """The qualifiers, if there are several; a `$c` that repeats the heading is none."""
+    if field.codes.count("c") < 2 and "," not in field.get("c"):
+        return []
+    repeats = repeated_headings(field)
+    return [qualifier for qualifier in qualifiers_of(field) if qualifier.at not in repeats]
