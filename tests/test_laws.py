@@ -39,6 +39,10 @@ def plain_words(line):
     return set(re.findall(r"(?<!\S)(?:\d{4}|[А-Я]?[а-я]{6,})(?=[ ,]|$)", text))
 
 
+def stored(found):
+    return list(found.entries()) if found.is_irbis else found.as_marc()
+
+
 def assert_lawful(before, **options):
     safe, direct = (rusmarc.fix(before, unsafe, **options) for unsafe in (False, True))
     for change in direct.changes:
@@ -51,7 +55,7 @@ def assert_lawful(before, **options):
     assert (bool(safe.changes), bool(direct.changes)) == ("safe" in grades, bool(grades))
     if direct.changes:
         stepwise = rusmarc.fix(safe.record, True, **options)
-        assert stepwise.record.as_marc() == direct.record.as_marc()
+        assert stored(stepwise.record) == stored(direct.record)
         assert safe.changes + stepwise.changes == direct.changes
         assert rusmarc.fix(safe.record, **options).changes == []
         # Rules that undo each other would still be offering their fixes.
@@ -80,6 +84,23 @@ def mutated_record(random):
 @given(st.integers())
 def test_mutated_records_keep_both_laws(seed):
     assert_lawful(mutated_record(Random(seed)))
+
+
+def mutated_irbis_record(random):
+    lines = ["#920: PAZK", "#200: ^AОчерки^FА. П. Чехов^Gпер. Б. Пастернака"]
+    for field in random.sample(FIELDS, random.randint(1, 3)):
+        field = mutated(field, random) if random.random() < 0.5 else field
+        tag = random.choice([field.tag, field.tag, "961" if field.tag < "710" else "962"])
+        text = "".join(f"^{code.upper()}{value}" for code, value in field.subfields)
+        lines += [f"#{tag}: {text}"] * random.choice([1, 1, 2])
+    (only,) = rusmarc.read("\n".join([*lines, "*****\n"]).encode())
+    return only
+
+
+@settings(max_examples=150)
+@given(st.integers())
+def test_mutated_records_of_irbis_keep_both_laws(seed):
+    assert_lawful(mutated_irbis_record(Random(seed)))
 
 
 @pytest.mark.parametrize("name", EXPORTS)

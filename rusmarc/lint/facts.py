@@ -200,10 +200,7 @@ def _spelt_out(
         while stop < len(facts) and facts[stop - 1].mark[-1:] in ("-", "/"):
             stop += 1
         fact, is_part = facts[at], stop - start > 1
-        bare = fact.text.isupper() or (
-            not fact.text.istitle() and len(fact.key) <= _LONGEST_BARE_ABBREVIATION
-        )
-        if fact.key.isalpha() and (fact.mark or is_part or bare):
+        if fact.key.isalpha() and (fact.mark or is_part or _may_be_short(fact.text)):
             # `ун-т` is one word, and `науч.-исслед.` is two.
             firsts = {at, start, max(start, at - 1)}
             shorts = ["".join([part.key for part in facts[first : at + 1]]) for first in firsts]
@@ -212,6 +209,13 @@ def _spelt_out(
             runs = ["".join(order[n : n + reach]) for n, key in enumerate(order) if key in words]
             if any(_runs_through(short, run) for short in shorts for run in runs):
                 yield at
+
+
+def _may_be_short(word: str) -> bool:
+    """Whether a word with no stop may be an abbreviation: `архим`, `ЦГБ`, `СПб`."""
+    if word.islower():
+        return len(word) <= _LONGEST_BARE_ABBREVIATION
+    return not (word.istitle() and len(word) > 2) and not from_roman(word)
 
 
 def _runs_through(short: str, full: str) -> bool:
