@@ -29,6 +29,7 @@ _ROUGH = re.compile(r"[^\w .-]|  | -|\.\.")
 _TYPOGRAPHY = re.compile(f"[{QUOTES}<>']| [-–—]")
 # The dash of a missing date, with its blanks: `(1946 —    )`.
 _OPEN_DATE = re.compile(r"( +— +(?=[;)])|(?<=[;(]) +— )")
+_MOST_BRACKETS = 20  # each takes a pass over the text, so more are left as they are
 
 
 @lru_cache(maxsize=4096)
@@ -43,18 +44,18 @@ def clean(value: str) -> str:
 
 def unbracket(value: str) -> str:
     """A qualifier without the brackets stored around it, or around it and its neighbours."""
-    value = clean(value)
-    if value.endswith((").", ">.")):
-        value = value[:-1]
-    if value[:1] == "<" or (value[-1:] == ">" and "<" not in value):
-        return clean(value.strip("<>"))
-    if value[:1] == "(" and closing_brackets("_" + value)[0] == "_":
-        return unbracket(value[1:-1])
-    if not brackets_balance(value):
-        if value[:1] == "(":
-            return unbracket(value[1:])
-        if value[-1:] == ")":
-            return unbracket(value[:-1])
+    for _ in range(_MOST_BRACKETS):
+        value = clean(value)
+        if value.endswith((").", ">.")):
+            value = value[:-1]
+        if value[:1] == "<" or (value[-1:] == ">" and "<" not in value):
+            return clean(value.strip("<>"))
+        if value[:1] == "(" and closing_brackets("_" + value)[0] == "_":
+            value = value[1:-1]
+        elif brackets_balance(value) or not (value[:1] == "(" or value[-1:] == ")"):
+            break
+        else:
+            value = value[1:] if value[:1] == "(" else value[:-1]
     return value
 
 

@@ -47,6 +47,10 @@ _DEAD_WORKER = Message(
     "Рабочий процесс аварийно завершился, возможно из-за нехватки памяти. Ничего не записано. "
     "Попробуйте --jobs 1.",
 )
+_ABSURD = Message(
+    "a field is nested or repeats itself too many times to be worked through",
+    "в поле слишком много вложений или повторов, обработать его нельзя",
+)
 _FAILED = Message(
     "{file}, record {position}: a fault in rusmarc stopped the run ({error}). Please report it.",
     "{file}, запись {position}: работа прервана из-за ошибки в rusmarc ({error}). Сообщите о ней "
@@ -194,22 +198,28 @@ class _Worker(Generic[T]):
     task: Task[T]
 
     def __call__(self, block: Block) -> tuple[T, BlockLog]:
-        block_log = BlockLog(block.file, block=block)
-        try:
-            return self.task(_readable(block, block_log), block_log), block_log
-        except RusmarcError:
-            raise
-        except Exception as error:
-            where = {"file": block.file, "position": block_log.position}
-            raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
-        finally:
-            block_log.block = None
+        absurd: set[int] = set()  # the block is done anew without these records
+        while True:
+            block_log = BlockLog(block.file, block=block)
+            try:
+                return self.task(_readable(block, block_log, absurd), block_log), block_log
+            except RusmarcError:
+                raise
+            except Exception as error:
+                if not isinstance(error, RecursionError) or block_log.position in absurd:
+                    where = {"file": block.file, "position": block_log.position}
+                    raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
+                absurd.add(block_log.position)
+            finally:
+                block_log.block = None
 
 
-def _readable(block: Block, block_log: BlockLog) -> Records:
+def _readable(block: Block, block_log: BlockLog, absurd: set[int]) -> Records:
     for position, record in block.records(block_log.notes):
         if isinstance(record, RecordError):
             block_log.errors.append(record)
+        elif position in absurd:
+            block_log.errors.append(record.error(RecordError, _ABSURD))
         else:
             block_log.records += 1
             block_log.position = position

@@ -266,7 +266,7 @@ class _Writing(Generic[T]):
         if self.writer.keeps_frame:
             runs, lost = in_frame(block, written, layout, block_log.errors), LeftBehind()
         else:
-            runs, lost = [joined(written.values(), layout)], left_behind(block)
+            runs, lost = [joined(written.values(), layout)], left_behind(block, layout.head)
         block_log.has_frame = any(runs) or bool(lost.places)
         block_log.errors.sort(key=partial(_offset, block))
         return runs, lost, result(rejected)

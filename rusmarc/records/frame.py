@@ -48,7 +48,7 @@ def in_frame(
             runs[-1].append(written[position])
         elif position < block.first + len(block.spans):
             runs.append([])
-    if block.cut_short and not layout.wrapped and layout.closer not in frame + more:
+    if (block.cut_short or stretch) and not layout.wrapped and layout.closer not in frame + more:
         # The collection is closed, so that other programs can open the records that are whole.
         tail = layout.tail.encode()
         if len(runs[-1]) and tail.strip().startswith(runs[-1][-1].strip()):
@@ -57,7 +57,7 @@ def in_frame(
     return [b"".join(run) for run in runs]
 
 
-def left_behind(block: Block, head: str = "") -> LeftBehind:
+def left_behind(block: Block, head: str) -> LeftBehind:
     """What the block's frame holds besides punctuation, and besides this `head` of the output."""
     found, format = LeftBehind(), format_named(block.layout.format)
     if not isinstance(format, TextFormat):

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from rusmarc.messages import Message
+from rusmarc.records.errors import RecordError
 
 # A field's tag and its text as ISO 2709 holds it, less the terminator.
 Entry = tuple[str, str]
@@ -23,6 +24,9 @@ TOO_DEEP = Message(
 )
 STRAY_LINE = Message(
     "a line that is no field was passed over", "пропущена строка, которая не является полем"
+)
+_LONG_LEADER = Message(
+    "other text has run into the leader", "к маркеру записи примыкает посторонний текст"
 )
 SHORT_LEADER = Message(
     "a leader is not 24 characters long", "длина маркера записи не равна 24 символам"
@@ -61,7 +65,7 @@ def is_control(tag: str) -> bool:
 
 
 def full_leader(leader: str) -> str:
-    """The leader at 24 characters, its codes in their places."""
+    """The leader at 24 characters, its codes in their places. Raises rather than cut text off."""
     if len(leader) == 24:
         return leader
     # Lengths get lost, or grow a sixth digit; blanks get trimmed: `nam022000001 450`.
@@ -69,4 +73,6 @@ def full_leader(leader: str) -> str:
         leader = start[0].strip().zfill(5)[-5:] + leader[start.end() :]
     if parts := re.fullmatch(r"(.{8,10}?)(22\d{5})\d?(.{0,3}?)(45.{0,2})", leader):
         leader = f"{parts[1]:10}{parts[2]}{parts[3]:3}{parts[4]}"
+    if leader[24:].strip() and not re.fullmatch(r".{20,27}45.{0,2}\s*", leader):
+        raise RecordError(_LONG_LEADER)
     return leader[:24] + DEFAULT_LEADER[len(leader) :]
