@@ -134,7 +134,7 @@ class MarcJson(TextFormat):
         record = once_each(json.loads(text, strict=False, object_pairs_hook=tuple))
         leader, fields = record.pop("leader", None) or "", record.pop("fields")
         extras = dict.fromkeys(record)
-        entries = [_entry(*pair, extras, notes) for field in fields for pair in field]
+        entries = [_entry(tag, value, extras, notes) for field in fields for tag, value in field]
         if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
             leader = entries.pop(at)[1]
         return Parsed(leader and full_leader(leader + ""), entries, extras=tuple(extras))
