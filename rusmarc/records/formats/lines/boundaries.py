@@ -32,6 +32,7 @@ _CAPTION = re.compile(
     r"|\d+ (?:запис(?:ь|и|ей|ів)|records?|rows?)\W*$|# |[-=*]{3}",
     re.IGNORECASE,
 )
+_HEAD = 80  # characters of a field, which show how it is spelt
 _BROKEN_WORD = re.compile(r"[^\W_]\.?[-‐‑–]$")
 
 _WRAPPED = Message(
@@ -141,21 +142,22 @@ def _is_note(tag: bytes) -> bool:
 def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
     """The leader and each field of a record, wrapped lines joined."""
     start = end = 0
+    head = ""
     parts: list[str] = []
     for found in _LINES.finditer(text):
         line = found[0].rstrip("\x1a\x1d\x1e")
         if not line.strip():
             continue
         tag = LEADER_LINE.match(line) or FIELD_LINE.match(line)
-        if not parts or (tag and not _is_number(tag, parts[0])):
+        if not parts or (tag and not _is_number(tag, head)):
             if parts:
                 yield (start, end), "".join(parts)
-            start, parts = found.start(), [line]
-        elif _starts_subfield(line, parts[0]):
+            start, parts, head = found.start(), [line], line[:_HEAD]
+        elif _starts_subfield(line, head):
             parts.append(text[end : found.start()] + line)
         else:
             parts.append(_continued(parts[-1], line))
-            notes[_WRAPPED] += len(line.strip()) > 1 or "$" in parts[0]
+            notes[_WRAPPED] += len(line.strip()) > 1 or "$" in head
         end = found.start() + len(line)
     if parts:
         yield (start, end), "".join(parts)
@@ -190,6 +192,6 @@ def _continued(before: str, line: str) -> str:
     if before[-1:].isspace():
         return more
     # Салтыков-/Щедрин and 1799-/1837 are whole; аудио-/и видеозаписи are not.
-    if _BROKEN_WORD.search(before) and not re.match(r"(?:и|или|і|та|and|or|und)\s", more):
+    if _BROKEN_WORD.search(before[-3:]) and not re.match(r"(?:и|или|і|та|and|or|und)\s", more):
         return more
     return more if before[-1:].isalpha() and re.match(r"-[^\W\d_]", more) else f" {more}"

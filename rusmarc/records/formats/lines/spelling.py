@@ -19,14 +19,14 @@ from rusmarc.records.layout import Entry, is_control
 # `LDR 00000nam0#2200000#i#450#`, `=LDR  00000nam…`, `Маркер: 00000nam…` or a bare leader. The
 # group is the leader. This pattern and the next are used on bytes too.
 LEADER = (
-    r"[ \t]*(?:=?(?i:LDR|LBL|LAB|leader|marker|000)(?::[ \t]?|\t+|[ \t]{1,2})(?=.{0,9}[a-z]{2})"
-    r"|(?:(?i:LDR|leader|000)[^!-~]{1,9}?|[^!-~]{6,40}?:?[ \t]+)??"
+    r"[ \t]*+(?:=?(?i:LDR|LBL|LAB|leader|marker|000)(?::[ \t]?|\t+|[ \t]{1,2})(?=.{0,9}[a-z]{2})"
+    r"|(?:(?i:LDR|leader|000)[^!-~]{1,9}?|[^!-~]{6,40}?:?[ \t]{1,9})??"
     r"(?=[\d#]{5}[a-z][a-z ].{3,5}22.{5}.{0,3}45))(.*)"
 )
 # The start of a field: `001 `, `700 #1$a`, `700#1 $a`, `700:`, `=700  `, `A01 ##$a`; but not
 # `1812год`. The groups are the `=`, the tag and the `:`.
 TAG = (
-    r"[ \t]*(=?)(00\d(?=[:\s]|\xc2?\xa0|$)"
+    r"[ \t]*+(=?)(00\d(?=[:\s]|\xc2?\xa0|$)"
     r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2} ?\$|[\d#_]{0,2} ?\|[a-z0-9])"
     r"|[0-9A-Z]{3}(?=:?[ \t][^$]{0,4}\$|[ \t][ \t\d#_]{0,4}\|[a-z])|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
 )
@@ -37,6 +37,7 @@ _EMBEDDED = re.compile(r"1(?!00)\d{3}")
 _BAR_FIRST = re.compile(r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:[\d#_\\]\s*){0,2}\|[a-z0-9]")
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
+_NEEDS_CARE = re.compile(r"[{\r\n]|[$|]1")  # an escape, a line end or an embedded field
 _LINE_END = re.compile(r"[\r\n]")
 # In coded data (1XX) a blank is a code, and a bar fills an unused place.
 _BARS = {
@@ -97,6 +98,8 @@ def entry_of(field: re.Match[str]) -> Entry:
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
     cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
+    if not cut.spaced and not _NEEDS_CARE.search(field[4]):
+        return tag, DELIMITER.join(parts + cut.subfields)
     for at, text in enumerate(cut.subfields, 1):
         if cut.padded and text[1:2] in _SPACE:
             text = text[:1] + text[2:]
