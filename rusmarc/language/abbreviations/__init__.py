@@ -33,9 +33,7 @@ class Spelling(NamedTuple):
 @lru_cache(maxsize=12_000)
 def is_abbreviated(text: str, text_kind: TextKind, own: OwnAbbreviations = ()) -> bool:
     """A quick test. Where it fails, `spell_out` would leave the text as it is."""
-    if may_be_abbreviated(text, text_kind, own):
-        return True
-    return text_kind != "body" and with_full_names(text, text_kind, own) != text
+    return may_be_abbreviated(text, text_kind, own) or with_full_names(text, text_kind, own) != text
 
 
 @lru_cache(maxsize=12_000)
@@ -51,8 +49,7 @@ def spell_out(
     `gender` is that of the person whom the text qualifies. `own` holds a library's additions:
     pairs of an abbreviation and its word in dictionary form.
     """
-    if text_kind != "body":
-        text = with_full_names(text, text_kind, own)
+    text = with_full_names(text, text_kind, own)
     if not may_be_abbreviated(text, text_kind, own):
         return Spelling(text, text, ())
 

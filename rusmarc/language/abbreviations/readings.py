@@ -298,6 +298,8 @@ def _joined(part: str, stop: bool, rest: list[Reading], facts: Facts) -> Iterato
             place = cut and last.kind == "regions" and last.text[0].isupper()
             for start in starts:
                 odd = place and start.kind != "regions" and start.stem not in _parts_of_regions()
+                named = cut and part[0].isupper() and last.text[0].isupper()
+                odd = odd or (named and start.kind == "regions" != last.kind)
                 yield _compound(start, last, 2 * noun_first + 6 * odd)
         elif not cut:
             yield _compound(starts[0], last, 4 if short.endswith("о") else 1)

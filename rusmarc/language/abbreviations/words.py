@@ -118,6 +118,10 @@ def _names(text_kind: str) -> dict[str, str]:
 
 def with_full_names(text: str, text_kind: str, own: OwnAbbreviations) -> str:
     """Spell out places, titles and degrees that have a set abbreviation and stand alone."""
+    if text_kind == "body":
+        # Of a body's name, only a place in brackets at its end: "Институт физики (М.)".
+        name, bracket, place = text.rpartition(" (")
+        return name + bracket + with_full_names(place, "place", own) if bracket else text
     names = _names(text_kind)
     pieces = _PLACE_BREAK.split(text)
     mine = {key(short): full for short, full in own}
