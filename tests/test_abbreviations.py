@@ -10,9 +10,11 @@ from hypothesis import strategies as st
 
 from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.abbreviations.forms import noun_forms
+from rusmarc.language.morphology import known_parses
 from rusmarc.tables import table
 
-with (Path(__file__).parents[1] / "fixtures/abbreviated-names.tsv").open(encoding="utf-8") as file:
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+with (FIXTURES / "abbreviated-names.tsv").open(encoding="utf-8") as file:
     NAMES = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
@@ -150,14 +152,17 @@ def test_a_second_run_changes_nothing(pieces, joint, setting):
     assert spell_out(first.likely, setting).likely == first.likely
 
 
-def test_every_noun_of_the_lexicon_declines():
-    nouns = [
+def lexicon(name):
+    return [
         short + ending.rstrip("?+")
-        for entries in table("abbreviations/nouns").values()
+        for entries in table(f"abbreviations/{name}").values()
         for short, _, endings in (entry.partition("|") for entry in entries.split())
         for ending in endings.split("/")
     ]
-    nouns = [noun for noun in nouns if not noun.endswith(("ий", "ый", "ой"))]
+
+
+def test_every_noun_of_the_lexicon_declines():
+    nouns = [noun for noun in lexicon("nouns") if not noun.endswith(("ий", "ый", "ой"))]
     assert [noun for noun in nouns if noun not in {f.text for f in noun_forms(noun)}] == []
 
 
@@ -183,3 +188,18 @@ def test_an_own_abbreviation_changes_no_name_that_lacks_it():
         gender = None if row["gender"] == "-" else row["gender"]
         text = row["abbreviated"]
         assert spell_out(text, row["setting"], gender, own) == spelt(row, text)
+
+
+def test_every_expansion_is_a_word():
+    irregular = table("abbreviations/irregular")
+    phrases = [*irregular["words"].values(), *irregular["feminine"].values()]
+    phrases += table("abbreviations/usage")["two_words"].values()
+    expansions = {word for phrase in phrases for word in re.findall(r"[\w-]+", phrase.lower())}
+    expansions |= {*lexicon("nouns"), *lexicon("adjectives")}
+    # Real words that the dictionary lacks: mostly adjectives of towns, and terms of the Church.
+    rare = (FIXTURES / "words-not-in-dictionary.txt").read_text(encoding="utf-8").split()
+    assert sorted(word for word in expansions if not known_parses(word)) == rare
+
+
+def test_an_adjective_waits_for_its_noun():
+    assert spell_out("вел. кн.", "person", "femn")[:2] == ("вел. кн.", "великая княгиня")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import name_tags
-from rusmarc.language.letters import fold
+from rusmarc.language.letters import WORD, fold
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
@@ -29,7 +29,7 @@ class Clues(NamedTuple):
     language: str = ""  # of cataloguing, as `cataloguing_language` gives it
     text_language: str = ""  # likewise of the book, unless any of it is in Russian
     in_russian: bool = False  # the book is in Russian, though it is not catalogued so
-    imprint: tuple[str, ...] = ()  # the places of publication
+    imprint: tuple[str, ...] = ()  # places of publication that an abbreviation may be cut from
     statements: tuple[str, ...] = ()  # of 200 and 210, that may have the field's words in full
 
 
@@ -71,7 +71,8 @@ class RecordClues:
         self._all = self._all or _all_clues(self._record)
         language, other, in_russian, imprint, statements = self._all
         bearing = statements and _bearing_on(tag, content, statements)
-        return Clues(language, other, in_russian, () if tag in _PERSONS else imprint, bearing)
+        places = () if tag in _PERSONS else tuple(p for p in imprint if _may_explain(p, content))
+        return Clues(language, other, in_russian, places, bearing)
 
 
 def _all_clues(record: Record) -> Clues:
@@ -95,6 +96,13 @@ def printing_clues(record: Record, tag: str, content: str, language: str) -> Clu
     if _MAY_BE_ABBREVIATED(content):
         return clues_for(record, tag, content)
     return Clues(language) if language else NO_CLUES
+
+
+def _may_explain(place: str, content: str) -> bool:
+    """Whether a word of the field begins as the place or its adjective does."""
+    regions = table("abbreviations/irregular")["region_of"]
+    names = (regions.get(name, name) for name in WORD.findall(fold(place)) if len(name) > 2)
+    return any(name[:2].title() in content for name in names)
 
 
 def _bearing_on(tag: str, content: str, statements: Sequence[str]) -> tuple[str, ...]:

@@ -8,9 +8,10 @@ from rusmarc.access_points.definitions import DEFINITIONS, Kind
 from rusmarc.access_points.person.qualifiers import without_roles
 from rusmarc.access_points.person.render import family, person, plain_name
 from rusmarc.access_points.punctuation import finished, without_stop
+from rusmarc.access_points.render_dates import without_date_words
 from rusmarc.access_points.repair import mended
 from rusmarc.access_points.roles import printed_role
-from rusmarc.access_points.spelling import gender_of, spelt_out
+from rusmarc.access_points.spelling import gender_of, has_foreign_dates, spelt_out
 from rusmarc.access_points.style import Style
 from rusmarc.access_points.title.render import designation, legal_title, place, uniform_title
 from rusmarc.records.field import DataField
@@ -50,6 +51,8 @@ def render_ready(
     roles = _roles(field, kind, level, style, clues.language) if has_roles else []
     if roles and "c" in field.codes and not style.as_is:
         field = without_roles(field, roles)
+    if style.spell_out and has_foreign_dates(field, clues):
+        style = without_date_words(style)
     text = _RENDERERS[kind](field, style)
     if not text:
         return ""

@@ -1,6 +1,7 @@
 """Dates as a standard prints them."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
 from rusmarc.access_points.style import Style
@@ -35,6 +36,12 @@ def date_text(text: str, style: Style) -> str:
     return first + (style.between_dates_and_words if beside_word else style.between_dates) + last
 
 
+@lru_cache(maxsize=64)
+def without_date_words(style: Style) -> Style:
+    """The style for a name in another language, whose dates keep their own words."""
+    return replace(style, date_words={})
+
+
 def date_ends(text: str, style: Style) -> tuple[str, str]:
     """Each end of readable dates in the standard's words; a missing one is empty."""
     start, end, _ = read_typed(text) or (None, None, False)
@@ -49,7 +56,7 @@ def date_ends(text: str, style: Style) -> tuple[str, str]:
 
 def _end(typed: TypedDate, style: Style, unit: str | None) -> str:
     date, words = typed.date, style.date_words
-    if typed.foreign:
+    if typed.foreign or not words:
         # Its words stay, but for `born` or `died`, which the open span says.
         text = date.text.split(None, 1)[-1] if typed.event else date.text
         return _CENTURY.sub(lambda number: _figure(number[0], bool(date.century), style), text)

@@ -14,6 +14,7 @@ from rusmarc.language.abbreviations import (
     spell_out,
 )
 from rusmarc.language.gender import Gender, gender
+from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.language.russian import shows_other_language, shows_russian
 from rusmarc.records.field import DataField
 
@@ -84,6 +85,11 @@ def takes_russian(field: DataField, clues: Clues = NO_CLUES) -> bool:
     return _is_russian(field, clues) == "yes"
 
 
+def has_foreign_dates(field: DataField, clues: Clues) -> bool:
+    """Whether `$f` has words, and the field is in a language that Russian ones would not suit."""
+    return bool(HAS_CYRILLIC.search(field.get("f"))) and _is_russian(field, clues) == "no"
+
+
 def _is_russian(field: DataField, clues: Clues) -> Literal["yes", "probably", "no"]:
     """The field's own words count first, then the language of cataloguing, then the book's."""
     is_person = DEFINITIONS[field.tag].kind in _PEOPLE
@@ -92,7 +98,7 @@ def _is_russian(field: DataField, clues: Clues) -> Literal["yes", "probably", "n
     if not (other or clues.language or (clues.text_language and not is_person)):
         return "yes"
     # A person's qualifiers are in the cataloguer's language, whatever that of the name.
-    worded = field.get_all("c") if is_person else texts
+    worded = field.get_all("c") + field.get_all("f") if is_person else texts
     if any(shows_russian(text) for text in worded if text not in other):
         return "probably" if other and not is_person else "yes"
     return "probably" if clues.in_russian and not other else "no"

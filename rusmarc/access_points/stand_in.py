@@ -39,6 +39,7 @@ _split_at_surname = re.compile(
 ).split
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
 _LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
+_HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
 _BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
 # A word that begins with as many of the surname's letters may be compared with it.
 _LETTERS_ALIKE = 3
@@ -80,8 +81,8 @@ class FieldCache(Generic[Result]):
             surname = parts.pop(1)
             # In its repeat, a surname such as `Старший` may be taken for a qualifier.
             plain = surname.strip(_LOOK_LATIN) and not (parts[1] and is_rank(surname))
-            # The surname's language decides whether a qualifier is spelt out.
-            if "\x1fc" in content and shows_other_language(surname):
+            # The surname's language decides whether a qualifier or a date is spelt out.
+            if _HAS_WORDS(content) and shows_other_language(surname):
                 plain = False
             if plain and (shared := self._of_any_surname(tag, *parts, *more)):
                 result, text = shared

@@ -50,8 +50,10 @@ def weighed(
         senses = [sense for full in new if word.text.isalpha() and (sense := _sense_of(full))]
         options += [option for sense in senses for option in of_sense(sense)]
         options = [_by_words(option, in_full) for option in options]
-    elif word.cut and word.capital and short.isalpha() and short not in usage("not_of_towns"):
-        places = (*evidence.places, *evidence.imprint)
+    elif (evidence.places or evidence.imprint) and _may_name_a_place(word):
+        # "Ленин." is the whole of a name, wherever the book came out.
+        is_name = is_known_as(short, "Geox") or is_known_as(short, "Surn")
+        places = evidence.places + (() if is_name and len(short) > 4 else evidence.imprint)
         if region := next(filter(None, (_region_of(place, short) for place in places)), None):
             if any(_stem(option) == stem(region) for option in options):
                 options = [_gaining(o, _OF_THE_PLACE * (_stem(o) == stem(region))) for o in options]
@@ -61,6 +63,11 @@ def weighed(
         elif any(fold(place).startswith(short) for place in evidence.places):
             options = [_doubted(o) if o.reading.kind == "regions" else o for o in options]
     return choice_of(tuple(options), choice.odd_capital)
+
+
+def _may_name_a_place(word: Word) -> bool:
+    short = key(word.text)
+    return word.cut and word.capital and short.isalpha() and short not in usage("not_of_towns")
 
 
 def _stem_of(text: str) -> str:
@@ -131,12 +138,8 @@ def _in_full(found: list[Word], at: int, statement: str) -> Iterator[str]:
     for n, full in enumerate(theirs):
         if _is_whole_of(found[at], full) and (
             alone
-            or any(
-                0 <= at + side < len(found)
-                and 0 <= n + side < len(theirs)
-                and _alike(found[at + side], theirs[n + side])
-                for side in (-1, 1)
-            )
+            or _go_on_alike(found[at + 1 :], theirs[n + 1 :])
+            or _go_on_alike(found[:at][::-1], theirs[:n][::-1])
         ):
             yield fold(full.text)
 
@@ -158,13 +161,14 @@ def _is_whole_of(word: Word, full: Word) -> bool:
     return bool(re.fullmatch(re.escape(short).replace(r"\.", r"\w+") + r"\w+", text))
 
 
-def _alike(word: Word, other: Word) -> bool:
-    """Whether two words may be the same one. Small words such as "и" show nothing."""
-    if len(other.text) < 3 or not word.text[0].isalpha():
-        return False
-    mine, theirs = key(word.text), key(other.text)
-    abbreviated = word.cut or CONTRACTION.fullmatch(word.text)
-    return stem(mine) == stem(theirs) or bool(abbreviated and _is_whole_of(word, other))
+def _go_on_alike(mine: list[Word], theirs: list[Word]) -> bool:
+    """Whether the next words may be the same. Small words such as "по" show nothing themselves."""
+    for word, other in zip(mine, theirs, strict=False):
+        if stem(key(word.text)) != stem(key(other.text)):
+            return bool(word.cut or CONTRACTION.search(word.text)) and _is_whole_of(word, other)
+        if len(word.text) > 3 or word.cut:
+            return True
+    return False
 
 
 def _sense_of(full: str) -> Sense | None:

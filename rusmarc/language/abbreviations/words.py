@@ -134,7 +134,7 @@ def with_full_names(text: str, text_kind: str, own: OwnAbbreviations) -> str:
         initial = (not after_name and ";" not in pieces[at - 1]) or (
             pieces[at + 1 : at + 2] == ["-"] and pieces[at + 2].strip() not in names
         )
-        after_name = bool(full and not (len(short) == 2 and initial))
+        after_name = bool(full and not (len(short) == 2 and initial)) or (at == 0 and not piece)
         if full and after_name:
             pieces[at] = pieces[at].replace(piece, mine.get(key(piece), full))
     return "".join(pieces)

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import WORDING, reworded
-from rusmarc.access_points.render_dates import date_text
+from rusmarc.access_points.render_dates import date_text, without_date_words
+from rusmarc.access_points.spelling import has_foreign_dates
 from rusmarc.access_points.style import Style
 from rusmarc.language.dates import DASHES, bare
 from rusmarc.language.letters import WORD
@@ -51,7 +52,10 @@ _BRACKETED_REMARK = Message(
     trigger=Trigger("f", _RUSSIAN_WORD.search),
 )
 def date_words(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, reworded(field, lambda v: _in_words(v, context.style), frozenset("f")))
+    style = context.style
+    if has_foreign_dates(field, context.clues):
+        style = without_date_words(style)
+    return changed(field, reworded(field, lambda v: _in_words(v, style), frozenset("f")))
 
 
 @field_rule(
