@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from itertools import combinations, permutations, product
 from typing import NamedTuple
@@ -19,6 +20,9 @@ _WORD = re.compile(r"\w+(?:-\w+)*\.?")
 # The second see in `архиепископ Камчатский, Курильский и Алеутский`.
 _SEE = re.compile(rf"[А-ЯЁ](?:{LETTER}|-)+[сц]к[ио]й\b")
 STOP_AFTER_WORD = re.compile(r"(?<![\w-])([а-яё]{4,})\.(?=,| ?;|$)")
+_LONG_WORD = re.compile(r"(?<![\w-])[а-яё]{5,}(?![\w.-])")
+_NEARLY = 0.88  # one wrong letter of nine, or one left out of five
+_CAPITALISED_RUN = re.compile(r"[А-Я][\w-]+(?:ого|ой|ей)(?: [А-Я][\w-]*[а-я]\b)+")
 _ADJECTIVE_BEFORE = re.compile(r"(?:([иыо]й)|[иы]х) $")
 
 
@@ -100,6 +104,36 @@ def tells_of_reversal(qualifiers: Sequence[Qualifier]) -> bool:
     """Whether the highest rank may not be the last, as with a bishop who was deposed."""
     stems = tuple(word_list("ranks", "reversals"))
     return any(word.startswith(stems) for qualifier in qualifiers for word in qualifier.words)
+
+
+@lru_cache(maxsize=4096)
+def without_slips(value: str) -> str:
+    """A qualifier with its common words spelt right: `магистр бословия`."""
+    return _LONG_WORD.sub(lambda match: _spelt_right(match[0]), value)
+
+
+@lru_cache(maxsize=4096)
+def _spelt_right(word: str) -> str:
+    names = table("names")
+    common = [*names["callings"], *names["clergy"], *names["titles"]]
+    if word in common or known_parses(fold(word)):
+        return word
+    # One with another beginning or ending may be another word or case: `иеросхимонаха`.
+    alike = [w for w in common if (w[0], w[-1]) == (word[0], word[-1]) and len(w) >= len(word) > 4]
+    return next(iter(get_close_matches(word, alike, 1, _NEARLY)), word)
+
+
+def without_needless_capitals(value: str) -> str:
+    """`профессор Петербургского Университета` with a small letter for the kind of school."""
+
+    def mended(match: re.Match[str]) -> str:
+        first, *rest = match[0].split(" ")
+        # `Императорского` stands before the name, which has its own capital.
+        kept = [first, rest.pop(0)] if first.startswith("Императорск") else [first]
+        known = table("names")["school_words"]
+        return " ".join(kept + [w.lower() if w.lower() in known else w for w in rest])
+
+    return _CAPITALISED_RUN.sub(mended, value)
 
 
 def is_abbreviation(word: str) -> bool:

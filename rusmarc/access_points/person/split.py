@@ -19,6 +19,10 @@ _TRAILING_INITIALS = re.compile(
 )
 # Where a blank is missing: `ПерельманВ.Я.`
 _GLUED = re.compile(rf"(?<=[а-я]{{3}})(?={_CAPITAL}\.)")
+# Where the comma is missing: `Шумов П. свящ.` A particle has no stop, and is shorter.
+_BEFORE_TITLE = re.compile(
+    rf"\A([^,(.]{{3,}} (?:{_CAPITAL}\. ?)*{_CAPITAL}\.)(?= (?:[а-я]{{3,}}\.|[а-я]{{6}}))"
+)
 # `Петр I`, `Иван IV Грозный`
 _NUMERAL = re.compile(rf"(.*?{LETTER}{{2}}) (([IVXL]+)(?: .+)?)")
 
@@ -34,6 +38,7 @@ class NameParts(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_person(text: str) -> NameParts:
     """Read `Виталий (Гречулевич ; 1822—1885), еп.`, `Перельман В.Я.` and the like."""
+    text = _BEFORE_TITLE.sub(r"\1,", text)
     first, *rest = [piece.strip() for piece in split_outside(text, ",")]
     entry, inside = closing_brackets(first.removesuffix(".") if ")" in first else first)
     if inside and not entry[-1:].isalpha() and not entry.endswith("."):

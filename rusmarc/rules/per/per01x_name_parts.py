@@ -21,8 +21,9 @@ from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
+from rusmarc.language.name_endings import has_surname_ending
 from rusmarc.language.numerals import from_roman
-from rusmarc.language.personal_names import is_rank
+from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -268,7 +269,9 @@ def forename_as_surname(field: DataField, context: Context) -> RawFinding | None
     if not has_rank and " " not in name:
         return None
     first = real_entry(field).split()[0]
-    if is_known_as(first, "Name") and (has_rank or not is_known_as(first, "Surn")):
+    # A secular name shows that this one is monastic, however rare it is.
+    secular = has_rank and looks_like_name(field.get("c")) and not has_surname_ending(first)
+    if secular or (is_known_as(first, "Name") and (has_rank or not is_known_as(first, "Surn"))):
         return RawFinding(with_indicator(field, 2, "0"), {"text": name})
     return None
 

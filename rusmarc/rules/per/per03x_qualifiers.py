@@ -11,11 +11,14 @@ from rusmarc.access_points.person.qualifiers import (
     superseded,
     tells_of_reversal,
     without,
+    without_needless_capitals,
     without_roles,
+    without_slips,
     without_stray_stops,
 )
 from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.roles import printed_role
+from rusmarc.access_points.spelling import takes_russian
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -155,6 +158,64 @@ def stray_stop(field: DataField, context: Context) -> RawFinding | None:
         return without_stray_stops(inner + comma) + last
 
     return changed(field, reworded(field, mended, frozenset("c")))
+
+
+@field_rule(
+    "PER034",
+    "capitals-in-qualifier",
+    "warning",
+    about=Message(
+        "A school that is named in a person's qualifier has needless capital letters. The fix "
+        "leaves them to its first word and to proper names.",
+        "В названии учебного заведения, которое входит в идентифицирующий признак лица, "
+        "лишние прописные буквы. Исправление оставляет их первому слову и именам собственным.",
+    ),
+    say=Message(
+        "“{old}” has needless capitals. Write “{new}”.",
+        "В «{old}» лишние прописные буквы. Нужно: «{new}».",
+    ),
+    bad="700 #1$aКареев$bН. И.$cпрофессор Петербургского Университета",
+    good="700 #1$aКареев$bН. И.$cпрофессор Петербургского университета",
+    fix="unsafe",
+    russian=True,
+    tags=_PERSONS,
+    trigger=Trigger("c", lambda value: without_needless_capitals(value) != value),
+)
+def capitals_in_qualifier(field: DataField, context: Context) -> RawFinding | None:
+    mended, repeats = field, repeated_headings(field)
+    for at, (code, value) in enumerate(field.subfields):
+        if code == "c" and at not in repeats:
+            mended = mended.splice(at, (code, without_needless_capitals(value)))
+    return changed(field, mended)
+
+
+@field_rule(
+    "PER035",
+    "misspelt-qualifier",
+    "warning",
+    about=Message(
+        "A rank or a common word of a qualifier is misspelt. The fix puts in the word that it "
+        "nearly is.",
+        "В названии сана или в другом частом слове идентифицирующего признака опечатка. "
+        "Исправление ставит ближайшее по написанию слово.",
+    ),
+    say=Message(
+        "“{old}” has a misspelt word. Write “{new}”.", "В «{old}» опечатка. Нужно: «{new}»."
+    ),
+    bad="700 #1$aМень$bА. В.$cпротоирей",
+    good="700 #1$aМень$bА. В.$cпротоиерей",
+    fix="unsafe",
+    russian=True,
+    tags=_PERSONS,
+    trigger=Trigger("c", lambda value: without_slips(value) != value),
+)
+def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
+    mended = reworded(field, without_slips, frozenset("c"))
+    return (
+        changed(field, mended)
+        if mended is not field and takes_russian(field, context.clues)
+        else None
+    )
 
 
 def _own_qualifiers(field: DataField) -> list[Qualifier]:

@@ -204,8 +204,7 @@ def surname_in_genitive(item: Item, context: Context) -> Iterator[tuple[int, Raw
         man = " " in full and full.endswith("ич") and _is_man(full)
         declined = nominative_forenames(full) != full
         governed = declined or _is_governed(surname, governing)
-        # An ending alone does not outweigh an authority file, or forenames in the nominative.
-        if not governed and (field.get("3") or (surname.endswith("ой") and _is_man(full))):
+        if not governed and surname.endswith("ой") and _is_man(full):
             continue
         new = " " not in surname and nominative_surname(surname, man=man, governed=governed)
         # Some systems build the statement from the fields, and leave a woman's name undeclined.
