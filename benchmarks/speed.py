@@ -1,6 +1,6 @@
 """Times rusmarc's commands beside other readers' bare reading of the same file. Not for Windows.
 
-    python benchmarks/speed.py [FILE] [--records N] [--shortcuts]
+    python benchmarks/speed.py [FILE] [--records N] [--shortcuts] [--xml]
 
 FILE is ISO 2709 in UTF-8. Without it the sample catalogue is repeated, each time about other
 people and bodies, and padded with the fields that make a usual record about a kilobyte.
@@ -156,6 +156,18 @@ def compare_shortcuts(source, folder):
             )
 
 
+def compare_xml(source, folder, runs=3):
+    """The processor time of an audit of the same records as ISO 2709 and as MARCXML."""
+    xml = folder / "catalogue.xml"
+    rusmarc.write(rusmarc.read(source), xml)
+    rounds = [
+        [measure(ours("audit", path, folder)).processor_seconds for path in (source, xml)]
+        for _ in range(runs)
+    ]
+    of_iso, of_xml = map(min, zip(*rounds, strict=True))
+    print(f"audit of ISO 2709 {of_iso:.1f} s, of MARCXML {of_xml:.1f} s: {of_xml / of_iso:.2f} x")
+
+
 def memory_and_start(source, folder):
     records = sum(1 for _ in rusmarc.read(source))
     for suffix in (".iso", ".xml"):
@@ -177,6 +189,7 @@ if __name__ == "__main__":
     parser.add_argument("file", type=Path, nargs="?")
     parser.add_argument("--records", type=int, default=80_000)
     parser.add_argument("--shortcuts", action="store_true", help="time each shortcut on and off")
+    parser.add_argument("--xml", action="store_true", help="time MARCXML beside ISO 2709")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         source = arguments.file or Path(name, "catalogue.iso")
@@ -185,6 +198,8 @@ if __name__ == "__main__":
         print(f"{source.name}: {source.stat().st_size / 1e6:.0f} MB, {os.cpu_count()} cores")
         if arguments.shortcuts:
             compare_shortcuts(source, Path(name))
+        elif arguments.xml:
+            compare_xml(source, Path(name))
         else:
             compare(source, Path(name))
             memory_and_start(source, Path(name))

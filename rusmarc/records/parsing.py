@@ -158,7 +158,8 @@ class Block:
         ):
             found = detect(data, self.encoding) or page
             page = page if found == "iso5426" else found
-            notes[_OTHER_ENCODING.fill(encoding=page)] += page != (self.encoding or page)
+            if page != (self.encoding or page):
+                notes[_OTHER_ENCODING.fill(encoding=page)] += 1
         leader, entries, is_irbis, extras = format.parse(self._decoded(data, page), notes)
         origin = Origin(self.file, position, offset, data, page, self.layout, extras)
         record = Record.from_entries(leader, entries, None if format.has_escapes else page, origin)
@@ -232,6 +233,7 @@ def _note_odd_fields(entries: list[Entry], notes: Notes) -> None:
         start = content.find(DELIMITER)
         if start != 2 and start >= 0 and not is_control(tag):
             odd.add(_SURPLUS if start > 2 else _NO_INDICATORS)
-        if _ODD_CODE_IN_TEXT.search(content):
-            odd.add(_ODD_CODE)
-    notes.update(odd)
+    if _ODD_CODE_IN_TEXT.search("\n".join([content for _, content in entries])):
+        odd.add(_ODD_CODE)
+    if odd:
+        notes.update(odd)
