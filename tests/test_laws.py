@@ -56,7 +56,8 @@ def assert_lawful(before, **options):
     if direct.changes:
         stepwise = rusmarc.fix(safe.record, True, **options)
         assert stored(stepwise.record) == stored(direct.record)
-        assert safe.changes + stepwise.changes == direct.changes
+        steps = [(c.code, c.fix, c.after) for c in safe.changes + stepwise.changes]
+        assert steps == [(c.code, c.fix, c.after) for c in direct.changes]
         assert rusmarc.fix(safe.record, **options).changes == []
         # Rules that undo each other would still be offering their fixes.
         assert [f for f in rusmarc.audit(direct.record, **options) if f.fix] == []
@@ -220,6 +221,20 @@ def test_changes_name_their_stored_field_and_a_held_one_gets_safe_fixes_only():
         (second, "TXT008", False),
     ]
     assert [subfields[0][1] for _, _, subfields in contents(fixed)[1:]] == ["ЧЕХОВ", "Бунин"]
+
+
+def test_twins_in_irbis_do_not_both_go_with_what_only_they_hold():
+    names = "".join(f"#701: ^AОрлов^BА.^Q{note}\n" for note in ("111", "222", "222"))
+    (before,) = rusmarc.read(f"#920: PAZK\n#200: ^AОчерки\n{names}*****\n".encode())
+    stored = rusmarc.fix(before, True, select=["RSP010"]).record.entries()
+    assert [content[-3:] for tag, content in stored if tag == "701"] == ["111", "222"]
+
+
+def test_twin_in_irbis_goes_safely_only_if_it_is_stored_alike():
+    names = "#701: ^AОрлов^BА.\n#701: ^AОрлов^BА.^YДА\n#701: ^AОрлов^BА.\n"
+    (before,) = rusmarc.read(f"#920: PAZK\n#200: ^AОчерки\n{names}*****\n".encode())
+    assert [f.fix for f in rusmarc.audit(before, select=["RSP010"])] == ["unsafe", "safe"]
+    assert len(rusmarc.fix(before, select=["RSP010"]).changes) == 1
 
 
 def test_rules_on_items_are_not_asked_again_for_each_name():

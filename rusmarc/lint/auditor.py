@@ -59,8 +59,8 @@ class Auditor:
         for item in items.all:
             findings += self._findings_of_fields(item)
             if found := self._rule_set.item_findings(item, skipped):
-                standing = Counter(item.entries)
-                findings += [self._of_item(item, *one, standing) for one in found]
+                twins = _twins(item) if any(raw.fixed is REMOVED for *_, raw in found) else ()
+                findings += [self._of_item(item, *one, twins) for one in found]
         return findings
 
     def _of_own_fields(self, item: Item, skipped: Container[Rule]) -> Iterator[Finding]:
@@ -84,7 +84,7 @@ class Auditor:
             yield replace(finding, stored=_stored_at(item, place), stored_fixed=after)
 
     def _of_item(
-        self, item: Item, at: int | None, rule: Rule, raw: RawFinding, standing: Counter[Entry]
+        self, item: Item, at: int | None, rule: Rule, raw: RawFinding, twins: Container[int]
     ) -> Finding:
         entry, host, style = _field_at_fault(item, at, rule), item.host_tag, self._style
         if not raw.fixed:
@@ -92,7 +92,7 @@ class Auditor:
         if at is None:
             safety = safety_of(rule, raw, None, item.can_add, style)
             return self._worded(rule, raw, entry, host, None, safety)
-        field, twin = item.fields[at], standing[entry] > 1
+        field, twin = item.fields[at], at in twins
         safety = safety_of(rule, raw, field, item.can_hold(at), style, has_twin=twin)
         return self._worded(rule, raw, entry, host, field, safety)
 
@@ -151,6 +151,12 @@ class Auditor:
             safety,
             line_of(raw.fixed) if raw.fixed and safety else None,
         )
+
+
+def _twins(item: Item) -> set[int]:
+    stored = item.as_stored()
+    standing = Counter(stored)
+    return {at for at, field in enumerate(stored) if standing[field] > 1}
 
 
 def _with_surname(found: list[Finding | Rule], surname: str) -> list[Finding | Rule]:

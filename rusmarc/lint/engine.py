@@ -15,6 +15,8 @@ from rusmarc.lint.rule_set import RuleSet
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
 
+_MOST_READINGS = 10
+
 
 @dataclass
 class Engine:
@@ -45,21 +47,30 @@ class Engine:
 
         The `held` fields get safe fixes only. The items are left as the record has them.
         """
+        changes: list[RawChange] = []
         # Unsafe fixes start from what safe ones leave, just as in a second run.
-        changes = self._settle(items, False, ())
-        if unsafe and (bolder := self._settle(items, True, held)):
-            changes += bolder
+        self._settle(items, False, (), changes)
+        if unsafe:
+            self._settle(items, True, held, changes)
             if held:
-                changes += self._settle(items, False, ())
+                self._settle(items, False, (), changes)
         return items.edited(), changes
 
-    def _settle(self, items: Items, unsafe: bool, held: Container[Origin]) -> list[RawChange]:
-        dialect = self.dialect or items.dialect
-        changes = self._fixer(dialect, unsafe).settle(items, held)
-        # Mended letters may show the record to be Russian after all, as the next run would see.
-        if changes and not self.dialect and items.dialect != dialect:
-            changes += self._fixer(items.dialect, unsafe).settle(items, held)
-        return changes
+    def _settle(
+        self, items: Items, unsafe: bool, held: Container[Origin], changes: list[RawChange]
+    ) -> None:
+        """Fix for as long as the next run would see the record otherwise than this one did."""
+        for _ in range(_MOST_READINGS):
+            dialect = self.dialect or items.dialect
+            if not (made := self._fixer(dialect, unsafe).settle(items, held)):
+                break
+            changes += made
+            if items.own.record.is_irbis:
+                # What its own fields can take depends on how the last fixes were stored.
+                items.reread()
+            # Mended letters may show the record to be Russian after all.
+            elif self.dialect or items.dialect == dialect:
+                break
 
     def _fixer(self, dialect: Dialect, unsafe: bool) -> Fixer:
         if (dialect, unsafe) not in self._fixers:

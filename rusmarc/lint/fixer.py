@@ -173,7 +173,9 @@ class Fixer:
     def _changes_in(
         self, item: Item, findings: Sequence[_ItemFinding], grade: Safety, held: Container[Origin]
     ) -> Iterator[RawChange]:
-        standing = Counter(item.entries)
+        removes = any(finding.fixed is REMOVED for *_, finding in findings)
+        stored = item.as_stored() if removes else item.entries
+        standing = Counter(stored)
         done: set[int] = set()
         for at, rule, finding in findings:
             if not finding.fixed or at in done:
@@ -187,10 +189,12 @@ class Fixer:
                     return
             elif (origin := item.origin_of(at)) not in held:
                 before, field, can_hold = item.entries[at], item.fields[at], item.can_hold(at)
-                twin = standing[before] > 1
+                twin = standing[stored[at]] > 1
                 if safety_of(rule, finding, field, can_hold, self._style, has_twin=twin) == grade:
                     done.add(at)
-                    standing[before] -= 1
+                    standing[stored[at]] -= 1
+                    if not after:
+                        item.gone.add(item.origins[at])
                     yield RawChange(rule.code, item.host_tag, before, after, grade, origin, True)
 
 

@@ -1,7 +1,7 @@
 """A record's name fields, grouped by the item that they describe, and edits to them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from copy import copy
 from functools import cache, lru_cache
 from operator import itemgetter
@@ -52,6 +52,8 @@ class Item:
         # Each field's place in the record, or in the host. Added fields count down from -1.
         self.origins: list[int] = []
         self.edits: dict[int, Entry | None] = {}  # by origin
+        self.gone: set[int] = set()  # the origins of the fields that are removed, or about to be
+        self.known_as: dict[int, Origin] = {}  # by origin, where the record has been read anew
         self._added: tuple[Entry, ...] = ()
         self._fields: list[DataField] | None = None
         self._text: str | None = None
@@ -94,6 +96,8 @@ class Item:
 
     def origin_of(self, at: int) -> Origin:
         place = self.origins[at]
+        if place in self.known_as:
+            return self.known_as[place]
         return self._added[~place] if place < 0 else (self.host[0] if self.host else -1, place)
 
     def replace(self, at: int, entry: Entry | None) -> None:
@@ -103,6 +107,7 @@ class Item:
         if entry:
             self.entries[at] = entry
         else:
+            self.gone.add(self.origins[at])
             del self.entries[at], self.origins[at]
 
     def insert(self, entry: Entry) -> None:
@@ -113,6 +118,13 @@ class Item:
         self.entries.insert(at, entry)
         self.origins.insert(at, origin)
         self.replace(at, entry)
+
+    def as_stored(self) -> Sequence[Hashable]:
+        """What each field is compared by to tell exact twins. ИРБИС's hold more than they show."""
+        if not self.record.is_irbis:
+            return self.entries
+        places = [None if place < 0 else place for place in self.origins]
+        return list(zip(self.entries, map(self.record.spelling, places, self.entries), strict=True))
 
     def was_added(self, entry: Entry) -> bool:
         return entry in self._added
@@ -143,7 +155,7 @@ class Item:
         """Whether ИРБИС's own fields can say this, in place of that field or as a new one."""
         place = None if at is None or self.origins[at] < 0 else self.origins[at]
         if not field.tag:
-            return place is None or is_expendable(self.record.own_fields, place)
+            return place is None or is_expendable(self.record.own_fields, place, self.gone)
         return self.record.spelling(place, field.entry) is not None
 
 
@@ -201,6 +213,27 @@ class Items:
                 record = _with_field(record, entry)
         return record
 
+    def reread(self) -> None:
+        """Store an ИРБИС record's changes, and read it as the next run would. Origins are kept."""
+        fresh = Items(self.edited())
+        old, new = self.own.record.exported_places, fresh.own.record.exported_places
+        stored: dict[int, Origin] = {}  # by place in the export
+        added: dict[str, Origin] = {}  # by name
+        for item in self.all:
+            for at, place in enumerate(item.origins):
+                exported = None if place < 0 else old[place] if old else place
+                if exported is None:
+                    added[item.fields[at].get("a")] = item.origin_of(at)
+                else:
+                    stored[exported] = item.origin_of(at)
+        for item in fresh.all:
+            for at, place in enumerate(item.origins):
+                exported = new[place] if new else place
+                name = item.fields[at].get("a")
+                origin = added.pop(name, None) if exported is None else stored.get(exported)
+                item.known_as[place] = origin or item.entries[at]
+        self.own, self.all = fresh.own, fresh.all
+
     def show_edits_in_links(self) -> None:
         """Let the linking fields in doubt show what was changed in the fields that they embed."""
         for item in self.all:
@@ -222,7 +255,7 @@ class Items:
         """The author of a set is rightly the author of its volume too, so each is judged alone."""
         mixed, record = self.own, self.own.record
         self.own, whole = Item(record), Item(record)
-        self.own.title = mixed.title
+        self.own.title, whole.gone = mixed.title, self.own.gone
         for place, entry in zip(mixed.origins, mixed.entries, strict=True):
             (whole if record.own_fields.is_of_whole_work(place) else self.own).add(place, *entry)
         self.all = [self.own, whole] if whole.entries else [self.own]

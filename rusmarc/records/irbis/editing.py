@@ -5,7 +5,7 @@ reads back as that field, and it keeps every subfield that the view does not sho
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from rusmarc.messages import Message
@@ -91,15 +91,18 @@ def stored_as(own: OwnFields, place: int | None, entry: Entry) -> list[Entry]:
     raise NoPlaceError(_NO_PLACE.fill(tag=old[0].tag if old else wanted.tag))
 
 
-def is_expendable(own: OwnFields, place: int) -> bool:
-    """Whether all that the view hides in this field stands in another field for the same name."""
+def is_expendable(own: OwnFields, place: int, gone: Container[int] = ()) -> bool:
+    """Whether all that the view hides in this field stands in another for the same name.
+
+    The fields at the places in `gone` are being removed, and do not count.
+    """
     if not (hidden := _hidden(own, place)):
         return True
     name = _name(own, place)
     return any(
         at != place and _name(own, at) == name and hidden <= _hidden(own, at)
         for at, tag in enumerate(own.tags)
-        if tag in own.name_fields
+        if tag in own.name_fields and at not in gone
     )
 
 
