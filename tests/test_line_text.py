@@ -146,11 +146,11 @@ def test_mrk_is_written_as_marcedit_spells_it(tmp_path):
     stored = [("001", "RU\\1"), ("009", "a b"), ("700", " 1\x1faПушкин\x1fc{$}")]
     rusmarc.write(rusmarc.read(iso(stored)), tmp_path / "out.mrk")
     text = (tmp_path / "out.mrk").read_bytes().decode()
-    assert text.split("\r\n")[1:] == [
+    assert text.split("\n")[1:] == [
         "=001  RU{bsol}1",
         "=009  a\\b",
         "=700  \\1$aПушкин$c{lcub}{dollar}{rcub}",
-        *("", ""),
+        "",
     ]
     with (tmp_path / "out.mrk").open(encoding="utf-8") as file:
         assert next(iter(pymarc.MARCMakerReader(file)))["700"]["a"] == "Пушкин"

@@ -15,9 +15,6 @@ class Mrk(Lines):
     def recognises(self, data: bytes) -> bool:
         return bool(_START.match(data)) and super().recognises(data)
 
-    def new_layout(self, name: str, encoding: str) -> FileLayout:
-        return FileLayout(name, encoding, between="\r\n\r\n", tail="\r\n\r\n", newline="\r\n")
-
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
         fields = (spelt(entry, MRK) for entry in entries)
         return layout.newline.join([f"=LDR  {blanked(leader, ' ')}", *fields])
