@@ -59,7 +59,7 @@ class Auditor:
         for item in items.all:
             findings += self._findings_of_fields(item)
             if found := self._rule_set.item_findings(item, skipped):
-                twins = _twins(item) if any(raw.fixed is REMOVED for *_, raw in found) else ()
+                twins = _twins(item, found)
                 findings += [self._of_item(item, *one, twins) for one in found]
         return findings
 
@@ -70,13 +70,14 @@ class Auditor:
             for at, field in enumerate(item.fields)
             for rule, raw in self._rule_set.field_findings(field, item.clues(*item.entries[at]))
         ]
-        record, standing = item.record, Counter(item.entries)
-        for at, rule, raw in [*found, *self._rule_set.item_findings(item, skipped)]:
+        found += self._rule_set.item_findings(item, skipped)
+        record, twins = item.record, _twins(item, found)
+        for at, rule, raw in found:
             # A field with no name is at fault even if it holds too much to be removed.
             stands = raw.fixed is REMOVED and not rule.judges_items
             if raw.fixed and not stands and not item.has_place(at, raw.fixed):
                 continue
-            finding = self._of_item(item, at, rule, raw, standing)
+            finding = self._of_item(item, at, rule, raw, twins)
             place = None if at is None else item.origins[at]
             after = finding.fixed
             if after and raw.fixed:
@@ -153,7 +154,10 @@ class Auditor:
         )
 
 
-def _twins(item: Item) -> set[int]:
+def _twins(item: Item, found: list[_PlacedFinding]) -> Container[int]:
+    """The fields that stand twice, if any finding would remove a field."""
+    if not any(raw.fixed is REMOVED for *_, raw in found):
+        return ()
     stored = item.as_stored()
     standing = Counter(stored)
     return {at for at, field in enumerate(stored) if standing[field] > 1}
