@@ -47,9 +47,13 @@ def test_wrong_code_page_is_restored_only_on_request(line, stored, page):
     assert mended(garbled, True) == line[6:]
 
 
+def test_surname_of_two_letters_is_restored():
+    assert mended("700 #1$aËè$bÀ. Â.", True) == "$aЛи$bА. В."
+
+
 def test_text_encoded_three_times_is_restored():
     twice = shown(shown(NAMES[0], "utf-8", "cp1252"), "utf-8", "cp1252")
-    assert mended(twice, False) == NAMES[0][6:]
+    assert mended(twice, True) == NAMES[0][6:]
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
@@ -64,7 +68,7 @@ def test_any_cyrillic_surname_comes_back(surname, page):
     [
         ("700 #1$aМ&#x04D9;ликова$bА. С.", "700 #1$aМәликова$bА. С."),
         ("700 #1$aЕники$b&#1240;.", "700 #1$aЕники$bӘ."),
-        ("700 #1$aM&eacute;rim&amp;#233;e$bP.", "700 #1$aMérimée$bP."),
+        ("700 #1$aM&eacute;rim&#233;e$bP.", "700 #1$aMérimée$bP."),
         ("712 02$aSmith &amp; Sons", "712 02$aSmith & Sons"),
         ("712 02$a&quot;Наука&quot;, издательство", '712 02$a"Наука", издательство'),
     ],

@@ -68,7 +68,8 @@ def without_references(field: DataField) -> DataField:
 
 def is_garbled(field: DataField) -> bool:
     """Whether the text has to be restored before its characters can be judged."""
-    return decoded(field) != field or reread(field) != field
+    damaged = garbled.BEYOND_REPAIR.search(field.content)
+    return bool(damaged) or decoded(field) != field or reread(field) != field
 
 
 def wording(field: DataField) -> str:

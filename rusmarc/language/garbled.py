@@ -18,13 +18,15 @@ ENCODED_TWICE = re.compile(
     f"|[Â-ÅÈÌÐ-Óâ][{_TAIL}]|[{_BOXES}]"
     f"|[A-Za-z][ГДЕ][{_CYRILLIC_TAIL}]|[ГДЕ][{_CYRILLIC_TAIL}][A-Za-z]"
 )
+# What is left where that cannot be undone, since some of the bytes were lost on the way.
+BEYOND_REPAIR = re.compile(f"Ð[{_TAIL}]|[╨╤]")
 _SHOWN_IN = ("cp1251", "cp1252", "cp866", "koi8-r")
 # Letters that names are written in, and the marks between them.
 _SOUND = re.compile(f"[ -~\xa0-\u024f\u02bc\u0300-\u03ff{CYRILLIC}\u1e00-\u1eff\u2010-\u2026№]*")
 
 # One Cyrillic code page shown as another, or as Latin-1: `Ãîãîëü`, `├юуюы№`, `зПЗПМШ`, `ѓ®Ј®«м`.
 MISREAD = re.compile(
-    f"(?<![A-Za-zÀ-ÿ])[À-ÿ¨¸²³ªº¯¿]{{3,}}+(?![A-Za-z])|[{_BOXES}]"
+    f"(?<![A-Za-zÀ-ÿ])[À-ÿ¨¸²³ªº¯¿]{{3,}}+(?![A-Za-z])|\\A[À-ß][à-ÿ]\\Z|[{_BOXES}]"
     r"|\b[а-я][А-Я]{4,}\b|[Ђ-ЏЁђ-џ‚-›ƒ][\xa0-¯ЎўЈҐЁЄЇ]{2}|[\x80-\x87\x8a-\x97][\xa0-¯]{2}"
 )
 _PAGES = ("cp1251", "koi8-r", "cp866")

@@ -147,6 +147,8 @@ def without_stray_stops(value: str) -> str:
 
     def mended(match: re.Match[str]) -> str:
         word, before = match[1], value[: match.start()]
+        if without_stop(match[0]) == word:
+            return word
         nouns = [p.tags for p in known_parses(fold(word)) if "NOUN" in p.tags]
         nouns = [tags for tags in nouns if "Abbr" not in tags]
         adjective = _ADJECTIVE_BEFORE.search(before)

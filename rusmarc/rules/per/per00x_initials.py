@@ -6,7 +6,7 @@ from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
 from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
 from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
-from rusmarc.access_points.text_repairs import one_script
+from rusmarc.access_points.text_repairs import is_garbled, one_script
 from rusmarc.language.initials import (
     PARTICLES,
     are_initials,
@@ -18,6 +18,7 @@ from rusmarc.language.initials import (
     with_stops,
 )
 from rusmarc.language.letters import LETTER, UPPER, fold, script_of
+from rusmarc.language.lookalikes import sure_script
 from rusmarc.language.name_endings import PATRONYMIC, may_be_misplaced
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
@@ -64,7 +65,7 @@ def initials_without_stop(field: DataField, context: Context) -> RawFinding | No
     if _BARE.fullmatch(short) and field.indicators[1:] == "1":
         stopped = " ".join(f"{letter}." for letter in short.upper() if letter.isalpha())
         return RawFinding(with_value(field, "b", stopped), unsafe=True)
-    return changed(field, stopped_initials(field))
+    return None if is_garbled(field) else changed(field, stopped_initials(field))
 
 
 @field_rule(
@@ -134,7 +135,13 @@ def initials_against_forenames(field: DataField, context: Context) -> RawFinding
     field = one_script(field)
     short, full = clean(field.get("b")), unbracket(field.get("g"))
     comparable = are_initials(with_stops(short)) and looks_like_name(full) and "," not in full
-    if comparable and script_of(short) == script_of(full) and not initials_agree(short, full):
+    # Initials in the surname's script may stand beside forenames in another.
+    apart = sure_script(short) not in (None, script_of(field.get("a")))
+    if (
+        comparable
+        and (script_of(short) == script_of(full) or apart)
+        and not initials_agree(short, full)
+    ):
         return RawFinding(None, {"short": short, "full": full})
     return None
 

@@ -6,7 +6,7 @@ import unicodedata
 from rusmarc.access_points import text_repairs
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING, reworded
-from rusmarc.language.garbled import ENCODED_TWICE
+from rusmarc.language.garbled import BEYOND_REPAIR, ENCODED_TWICE
 from rusmarc.language.initials import PARTICLES, are_initials
 from rusmarc.language.letters import (
     CYRILLIC,
@@ -33,6 +33,10 @@ _SHOUTED = re.compile(
 _FOREIGN_INITIALS = Message(
     "The initials “{short}” are in another script than “{full}”. Write them from the forenames.",
     "Инициалы «{short}» набраны другим алфавитом, чем «{full}». Запишите их по полному имени.",
+)
+_BYTES_LOST = Message(
+    "“{text}” was encoded twice and has lost bytes. Retype it from the book.",
+    "Текст «{text}» перекодирован дважды, и часть байтов потеряна. Наберите его заново по изданию.",
 )
 _MIXED_LETTERS = Message(
     "“{text}” mixes Latin and Cyrillic letters. Retype it in one script.",
@@ -64,7 +68,14 @@ _BODY_CAPITALS = Message(
     trigger=Trigger(None, ENCODED_TWICE.search),
 )
 def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, text_repairs.decoded(field))
+    if finding := changed(field, text_repairs.decoded(field)):
+        return finding
+    damaged = [
+        quoted(code, value) for code, value in field.subfields if BEYOND_REPAIR.search(value)
+    ]
+    if damaged and text_repairs.reread(field) == field:
+        return RawFinding(None, {"text": damaged[0]}, say=_BYTES_LOST)
+    return None
 
 
 @field_rule(
@@ -269,6 +280,8 @@ def _has_foreign_initials(field: DataField) -> bool:
     trigger=Trigger("abg", lambda value: not value.istitle()),
 )
 def capitals(field: DataField, context: Context) -> RawFinding | None:
+    if BEYOND_REPAIR.search(field.content) or text_repairs.decoded(field) != field:
+        return None
     if DEFINITIONS[field.tag].kind in ("person", "family"):
         # A lone word in capitals may be a pen name or an acronym.
         lone = field.indicators[1:] == "0" or len(field.get("a").strip()) < 5
