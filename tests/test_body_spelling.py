@@ -56,11 +56,17 @@ def test_heading_is_printed(line, heading):
         ("Международный симпозиум$f2009", "GST022", True),
         ("Международный библиографический конгресс$f2010", "GST022", False),
         ("Кафедра общей физики", "GST024", True),
+        ("ТР Мәдәният м-гы", "GST064", True),
+        ("Львівський університет ім. Івана Франка", "GST064", True),
+        ("Києво-Могилянська академія", "GST064", False),
+        ("Бөтендөнья татар конгрессы.", "GST064", False),
+        ("Київ. Міська рада", "GST064", False),
+        ("Томский ун-т", "GST064", False),
         ("Академия наук", "GST024", True),
         ("Институт географии$cМосква", "GST024", False),
         ("Институт истории материальной культуры", "GST024", False),
         ("Россия$bМинистерство внутренних дел$bЮридический институт", "GST034", False),
     ],
 )
-def test_name_that_needs_its_parent(name, code, reported):
+def test_fault_that_only_a_person_can_mend(name, code, reported):
     assert (code in codes(f"712 02$a{name}")) == reported

@@ -1,4 +1,4 @@
-"""The standard's rule that a body's name is spelt as the language requires (4.9)."""
+"""The standard's rules that a body's name is spelt as its language requires (4.9, 4.10)."""
 
 import re
 
@@ -7,6 +7,7 @@ from rusmarc.access_points.body.kinds import head_of
 from rusmarc.access_points.editing import reworded
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.morphology import known_parses
+from rusmarc.language.russian import shows_other_language
 from rusmarc.language.typography import quotation_marks
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
 from rusmarc.messages import Message
@@ -16,6 +17,13 @@ from rusmarc.rules.org import BODIES
 _NAMES = frozenset("ab")
 # A first part in -о is that of a compound, as a rule: `научно-технический`.
 _HYPHENATED = re.compile(r"(?<![\w.-])([А-ЯЁа-яё][а-яё]*[а-нп-яё])- ?([а-яё]{3,})(?![\w.-])")
+# `м-гы`, `ун-т`, or a short word whose stop does not end the name: `ім. Франка`, `Наук. б-ка`.
+# In `Київ. Міська рада` the stop parts two units.
+_CUT = r"[а-яіїє]{0,3}[б-джзк-нп-тф-щ]\."
+_CUT_SHORT = re.compile(
+    r"(?<![\w’'-])(?:[А-Яа-яі][нрв]?-[а-яіїє][^\W\d]*"
+    rf"|[а-яі]{_CUT}(?= ?\w)|[А-ЯІ]{_CUT}(?= ?[а-яіїє]))"
+)
 _ADJECTIVE = re.compile(r"[\w-]{3,}([ыи]й|[ая]я|[оеыи]е)")
 # Masculine, feminine, neuter and plural: after a hard consonant, after г, к or х, and soft.
 _ENDINGS = {
@@ -127,6 +135,36 @@ def adjective_disagrees(field: DataField, context: Context) -> RawFinding | None
 )
 def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, reworded(field, _facing_right, _NAMES))
+
+
+@field_rule(
+    "GST064",
+    "abbreviation-in-another-language",
+    "notice",
+    about=Message(
+        "A body's name in Ukrainian, Tatar or another language has an abbreviated word. Only "
+        "Russian words are spelt out, so there is no fix.",
+        "В наименовании организации на украинском, татарском или другом языке есть сокращенное "
+        "слово. Раскрываются только русские сокращения, поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” is abbreviated. Spell it out in the language of the name.",
+        "«{text}» — сокращение. Раскройте его на языке наименования.",
+    ),
+    bad="712 01$aУкраїна$bМ-во оборони$4570",
+    good="712 01$aУкраїна$bМіністерство оборони$4570",
+    russian=True,
+    tags=BODIES,
+    trigger=Trigger(_NAMES, _CUT_SHORT.search),
+)
+def abbreviation_in_another_language(field: DataField, context: Context) -> RawFinding | None:
+    names = [value for code, value in field.subfields if code in _NAMES]
+    cut = next(filter(None, map(_CUT_SHORT.search, names)), None)
+    return (
+        RawFinding(None, {"text": cut[0]})
+        if cut and shows_other_language(" ".join(names))
+        else None
+    )
 
 
 def _facing_right(name: str) -> str:
