@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
+from rusmarc.jobs.archive_output import output_for
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
@@ -132,7 +133,7 @@ def _output(
         from rusmarc.jobs.correction_job import JobOutput  # it would slow the start of other runs
 
         return JobOutput(run, path, in_place, to, to_encoding)
-    return RecordOutput(run, output, in_place, to, to_encoding)
+    return output_for(run, output, in_place, to, to_encoding)
 
 
 def _by_rules(engine: Engine, unsafe: bool, position: int, items: Items) -> Applied:

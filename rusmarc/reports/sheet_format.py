@@ -86,6 +86,12 @@ INSTRUCTIONS = {
             "впишите все поле в столбец «Решение»: 700 #1$aПушкин$bА. С.",
         ),
         Message(
+            "For an export in ИРБИС's own fields, you may edit “stored_fixed” instead, or type the "
+            "field as ИРБИС spells it: #700: ^AПушкин^BА. С.",
+            "Если записи выгружены во внутреннем формате ИРБИС, можно править столбец «Новое поле "
+            "в ИРБИС» или вписать поле так, как оно выглядит в ИРБИС: #700: ^AПушкин^BА. С.",
+        ),
+        Message(
             "The decision “delete” removes the field. A name field typed on a row about field 200 "
             "is added to the record.",
             "Решение «удалить» убирает поле из записи. Поле 7XX, вписанное в строку о поле 200, "

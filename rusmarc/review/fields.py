@@ -15,6 +15,7 @@ from rusmarc.messages import Message
 from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
+from rusmarc.records.irbis.typed import TypedContent
 from rusmarc.records.layout import Entry
 from rusmarc.reports.sheet_format import from_cell, to_cell
 from rusmarc.review.applied import (
@@ -160,8 +161,10 @@ class _RecordEdit:
         targets = [s for s in targets if to_cell(s.field.line) == to_cell(text)] or [
             s for s in targets if reads_as(s.field.line, text)
         ]
+        if row.stored.strip() and self.record.is_irbis:
+            targets = [s for s in targets if reads_as(self._spelling(s) or "", row.stored)]
         if not targets:
-            raise RowError(_STALE.fill(position=self.position, field=text))
+            raise RowError(_STALE.fill(position=self.position, field=row.stored.strip() or text))
         if len(targets) > 1:
             # Of identical fields, each has its own row, in order, if the rule finds fault with it.
             targets = [s for s in targets if self._findings(row, s, s.field)] or targets
@@ -187,6 +190,8 @@ class _RecordEdit:
         word = word_of(decision)
         if word == "delete":
             return _Request(row, REMOVED, False)
+        if self.record.is_irbis and (own := self._typed_as_stored(row, target)):
+            return _Request(row, own, False)
         if not word and not looks_like_field(decision):
             raise RowError(UNKNOWN_WORD.fill(text=decision.strip(), own=_OWN_FIELD))
         text = row.fixed if word else decision
@@ -205,6 +210,38 @@ class _RecordEdit:
             if exact or (word and may_be_spoilt and reads_as(proposal.line, text)):
                 return _Request(row, proposal, True)
         return _Request(row, self._typed(row, text, target.field), False)
+
+    def _spelling(self, target: _Target, line: str = "") -> str | None:
+        """The target as ИРБИС spells it, or else how the field in this line would be stored."""
+        if not looks_like_field(line):
+            return self.record.spelling(target.origin)
+        return self.record.spelling(_name_place(target), DataField.from_line(from_cell(line)).entry)
+
+    def _typed_as_stored(self, row: Approval, target: _Target) -> DataField | None:
+        """The field that was typed in ИРБИС's spelling: as the decision, or over a proposal."""
+        texts = [row.fixed] if word_of(row.decision) else [row.decision]
+        if word_of(row.decision) and self._is_stored_cell_edited(row, target):
+            texts.append(row.stored_fixed)
+        for text in texts:
+            try:
+                field = self.record.typed(_name_place(target), from_cell(text))
+            except UnwritableError as error:
+                raise RowError(error.cause) from None
+            if field:
+                check_letters(text, self._spelling(target) or "", in_code_page=row.in_code_page)
+                return field
+        return None
+
+    def _is_stored_cell_edited(self, row: Approval, target: _Target) -> bool:
+        """Whether `stored_fixed` has parted from a `fixed` that is as the sheet was made."""
+        if row.changed or not row.stored_fixed.strip():
+            return False
+        if not looks_like_field(row.fixed):
+            return True
+        proposals = _proposals(self._findings(row, target, target.field))
+        if row.changed is None and not any(reads_as(one.line, row.fixed) for one in proposals):
+            return False
+        return not reads_as(self._spelling(target, row.fixed) or "", row.stored_fixed)
 
     def _typed(self, row: Approval, text: str, old: DataField) -> DataField:
         """The cell's field, with any letters put back that the old field lost in the sheet."""
@@ -248,7 +285,9 @@ class _RecordEdit:
                 if new is None:
                     raise RowError(conflict(places))
                 if new != field:
-                    changes.append(_change(request, target.item.host_tag, field, new))
+                    change = _change(request, target.item.host_tag, field, new)
+                    host = target.item.host
+                    changes.append(change._replace(origin=(host[0] if host else -1, target.origin)))
                 field = new
             if field is not REMOVED and field != now:
                 check_fits(target.item, target.origin, field, self.position)
@@ -268,7 +307,9 @@ class _RecordEdit:
         if REMOVED in (field, request.field):
             return None
         line = merged(target.field.line, field.line, request.field.line)
-        both = DataField.from_line(line) if line else None
+        # Merging lines would lose what was typed into subfields that RUSMARC does not show.
+        is_exact = any(isinstance(one.content, TypedContent) for one in (field, request.field))
+        both = DataField.from_line(line) if line and not is_exact else None
         if not request.by_rule:
             return both
         findings = self._findings(request.row, target, field)
@@ -285,10 +326,15 @@ class _RecordEdit:
         record, new = self.applied.record, (request.field.tag, request.field.content)
         entries = record.entries()
         self.applied.done.append(request.row.place)
-        if new not in entries:
+        if all(found[1:] != new for found in record.select(frozenset([new[0]]))):
             at = max(n for n, (tag, _) in enumerate(entries) if tag <= new[0])
             self.applied.record = record.edited({at: [entries[at], new]})
             self.applied.changes.append(_change(request, None, None, request.field))
+
+
+def _name_place(target: _Target) -> int | None:
+    """Where a typed name goes. On a row about the title, it is a new field."""
+    return target.origin if target.field.tag in NAME_TAGS else None
 
 
 def _proposals(findings: Sequence[RawFinding]) -> list[DataField]:

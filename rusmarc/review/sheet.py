@@ -22,7 +22,7 @@ from rusmarc.review.sheet_cells import word_of
 _ROWS_BEFORE_HEADER = 30
 # The columns that are read, and those among them that tell one row from another.
 _IDENTITY = {
-    "audit": (*WHERE, "code", "message", "field", "title"),
+    "audit": (*WHERE, "code", "message", "field", "title", "stored"),
     "names": ("heading", "field"),
 }
 _NEEDED = {
@@ -86,6 +86,8 @@ class Approval:
     message: str = ""
     field: str = ""
     fixed: str = ""
+    stored: str = ""
+    stored_fixed: str = ""
     heading: str = ""
     preferred: str = ""
     preferred_field: str = ""
@@ -140,7 +142,7 @@ def _read_table(
     sheet: Sheet, table: Table, keys: Sequence[str], rows: Iterator[tuple[int, list[str]]]
 ) -> None:
     kind = "names" if "heading" in keys else "audit"
-    wanted = (*_IDENTITY[kind], *sheet_format.CHECKSUMMED[kind], DECISION, STAMP)
+    wanted = (*_IDENTITY[kind], *sheet_format.CHECKSUMMED[kind], "stored_fixed", DECISION, STAMP)
     columns = {key: at for at, key in enumerate(keys) if key in wanted}
     seen: Counter[int] = Counter()
     refused = set()
