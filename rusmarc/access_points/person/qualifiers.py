@@ -11,7 +11,7 @@ from rusmarc.access_points.punctuation import unbracket, without_stop
 from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.letters import LETTER, fold
 from rusmarc.language.morphology import known_parses
-from rusmarc.language.personal_names import looks_like_name
+from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.typography import split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import table, word_list
@@ -23,6 +23,7 @@ STOP_AFTER_WORD = re.compile(r"(?<![\w-])([а-яё]{4,})\.(?=,| ?;|$)")
 _LONG_WORD = re.compile(r"(?<![\w-])[а-яё]{5,}(?![\w.-])")
 _NEARLY = 0.88  # one wrong letter of nine, or one left out of five
 _CAPITALISED_RUN = re.compile(r"[А-Я][\w-]+(?:ого|ой|ей)(?: [А-Я][\w-]*[а-я]\b)+")
+_OPENING_CAPITAL = re.compile(r"(?:^|(?<=, ))([А-Я][а-яё]{3,}) ([а-яё]{3,})\b")
 _ADJECTIVE_BEFORE = re.compile(r"(?:([иыо]й)|[иы]х) $")
 
 
@@ -124,7 +125,7 @@ def _spelt_right(word: str) -> str:
 
 
 def without_needless_capitals(value: str) -> str:
-    """`профессор Петербургского Университета` with a small letter for the kind of school."""
+    """Small letters in `Французский писатель` and `профессор Петербургского Университета`."""
 
     def mended(match: re.Match[str]) -> str:
         first, *rest = match[0].split(" ")
@@ -133,7 +134,18 @@ def without_needless_capitals(value: str) -> str:
         known = table("names")["school_words"]
         return " ".join(kept + [w.lower() if w.lower() in known else w for w in rest])
 
-    return _CAPITALISED_RUN.sub(mended, value)
+    return _OPENING_CAPITAL.sub(_small_calling, _CAPITALISED_RUN.sub(mended, value))
+
+
+def _small_calling(match: re.Match[str]) -> str:
+    first, second = ([p.tags for p in known_parses(fold(word))] for word in match.groups())
+    is_name = any(tags & {"Name", "Surn", "Patr"} for tags in first)
+    if is_name or fold(match[1]) in word_list("ranks", "honorifics"):
+        return match[0]
+    is_adjective = any({"ADJF", "nomn"} <= tags for tags in first)
+    names_person = any({"NOUN", "anim", "nomn"} <= t for t in (second if is_adjective else first))
+    # `Апостол славян` and `Патриарх всея Руси` are a byname and a title, not callings.
+    return match[0].lower() if names_person and not is_rank(fold(match[0])) else match[0]
 
 
 def is_abbreviation(word: str) -> bool:

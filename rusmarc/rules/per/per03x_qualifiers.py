@@ -165,10 +165,10 @@ def stray_stop(field: DataField, context: Context) -> RawFinding | None:
     "capitals-in-qualifier",
     "warning",
     about=Message(
-        "A school that is named in a person's qualifier has needless capital letters. The fix "
-        "leaves them to its first word and to proper names.",
-        "В названии учебного заведения, которое входит в идентифицирующий признак лица, "
-        "лишние прописные буквы. Исправление оставляет их первому слову и именам собственным.",
+        "A calling, or the name of a school after it, has needless capital letters. The fix "
+        "leaves them to proper names and to the first word of the school's name.",
+        "В обозначении рода занятий или в названии учебного заведения при нем лишние прописные "
+        "буквы. Исправление оставляет их именам собственным и первому слову названия.",
     ),
     say=Message(
         "“{old}” has needless capitals. Write “{new}”.",
