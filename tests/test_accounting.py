@@ -24,6 +24,7 @@ from rusmarc.records.writing import RecordFile, Writer, joined
 MARK = re.compile(rb"q\d\d[a-e]q")
 JUNK = [b"\n", b"\n\n", b"\r\n", b"<!--", b"-->", b"<![CDATA[", b"</record>", b"<record>", b"<x>"]
 JUNK += [b"}", b"{", b"[", b"]", b'"', b",", b"\x1d", b"\x1e", b"\x1f", b"*****\n", b"$", b"\xff"]
+JUNK += [b"\t", b"\x0c", "\n\xa0".encode(), "\u2028".encode()]
 SPACING, NOTHING = (rusmarc.Settings(select=(code,)) for code in ("PER002", "ORG"))
 every_format = pytest.mark.parametrize("format", [row.name for row in TABLE])
 

@@ -43,6 +43,7 @@ KEPT = {
     "holdings and comments": f'<all><i><s>А 15</s>{XML}</i><!-- так --><c n="7"/>{XML}</all>',
     "attributes": XML.replace('tag="700"', "id='f7' tag='700'").replace('"b"', '"b"  by="a>b"'),
     "comments in a field": XML.replace("</subfield>", "</subfield><!-- кто? --><note/>"),
+    "text before a subfield": XML.replace('ind2="1">', 'ind2="1"> см. '),
     "CDATA beside the change": XML.replace("Пушкин", "<![CDATA[Пушкин]]>"),
     "an element in the record": XML.replace("</record>", "<copy>17</copy></record>"),
     "capitals": f"<c>{XML}{XML.replace('record', 'Record').replace('datafield', 'DataField')}</c>",
@@ -154,6 +155,11 @@ def test_an_iso_record_that_lost_its_start_is_read_whole_or_rejected(lost):
         ([FIELDS] * 3, []),
         ([FIELDS] * 2, [GOOD[lost:].lstrip()]),
     ]
+
+
+def test_an_irbis_field_after_a_hard_blank_is_read():
+    text = "#200: ^AСтихи\n\xa0#700: ^AПушкин\n*****\n"
+    assert fields(text.encode()) == [[("200", "\x1fAСтихи"), ("700", "\x1fAПушкин")]]
 
 
 def test_a_stray_byte_is_no_part_of_the_next_leader():

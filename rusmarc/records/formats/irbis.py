@@ -20,11 +20,11 @@ _ANY_FIELD = re.compile(rb"(?:(?<![^\r\n])|(?<=\*{5}))[ \t]*(%s)" % _TAG.encode(
 _END = re.compile(rb"[\r\n][ \t]*(?:\*{5}|\d+#[^\r\n]*+(?=(?:\r?\n[ \t]*){2}\s*\d+#))")
 # `#200: ^AСтихи`, up to the next tag or the stars: a line with no tag continues the field.
 _FIELD = re.compile(
-    r"(?<![^\r\n])[ \t]*(?:# ?(\d+): ?|(\d+)#)"
-    rf"(.*?)(?=(?<![\r\n])[\r\n]++\s*+(?:{_TAG}|\*{{5}})|\Z)",
+    r"(?<![^\r\n])[^\S\r\n]*(?:# ?(\d+): ?|(\d+)#)"
+    rf"(.*?)(?=(?<![\r\n])[\r\n]++(?:\s*+{_TAG}|[ \t\r\n]*+\*{{5}})|\Z)",
     re.S,
 )
-_HEAD = re.compile(r"([ \t]*(?:# ?)?)\d+(: ?|#)")
+_HEAD = re.compile(r"(\s*(?:# ?)?)\d+(: ?|#)")
 _LINE_ENDS = re.compile(r"[\r\n]+")
 _UNCLOSED = Message(
     "the last record has no closing *****, so it may be cut short",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from html import unescape
+from urllib.parse import unquote
 
 from rusmarc.records.formats.marked_up import leader_among
 from rusmarc.records.formats.xml.reading import kind_of
@@ -158,9 +159,13 @@ def _merged_parts(old: _Element, new: _Element) -> str:
         free = [element for group in waiting.values() for element in group]
     *gaps, last = (_INDICATORS.sub("", gap) for gap in old.gaps)
     indent = gaps[-1][len(gaps[-1].rstrip()) :] if gaps else new.gaps[0]
-    # Text before the first subfield is read as a part of the indicators, and comes back with them.
     pieces = _INDICATORS.findall("".join(new.gaps))
-    gaps[:1] = [re.sub(r"\A\s*[^<\s][^<]*", "", gap) for gap in gaps[:1]]
+    # Text before the first subfield is read as the end of the indicators.
+    if gaps and (loose := gaps[0].partition("<")[0].strip()):
+        if pieces and unquote(pieces[0].split('"')[1])[2:] == unescape(loose):
+            pieces = []
+        else:
+            gaps[0] = gaps[0].partition(loose)[2]
     for at, part in enumerate(parts):
         pieces.append(gaps[at] if at < len(gaps) else indent)
         pieces.append(_merged(partners[part], part) if part in partners else part.text)
