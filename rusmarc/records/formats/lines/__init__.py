@@ -22,7 +22,7 @@ _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
 # A line with a subfield in it, or with one at the start of the next line.
 _WITH_SUBFIELD = re.compile(
     rb"(?<![^\r\n])(?:[^\r\n]*?(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])\|[a-z])"
-    rb"|[^\r\n]{3,20}(?=[\r\n]\s{0,20}[$|][a-z0-9]))"
+    rb"|[^\r\n]{3,20}(?=[\r\n][\s\d#_]{0,20}[$|][a-z0-9]))"
 )
 
 

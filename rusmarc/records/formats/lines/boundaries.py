@@ -33,6 +33,9 @@ _CAPTION = re.compile(
     re.IGNORECASE,
 )
 _HEAD = 80  # characters of a field, which show how it is spelt
+_BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
+# A table pasted with each cell on a line: the tag, the indicators, the first subfield.
+_CELLS = re.compile(r"\d{3}[\r\n][\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s")
 _BROKEN_WORD = re.compile(r"[^\W_]\.?[-‐‑–]$")
 
 _WRAPPED = Message(
@@ -148,16 +151,18 @@ def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
         line = found[0].rstrip("\x1a\x1d\x1e")
         if not line.strip():
             continue
+        is_bare = len(parts) < 3 and bool(_BARE_TAG.fullmatch(head))  # its indicators may follow
         tag = LEADER_LINE.match(line) or FIELD_LINE.match(line)
-        if not parts or (tag and not _is_number(tag, head)):
+        opens = not _is_number(tag, head) if tag else _CELLS.match(text, found.start())
+        if opens or not parts:
             if parts:
                 yield (start, end), "".join(parts)
             start, parts, head = found.start(), [line], line[:_HEAD]
-        elif _starts_subfield(line, head):
+        elif _starts_subfield(line, head) or (is_bare and len(line.strip()) <= 2):
             parts.append(text[end : found.start()] + line)
         else:
             parts.append(_continued(parts[-1], line))
-            notes[_WRAPPED] += len(line.strip()) > 1 or "$" in head
+            notes[_WRAPPED] += 1
         end = found.start() + len(line)
     if parts:
         yield (start, end), "".join(parts)
@@ -165,9 +170,9 @@ def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
 
 def _is_number(tag: re.Match[str], field: str) -> bool:
     """Whether a wrapped line merely starts with a number: `500 экземпляров`."""
-    if tag.re is not FIELD_LINE or tag[1] or tag[3] or tag[2] < "010":
+    if tag.re is not FIELD_LINE or tag[1] or tag[3] or not _SUBFIELD.search(field):
         return False
-    return reads_as_prose(tag[4]) and bool(_SUBFIELD.search(field))
+    return reads_as_prose(tag[2], tag[4], field.lstrip(" \t=")[:3])
 
 
 def _is_caption(line: bytes) -> bool:
@@ -189,7 +194,7 @@ def _starts_subfield(line: str, field: str) -> bool:
 def _continued(before: str, line: str) -> str:
     """A wrapped line, with the blank that the wrapping took, if it took one."""
     more = line.lstrip()
-    if before[-1:].isspace():
+    if before[-1:].isspace() or before[-2:-1] == "$":
         return more
     # Салтыков-/Щедрин and 1799-/1837 are whole; аудио-/и видеозаписи are not.
     if _BROKEN_WORD.search(before[-3:]) and not re.match(r"(?:и|или|і|та|and|or|und)\s", more):

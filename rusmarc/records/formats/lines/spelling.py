@@ -138,8 +138,8 @@ def spelt_like(entry: Entry, like: str) -> str:
 
 def spelt(entry: Entry, spelling: Spelling) -> str:
     tag, content = entry
-    if not tag.isdigit() and not spelling.is_mrk:
-        spelling = Spelling("=", "  ")  # or the tag could be taken for a word
+    if not spelling.is_mrk and (not tag.isdigit() or _starts_as_prose(tag, content)):
+        spelling = Spelling("=", "  ")  # or the tag could be taken for a word or a number
     opening, mrk = spelling.before + tag + spelling.after, spelling.is_mrk
     if is_control(tag):
         text = escaped(content, mrk).replace(DELIMITER, "{U+001F}")
@@ -151,20 +151,33 @@ def spelt(entry: Entry, spelling: Spelling) -> str:
     if len(head) > 2 or not delimiter:
         marks += re.sub(r"\s$", escape, escaped(head[2:], mrk))
         marks = re.sub(r"\|", escape, marks)
-        if not mrk and reads_as_prose(marks):
-            return spelt(entry, Spelling("=", "  "))
     subfields = delimiter and spelling.first_gap + _subfields(content, spelling)
     if not head:  # `010 $a 978` would be taken for a web page's view
         subfields = re.sub(r"(?<=^\$.) ", escape, subfields)
     return opening + marks + subfields
 
 
-def reads_as_prose(text: str) -> bool:
-    """Whether what follows three digits makes them a number, as in `500 экз.`, and no tag."""
-    word = re.match(r"\s*([^\W\d_]+)(\W?)", text)
-    if not word or not word[1].islower() or re.match(r"\s*(?:\S\s*){0,3}\$", text):
+def reads_as_prose(tag: str, text: str, above: str = "999") -> bool:
+    """Whether three digits are a number, as in `500 экз.`, and no tag after the tag `above`."""
+    word = re.match(r"\s*([^\W\d_]+)([^\w$]?)", text)
+    if not word or tag == "001":
         return False
-    return not word[1].isascii() or bool(word[2])
+    is_latin, is_small = word[1].isascii(), word[1].islower()
+    if is_control(tag):
+        return is_small and not is_latin
+    if not is_small:  # `700 Пушкин` is a field that lacks its $a
+        return not is_latin and tag < min(above, "500") and len(word[1]) > 2
+    if re.match(r"\s*(?:[^\s.]\s*){0,3}\$", text):
+        return False  # letters for indicators
+    return not is_latin or bool(word[2])
+
+
+def _starts_as_prose(tag: str, content: str) -> bool:
+    head = content.partition(DELIMITER)[0]
+    has_only_indicators = (
+        not is_control(tag) and DELIMITER in content and len(head) <= 2 and "." not in head
+    )
+    return not has_only_indicators and reads_as_prose(tag, head + " ")
 
 
 def _subfields(content: str, spelling: Spelling) -> str:
