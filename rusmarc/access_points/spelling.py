@@ -32,7 +32,7 @@ _TEXT_KINDS: dict[Kind, dict[str, TextKind]] = {
 _PEOPLE = ("person", "family")
 
 
-def abbreviated(field: DataField, own: OwnAbbreviations) -> list[int]:
+def _abbreviated(field: DataField, own: OwnAbbreviations) -> list[int]:
     """The places of the subfields that may hold an abbreviation."""
     text_kinds = _TEXT_KINDS[DEFINITIONS[field.tag].kind]
     return [
@@ -46,7 +46,7 @@ def spellings(
     field: DataField, own: OwnAbbreviations, clues: Clues = NO_CLUES
 ) -> list[tuple[int, Spelling]]:
     """The subfields that hold Russian abbreviations, by place, with their readings."""
-    places = abbreviated(field, own)
+    places = _abbreviated(field, own)
     if not places or (russian := _is_russian(field, clues)) == "no":
         return []
     text_kinds = _TEXT_KINDS[DEFINITIONS[field.tag].kind]

@@ -51,8 +51,8 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     if not evidence.statements and (spellings := _fixed_spellings(found, facts)):
         spelt = _written(text, found, spellings)
         return spelt, spelt, ()
-    choices = []
-    for at, (word, around) in enumerate(zip(found, surroundings(found), strict=True)):
+    choices, arounds = [], surroundings(found)
+    for at, (word, around) in enumerate(zip(found, arounds, strict=True)):
         choice = choice_for(word.text, word.stop, around, facts)
         choices.append(weighed(found, at, choice, around, facts, evidence))
     certain: list[str | None] = []
@@ -61,7 +61,7 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     chosen = []
     all_costs = _costs(choices, facts, _NARROW) or _costs(choices, facts, _WIDE)
     for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
-        if _is_surname(found, at) or _ends_a_phrase(found, at):
+        if _is_surname(found, at) or (arounds[at].bearer is None and _ends_a_phrase(found, at)):
             costs = {WordSpelling(None, False): 0.0}
         best = min(costs, key=costs.__getitem__)
         chosen.append(best)

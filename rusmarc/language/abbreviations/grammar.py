@@ -130,7 +130,7 @@ def _kept_stem(word: str) -> str:
     listed = (
         followers(word)
         or word in _governs("words")
-        or word in _stems("bishops", "rulers", "legal_forms")
+        or word in _stems("bishops", "rulers", "legal_forms", "owned", "often_nouns")
     )
     return word if listed or not word else "?"
 
@@ -223,14 +223,19 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
             return reading.odd_number + 4.5
         if key(reading.text) in usage("after_subjects"):
             return reading.odd_number + 1.0
+        if state.stem in _stems("often_nouns") and reading.kind in ("subjects", "common"):
+            return reading.odd_number + 1.6
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
     # "Институт художественного воспитания", not "институт художников воспитания".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "people":
         many = state.gender == "plur" and reading.kind in ("subjects", "common")
         return reading.odd_number + 2.0 * many
     # "Республиканская научная конференция", not "республика научной конференции".
-    if state.after == "noun" and state.spelt and state.kind == "places" and reading.spelt:
-        return reading.odd_number + 4.5 * reading.text.islower()
+    if state.after == "noun" and state.spelt and state.kind == "places":
+        if reading.spelt:
+            return reading.odd_number + 4.5 * reading.text.islower()
+        # "Московского областного исполкома", not "Московской области исполкома".
+        return reading.odd_number + 5.5 * (reading.kind in ("bodies", "parts"))
     return reading.odd_number
 
 
@@ -331,7 +336,7 @@ def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, St
             after = "noun" if state.after == "adjective" else state.after
             state = _changed(state, after=after, waiting=False, joined="", needs_noun=False)
         if (state.after, state.kind, state.spelt) == ("noun", "bodies", True):
-            small = reading.spelt and reading.text.islower()
+            small = reading.spelt and reading.text.islower() and state.stem not in _stems("owned")
             state = _changed(state, under_body=small and not _in_phrase(state, reading))
         # A text may have a word in an odd case, but no abbreviation is given one lightly.
         wrong = DISAGREEMENT + 0.5 if reading.spelt else WRONG_CASE

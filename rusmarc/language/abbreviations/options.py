@@ -172,7 +172,7 @@ def _with_stop(
         qualifier = facts.text_kind in ("person", "place")
         # Nor does a name open with a unit of one cut word: "Типография. Министерство финансов".
         seldom = qualifier or around.following == "name" or (around.first and reading.spelt)
-        cost = reading.cost + (6 if seldom else 1)
+        cost = reading.cost + (6 if seldom else 3 if reading.kind in _TITLES else 1)
         return [_option(reading, False), _option(reading._replace(cost=cost), True)]
     return [_option(reading, False)]
 

@@ -102,6 +102,8 @@ def as_written(text: str) -> tuple[Reading, ...]:
         # The gender of a place is well known: "Советская Россия".
         place = any(p.known and {"Geox", "nomn"} <= p.tags for p in parsed[:1])
         readings.append(_NAME._replace(cost=3.25 if place else 1))
+    elif text[0].isupper() and readings and all(r.kind == "common" for r in readings):
+        readings.append(_NAME._replace(cost=5))  # "Космы и Дамиана"
     return tuple(readings) or (Reading("aside"),)
 
 
@@ -235,15 +237,16 @@ def declined(sense: Sense, model: str, facts: Facts) -> Iterator[Reading]:
     """A sense in each of its forms, with a capital if the abbreviation has one."""
     adjective = sense.kind in ADJECTIVES
     role = "adjective" if adjective else "noun"
+    many = key(model) in usage("plurals")
     # "Муз." may be a musician, but a cataloguer should look.
     guess = sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0)
     for word, cost in _by_gender(sense, key(model), facts.gender):
         if "-" in word and model[0].isupper() and sense.kind == "regions":
             word = word.title()
         for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
-            if case in facts.cases:
+            if case in facts.cases and (gender == "plur" or not many):
                 odd = 0.0
-                if not adjective and sense.plural != (gender == "plur"):
+                if not (adjective or many) and sense.plural != (gender == "plur"):
                     odd = 2 if sense.plural else 4
                 last = stem(key(text.replace("-", " ").rpartition(" ")[2]))
                 spelt = with_capital_of(text, model)

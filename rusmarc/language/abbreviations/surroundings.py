@@ -41,7 +41,7 @@ def surroundings(found: list[Word]) -> list[Surroundings]:
         short = key(word.text)
         last = at + 1 == len(found)
         if word.text in ("ордена", "орденов"):
-            honour = not last and _in_order(found[at + 1])
+            honour = not last and found[at + 1].text != "," and _in_order(found[at + 1])
         elif honour:
             honour = _in_order(word)
         titled = _may_be_title(word.text, word.stop)
