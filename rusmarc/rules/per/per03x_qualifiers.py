@@ -1,5 +1,8 @@
 """A person's qualifiers that say too much."""
 
+import re
+from difflib import SequenceMatcher
+
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded
 from rusmarc.access_points.person.qualifiers import (
@@ -19,6 +22,8 @@ from rusmarc.access_points.person.qualifiers import (
 from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.roles import printed_role
 from rusmarc.access_points.spelling import takes_russian
+from rusmarc.access_points.stand_in import real_entry
+from rusmarc.language.letters import fold
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -32,6 +37,9 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _PERSONS = name_tags("person")
+# `Сергий (Страгородский, Иван Николаевич; 1867-1944), патриарх`
+_WHOLE_HEADING = re.compile(r"[А-Я][^(),]*\([А-Я][^()]*[,;] [^()]*\d{3}[^()]*\)")
+_ALIKE = 0.8  # a pen name and the real surname behind it are less so
 _WHICH_IS_LAST = Message(
     "“{early}” and “{late}” were held in turn. Find out which was the last, and keep that one.",
     "Указаны и «{early}», и «{late}». Выясните, что было последним по времени, и оставьте только "
@@ -216,6 +224,39 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
         if mended is not field and takes_russian(field, context.clues)
         else None
     )
+
+
+@field_rule(
+    "PER036",
+    "name-as-qualifier",
+    "warning",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "A $c holds the whole heading of the person's other name, or the surname in another "
+        "spelling. Such a form belongs in 790 or in the authority file.",
+        "В $c записан целый заголовок с другим именем того же лица или фамилия в другом написании. "
+        "Место такой форме — в поле 790 или в авторитетном файле.",
+    ),
+    say=Message(
+        "“{text}” is another form of the name. Move it to a 790.",
+        "«{text}» — другая форма имени. Перенесите ее в поле 790.",
+    ),
+    bad="700 #1$aСэлинджер$bДж.$cСелинджер",
+    good="700 #1$aСэлинджер$bДж.\n790 #1$aСелинджер$bДж.",
+    russian=True,
+    tags=_PERSONS,
+    trigger=Trigger("c", lambda value: value.istitle() or _WHOLE_HEADING.match(value)),
+)
+def name_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
+    for at, (code, value) in enumerate(field.subfields):
+        if code != "c" or at in repeated_headings(field):
+            continue
+        is_form = bool(_WHOLE_HEADING.match(value))
+        if value.istitle() and value.isalpha() and "b" in field.codes:
+            is_form = SequenceMatcher(None, fold(value), fold(real_entry(field))).ratio() >= _ALIKE
+        if is_form:
+            return RawFinding(None, {"text": quoted(code, value)})
+    return None
 
 
 def _own_qualifiers(field: DataField) -> list[Qualifier]:

@@ -11,7 +11,7 @@ from rusmarc.access_points.punctuation import clean
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.gender import gender
 from rusmarc.language.initials import INITIALS, PARTICLES, are_initials
-from rusmarc.language.letters import LOWER, UPPER, fold
+from rusmarc.language.letters import LOWER, UPPER, WORD, fold
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.name_cases import nominative_forenames, nominative_surname
 from rusmarc.language.name_endings import PATRONYMIC, has_surname_ending, is_surname
@@ -28,6 +28,7 @@ from rusmarc.lint.rule import (
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
 _WORD = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
@@ -41,6 +42,11 @@ _UNCLEAR = Message(
     "indicator 2 to 0.",
     "В «{text}», похоже, записано и личное имя. Перенесите его в $g, а если имя приведено в прямом "
     "порядке, поставьте второй индикатор 0.",
+)
+_NO_SURNAME = Message(
+    "“{text}” opens with a forename, so “{full}” is none. Move it to $c, and set indicator 2 to 0.",
+    "«{text}» начинается с личного имени, поэтому «{full}» — не имя. Перенесите это в $c и "
+    "поставьте второй индикатор 0.",
 )
 _HIS_OR_HERS = Message(
     "200 has “{text}” where the genitive belongs. For a man write “{his}” here; for a woman "
@@ -89,11 +95,18 @@ def forename_in_surname(field: DataField, context: Context) -> RawFinding | None
     if parts := _surname_first(words) or (inverted and _surname_last(words)):
         named = with_forenames(with_value(field, "a", parts[0]), parts[1])
         return RawFinding(with_indicator(named, 2, "1")) if named else None
+    if inverted and field.get("g") and _is_known_by_forename(field, words[0]):
+        return RawFinding(None, {"text": name, "full": field.get("g")}, say=_NO_SURNAME)
     # A saint or a monk is another rule's; the authority file vouches for a name with `$3`.
     known = has_forenames or field.get("3") or any(map(is_rank, field.get_all("c")))
     if not inverted or known or is_known_as(words[0], "Name") or fold(words[0]) in PARTICLES:
         return None
     return RawFinding(None, {"text": quoted("a", name)}, say=_UNCLEAR)
+
+
+def _is_known_by_forename(field: DataField, first: str) -> bool:
+    ranks = set(WORD.findall(" ".join(field.get_all("c"))))
+    return not ranks.isdisjoint(table("names")["known_by_forename"]) and is_known_as(first, "Name")
 
 
 def _surname_first(words: list[str]) -> tuple[str, str] | None:
