@@ -7,6 +7,7 @@ import shutil
 import pymarc
 import pytest
 from catalogues import ROOT, SAMPLE
+from irbis_base import own
 
 import rusmarc
 
@@ -30,6 +31,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rusmarc.write(rusmarc.read(SAMPLE), "export.iso")
     rusmarc.write(rusmarc.read(ROOT / "fixtures" / "sample-authorities.txt"), "authorities.iso")
+    (tmp_path / "export.txt").write_bytes(own("700: ^AПушкин^BА.С.", "711: ^AЛесной ин-т").encode())
     (tmp_path / "fixtures").mkdir()
     shutil.copy(SAMPLE, "fixtures")
 

@@ -49,7 +49,7 @@ def fixed(*fields, title="^AТруды", kind="PAZK", **options):
         (
             "PAZK",
             ["972: ^AСъезд геологов^F2020^HТомск^EОмск^IТверь"],
-            ["711 Съезд геологов (2020 ; Омск / Томск / Тверь)."],
+            ["711 Съезд геологов (2020 ; Омск ; Томск ; Тверь)."],
         ),
         (
             "SPEC",
@@ -86,6 +86,8 @@ def test_sound_fields_print_and_raise_no_alarm(kind, fields, headings):
         ("961: ^AОрлов^BЯ.^Cред.", "961: ^AОрлов^BЯ.^4340 ред."),
         ("700: ^4730 пер.^AОрлов^BЯ.^Rзаметка", "702: ^4730 пер.^AОрлов^BЯ.^Rзаметка"),
         ("972: ^AСъезд геологов^D2-й^EОмск^HТомск", "972: ^AСъезд геологов^D2^EОмск^HТомск"),
+        ("972: ^AСъезд геологов^Eг. Омск^Hг. Томск", "972: ^AСъезд геологов^EОмск^HТомск"),
+        ("972: ^AСъезд геологов^EМ.^HТомск", "972: ^AСъезд геологов^EМосква^HТомск"),
         ("711: ^AСъезд геологов (2 ; 2020 ; Омск)", "972: ^AСъезд геологов^D2^EОмск^F2020"),
         ("711: ^AМ-во финансов^SРоссия^RМинфин", "711: ^AМинистерство финансов^SРоссия^RМинфин"),
     ],
@@ -158,6 +160,13 @@ def test_iso_2709_keeps_its_layout(tmp_path, mark, blanks, codes):
     rusmarc.fix_files(iso("А.С."), tmp_path / "job.gbl")
     stored = f"='{codes('^a')}Пушкин{codes('^b')}А.С.'"
     assert stored in (tmp_path / "job.gbl").read_text("cp1251")
+
+
+def test_record_too_long_for_iso_2709_is_still_in_own_fields():
+    fields = [("330", b"^C" + b"x" * 9000), ("700", "^AПушкин^BА.С.".encode()), ("903", b"K")]
+    data = pack(b"00000nam  2200000   450 ", fields).replace(b"x" * 9000, b"x" * 11000)
+    (found,) = rusmarc.read(data)
+    assert (found.id, *map(str, rusmarc.headings(found))) == ("K", "Пушкин, А. С.")
 
 
 @pytest.mark.parametrize(

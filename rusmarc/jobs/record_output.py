@@ -65,7 +65,7 @@ _MIXED_PAGES = Message(
     "У входных файлов разные кодировки, и записи в {file} могли их сохранить. Чтобы кодировка была "
     "одна, добавьте --to-encoding.",
 )
-_NO_RECORDS = (".xlsx", ".xls", ".ods", ".csv", ".html", ".htm")
+_NO_RECORDS = (".xlsx", ".xls", ".ods", ".csv", ".html", ".htm", ".gbl")
 _WRONG_EXTENSION = Message(
     "{file}: records are not written under this extension. Use .iso, .mrc, .xml, .json or .txt, "
     "or add --to.",

@@ -140,7 +140,10 @@ class Block:
         if not sound:  # too long for ISO 2709, so it is held as text
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]
             head = leader.decode(leader_page(page), "replace")
-            record = Record.from_entries(head, entries, page, origin)
+            own = _own_fields(data, entries)
+            record = Record.from_entries(head, own or entries, page, origin)
+            record.is_irbis = bool(own)
+            notes[irbis.OWN_FIELDS] += bool(own)
         elif b"\x1f" not in data or _ODD_HEAD.search(data) or _ODD_CODE_BYTE.search(data):
             record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
         if not _has_title(sound) and not record.is_irbis:
@@ -212,12 +215,9 @@ def _with_odd_fields(
     carets = b"\x1f" not in data and b"^" in data
     page = record.page or "utf-8"
     entries = [(tag, field.decode(page, "replace")) for tag, field in fields]
-    if carets:
-        entries = [(tag, irbis.from_carets(tag, content)) for tag, content in entries]
-    is_bare = (carets or _IRBIS_FIELD.search(data)) and irbis.lacks_indicators(entries)
-    if is_bare or irbis.has_own_signs(entries):
+    if own := _own_fields(data, entries):
         record.is_irbis = True
-        record.blanks = irbis.BLANKS * irbis.has_blank_indicators(entries)
+        record.blanks = irbis.BLANKS * (own != _delimited(data, entries))
         notes[irbis.OWN_FIELDS] += 1
     elif carets:
         notes[_CARETS] += 1
@@ -225,6 +225,22 @@ def _with_odd_fields(
     else:
         _note_odd_fields(entries, notes)
     return record
+
+
+def _own_fields(data: bytes, entries: list[Entry]) -> list[Entry]:
+    """An ISO 2709 record's fields with no blanks for indicators, if they are ИРБИС's own."""
+    entries = _delimited(data, entries)
+    is_bare = (b"\x1f" not in data or _IRBIS_FIELD.search(data)) and irbis.lacks_indicators(entries)
+    if not is_bare and not irbis.has_own_signs(entries):
+        return []
+    blanks = irbis.BLANKS * irbis.has_blank_indicators(entries)
+    return [(tag, text if is_control(tag) else text.removeprefix(blanks)) for tag, text in entries]
+
+
+def _delimited(data: bytes, entries: list[Entry]) -> list[Entry]:
+    if b"\x1f" in data:
+        return entries
+    return [(tag, irbis.from_carets(tag, content)) for tag, content in entries]
 
 
 def _note_odd_fields(entries: list[Entry], notes: Notes) -> None:

@@ -14,7 +14,7 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import word_list
 
 # The word before a town: `г. Тверь`, `(город Тверь`.
-_TOWN = re.compile(r"^(\(?)(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
+_TOWN = re.compile(r"(^\(?|; )(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
 _ENDING = re.compile(r"\d-[а-я]")
 _SHORT = re.compile(r"\d{1,3}")
 _PLACE = re.compile(r"[^\W\d_][^\d]*")

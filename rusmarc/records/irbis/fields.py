@@ -14,7 +14,7 @@ from rusmarc.records.layout import Entry
 from rusmarc.tables import table
 
 BODY, ITS_MEETING = "710", "971"
-BETWEEN_TOWNS = " / "
+BETWEEN_TOWNS = " ; "
 _AUTHOR = "070"
 _RELATED = "488"  # other related works: where rules look for a name that has no 7XX
 _SUBFIELD = re.compile("\x1f.?")
