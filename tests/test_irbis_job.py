@@ -103,6 +103,14 @@ def test_name_is_not_removed_if_its_other_field_has_gone(tmp_path):
     assert ran(summary, deepcopy(base)) == base
 
 
+def test_author_entered_meanwhile_is_not_added_again(tmp_path):
+    title = "^AОчерки^FА. П. Чехов"
+    summary, fixed = check_round_trip(tmp_path, own(title=title), unsafe=True)
+    assert fixed[0]["700"] == ["^AЧехов^BА. П."]
+    base = load(own("701: ^AЧехов^BА. П.", title=title))
+    assert ran(summary, deepcopy(base)) == base
+
+
 NAMES = st.sampled_from(["^AИн", "^AАн^BА.", "^AИн^Cx"])
 FIELDS = st.tuples(st.sampled_from(["700", "701", "702"]), NAMES).map(": ".join)
 

@@ -171,17 +171,7 @@ class Record(pymarc.Record):
         With `entry`, how that RUSMARC field would be stored there, or with no place, as a new
         field. None if it could not be.
         """
-        if not self.is_irbis:
-            return None
-        own = self.own_fields
-        if entry is None:
-            entries = [] if place is None else [own.entries[at] for at in own.places(place)]
-        else:
-            try:
-                entries = editing.stored_as(own, place, entry)
-            except UnwritableError:
-                return None
-        return " ".join(map(spelling.line_of, entries))
+        return editing.spelt(self.own_fields, place, entry) if self.is_irbis else None
 
     def typed(self, place: int | None, text: str) -> DataField | None:
         """The field that was typed in ИРБИС's spelling for this place; None for other text."""
@@ -218,11 +208,8 @@ class Record(pymarc.Record):
         own = record.own_fields
         stored = editing.stored_changes(own, changes)
         result = record._replaced(stored)
-        result.exported_places = [
-            None if nth else place
-            for at, place in enumerate(record.exported_places or range(len(own.entries)))
-            for nth in range(len(stored[at]) if at in stored else 1)
-        ]
+        places = record.exported_places or range(len(own.entries))
+        result.exported_places = editing.moved(places, stored)
         return result
 
     def _replaced(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":

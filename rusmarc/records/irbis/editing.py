@@ -21,6 +21,7 @@ from rusmarc.records.irbis.fields import (
     is_set,
     own_value,
 )
+from rusmarc.records.irbis.spelling import line_of
 from rusmarc.records.irbis.typed import TypedContent
 from rusmarc.records.layout import Entry
 from rusmarc.tables import phrase_list, table
@@ -35,10 +36,6 @@ Address = tuple[int, str]  # a part of the field, and an ИРБИС code
 Filling = dict[Address, list[str]]
 # Where the name of a body, of its unit or of its meeting can stand, in the order of printing.
 _NAMES: tuple[Address, ...] = ((0, "s"), (0, "a"), (0, "b"), (1, "a"), (1, "b"))
-
-
-class NoPlaceError(UnwritableError):
-    """ИРБИС's own fields cannot say what the RUSMARC field does."""
 
 
 def stored_changes(
@@ -74,7 +71,7 @@ def stored_as(own: OwnFields, place: int | None, entry: Entry) -> list[Entry]:
     """The stored fields that would show as this one, in place of another or as a new field."""
     wanted = DataField.from_content(*entry)
     if place is not None and own.tags[place] not in own.name_fields:
-        raise NoPlaceError(_NO_PLACE.fill(tag=own.tags[place]))
+        raise UnwritableError(_NO_PLACE.fill(tag=own.tags[place]))
     if isinstance(entry[1], TypedContent):
         return list(entry[1].stored)
     old = [] if place is None else own.parts(place)
@@ -88,7 +85,26 @@ def stored_as(own: OwnFields, place: int | None, entry: Entry) -> list[Entry]:
             parts = parts and _flagged(own, parts, wanted)
             if parts and parts != old and _reads_as(own, parts, wanted, before):
                 return [part.entry for part in parts]
-    raise NoPlaceError(_NO_PLACE.fill(tag=old[0].tag if old else wanted.tag))
+    raise UnwritableError(_NO_PLACE.fill(tag=old[0].tag if old else wanted.tag))
+
+
+def moved(places: Sequence[int | None], changes: Mapping[int, Sequence[Entry]]) -> list[int | None]:
+    """The fields' first places once the stored changes are made; None for a new field."""
+    return [
+        None if nth else place
+        for at, place in enumerate(places)
+        for nth in range(len(changes[at]) if at in changes else 1)
+    ]
+
+
+def spelt(own: OwnFields, place: int | None, entry: Entry | None) -> str | None:
+    if entry is None:
+        places = () if place is None else own.places(place)
+        return " ".join(line_of(own.entries[at]) for at in places)
+    try:
+        return " ".join(map(line_of, stored_as(own, place, entry)))
+    except UnwritableError:
+        return None
 
 
 def is_expendable(own: OwnFields, place: int, gone: Container[int] = ()) -> bool:

@@ -19,6 +19,7 @@ ENCODING = "cp1251"
 _SCRATCH = "1001"  # the field that ИРБИС keeps for a job's own use
 _MARK = "'rusmarc'"
 _ONE_HEADING = frozenset([BODY, ITS_MEETING])
+_AUTHORS = frozenset(["700", "701", "970"])
 _PARAMETER = re.compile(r"%\d")
 
 _NO_KEY = Message("the record has no 903", "в записи нет поля 903")
@@ -143,7 +144,11 @@ def _tags_concerned(own: OwnFields, together: Sequence[_Pair]) -> list[str]:
     entries = [entry for pair in together for entry in pair if entry]
     names = {_name(pair.old) for pair in together if pair.old and not pair.new} - {""}
     entries += [e for e in own.entries if e[0] in own.name_fields and _name(e) in names]
-    return sorted({tag for tag, _ in entries})
+    tags = {tag for tag, _ in entries}
+    # Someone may have entered a missing author meanwhile, under another tag.
+    if any(not old and new and new[0] in _AUTHORS for old, new in together):
+        tags |= _AUTHORS
+    return sorted(tags)
 
 
 def _line(entry: Entry | None) -> str:

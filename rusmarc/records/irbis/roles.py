@@ -74,10 +74,10 @@ def counted(chunks: Iterable[bytes]) -> Counter[tuple[bytes, bytes]]:
 def usual_words(counts: Counter[tuple[bytes, bytes]], encoding: str) -> RoleWords:
     """The commonest words for each code."""
     roles: Counter[tuple[str, str]] = Counter()
-    for (code, words), count in counts.items():
+    for (digits, words), count in counts.items():
         text = words.decode(encoding, "replace").strip()
         if "\ufffd" not in text and any(map(str.isalpha, text)):
-            roles[code.decode().strip(), text] += count
+            roles[digits.decode().strip(), text] += count
     # Words with no code count for the one that a fix will give them, so that a second run
     # chooses as the first did.
     known = [*sorted(roles, key=roles.__getitem__), *table("irbis")["roles"].items()]
