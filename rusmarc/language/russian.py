@@ -6,7 +6,8 @@ from functools import lru_cache
 from rusmarc.language.letters import CYRILLIC
 from rusmarc.tables import word_list
 
-_QUOTED = re.compile(r'"[^"]*"|«[^»]*»')
+# A quoted name, or a Roman numeral, whose `I` is no Ukrainian letter: `XIв.`
+_ASIDE = re.compile(r'"[^"]*"|«[^»]*»|[IVXХ]+I|\bI(?=в\b)')
 _WORD = re.compile(r"[\w-]+")
 # A letter that Russian lacks, or a Ukrainian or old spelling: `ський`, `видання`.
 _OTHER = re.compile(
@@ -22,13 +23,13 @@ _RUSSIAN = re.compile(
 @lru_cache(maxsize=10_000)
 def shows_other_language(text: str) -> bool:
     """Whether a letter or a word shows another language. A quoted name may be in any."""
-    outside = _QUOTED.sub("", text).lower()
+    outside = _ASIDE.sub("", text).lower()
     return bool(_OTHER.search(outside)) or _has_word(outside, "foreign")
 
 
 def shows_russian(text: str) -> bool:
     """Whether a word or an abbreviation of the text can only be Russian."""
-    outside = _QUOTED.sub("", text).lower()
+    outside = _ASIDE.sub("", text).lower()
     return bool(_RUSSIAN.search(outside)) or _has_word(outside, "only_russian")
 
 

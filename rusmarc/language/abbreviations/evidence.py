@@ -110,7 +110,9 @@ def _by_company(
     gains = dict.fromkeys(favoured, _COMPANY)
     for sense in map(stem, usage("after_regions") if branch else ()):
         gains[sense] = gains.get(sense, 0) + _COMPANY
-    if any(is_known_as(word.text, "Geox") for word in found[at + 1 : at + 2] if word.capital):
+    if any(
+        is_known_as(word.text, "Geox") for word in found[at + 1 : at + 2] if word.text.istitle()
+    ):
         gains |= dict.fromkeys(map(stem, usage("before_places")), 3 * _COMPANY)
     return [_gaining(option, gains.get(_stem(option), 0)) for option in options]
 

@@ -97,10 +97,12 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         return {reading.case or "gent": 0.0}
     cases = _governs("words").get(state.stem, {"gent": 0.0})
     if state.stem in _stems("legal_forms") and reading.spelt and reading.text[0].isupper():
-        return {"nomn": 0.5} | cases
+        return {"nomn": 0.0} | cases
     if state.kind in ("name", "acronym") and not person:
         # The stop between two units may be missing: "АН СССР Ин-т истории".
         return {"nomn": 4.0} | cases
+    if person and (state.kind, state.gender, reading.kind) == ("subjects", "plur", "people"):
+        return {"nomn": 0.0, "gent": 2.0}  # a comma is missing: "доктор наук профессор"
     # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
     piled = state.kind == "people" and reading.kind in ("people", *_MAY_STAND_ALONE)
     if not (piled and (person or reading.gender == state.gender)) or _has_object(state):
@@ -228,7 +230,7 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
     # "Институт художественного воспитания", not "институт художников воспитания".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "people":
-        many = state.gender == "plur" and reading.kind in ("subjects", "common")
+        many = state.gender == "plur" and reading.kind in ("subjects", "common", "bodies")
         return reading.odd_number + 2.0 * many
     # "Республиканская научная конференция", not "республика научной конференции".
     if state.after == "noun" and state.spelt and state.kind == "places":
@@ -241,7 +243,9 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
 
 def _one_each(state: State, noun: Reading) -> bool:
     """Whether singular adjectives share a plural noun: "немецкого и французского языков"."""
-    if (state.after, state.kind, noun.gender) != ("adjective", "regions", "plur"):
+    if (state.after, noun.gender) != ("adjective", "plur"):
+        return False
+    if state.kind != "regions" and noun.stem not in _stems("one_of_a_kind"):
         return False
     nouns = table("abbreviations/grammar")["one_each"].get(state.gender, "")
     return state.case == noun.case and noun.stem in map(stem, nouns.split())

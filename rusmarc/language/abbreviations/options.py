@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rusmarc.language.abbreviations.lexicon import shortest, usual
 from rusmarc.language.abbreviations.readings import (
+    UNKNOWN,
     UNREAD,
     Facts,
     Reading,
@@ -107,6 +108,10 @@ def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list
     lost_stop = facts.text_kind == "person" and short in usage("stop_often_missing")
     if lost_stop and not text.isupper() and (stop or text.islower() or following == "none"):
         return [*spelt_out(text, True, facts), *UNREAD]
+    if not stop and short in usage("stop_lost_in_bodies") and facts.text_kind == "body":
+        # In capitals it is an acronym: "РОС".
+        lost = () if text.isupper() else spelt_out(text, True, facts)
+        return [*lost, *(r._replace(cost=r.cost + UNKNOWN * bool(lost)) for r in as_written(text))]
     if stop and invariable(text):
         return [_STAYS] if following == "none" else list(spelt_out(text, stop, facts))
     if not text[0].isdigit():
@@ -191,7 +196,9 @@ def _before_name(reading: Reading, all_: list[Reading], bearer: str, facts: Fact
         (rival.kind, rival.gender) == (reading.kind, bearer) for rival in all_
     )
     # Of two people, only the first may bear the title.
-    doubt = other_gender * (1 if bearer == "plur" else 5) - (reading.kind == "epithets")
+    doubt = other_gender * (1 if bearer == "plur" else 5)
+    # Before a forename, "преп." is a saint and no teacher.
+    doubt -= (reading.kind == "epithets") * (3 if bearer else 1)
     doubt += 3 * (reading.case == "nomn")
     return reading._replace(cost=reading.cost + doubt - 7.5, odd_number=0)
 
