@@ -1,7 +1,7 @@
 """A person's qualifiers in `$c`: those that are said twice, and ranks that a later one replaced."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from itertools import combinations, permutations, product
@@ -36,11 +36,12 @@ class Qualifier(NamedTuple):
     words: tuple[str, ...]  # folded; an abbreviation has its stop
 
 
-def qualifiers_of(field: DataField) -> list[Qualifier]:
+def qualifiers_of(field: DataField, but: Container[int] = ()) -> list[Qualifier]:
+    """The field's qualifiers, but for those of the subfields at these places."""
     return [
         Qualifier(at, number, *listed)
         for at, (code, value) in enumerate(field.subfields)
-        if code == "c"
+        if code == "c" and at not in but
         for number, listed in enumerate(_listed(value))
     ]
 

@@ -25,6 +25,7 @@ from rusmarc.language.initials import (
     with_stops,
 )
 from rusmarc.language.letters import UPPER, WORD, fold
+from rusmarc.language.morphology import is_known_as
 from rusmarc.language.name_endings import PATRONYMIC
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank, looks_like_name
@@ -59,8 +60,12 @@ def stopped_initials(field: DataField) -> DataField:
 
 def has_lone_numeral(field: DataField) -> bool:
     """Whether `$b` is a ruler's `I` or `V`, and no initial."""
-    direct = field.indicators[1:] == "0" and not field.get("a").isascii()
-    return direct and bool(from_roman(field.get("b")))
+    if not from_roman(field.get("b")) or field.get("a").isascii():
+        return False
+    # The indicator may be wrong too: `700 #1$aПетр$bI`.
+    return field.indicators[1:] == "0" or (
+        "g" not in field.codes and is_known_as(real_entry(field), "Name")
+    )
 
 
 def numeral_in_place(field: DataField) -> DataField:

@@ -198,7 +198,11 @@ def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
 )
 def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     # Beside a Latin name `II` may be initials that lost their stops.
-    return changed(field, numeral_in_place(field), unsafe=field.get("a").isascii())
+    # So may a lone `I` beside a forename that is marked as a surname.
+    may_be_initial = len(field.get("b")) == 1 and field.indicators[1:] != "0"
+    return changed(
+        field, numeral_in_place(field), unsafe=field.get("a").isascii() or may_be_initial
+    )
 
 
 @field_rule(

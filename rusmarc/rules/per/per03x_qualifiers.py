@@ -263,5 +263,4 @@ def _own_qualifiers(field: DataField) -> list[Qualifier]:
     """The qualifiers, if there are several; a `$c` that repeats the heading is none."""
     if field.codes.count("c") < 2 and "," not in field.get("c"):
         return []
-    repeats = repeated_headings(field)
-    return [qualifier for qualifier in qualifiers_of(field) if qualifier.at not in repeats]
+    return qualifiers_of(field, but=repeated_headings(field))
