@@ -57,6 +57,10 @@ class Applied:
     changes: list[RawChange] = field(default_factory=list)
     done: list[RowPlace] = field(default_factory=list)
     skipped: list[SkippedRow] = field(default_factory=list)
+    # Under decisions: how many fields were changed as decided, and how many were refused a change.
+    followed: int = 0
+    refused: int = 0
+    unfit: int = 0  # and how many the record could not take
 
     def undone(self, record: Record, why: Message) -> "Applied":
         """The record as it came, and every row that would have changed it skipped."""

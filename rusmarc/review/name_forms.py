@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -11,12 +11,12 @@ from typing import NamedTuple
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Kind
 from rusmarc.access_points.extraction import linked_to
 from rusmarc.access_points.parse import ParseError, parse
-from rusmarc.access_points.renaming import name_only, with_name
+from rusmarc.access_points.renaming import with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style
 from rusmarc.language.letters import UPPER, WORD, fold
 from rusmarc.lint.fixer import RawChange
-from rusmarc.lint.items import Item, Items
+from rusmarc.lint.items import Item, Items, Origin
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
@@ -32,6 +32,10 @@ from rusmarc.review.applied import (
     conflict,
     unwritable,
 )
+from rusmarc.records.layout import Entry
+from rusmarc.review.decision import Decision
+from rusmarc.review.proposals import comparable
+from rusmarc.review.typed import checked_name, parsed
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
@@ -59,10 +63,6 @@ _OTHER_HEADING = Message(
     "форму и сохраняйте таблицу как XLSX или CSV UTF-8.",
 )
 _NO_KIND = Message("The row has no name field.", "В строке нет поля с именем.")
-_OTHER_KIND = Message(
-    "“{text}” is not a name of the kind that field {tag} holds.",
-    "«{text}» — не то имя или наименование, которое приводят в поле {tag}.",
-)
 _DISAGREE = Message(
     "The preferred form and its field have both been changed, and they differ. Clear one of them.",
     "Основная форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
@@ -85,11 +85,41 @@ class NameReview:
     forms: dict[_Key, tuple[_NewName, list[RowPlace]]]
     style: Style
 
-    def apply(self, position: int, items: Items) -> Applied:
+    @classmethod
+    def of(cls, decisions: Iterable[Decision], style: Style) -> "NameReview":
+        """The forms that these decisions ask for. Of two that undo each other, the later holds."""
+        chosen: dict[_Key, tuple[_NewName, _Key]] = {}
+        for decision in sorted(decisions, key=lambda decision: decision.at):
+            if decision.name and decision.result:
+                old, new = map(DataField.from_line, (decision.field, decision.result))
+                # The field counts too, since under another standard it prints otherwise.
+                keys = {(DEFINITIONS[old.tag].kind, to_cell(comparable(decision.name)))}
+                keys |= {_key_of(old, style)} if old.subfields else set()
+                target = step = _key_of(new, style)
+                while step in chosen and step not in keys and chosen[step][1] != step:
+                    if (step := chosen[step][1]) in keys:
+                        del chosen[target]
+                chosen |= dict.fromkeys(keys, (_NewName(new, decision.decision == "typed"), target))
+        forms: dict[_Key, tuple[_NewName, list[RowPlace]]] = {}
+        for key, (form, target) in chosen.items():
+            last, passed = form, {key}
+            while target in chosen and target not in passed:
+                passed.add(target)
+                last, target = chosen[target]
+            forms[key] = last, []
+        return cls(forms, style)
+
+    def apply(
+        self, position: int, items: Items, stored: Mapping[Origin | None, Entry] = {}
+    ) -> Applied:
+        """`stored` has the fields that were fixed, as they came: a row may know them so."""
         applied = Applied(items.own.record)
         for item in items.all:
             for at, old in enumerate(item.fields):
-                if not (found := self.forms.get(_key_of(old, self.style))):
+                found = self.forms.get(_key_of(old, self.style))
+                if not found and (entry := stored.get(item.origin_of(at))):
+                    found = self.forms.get(_key_of(DataField.from_content(*entry), self.style))
+                if not found:
                     continue
                 form, places = found
                 new = with_name(old, form.name)
@@ -98,7 +128,7 @@ class NameReview:
                     continue
                 try:
                     if new != old:
-                        check_fits(item, item.origins[at], new, position)
+                        check_fits(item, max(item.origins[at], 0), new, position)
                         item.replace(at, new.entry)
                         change = RawChange(
                             None,
@@ -106,10 +136,12 @@ class NameReview:
                             old.entry,
                             new.entry,
                             "typed" if form.typed else "approved",
+                            item.origin_of(at),
                         )
                         applied.changes.append(change)
                     applied.done += places
                 except RowError as error:
+                    applied.unfit += 1
                     applied.skipped += [SkippedRow(place, error.message) for place in places]
         try:
             applied.record = items.edited()
@@ -128,7 +160,7 @@ def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[SkippedRow
                 raise RowError(CONTESTED)
             tag = _tag_of(row)
             form = _form_of(row, tag, sheet, style)
-            asked[DEFINITIONS[tag].kind, to_cell(row.heading.strip())].append((form, row.place))
+            asked[DEFINITIONS[tag].kind, to_cell(comparable(row.heading))].append((form, row.place))
         except RowError as error:
             skipped.append(SkippedRow(row.place, error.message))
     forms = {}
@@ -143,7 +175,7 @@ def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[SkippedRow
 
 @lru_cache(maxsize=16384)
 def _key_of(field: DataField, style: Style) -> _Key:
-    return DEFINITIONS[field.tag].kind, to_cell(render(field, style, role=False))
+    return DEFINITIONS[field.tag].kind, to_cell(comparable(render(field, style, role=False)))
 
 
 def _tag_of(row: Approval) -> str:
@@ -196,10 +228,8 @@ def _name_in(text: str, tag: str, row: Approval, sheet: Sheet, style: Style) -> 
         known = text in sheet.fields or (text == row.preferred_field.strip() and not row.changed)
         name = DataField.from_line(from_cell(text)) if known else typed_field(text)
     else:
-        name = next(_listed(text, kind, sheet), None) or _parsed(text, tag)
-    if name.tag not in NAME_TAGS or DEFINITIONS[name.tag].kind != kind or not render(name, style):
-        raise RowError(_OTHER_KIND.fill(text=text, tag=tag))
-    return name_only(name)
+        name = next(_listed(text, kind, sheet), None) or parsed(text, tag)
+    return checked_name(name, text, tag, style)
 
 
 def _listed(heading: str, kind: Kind, sheet: Sheet) -> Iterator[DataField]:
@@ -208,14 +238,6 @@ def _listed(heading: str, kind: Kind, sheet: Sheet) -> Iterator[DataField]:
         line = sheet.forms.get(text, "")
         if looks_like_field(line) and line[:3] in NAME_TAGS and DEFINITIONS[line[:3]].kind == kind:
             yield DataField.from_line(from_cell(line))
-
-
-def _parsed(text: str, tag: str) -> DataField:
-    try:
-        heading = parse(text, tag=tag)
-    except ParseError as error:
-        raise RowError(error.message) from None
-    return DataField(heading.tag, heading.indicators, heading.subfields)
 
 
 def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:

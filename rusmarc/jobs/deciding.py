@@ -1,0 +1,53 @@
+"""The decisions file of a run: how it is found, and what the run says of it."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from rusmarc.jobs.run import PathName, Run
+from rusmarc.messages import FileError, Message
+from rusmarc.review.decisions import Decisions
+from rusmarc.settings import Settings
+
+DecisionSource = Decisions | PathName | None
+
+_NO_FILE = Message(
+    "{file}: note: there is no such decisions file yet, so nothing counts as decided.",
+    "{file}: примечание: такого файла решений пока нет, поэтому ничего не считается решенным.",
+)
+_UNSAFE_WITH_DAMAGE = Message(
+    "{damage} It may have been a refusal, so --unsafe is not run until then.",
+    "{damage} В ней мог быть отказ, поэтому до тех пор исправление с --unsafe не выполняется.",
+)
+
+
+def decisions_for(
+    run: Run, given: DecisionSource, *, unsafe: bool = False, adding: bool = False
+) -> Decisions | None:
+    """The decisions that are given, or else those of the settings. Damaged lines go to the notes."""
+    source = run.settings.decisions if given is None else given
+    if source is None:
+        return None
+    decisions = source if isinstance(source, Decisions) else Decisions(source)
+    decisions.refresh()
+    run.protect(decisions.path)
+    if unsafe and decisions.damaged:
+        raise FileError(_UNSAFE_WITH_DAMAGE.fill(damage=decisions.damaged[0]))
+    run.notes += filter(None, [*decisions.damaged[:100], decisions.unfinished])
+    if decisions.path and not decisions.path.exists() and not adding:
+        run.notes.append(_NO_FILE.fill(file=decisions.path))
+    return decisions
+
+
+def decisions_for_record(settings: Settings, given: DecisionSource) -> Decisions | None:
+    """Likewise for a call on one record, which has no notes: a damaged line raises FileError."""
+    source = settings.decisions if given is None else given
+    if source is None:
+        return None
+    decisions = source if isinstance(source, Decisions) else _kept_open(Path(source).absolute())
+    decisions.refresh()
+    if decisions.damaged:
+        raise FileError(decisions.damaged[0])
+    return decisions
+
+
+_kept_open = lru_cache(maxsize=8)(Decisions)

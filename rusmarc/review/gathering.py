@@ -1,0 +1,174 @@
+"""Gathers the distinct proposals of many records: block by block, and then all together."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from sys import intern
+from typing import Any
+
+from rusmarc.language.sort_order import sort_key
+from rusmarc.lint.auditor import Finding
+from rusmarc.lint.engine import Engine
+from rusmarc.lint.items import Items
+from rusmarc.lint.wording import line_of_entry
+from rusmarc.messages import Language
+from rusmarc.records.field import DataField
+from rusmarc.records.record import Record
+from rusmarc.review.groups import ChangeKind, effects_of, grouped
+from rusmarc.review.outcomes import Outcome, outcomes_of, unmended
+from rusmarc.review.proposals import REMOVAL, Book, Proposal, field_key
+from rusmarc.review.typed import heading_text
+from rusmarc.rules import rules_by_code
+
+
+@dataclass(slots=True)
+class Found:
+    """A proposal that is still being counted."""
+
+    kind: ChangeKind
+    field: str
+    fixed: str | None
+    heading: str
+    fixed_heading: str | None
+    codes: tuple[str, ...]
+    message: str
+    on_record: bool
+    later_forms: tuple[str, ...]
+    stored: str | None = None
+    stored_fixed: str | None = None
+    count: int = 0
+    books: tuple[Book, ...] = ()
+
+
+class Gathering:
+    """The proposals of the records that it is shown, by key."""
+
+    def __init__(self, engine: Engine, most_books: int) -> None:
+        self.found: dict[str, Found] = {}
+        self.counts: Counter[str] = Counter()
+        self._engine, self._most_books = engine, most_books
+
+    def add(self, record: Record, file: str, position: int) -> None:
+        items = Items(record)
+        changes = self._engine.fix(items, unsafe=True)[1]
+        outcomes = outcomes_of(changes)
+        touched = []
+        for outcome in outcomes.values():
+            if outcome.unsafe:
+                touched.append(self._change(outcome, record))
+            else:
+                self.counts["safe"] += 1
+        for finding, own in unmended(self._engine, items, outcomes):
+            touched.append(self._fault(finding, own, items))
+        book = Book(file, position, items.id, items.title) if touched else None
+        for found in touched:
+            found.count += 1
+            if book and len(found.books) < self._most_books and book not in found.books:
+                found.books += (book,)
+
+    def join(self, block: dict[str, Found]) -> None:
+        """Take in what was gathered from a later block of records."""
+        for key, new in block.items():
+            old = self.found.setdefault(key, new)
+            if old is new:
+                # A million records give many proposals, and they share few kinds.
+                new.kind, new.codes = _shared(new.kind), _shared(new.codes)
+                new.books = tuple(book._replace(file=intern(book.file)) for book in new.books)
+            else:
+                old.count += new.count
+                old.on_record &= new.on_record
+                old.books = (*old.books, *new.books)[: self._most_books]
+
+    def proposals(self, language: Language) -> list[Proposal]:
+        """All that was gathered, which is given up, in the order for reading."""
+        groups = grouped(Counter(found.kind for found in self.found.values()))
+        words = {kind: group.words(language) for kind, group in groups.items()}
+        proposals = []
+        while self.found:
+            key, f = self.found.popitem()
+            proposals.append(
+                Proposal(
+                    key,
+                    words[f.kind],
+                    f.field,
+                    f.fixed,
+                    f.heading,
+                    f.fixed_heading,
+                    f.codes,
+                    f.count,
+                    f.books,
+                    f.message,
+                    f.on_record,
+                    f.later_forms,
+                    f.stored,
+                    f.stored_fixed,
+                )
+            )
+        return in_order(proposals)
+
+    def _change(self, outcome: Outcome, record: Record) -> Found:
+        field, fixed, style = outcome.field, outcome.fixed, self._engine.style
+        key = field_key(field, fixed, ())
+        if found := self.found.get(key):
+            found.on_record &= outcome.on_record
+            return found
+        safe, after = outcome.when_safe, outcome.steps[-1].after
+        effects = effects_of(*(e and DataField.from_content(*e) for e in (safe, after)))
+        codes = tuple(dict.fromkeys(step.code or "" for step in outcome.unsafe))
+        self.found[key] = found = Found(
+            ChangeKind(codes, effects),
+            field,
+            fixed,
+            heading_text(field, style),
+            "" if fixed == REMOVAL else heading_text(fixed, style),
+            outcome.codes,
+            "",
+            outcome.on_record,
+            _others([line_of_entry(safe)], field),
+        )
+        return found
+
+    def _fault(self, finding: Finding, outcome: Outcome | None, items: Items) -> Found:
+        rule = rules_by_code()[finding.code]
+        field = outcome.field if outcome else finding.field
+        codes = (finding.code,)
+        key = field_key(field, None, codes)
+        if key not in self.found:
+            later = [line_of_entry(outcome.when_safe), outcome.fixed] if outcome else []
+            self.found[key] = Found(
+                ChangeKind(codes, ("no fix",)),
+                field,
+                None,
+                heading_text(field, self._engine.style),
+                None,
+                codes,
+                finding.message,
+                rule.judges_items,
+                _others(later, field),
+            )
+        return self.found[key]
+
+
+def in_order(proposals: Iterable[Proposal]) -> list[Proposal]:
+    """Group by group, the largest first; within a group, in the order of the alphabet."""
+    groups: dict[str, list[Proposal]] = {}
+    for proposal in proposals:
+        groups.setdefault(proposal.group, []).append(proposal)
+    ordered = []
+    for group in sorted(groups, key=lambda group: (-len(groups[group]), group)):
+        ordered += sorted(groups[group], key=_place_in_group)
+    return ordered
+
+
+def _place_in_group(proposal: Proposal) -> tuple[str, str]:
+    return sort_key((proposal.fixed_heading or proposal.heading or proposal.field)[:60]), proposal.key
+
+
+def _others(lines: list[str], field: str) -> tuple[str, ...]:
+    return tuple(line for line in dict.fromkeys(lines) if line and line != field)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _shared(value: Any) -> Any:
+    return value
