@@ -31,6 +31,9 @@ class Decision:
     fixed: str | None  # what was proposed
     _: KW_ONLY
     typed: str = ""  # the field that she gave instead, or `delete`
+    # If she typed it as ИРБИС spells it: the stored field that she saw, and her own text.
+    stored: str = ""
+    stored_typed: str = ""
     codes: tuple[str, ...] = ()
     on_record: bool = False
     later_forms: tuple[str, ...] = ()
@@ -38,16 +41,14 @@ class Decision:
     at: str = ""  # when it was recorded, in UTC
 
     @classmethod
-    def on(cls, subject: Proposal | NameVariant, answer: Answer, typed: str = "") -> Self:
+    def on(cls, subject: Proposal | NameVariant, answer: Answer) -> Self:
         if isinstance(subject, NameVariant):
-            return cls(
-                answer, subject.field, subject.preferred_field, typed=typed, name=subject.heading
-            )
+            return cls(answer, subject.field, subject.preferred_field, name=subject.heading)
         return cls(
             answer,
             subject.field,
             subject.fixed,
-            typed=typed,
+            stored=subject.stored or "",
             codes=subject.codes,
             on_record=subject.on_record,
             later_forms=subject.later_forms,
@@ -73,7 +74,7 @@ class Decision:
         if self.name:
             entry["name"] = self.name
         entry |= {"field": self.field, "fixed": self.fixed}
-        for key in ("typed", "codes", "on_record", "later_forms", "at"):
+        for key in ("typed", "stored", "stored_typed", "codes", "on_record", "later_forms", "at"):
             if value := getattr(self, key):
                 entry[key] = value
         return _ESCAPED.sub(lambda found: f"\\u{ord(found[0]):04x}", _dump(entry)).encode() + b"\n"
@@ -90,12 +91,12 @@ class Decision:
         if entry["version"] > VERSION:
             raise LaterVersionError(entry["version"])
         field, fixed = entry.get("field"), entry.get("fixed")
-        typed, name, at = entry.get("typed", ""), entry.get("name", ""), entry.get("at", "")
+        texts = {key: entry.get(key, "") for key in ("typed", "stored", "stored_typed", "name", "at")}
         codes, later = entry.get("codes", []), entry.get("later_forms", [])
         if not (
             entry.get("decision") in _ANSWERS
             and type(codes) is type(later) is list
-            and all(type(text) is str for text in (field, typed, name, at, *codes, *later))
+            and all(type(text) is str for text in (field, *texts.values(), *codes, *later))
             and (fixed is None or type(fixed) is str)
         ):
             raise ValueError("a value of the wrong kind")
@@ -103,15 +104,14 @@ class Decision:
             entry["decision"],
             entry["field"],
             fixed,
-            typed=typed,
             codes=tuple(codes),
             on_record=bool(entry.get("on_record")),
             later_forms=tuple(later),
-            name=name,
-            at=at,
+            **texts,
         )
         made.check()
-        return made
+        # One that was turned from `typed` to another answer by hand may still have her text.
+        return made if made.decision == "typed" else replace(made, typed="", stored_typed="")
 
     def check(self) -> None:
         """Raise ValueError unless it can be carried out."""

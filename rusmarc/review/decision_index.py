@@ -56,7 +56,7 @@ class DecisionIndex:
             if other.typed and comparable(other.typed) == text:
                 # What she typed is her last word on the field itself.
                 if fixed is not None and not any(map(_judges_items, codes)):
-                    return Decision("no", field, fixed, codes=codes, at=other.at)
+                    return other
             elif _answers(other, fixed, codes):
                 return other
         if fixed is None:

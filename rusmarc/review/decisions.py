@@ -92,8 +92,9 @@ class Decisions:
         self.record(Decision.on(subject, "no") for subject in subjects)
 
     def withdraw(self, *subjects: Subject) -> None:
-        """Leave these undecided again."""
-        self.record(Decision.on(subject, "withdrawn") for subject in subjects)
+        """Leave these undecided again, by taking back the decision that settles each."""
+        settling = filter(None, map(self.get, subjects))
+        self.record(replace(d, decision="withdrawn", typed="", stored_typed="") for d in settling)
 
     def record(self, decisions: Iterable[Decision]) -> int:
         """Add these, each in place of any earlier answer. Gives how many said something new."""

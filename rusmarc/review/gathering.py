@@ -10,7 +10,9 @@ from typing import Any
 from rusmarc.language.sort_order import sort_key
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
-from rusmarc.lint.items import Items
+from rusmarc.lint.items import Items, Origin
+from rusmarc.access_points.clues import clues_for, record_language
+from rusmarc.access_points.definitions import NAME_TAGS
 from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
@@ -108,7 +110,7 @@ class Gathering:
         return in_order(proposals)
 
     def _change(self, outcome: Outcome, record: Record) -> Found:
-        field, fixed, style = outcome.field, outcome.fixed, self._engine.style
+        field, fixed = outcome.field, outcome.fixed
         key = field_key(field, fixed, ())
         if found := self.found.get(key):
             found.on_record &= outcome.on_record
@@ -120,13 +122,17 @@ class Gathering:
             ChangeKind(codes, effects),
             field,
             fixed,
-            heading_text(field, style),
-            "" if fixed == REMOVAL else heading_text(fixed, style),
+            self._heading(field, record),
+            self._heading(fixed, record),
             outcome.codes,
             "",
             outcome.on_record,
             _others([line_of_entry(safe)], field),
         )
+        if record.is_irbis:
+            place = _place_of(outcome.steps[0].origin)
+            found.stored = record.spelling(place) or None
+            found.stored_fixed = after and record.spelling(place, after)
         return found
 
     def _fault(self, finding: Finding, outcome: Outcome | None, items: Items) -> Found:
@@ -140,14 +146,24 @@ class Gathering:
                 ChangeKind(codes, ("no fix",)),
                 field,
                 None,
-                heading_text(field, self._engine.style),
+                self._heading(field, items.own.record),
                 None,
                 codes,
                 finding.message,
                 rule.judges_items,
                 _others(later, field),
             )
+            if (own := items.own).record.is_irbis and finding.field in (
+                lines := [line_of_entry(entry) for entry in own.entries]
+            ):
+                self.found[key].stored = own.record.spelling(own.origins[lines.index(finding.field)])
         return self.found[key]
+
+    def _heading(self, line: str, record: Record) -> str:
+        if line[:3] not in NAME_TAGS:
+            return ""
+        clues = clues_for(record, *DataField.from_line(line).entry)
+        return heading_text(line, self._engine.style, clues._replace(language=record_language(record)))
 
 
 def in_order(proposals: Iterable[Proposal]) -> list[Proposal]:
@@ -163,6 +179,10 @@ def in_order(proposals: Iterable[Proposal]) -> list[Proposal]:
 
 def _place_in_group(proposal: Proposal) -> tuple[str, str]:
     return sort_key((proposal.fixed_heading or proposal.heading or proposal.field)[:60]), proposal.key
+
+
+def _place_of(origin: Origin | None) -> int | None:
+    return origin[1] if origin and isinstance(origin[1], int) else None
 
 
 def _others(lines: list[str], field: str) -> tuple[str, ...]:

@@ -1,10 +1,14 @@
 """What a person is asked to decide: a change to a field, a fault with no fix, a form of a name."""
 
 from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from hashlib import blake2b
 from typing import NamedTuple
 from unicodedata import normalize
 
+from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.names.index import IndexRow
 from rusmarc.rules import rules_by_code
 
 REMOVAL = "delete"  # in place of a field: the field goes
@@ -55,6 +59,19 @@ class NameVariant:
     reason: str | None  # why it is taken for the same name
     field: str  # the commonest of the fields, less roles and details of the copy
     preferred_field: str
+
+
+def variants_in(rows: Iterable[IndexRow]) -> Iterator[NameVariant]:
+    """The forms in a name index that are not the preferred ones."""
+    for number, listed in groupby(rows, key=lambda row: row.cluster):
+        forms = list(listed)
+        settled = sum(row.count for row in forms if row.heading == row.preferred)
+        for _, heading, preferred, count, reason, field, preferred_field in forms:
+            if heading != preferred:
+                key = name_key(DEFINITIONS[field[:3]].kind, heading)
+                yield NameVariant(
+                    key, number, heading, preferred, count, settled, reason, field, preferred_field
+                )
 
 
 def comparable(line: str) -> str:

@@ -151,7 +151,8 @@ class _Decided:
             return None
         self._held.add(origin)
         if decision and decision.decision == "typed":
-            self._instead[origin] = decision, _entry(decision.typed)
+            if comparable(decision.typed) != comparable(outcome.field):
+                self._instead[origin] = decision, _entry(decision.typed)
         elif part := self._approved_part(outcome):
             self._instead[origin] = part
         elif decision:
@@ -217,9 +218,11 @@ class _Decided:
 
     def _replace(self, item: Item, at: int, decision: Decision, new: Entry | None) -> None:
         old, origin = item.entries[at], item.origin_of(at)
-        if new == old:
+        if exact := _as_stored(item, item.origins[at], decision):
+            new = exact.entry
+        if new == old and not exact:
             self.applied.done += self._rows_of(decision)
-        elif item.can_hold(at)(DataField.from_content(*new) if new else REMOVED):
+        elif item.can_hold(at)(exact or (DataField.from_content(*new) if new else REMOVED)):
             item.replace(at, new)
             code = None if decision.typed else decision.codes[-1] if decision.codes else None
             change = RawChange(code, item.host_tag, old, new, "typed", origin)
@@ -252,6 +255,18 @@ class _Decided:
 
     def _rows_of(self, decision: Decision) -> Sequence[RowPlace]:
         return self._replay.rows.get(decision.key, ()) if self._replay.rows else ()
+
+
+def _as_stored(item: Item, place: int, decision: Decision) -> DataField | None:
+    """What she typed in ИРБИС's spelling, if this is the very field that she saw.
+
+    Another field that shows the same may hold subfields that she did not see, and keeps them.
+    """
+    if not decision.stored_typed or place < 0 or decision.stored == decision.stored_typed:
+        return None
+    if comparable(item.record.spelling(place) or "") != comparable(decision.stored):
+        return None
+    return item.record.typed(place, decision.stored_typed)
 
 
 def _entry(line: str) -> Entry | None:

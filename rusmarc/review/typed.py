@@ -1,6 +1,7 @@
 """Turns what a cataloguer typed, a heading or a field, into the field that she means."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 from unicodedata import normalize
 
@@ -11,6 +12,11 @@ from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style, StyleSettings
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.records.errors import RecordError
+from rusmarc.records.irbis.typed import looks_typed
+from rusmarc.records.reading import read
+from rusmarc.access_points.clues import NO_CLUES, Clues
+from rusmarc.review.decision import Decision
 from rusmarc.review.applied import RowError
 from rusmarc.review.proposals import REMOVAL
 from rusmarc.review.sheet_cells import looks_like_field, typed_field, word_of
@@ -23,6 +29,7 @@ OTHER_KIND = Message(
     "“{text}” is not a name of the kind that field {tag} holds.",
     "«{text}» — не то имя или наименование, которое приводят в поле {tag}.",
 )
+_IN_WORDS = Message("The field cannot be read: {cause}.", "Поле не удается прочитать: {cause}.")
 _NO_NAME = Message("“{text}” has no name in $a.", "В «{text}» нет имени или наименования в $a.")
 _NEEDS_FIELD = Message(
     "Field {tag} gives no heading. Type the whole field, as in 701 #1$aПушкин$bА. С.",
@@ -30,12 +37,38 @@ _NEEDS_FIELD = Message(
 )
 
 
-def typed_instead(text: str, field: str, fixed: str | None, settings: StyleSettings) -> str:
+def typed_decision(question: Decision, text: str, settings: StyleSettings) -> Decision:
+    """The same decision, with what she typed as its answer. Raises RowError."""
+    text = normalize("NFC", text)
+    if question.name:
+        name = _typed_name(text, question.field[:3], settings)
+        return replace(question, decision="typed", typed=name.line)
+    if looks_typed(text):
+        line = _as_rusmarc(text, question.stored).line
+        typed = _typed_instead(line, question.field, question.fixed, settings)
+        return replace(question, decision="typed", typed=typed, stored_typed=text.strip())
+    typed = _typed_instead(text, question.field, question.fixed, settings)
+    return replace(question, decision="typed", typed=typed)
+
+
+def _as_rusmarc(text: str, stored: str) -> DataField:
+    """A field in ИРБИС's spelling, typed in place of the stored one, as RUSMARC shows it."""
+    lines = re.sub(r" (?=#971: )", "\n", stored) or "#920: PAZK"
+    try:
+        record = next(iter(read(f"{lines}\n*****\n".encode(), format="irbis")))
+        found = record.typed(0 if stored else None, text)
+    except RecordError as error:
+        raise RowError(_IN_WORDS.fill(cause=error.cause)) from None
+    if not found:
+        raise RowError(_NEEDS_FIELD.fill(tag=stored[1:4]))
+    return found
+
+
+def _typed_instead(text: str, field: str, fixed: str | None, settings: StyleSettings) -> str:
     """The field, or `delete`, that she wants in place of a proposal. Raises RowError.
 
     A heading changes only the name, and any role that it gives, in the proposed field.
     """
-    text = normalize("NFC", text)
     old = DataField.from_line(field) if field else None
     model = DataField.from_line(fixed) if fixed and fixed != REMOVAL else old
     tag = model.tag if model else ""
@@ -56,9 +89,8 @@ def typed_instead(text: str, field: str, fixed: str | None, settings: StyleSetti
     return new.line
 
 
-def typed_name(text: str, tag: str, settings: StyleSettings) -> DataField:
+def _typed_name(text: str, tag: str, settings: StyleSettings) -> DataField:
     """The name that she wants for a variant in such a field. Raises RowError."""
-    text = normalize("NFC", text)
     name = typed_field(text) if looks_like_field(text) else parsed(text, tag, settings)
     return checked_name(name, text, tag, settings.heading_style())
 
@@ -79,9 +111,11 @@ def parsed(text: str, tag: str, settings: StyleSettings | None = None) -> DataFi
 
 
 @lru_cache(maxsize=8192)
-def heading_text(line: str | None, style: Style) -> str:
+def heading_text(line: str | None, style: Style, clues: Clues = NO_CLUES) -> str:
     """How a field in line notation prints; empty for what gives no heading."""
-    return render(DataField.from_line(line), style) if line and line[:3] in NAME_TAGS else ""
+    if not line or line[:3] not in NAME_TAGS:
+        return ""
+    return render(DataField.from_line(line), style, clues=clues)
 
 
 def _renamed(model: DataField, heading: str, settings: StyleSettings) -> DataField:
