@@ -1,0 +1,68 @@
+"""Tells a cell that has landed in another's row, as when one column is sorted alone."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from rapidfuzz.fuzz import ratio
+
+from rusmarc.language.letters import WORD, fold
+from rusmarc.messages import Message
+
+MOVED = Message(
+    "Its cells seem to come from different rows, as when one column is sorted alone. Undo the "
+    "sorting, or make the sheet again.",
+    "Похоже, ячейки попали сюда из разных строк: так бывает, если отсортировать один столбец. "
+    "Отмените сортировку или составьте таблицу заново.",
+)
+ANOTHERS_NAME = Message(
+    "“{text}” is the name of another row, and not of this one, as when one column is sorted alone. "
+    "If you mean it, type it both as the decision and over the proposal.",
+    "«{text}» — имя из другой строки, а не из этой: так бывает, если отсортировать один столбец. "
+    "Если ошибки нет, впишите его и в столбец «Решение», и вместо предложенного варианта.",
+)
+_FIELD_HEAD = re.compile(r"\s*\d{3}[^$]{0,5}(?=\$)")
+_NOT_A_NAME = re.compile(r"\$[^abg][^$]*|\$.|\(.*?\)")
+
+
+class SheetNames:
+    """The names that the rows of a sheet are about, each given as a field or as a heading."""
+
+    def __init__(self) -> None:
+        self.texts: list[str] = []
+
+    def is_anothers(self, text: str, own: Iterable[str]) -> bool:
+        """Whether this name is unlike a row's `own`, and is that of some other row."""
+        if not (words := _words(text)):
+            return False
+        surname, initials = words[0], _initials(words)
+        known = [found for found in map(_words, own) if found]
+        namesakes = [_initials(found) for found in known if found[0] == surname]
+        if any(initials.startswith(other) or other.startswith(initials) for other in namesakes):
+            return False
+        if namesakes:
+            return initials in self._initials_by_surname.get(surname, ())
+        # A slip of the pen is often mended to a name that the catalogue has elsewhere.
+        if any(ratio(surname, word) > 70 for found in known for word in found):
+            return False
+        return surname in self._initials_by_surname
+
+    @cached_property
+    def _initials_by_surname(self) -> dict[str, set[str]]:
+        names = defaultdict(set)
+        for words in filter(None, map(_words, set(self.texts))):
+            names[words[0]].add(_initials(words))
+        return names
+
+
+def _words(text: str) -> list[str]:
+    if head := _FIELD_HEAD.match(text):
+        text = text[head.end() :]
+        if head[0].strip() < "700":  # a title, in any part of which a name may stand
+            return WORD.findall(fold(re.sub(r"\$.", " ", text)))
+    return WORD.findall(fold(_NOT_A_NAME.sub(" ", text)))
+
+
+def _initials(words: list[str]) -> str:
+    return "".join(word[0] for word in words[1:3])
