@@ -29,6 +29,16 @@ from rusmarc.settings import Settings
 __version__ = "0.1.0"
 
 __all__ = [
+    "Decisions",
+    "Decision",
+    "Proposal",
+    "NameVariant",
+    "Preview",
+    "preview",
+    "Review",
+    "find_proposals",
+    "find_variants",
+    "review_files",
     "Authorities",
     "Body",
     "Card",
@@ -79,6 +89,11 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from rusmarc.review.decisions import Decisions
+    from rusmarc.review.decision import Decision
+    from rusmarc.review.proposals import Proposal, NameVariant
+    from rusmarc.api.preview import Preview, preview
+    from rusmarc.jobs.review import Review, find_proposals, find_variants, review_files
     from rusmarc.access_points.parse import ParseError, parse
     from rusmarc.api.audit_and_fix import Change, FixResult, audit, fix
     from rusmarc.api.names import NameForm, NameGroup, name_index
@@ -106,6 +121,11 @@ else:
         "jobs.fix": ("fix_files",),
         "jobs.headings": ("report_headings",),
         "jobs.names": ("report_names",),
+        "review.decisions": ('Decisions',),
+        "review.decision": ('Decision',),
+        "review.proposals": ('Proposal', 'NameVariant'),
+        "api.preview": ('Preview', 'preview'),
+        "jobs.review": ('Review', 'find_proposals', 'find_variants', 'review_files'),
         "jobs.rules": ("RuleDescription", "list_rules"),
         "jobs.run": ("Summary",),
     }

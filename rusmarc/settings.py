@@ -29,6 +29,7 @@ Value = TypeVar("Value")
 
 _LIST = Message('a list such as ["FMT", "capitals"]', 'списком, например ["FMT", "capitals"]')
 _TABLE = Message("a table of strings, [{key}]", "таблицей строк, [{key}]")
+_FILE_NAME = Message('a file name such as "decisions.jsonl"', 'именем файла, например "decisions.jsonl"')
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
 _UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
 _TOO_LARGE = Message(
@@ -91,6 +92,7 @@ class Settings:
     style: Mapping[str, str | bool] = field(default_factory=_Table)
     abbreviations: Mapping[str, str] = field(default_factory=_Table)
     roles: Mapping[str, str] = field(default_factory=_Table)
+    decisions: str | os.PathLike[str] | None = None  # the decisions file
     # The file that was loaded, which no run may overwrite.
     _file: Path | None = field(default=None, compare=False, repr=False)
 
@@ -104,6 +106,10 @@ class Settings:
             object.__setattr__(self, key, _table(key, getattr(self, key)))
         for key in ("standard", "names", "qualifiers"):
             object.__setattr__(self, key, str(getattr(self, key)))
+        if self.decisions is not None:
+            if not isinstance(self.decisions, str | os.PathLike) or not os.fspath(self.decisions):
+                raise ConfigError(_WRONG_KIND.fill(key="decisions", kind=_FILE_NAME))
+            object.__setattr__(self, "decisions", Path(self.decisions))
         self.heading_style()  # checks the rest
 
     @classmethod
@@ -113,7 +119,10 @@ class Settings:
             return cls()
         file = Path(DEFAULT_PATH if path is None else path)
         try:
-            return cls(**_known(tomllib.loads(_text_of(file))), _file=file)
+            stored = _known(tomllib.loads(_text_of(file)))
+            if stored.get("decisions") and isinstance(stored["decisions"], str):
+                stored["decisions"] = file.parent / stored["decisions"]  # wherever the run starts
+            return cls(**stored, _file=file)
         except OSError as error:
             what = _UNREADABLE.fill(error=system_reason(error))
         except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:

@@ -5,10 +5,13 @@ from copy import deepcopy
 from dataclasses import dataclass, fields
 from functools import lru_cache
 
+from typing import Literal
+
 import pymarc
 
 from rusmarc.access_points.definitions import Dialect
 from rusmarc.jobs.checking import make_engine
+from rusmarc.jobs.deciding import DecisionSource, replay_for_record
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import RawChange
@@ -29,9 +32,9 @@ class Change:
 
     tag: str
     host: str | None
-    code: str
-    name: str
-    fix: Safety
+    code: str | None  # None for a change that a decision asked for, and no rule
+    name: str | None
+    fix: Safety | Literal["approved", "typed"]
     before: str
     after: str  # empty if the field was removed
     # The same two as ИРБИС spells them, where the record is in its own fields.
@@ -54,6 +57,7 @@ def audit(
     dialect: Dialect | None = None,
     authorities: AuthorityFile | None = None,
     lang: Language | None = None,
+    decisions: DecisionSource = None,
     settings: Settings | None = None,
 ) -> list[Finding]:
     """The faults in the record's name fields. A keyword that is given outranks `settings`."""
@@ -62,7 +66,9 @@ def audit(
     )
     engine = _engine(settings, authorities)
     ours = checked(record)
-    return [] if ours.is_authority else engine.audit(Items(ours))
+    findings = [] if ours.is_authority else engine.audit(Items(ours))
+    replay = replay_for_record(engine, settings, decisions)
+    return replay.not_refused(findings) if replay else findings
 
 
 def fix(
@@ -74,10 +80,12 @@ def fix(
     ignore: Iterable[str] | None = None,
     dialect: Dialect | None = None,
     authorities: AuthorityFile | None = None,
+    decisions: DecisionSource = None,
     settings: Settings | None = None,
 ) -> FixResult:
     """A corrected copy of the record, and what was changed. The argument is left as it was.
 
+    With `decisions`, the approved changes are made too, and never a refused one.
     Raises UnwritableError if the corrected record would be too long for ISO 2709.
     """
     settings = overridden(
@@ -85,7 +93,13 @@ def fix(
     )
     engine = _engine(settings, authorities)
     ours = checked(record)
-    fixed, steps = (ours, []) if ours.is_authority else engine.fix(Items(ours), unsafe=unsafe)
+    if ours.is_authority:
+        fixed, steps = ours, []
+    elif replay := replay_for_record(engine, settings, decisions):
+        applied = replay.fix(unsafe, 1, Items(ours))
+        fixed, steps = applied.record, applied.changes
+    else:
+        fixed, steps = engine.fix(Items(ours), unsafe=unsafe)
     changes = [_change(step, ours) for step in steps]
     return FixResult(deepcopy(fixed) if fixed is record else fixed, changes)
 

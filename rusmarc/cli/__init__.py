@@ -15,7 +15,7 @@ from rusmarc.cli.console import Console, language_of
 from rusmarc.cli.help import Command, usage_message
 from rusmarc.messages import Message, RusmarcError, system_reason
 
-COMMANDS = ("headings", "audit", "fix", "convert", "parse", "names", "rules")
+COMMANDS = ("headings", "audit", "review", "fix", "convert", "parse", "names", "rules")
 
 _ABOUT = Message(
     "GOST headings, audit and repair for the name fields (7XX) of RUSMARC catalogues.",

@@ -19,7 +19,7 @@ _MORE_ERRORS = Message(
     "Остальные сбойные записи будут подсчитаны, но не перечислены.",
 )
 # Options that outrank the settings of the same names.
-_SETTINGS = ("standard", "names", "qualifiers", "dialect", "select", "ignore")
+_SETTINGS = ("standard", "names", "qualifiers", "dialect", "select", "ignore", "decisions")
 
 
 class Call:

@@ -118,6 +118,13 @@ RULES = (
         "Считать все записи записями этого формата. По умолчанию определяется по языку и графике.",
     ),
     AUTHORITY,
+    option(
+        "--decisions",
+        "The library's decisions file: what was approved is made, and what was refused never is.",
+        "Файл решений библиотеки: одобренные исправления вносятся, отклоненные — никогда.",
+        type=PATH,
+        metavar="FILE",
+    ),
 )
 _GENERAL = (
     choice(

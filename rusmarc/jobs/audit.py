@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from operator import attrgetter
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
+from rusmarc.jobs.deciding import DecisionSource, decisions_for, replay_of
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
@@ -19,6 +20,9 @@ from rusmarc.reports.findings import FINDING_COLUMNS, FindingRow, finding_line, 
 from rusmarc.reports.layout import Layout, Report
 from rusmarc.rules import rules_by_code
 
+if TYPE_CHECKING:
+    from rusmarc.review.replay import Replay
+
 _SUMMARY = Message(
     "Records: {records}. Errors: {error}. Warnings: {warning}. Notices: {notice}.",
     "Записей: {records}. Ошибок: {error}. Предупреждений: {warning}. К сведению: {notice}.",
@@ -28,6 +32,10 @@ _WITH_RULES = Message(
     "`rusmarc rules CODE` explains a rule.",
     "\n{table}\n\n{summary}\nКоманда fix исправит: {safe}, с параметром --unsafe — еще {unsafe}. "
     "Описание правила: rusmarc rules КОД.",
+)
+_REFUSED = Message(
+    "{summary}\nFindings left out as refused: {count}.",
+    "{summary}\nНе показано отклоненных замечаний: {count}.",
 )
 _LISTED_ONCE = Message(
     "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
@@ -43,18 +51,21 @@ def audit_files(
     output: Output | None = None,
     *,
     format: str | None = None,
+    decisions: DecisionSource = None,
     authorities: AuthoritySource = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
     """Find the faults in name fields and report them to `output`: `rusmarc audit`."""
     run = Run(files, **options)
+    decided = decisions_for(run, decisions)
     engine = engine_for(run, authorities)
+    replay = None if decided is None else replay_of(engine, decided)
     report = run.report(Layout("audit", FINDING_COLUMNS, finding_line), output, format)
     batch = run.batch()
     counts = batch.counts
     listed: list[tuple[str, str]] = []
     run.write(
-        report, output, _packs(batch.run(_Audit(report, engine)), report, counts, listed), counts
+        report, output, _packs(batch.run(_Audit(report, engine, replay)), report, counts, listed), counts
     )
     for file, code in listed:
         fault = rules_by_code()[code].fault
@@ -64,7 +75,10 @@ def audit_files(
     if any(totals.values()):
         table = summary_by_rule(counts, engine.severities)
         summary = _WITH_RULES.fill(table=table, summary=summary, **totals)
-    return run.finish(batch, summary, failed=bool(counts["error"] or counts["warning"]))
+    if decided is not None:
+        summary = _REFUSED.fill(summary=summary, count=counts["refused"])
+    failed = counts["error"] or counts["warning"] or (decided is not None and decided.damaged)
+    return run.finish(batch, summary, failed=bool(failed))
 
 
 def _packs(
@@ -90,6 +104,7 @@ def _packs(
 class _Audit:
     report: Report[Any]
     engine: Engine
+    replay: "Replay | None" = None
 
     def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[FindingRow]]:
         """The block's packed rows, and apart from them its first of each once-a-file finding."""
@@ -101,7 +116,12 @@ class _Audit:
         for position, record in bibliographic(records, block_log):
             block_log.counts["records"] += 1
             items = Items(record)
-            if findings := self.engine.audit(items, skipped=first_rows):
+            findings = self.engine.audit(items, skipped=first_rows)
+            if findings and self.replay:
+                block_log.counts["refused"] += len(findings)
+                findings = self.replay.not_refused(findings)
+                block_log.counts["refused"] -= len(findings)
+            if findings:
                 where, title = (block_log.file, position, items.id), (items.title,)
                 for finding in findings:
                     cells = where + _finding_cells(finding) + title + _stored_cells(finding)

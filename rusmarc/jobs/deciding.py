@@ -2,13 +2,20 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+from rusmarc.lint.engine import Engine
+import os
 
 from rusmarc.jobs.run import PathName, Run
 from rusmarc.messages import FileError, Message
-from rusmarc.review.decisions import Decisions
 from rusmarc.settings import Settings
 
-DecisionSource = Decisions | PathName | None
+if TYPE_CHECKING:  # they would slow the start of a run that has no decisions
+    from rusmarc.review.decision_index import DecisionIndex
+    from rusmarc.review.decisions import Decisions
+    from rusmarc.review.replay import Replay
+
+DecisionSource: TypeAlias = "Decisions | PathName | None"
 
 _NO_FILE = Message(
     "{file}: note: there is no such decisions file yet, so nothing counts as decided.",
@@ -22,12 +29,12 @@ _UNSAFE_WITH_DAMAGE = Message(
 
 def decisions_for(
     run: Run, given: DecisionSource, *, unsafe: bool = False, adding: bool = False
-) -> Decisions | None:
+) -> "Decisions | None":
     """The decisions that are given, or else those of the settings. Damaged lines go to the notes."""
     source = run.settings.decisions if given is None else given
     if source is None:
         return None
-    decisions = source if isinstance(source, Decisions) else Decisions(source)
+    decisions = _opened(source) if isinstance(source, str | os.PathLike) else source
     decisions.refresh()
     run.protect(decisions.path)
     if unsafe and decisions.damaged:
@@ -38,16 +45,37 @@ def decisions_for(
     return decisions
 
 
-def decisions_for_record(settings: Settings, given: DecisionSource) -> Decisions | None:
-    """Likewise for a call on one record, which has no notes: a damaged line raises FileError."""
+def replay_of(engine: Engine, decisions: "Decisions") -> "Replay":
+    return _replay(engine, decisions.index)
+
+
+def replay_for_record(engine: Engine, settings: Settings, given: DecisionSource) -> "Replay | None":
+    """For a call on one record, which has no notes: a damaged line raises FileError."""
     source = settings.decisions if given is None else given
     if source is None:
         return None
-    decisions = source if isinstance(source, Decisions) else _kept_open(Path(source).absolute())
+    if isinstance(source, str | os.PathLike):
+        decisions = _kept_open(Path(source).absolute())
+    else:
+        decisions = source
     decisions.refresh()
     if decisions.damaged:
         raise FileError(decisions.damaged[0])
-    return decisions
+    return _kept_replay(engine, decisions.index)
 
 
-_kept_open = lru_cache(maxsize=8)(Decisions)
+def _opened(path: PathName) -> "Decisions":
+    from rusmarc.review.decisions import Decisions
+
+    return Decisions(path)
+
+
+def _replay(engine: Engine, index: "DecisionIndex") -> "Replay":
+    from rusmarc.review.replay import Replay
+
+    return Replay(engine, index)
+
+
+# Reading the file, and indexing it, takes far longer than one record does.
+_kept_open = lru_cache(maxsize=8)(_opened)
+_kept_replay = lru_cache(maxsize=8)(_replay)

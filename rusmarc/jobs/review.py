@@ -20,6 +20,7 @@ from rusmarc.names.spellings import CatalogueNames, FieldCounts, count_fields
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
 from rusmarc.reports.proposals import PROPOSALS
+from rusmarc.review.applied import left_as_it_was
 from rusmarc.review.decision_index import DecisionIndex
 from rusmarc.review.gathering import Found, Gathering, in_order
 from rusmarc.review.proposal_rows import proposal_row
@@ -122,18 +123,18 @@ def find_variants(
 def _gathered(run: Run, engine: Engine, books: int) -> tuple[list[Proposal], Batch]:
     gathering = Gathering(engine, books)
     batch = run.batch()
-    for found in batch.run(partial(_gather, engine, books)):
+    for found in batch.run(partial(gather, engine, books)):
         gathering.join(found)
     return gathering.proposals(run.language), batch
 
 
-def _gather(engine: Engine, books: int, records: Records, block_log: BlockLog) -> dict[str, Found]:
+def gather(engine: Engine, books: int, records: Records, block_log: BlockLog) -> dict[str, Found]:
     gathering = Gathering(engine, books)
     for position, record in bibliographic(records, block_log):
         try:
             gathering.add(record, block_log.file, position)
         except UnwritableError as error:
-            block_log.errors.append(left_as_it_was(error, block_log, record))
+            block_log.errors.append(left_as_it_was(error, block_log.file, position, record.id))
     block_log.counts.update(gathering.counts)
     return gathering.found
 

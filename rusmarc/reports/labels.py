@@ -7,6 +7,7 @@ TITLES = {
     "headings": Message("Headings", "Заголовки"),
     "cards": Message("Cards", "Карточки"),
     "audit": Message("Findings", "Замечания"),
+    "review": Message("Proposals", "Предложения"),
     "changes": Message("Changes", "Изменения"),
     "names": Message("Name index", "Указатель имен"),
     "parse": Message("Fields", "Поля"),
@@ -49,6 +50,10 @@ RUSSIAN_HEADERS = {
     "count": "Количество",
     "reason": "Причина",
     "preferred_field": "Поле основной формы",
+    "group": "Вид исправления",
+    "fixed_heading": "Новый заголовок",
+    "codes": "Коды правил",
+    "later_forms": "Поле после других исправлений",
     "decision": "Решение",
     "sheet_version": "Версия таблицы",
 }

@@ -15,6 +15,10 @@ UNKNOWN_WORD = Message(
     "The decision “{text}” is not understood. Put yes or no, or {own}.",
     "Решение «{text}» непонятно. Поставьте «да» или «нет» либо {own}.",
 )
+UNDECIDED = Message(
+    "The proposal has been changed, but the decision is empty. Put yes or no.",
+    "Предложенный вариант изменен, но решение не указано. Поставьте «да» или «нет».",
+)
 CONTESTED = Message(
     "The same row stands elsewhere in the sheet with the decision no.",
     "Такая же строка есть в таблице с решением «нет».",
@@ -22,6 +26,10 @@ CONTESTED = Message(
 CONFLICT = Message(
     "Rows {rows} ask for different things in one place. None of them is applied.",
     "Строки {rows} требуют разного в одном и том же месте. Ни одна из них не применена.",
+)
+_LEFT = Message(
+    "left as it was, since once corrected {cause}",
+    "оставлена без изменений, так как после исправления {cause}",
 )
 _IN_RECORD = Message("Record {position}: {why}.", "Запись {position}: {why}.")
 
@@ -38,11 +46,20 @@ class SkippedRow(NamedTuple):
     why: Message
 
 
+class TypedOver(NamedTuple):
+    """A field that a row of a version 1 sheet replaced with what she typed."""
+
+    field: str
+    typed: str
+    code: str  # of the row
+
+
 class RowResults(NamedTuple):
     """What became of the rows that bear on a block of records."""
 
     done: list[RowPlace]
     skipped: list[SkippedRow]
+    typed: list[TypedOver]
 
 
 class RowError(RusmarcError):
@@ -57,6 +74,7 @@ class Applied:
     changes: list[RawChange] = field(default_factory=list)
     done: list[RowPlace] = field(default_factory=list)
     skipped: list[SkippedRow] = field(default_factory=list)
+    typed: list[TypedOver] = field(default_factory=list)
     # Under decisions: how many fields were changed as decided, and how many were refused a change.
     followed: int = 0
     refused: int = 0
@@ -73,6 +91,11 @@ def conflict(places: Sequence[RowPlace]) -> Message:
 
 def unwritable(position: int, error: UnwritableError) -> Message:
     return _IN_RECORD.fill(position=position, why=error.cause)
+
+
+def left_as_it_was(error: UnwritableError, file: str, position: int, id: str | None) -> UnwritableError:
+    """The error for a record that could not be written once it was fixed."""
+    return UnwritableError(_LEFT.fill(cause=error.cause), file, position, id=id)
 
 
 def check_fits(item: Item, origin: int, new: DataField, position: int) -> None:

@@ -153,10 +153,8 @@ class Gathering:
                 rule.judges_items,
                 _others(later, field),
             )
-            if (own := items.own).record.is_irbis and finding.field in (
-                lines := [line_of_entry(entry) for entry in own.entries]
-            ):
-                self.found[key].stored = own.record.spelling(own.origins[lines.index(finding.field)])
+            record, origin = items.own.record, outcome and outcome.steps[0].origin
+            self.found[key].stored = record.spelling(_place_of(origin)) if origin else finding.stored
         return self.found[key]
 
     def _heading(self, line: str, record: Record) -> str:

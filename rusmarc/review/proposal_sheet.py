@@ -128,9 +128,9 @@ class ProposalSheet:
             proposal = _proposal_of(row, found)
             question = Decision.on(proposal, "no")
         edits = _edits(row, proposal)
-        if any(seal(text) in self._displaced for text in edits if text):
-            raise RowError(MOVED)
         word = word_of(row.decision)
+        if word == "yes" and any(seal(text) in self._displaced for text in edits if text):
+            raise RowError(MOVED)
         if word == "no":
             return replace(question, decision="no")
         if word != "yes":

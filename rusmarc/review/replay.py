@@ -4,7 +4,7 @@ An approved change is never pasted in. The rules are run, and it is made only wh
 it again, so whatever it rests on is known to hold in this record too.
 """
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rusmarc.access_points.definitions import NAME_TAGS
@@ -47,11 +47,8 @@ class Replay:
         typed = {decision.field[:3] for decision in decisions if decision.typed}
         self._other_tags = frozenset(tag for tag in typed - NAME_TAGS if "" < tag < "400")
 
-    def audit(self, items: Items, skipped: Container[Rule] = ()) -> tuple[list[Finding], int]:
-        """The findings that were not refused, and how many were."""
-        findings = self.engine.audit(items, skipped)
-        kept = [finding for finding in findings if not self._is_refused(finding)]
-        return kept, len(findings) - len(kept)
+    def not_refused(self, findings: Iterable[Finding]) -> list[Finding]:
+        return [finding for finding in findings if not self._is_refused(finding)]
 
     def fix(self, unsafe: bool, position: int, items: Items) -> Applied:
         if self._bears_on(items):

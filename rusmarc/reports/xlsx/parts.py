@@ -6,7 +6,7 @@ an object of every cell, and all in the main process.
 
 import re
 from collections.abc import Sequence
-from enum import IntEnum
+from enum import Enum, IntEnum
 from html import escape
 from typing import NamedTuple
 
@@ -17,6 +17,12 @@ _MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+# A4 on its side, one page wide, with page numbers.
+_PAGE = (
+    '<pageMargins left="0.3" right="0.3" top="0.4" bottom="0.5" header="0.2" footer="0.2"/>'
+    '<pageSetup paperSize="9" orientation="landscape" fitToWidth="1" fitToHeight="0"/>'
+    "<headerFooter><oddFooter>&amp;R&amp;P / &amp;N</oddFooter></headerFooter>"
+)
 # Excel reads `_x0041_` as a character, unless its first mark is spelt out.
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -26,6 +32,15 @@ class Look(IntEnum):
     WRAPPED = 2
     HEADER = 3
     INPUT = 4
+    RULED = 5  # wrapped, in a frame
+    CLIPPED = 6  # one grey line, in a frame
+
+
+class Mark(Enum):
+    """How a part of a cell's text is picked out. Each shows on a black-and-white page too."""
+
+    GONE = '<strike/><color rgb="FFB3261E"/><sz val="11"/>'
+    NEW = '<b/><color rgb="FF146C2E"/><sz val="11"/><u/>'
 
 
 class Column(NamedTuple):
@@ -46,16 +61,27 @@ def letters(index: int) -> str:
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def cell(index: int, look: Look, text: str) -> str:
+def cell(index: int, look: Look, text: str, runs: Sequence[tuple[str, Mark | None]] = ()) -> str:
+    """`runs`, if there are any, are the same text in parts, some of them marked."""
     start = f'<c r="{letters(index)}{ROW_NUMBER}" s="{look:d}"'
     if not text:
         return start + "/>"
-    text = _LIKE_AN_ESCAPE.sub("_x005F_", escape(text, quote=False))
-    return f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+    inside = "".join([_run(*run) for run in runs if run[0]]) or _text(text)
+    return f'{start} t="inlineStr"><is>{inside}</is></c>'
 
 
-def row(cells: Sequence[str]) -> bytes:
-    return f'<row r="{ROW_NUMBER}">{"".join(cells)}</row>'.encode()
+def _run(text: str, mark: Mark | None) -> str:
+    look = mark.value if mark else '<sz val="11"/>'
+    return f'<r><rPr><rFont val="Calibri"/>{look}</rPr>{_text(text)}</r>'
+
+
+def _text(text: str) -> str:
+    return f'<t xml:space="preserve">{_LIKE_AN_ESCAPE.sub("_x005F_", escape(text, False))}</t>'
+
+
+def row(cells: Sequence[str], height: int = 0) -> bytes:
+    fitted = f' ht="{height}" customHeight="1"' if height else ""
+    return f'<row r="{ROW_NUMBER}"{fitted}>{"".join(cells)}</row>'.encode()
 
 
 def numbered(unnumbered: bytes, number: int) -> bytes:
@@ -75,7 +101,8 @@ def sheet_head(columns: Sequence[Column], *, freeze_first: bool = False) -> byte
     )
     headers = [cell(n, Look.HEADER, column.header) for n, column in enumerate(columns)]
     return (
-        f'{_XML}<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
+        f'{_XML}<worksheet xmlns="{_MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+        '<sheetViews><sheetView workbookViewId="0">'
         f'<pane ySplit="1" {pane} state="frozen"/></sheetView></sheetViews>'
         f"<cols>{widths}</cols><sheetData>"
     ).encode() + numbered(row(headers), 1)
@@ -84,7 +111,7 @@ def sheet_head(columns: Sequence[Column], *, freeze_first: bool = False) -> byte
 def sheet_tail(size: tuple[int, int] | None = None, choice: Choice | None = None) -> bytes:
     """All after the last row. A table, whose columns and rows `size` counts, gets filters."""
     if not size:
-        return b"</sheetData></worksheet>"
+        return f"</sheetData>{_PAGE}</worksheet>".encode()
     area = f"A1:{letters(size[0] - 1)}{size[1]}"
     lists = ""
     if choice:
@@ -95,7 +122,7 @@ def sheet_tail(size: tuple[int, int] | None = None, choice: Choice | None = None
             f'<formula1>"{",".join(choice.words)}"</formula1></dataValidation></dataValidations>'
         )
     return (
-        f'</sheetData><autoFilter ref="{area}"/>{lists}<ignoredErrors>'
+        f'</sheetData><autoFilter ref="{area}"/>{lists}{_PAGE}<ignoredErrors>'
         f'<ignoredError sqref="{area}" numberStoredAsText="1"/></ignoredErrors></worksheet>'
     ).encode()
 
@@ -104,8 +131,11 @@ def sheet_path(number: int) -> str:
     return f"xl/worksheets/sheet{number}.xml"
 
 
-def frame(sheets: Sequence[tuple[str, tuple[int, int] | None]]) -> dict[str, str]:
-    """Every part but the sheets, by path. Each sheet is given as its name and its table's size."""
+def frame(sheets: Sequence[tuple[str, tuple[int, int] | None]], printed: int) -> dict[str, str]:
+    """Every part but the sheets, by path. Each sheet is given as its name and its table's size.
+
+    So many of a table's first columns are `printed`.
+    """
     listed = filters = types = ""
     targets = [("styles", "styles.xml")]
     for n, (name, size) in enumerate(sheets, 1):
@@ -116,6 +146,10 @@ def frame(sheets: Sequence[tuple[str, tuple[int, int] | None]]) -> dict[str, str
             filters += (
                 f'<definedName name="_xlnm._FilterDatabase" localSheetId="{n - 1}" hidden="1">'
                 f"'{name}'!$A$1:${letters(size[0] - 1)}${size[1]}</definedName>"
+                f'<definedName name="_xlnm.Print_Area" localSheetId="{n - 1}">'
+                f"'{name}'!$A$1:${letters(printed - 1)}${size[1]}</definedName>"
+                f'<definedName name="_xlnm.Print_Titles" localSheetId="{n - 1}">'
+                f"'{name}'!$1:$1</definedName>"
             )
     parts = {
         "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
@@ -152,15 +186,16 @@ def _styles() -> str:
     lines = "".join(f'<{side} style="thin"><color rgb="FFC8C8C8"/></{side}>' for side in sides)
     # In the order of `Look`. Number format 49 is text: whatever is typed stays as typed.
     looks = "".join(
-        f'<xf numFmtId="49" fontId="{bold}" fillId="{fill}" borderId="{int(fill > 0)}" xfId="0" '
+        f'<xf numFmtId="49" fontId="{face}" fillId="{fill}" borderId="{ruled}" xfId="0" '
         'applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">'
         f'<alignment vertical="top" wrapText="{wrap}"/></xf>'
-        for bold, fill, wrap in ((0, 0, 0), (0, 0, 1), (1, 2, 1), (0, 3, 1))
+        for face, fill, ruled, wrap in ((0, 0, 0, 0), (0, 0, 0, 1), (1, 2, 1, 1), (0, 3, 1, 1), (0, 0, 1, 1), (2, 0, 1, 0))
     )
     normal = '<xf numFmtId="0" fontId="0" fillId="0" borderId="0"'
     return (
         f'<styleSheet xmlns="{_MAIN}">'
-        f'<fonts count="2"><font>{font}</font><font><b/>{font}</font></fonts>'
+        f'<fonts count="3"><font>{font}</font><font><b/>{font}</font>'
+        '<font><sz val="11"/><color rgb="FF666666"/><name val="Calibri"/></font></fonts>'
         '<fills count="4"><fill><patternFill patternType="none"/></fill>'
         f'<fill><patternFill patternType="gray125"/></fill>{fills}</fills>'
         '<borders count="2"><border><left/><right/><top/><bottom/><diagonal/></border>'

@@ -6,7 +6,7 @@ from os.path import commonprefix
 
 from rapidfuzz.distance import Indel
 
-from rusmarc.reports.layout import Layout, Row, cell_text
+from rusmarc.reports.layout import Cell, Layout, Row, cell_text
 from rusmarc.reports.sheet_format import DELETE, to_cell
 from rusmarc.reports.xlsx import parts
 from rusmarc.reports.xlsx.parts import Column, Look, Mark
@@ -48,7 +48,7 @@ class ProposalWorkbook(XlsxReport):
         look = Look.INPUT if key == "decision" else Look.RULED if key in _WRAPPED else Look.CLIPPED
         return Column(super().column(key).header, _WIDTHS.get(key, 24), look)
 
-    def _row(self, values: Row) -> bytes:
+    def _row(self, values: dict[str, Cell]) -> bytes:
         texts = {key: to_cell(cell_text(value)) for key, value in values.items()}
         runs: dict[str, list[tuple[str, Mark | None]]] = {}
         if texts["fixed"] == DELETE.en:
@@ -79,9 +79,9 @@ def _marked(old: str, new: str) -> tuple[list[tuple[str, Mark | None]], ...]:
         gone, come = "".join(before[at : block.a]), "".join(after[to : block.b])
         head = tail = ""
         if gone.isalpha() and come.isalpha():
-            head = commonprefix([gone, come])  # noqa: RUF071, as these are no paths
+            head = commonprefix([gone, come])
             gone, come = gone[len(head) :], come[len(head) :]
-            tail = commonprefix([gone[::-1], come[::-1]])[::-1]  # noqa: RUF071
+            tail = commonprefix([gone[::-1], come[::-1]])[::-1]
         at, to = block.a + block.size, block.b + block.size
         same = tail + "".join(before[block.a : at])
         for side, text, mark in ((runs[0], gone, Mark.GONE), (runs[1], come, Mark.NEW)):

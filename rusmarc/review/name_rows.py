@@ -1,0 +1,219 @@
+"""What the rows of a sheet of names ask for."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import lru_cache
+from typing import NamedTuple
+
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Kind
+from rusmarc.access_points.extraction import linked_to
+from rusmarc.access_points.parse import ParseError, parse
+from rusmarc.access_points.renaming import with_name
+from rusmarc.access_points.render import render
+from rusmarc.access_points.style import Style
+from rusmarc.language.letters import UPPER, WORD, fold
+from rusmarc.lint.fixer import RawChange
+from rusmarc.lint.items import Item, Items, Origin
+from rusmarc.messages import Message
+from rusmarc.records.errors import UnwritableError
+from rusmarc.records.field import DataField
+from rusmarc.reports.sheet_format import from_cell, to_cell
+from rusmarc.review.applied import (
+    CONTESTED,
+    UNKNOWN_WORD,
+    Applied,
+    RowError,
+    RowPlace,
+    SkippedRow,
+    check_fits,
+    conflict,
+    unwritable,
+)
+from rusmarc.records.layout import Entry
+from rusmarc.review.decision import Decision
+from rusmarc.review.proposals import comparable
+from rusmarc.review.typed import checked_name, parsed
+from rusmarc.review.sheet import Approval, Sheet
+from rusmarc.review.sheet_cells import (
+    LOST_LETTERS,
+    check_letters,
+    looks_like_field,
+    typed_field,
+    word_of,
+)
+
+from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.name_forms import NameKey, NameReview, NewName, key_of
+from rusmarc.review.sheet_cells import is_form_of
+from contextlib import suppress
+NOT_FOUND = Message(
+    "No field of the file prints as “{heading}”. If the sheet was made under another --standard, "
+    "give that one.",
+    "В файле нет поля с заголовком «{heading}». Если таблица составлена с другим параметром "
+    "--standard, укажите его.",
+)
+_OWN_FORM = Message(
+    "type your own form over the preferred one and put yes",
+    "впишите свою форму вместо основной и поставьте «да»",
+)
+_NO_FORM = Message("The row has no preferred form.", "В строке нет основной формы.")
+_OTHER_HEADING = Message(
+    "The heading “{heading}” was edited, or lost letters when the sheet was saved as CSV. Type "
+    "over the preferred form only, and save as XLSX or CSV UTF-8.",
+    "Заголовок «{heading}» изменен или потерял буквы при сохранении в CSV. Правьте только основную "
+    "форму и сохраняйте таблицу как XLSX или CSV UTF-8.",
+)
+_NO_KIND = Message("The row has no name field.", "В строке нет поля с именем.")
+_DISAGREE = Message(
+    "The preferred form and its field have both been changed, and they differ. Clear one of them.",
+    "Основная форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
+)
+
+
+
+def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Decision], list[SkippedRow]]:
+    """What the sheet asks for, the same as decisions, and the rows that cannot be followed."""
+    asked: dict[NameKey, list[tuple[NewName, Approval]]] = defaultdict(list)
+    decisions, skipped = [], []
+    for row in sheet.refusals:
+        with suppress(RowError):
+            if row.heading.strip() and "heading" not in (row.changed or ()):
+                field, preferred = _own_field(row, style), from_cell(row.preferred_field)
+                decisions.append(Decision("no", field, preferred, name=row.heading.strip()))
+    strays = _stray_names(sheet)
+    for row in sheet.approvals:
+        try:
+            if row.contested:
+                raise RowError(CONTESTED)
+            tag = _tag_of(row)
+            _check_in_place(row, sheet, strays)
+            form = _form_of(row, tag, sheet, style)
+            asked[DEFINITIONS[tag].kind, to_cell(comparable(row.heading))].append((form, row))
+        except RowError as error:
+            skipped.append(SkippedRow(row.place, error.message))
+    forms = {}
+    for key, requests in asked.items():
+        places = [row.place for _, row in requests]
+        if len({form.name[1:] for form, _ in requests}) > 1:
+            skipped += [SkippedRow(place, conflict(places)) for place in places]
+            continue
+        form, row = requests[0]
+        forms[key] = form, places
+        if name := row.heading.strip():
+            field, line = _own_field(row, style), form.name.line
+            decisions.append(
+                Decision("typed", field, from_cell(row.preferred_field), typed=line, name=name)
+                if form.typed
+                else Decision("yes", field, line, name=name)
+            )
+    return NameReview(forms, style), decisions, skipped
+
+
+def _stray_names(sheet: Sheet) -> SheetNames:
+    """The preferred forms of the rows in which such a form and its field are of different names."""
+    strays = SheetNames()
+    for text, line in sheet.preferred:
+        if sheet.names.is_anothers(text, [line]):
+            strays.texts += (text, line)
+    return strays
+
+
+def _check_in_place(row: Approval, sheet: Sheet, strays: SheetNames) -> None:
+    """Raise if the row would give its heading a name that has come from another row."""
+    own = [row.heading, row.preferred, row.preferred_field]
+    if word_of(row.decision) != "yes":
+        is_confirmed = comparable(row.decision) == comparable(row.preferred)
+        if not is_confirmed and sheet.names.is_anothers(row.decision, own):
+            raise RowError(ANOTHERS_NAME.fill(text=row.decision))
+    elif row.is_displaced:
+        raise RowError(MOVED)
+    if row.changed is None:
+        # One edited row leaves its own two names among the strays; a sorted column leaves more.
+        counts = Counter(strays.texts)
+        if row.preferred in counts and len(counts) > 2:
+            others = SheetNames()
+            others.texts = list(counts - Counter([row.preferred, row.preferred_field]))
+            if others.is_anothers(row.preferred, []) and others.is_anothers(row.preferred_field, []):
+                raise RowError(MOVED)
+        if row.field.strip() and sheet.names.is_anothers(row.heading, [row.field]):
+            raise RowError(MOVED)
+
+
+def _own_field(row: Approval, style: Style) -> str:
+    """The row's field if it prints as the row's heading, and else its bare tag."""
+    tag, line = _tag_of(row), from_cell(row.field).strip()
+    if line[:3] == tag and key_of(DataField.from_line(line), style)[1] == comparable(row.heading):
+        return line
+    return tag
+
+
+def _tag_of(row: Approval) -> str:
+    for line in (row.field, row.preferred_field):
+        if (tag := line.strip()[:3]) in NAME_TAGS:
+            return tag
+    raise RowError(_NO_KIND)
+
+
+def _form_of(row: Approval, tag: str, sheet: Sheet, style: Style) -> NewName:
+    decision = row.decision.strip()
+    if row.changed and "heading" in row.changed:
+        raise RowError(_OTHER_HEADING.fill(heading=row.heading))
+    check_letters(decision.rstrip("?"), in_code_page=row.in_code_page)
+    if word_of(decision) == "yes":
+        text, typed = _chosen(row, tag, sheet, style)
+    elif not word_of(decision) and _is_name(decision, row, tag, sheet):
+        text, typed = decision, True
+    else:
+        raise RowError(UNKNOWN_WORD.fill(text=decision, own=_OWN_FORM))
+    return NewName(_name_in(text, tag, row, sheet, style), typed)
+
+
+def _chosen(row: Approval, tag: str, sheet: Sheet, style: Style) -> tuple[str, bool]:
+    """Of the preferred form and its field, the one to follow; and whether it was typed."""
+    text, line = row.preferred.strip(), row.preferred_field.strip()
+    changed = row.changed
+    if not (text or line):
+        raise RowError(_NO_FORM)
+    if not (text and line):
+        return text or line, True
+    if changed is not None and len(changed) < 2:
+        return text if "preferred" in changed else line, bool(changed)
+    if row.in_code_page and changed:
+        raise RowError(LOST_LETTERS.fill(text=text))
+    if key_of(_name_in(line, tag, row, sheet, style), style)[1] == text:
+        return line, bool(changed)
+    if changed:
+        raise RowError(_DISAGREE)
+    # With no checksum to tell which was typed over, it is the field only if it alone is new.
+    return line if text in sheet.forms and line not in sheet.fields else text, True
+
+
+def _name_in(text: str, tag: str, row: Approval, sheet: Sheet, style: Style) -> DataField:
+    if row.changed != frozenset():
+        check_letters(text, in_code_page=row.in_code_page)
+    kind = DEFINITIONS[tag].kind
+    if looks_like_field(text):
+        # A field of the catalogue is taken as it is, faults and all.
+        known = text in sheet.fields or (text == row.preferred_field.strip() and not row.changed)
+        name = DataField.from_line(from_cell(text)) if known else typed_field(text)
+    else:
+        name = next(_listed(text, kind, sheet), None) or parsed(text, tag)
+    return checked_name(name, text, tag, style)
+
+
+def _listed(heading: str, kind: Kind, sheet: Sheet) -> Iterator[DataField]:
+    """The field of the row with this heading. It has all that a heading's text does not show."""
+    for text in (heading, f"{heading}."):
+        line = sheet.forms.get(text, "")
+        is_kind = line[:3] in NAME_TAGS and DEFINITIONS[line[:3]].kind == kind
+        if is_kind and looks_like_field(line) and not sheet.names.is_anothers(text, [line]):
+            yield DataField.from_line(from_cell(line))
+
+
+def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:
+    if looks_like_field(text) or text in sheet.forms or f"{text}." in sheet.forms:
+        return True
+    return is_form_of(text, (row.heading, row.preferred), tag)
