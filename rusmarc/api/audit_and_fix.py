@@ -67,7 +67,7 @@ def audit(
     engine = _engine(settings, authorities)
     ours = checked(record)
     findings = [] if ours.is_authority else engine.audit(Items(ours))
-    replay = replay_for_record(engine, settings, decisions)
+    replay = replay_for_record(settings, authorities, decisions)
     return replay.not_refused(findings) if replay else findings
 
 
@@ -95,7 +95,7 @@ def fix(
     ours = checked(record)
     if ours.is_authority:
         fixed, steps = ours, []
-    elif replay := replay_for_record(engine, settings, decisions):
+    elif replay := replay_for_record(settings, authorities, decisions):
         applied = replay.fix(unsafe, 1, Items(ours))
         fixed, steps = applied.record, applied.changes
     else:

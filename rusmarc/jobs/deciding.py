@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from rusmarc.lint.engine import Engine
 import os
 
+from rusmarc.jobs.checking import make_engine
+from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.jobs.run import PathName, Run
 from rusmarc.messages import FileError, Message
 from rusmarc.settings import Settings
@@ -49,7 +51,7 @@ def replay_of(engine: Engine, decisions: "Decisions") -> "Replay":
     return _replay(engine, decisions.index)
 
 
-def replay_for_record(engine: Engine, settings: Settings, given: DecisionSource) -> "Replay | None":
+def replay_for_record(settings: Settings, authorities: AuthorityFile | None, given: DecisionSource) -> "Replay | None":
     """For a call on one record, which has no notes: a damaged line raises FileError."""
     source = settings.decisions if given is None else given
     if source is None:
@@ -61,7 +63,7 @@ def replay_for_record(engine: Engine, settings: Settings, given: DecisionSource)
     decisions.refresh()
     if decisions.damaged:
         raise FileError(decisions.damaged[0])
-    return _kept_replay(engine, decisions.index)
+    return _kept_replay(settings, authorities, decisions.index)
 
 
 def _opened(path: PathName) -> "Decisions":
@@ -78,4 +80,8 @@ def _replay(engine: Engine, index: "DecisionIndex") -> "Replay":
 
 # Reading the file, and indexing it, takes far longer than one record does.
 _kept_open = lru_cache(maxsize=8)(_opened)
-_kept_replay = lru_cache(maxsize=8)(_replay)
+
+
+@lru_cache(maxsize=4)
+def _kept_replay(settings: Settings, authorities: AuthorityFile | None, index: "DecisionIndex") -> "Replay":
+    return _replay(make_engine(settings, authorities), index)
