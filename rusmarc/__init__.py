@@ -29,16 +29,6 @@ from rusmarc.settings import Settings
 __version__ = "0.1.0"
 
 __all__ = [
-    "Decisions",
-    "Decision",
-    "Proposal",
-    "NameVariant",
-    "Preview",
-    "preview",
-    "Review",
-    "find_proposals",
-    "find_variants",
-    "review_files",
     "Authorities",
     "Body",
     "Card",
@@ -46,6 +36,8 @@ __all__ = [
     "ConfigError",
     "Date",
     "Dates",
+    "Decision",
+    "Decisions",
     "Designation",
     "Family",
     "FileError",
@@ -56,12 +48,16 @@ __all__ = [
     "Marc21Error",
     "NameForm",
     "NameGroup",
+    "NameVariant",
     "ParseError",
     "Person",
     "Place",
     "PlainName",
+    "Preview",
+    "Proposal",
     "Record",
     "RecordError",
+    "Review",
     "Role",
     "RuleDescription",
     "RusmarcError",
@@ -75,6 +71,8 @@ __all__ = [
     "audit_files",
     "card",
     "convert_files",
+    "find_proposals",
+    "find_variants",
     "fix",
     "fix_files",
     "heading",
@@ -82,31 +80,33 @@ __all__ = [
     "list_rules",
     "name_index",
     "parse",
+    "preview",
     "read",
     "report_headings",
     "report_names",
+    "review_files",
     "write",
 ]
 
 if _TYPE_CHECKING:
-    from rusmarc.review.decisions import Decisions
-    from rusmarc.review.decision import Decision
-    from rusmarc.review.proposals import Proposal, NameVariant
-    from rusmarc.api.preview import Preview, preview
-    from rusmarc.jobs.review import Review, find_proposals, find_variants, review_files
     from rusmarc.access_points.parse import ParseError, parse
     from rusmarc.api.audit_and_fix import Change, FixResult, audit, fix
     from rusmarc.api.names import NameForm, NameGroup, name_index
+    from rusmarc.api.preview import Preview, preview
     from rusmarc.jobs.audit import audit_files
     from rusmarc.jobs.convert import convert_files
     from rusmarc.jobs.fix import fix_files
     from rusmarc.jobs.headings import report_headings
     from rusmarc.jobs.names import report_names
+    from rusmarc.jobs.review import Review, find_proposals, find_variants, review_files
     from rusmarc.jobs.rules import RuleDescription, list_rules
     from rusmarc.jobs.run import Summary
     from rusmarc.lint.auditor import Finding
     from rusmarc.names.authorities import Authorities
     from rusmarc.records.writing import write
+    from rusmarc.review.decision import Decision
+    from rusmarc.review.decisions import Decisions
+    from rusmarc.review.proposals import NameVariant, Proposal
 else:
     # Imported on first use, so that a command pays only for what it needs.
     _LATER = {
@@ -121,11 +121,11 @@ else:
         "jobs.fix": ("fix_files",),
         "jobs.headings": ("report_headings",),
         "jobs.names": ("report_names",),
-        "review.decisions": ('Decisions',),
-        "review.decision": ('Decision',),
-        "review.proposals": ('Proposal', 'NameVariant'),
-        "api.preview": ('Preview', 'preview'),
-        "jobs.review": ('Review', 'find_proposals', 'find_variants', 'review_files'),
+        "review.decisions": ("Decisions",),
+        "review.decision": ("Decision",),
+        "review.proposals": ("Proposal", "NameVariant"),
+        "api.preview": ("Preview", "preview"),
+        "jobs.review": ("Review", "find_proposals", "find_variants", "review_files"),
         "jobs.rules": ("RuleDescription", "list_rules"),
         "jobs.run": ("Summary",),
     }

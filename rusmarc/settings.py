@@ -29,7 +29,9 @@ Value = TypeVar("Value")
 
 _LIST = Message('a list such as ["FMT", "capitals"]', 'списком, например ["FMT", "capitals"]')
 _TABLE = Message("a table of strings, [{key}]", "таблицей строк, [{key}]")
-_FILE_NAME = Message('a file name such as "decisions.jsonl"', 'именем файла, например "decisions.jsonl"')
+_FILE_NAME = Message(
+    'a file name such as "decisions.jsonl"', 'именем файла, например "decisions.jsonl"'
+)
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
 _UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
 _TOO_LARGE = Message(

@@ -300,11 +300,11 @@ def test_workers_give_the_same_result(run, apply, tmp_path):
 
 
 def test_refusals_write_nothing(run, rows, tmp_path):
-    later = [{**rows[-1], "sheet_version": "v2-abc"}]
+    later = [{**rows[-1], "sheet_version": "v3-abc"}]
     undecided = [{key: value for key, value in rows[0].items() if key != "decision"}]
     (tmp_path / "cut.xlsx").write_bytes((tmp_path / "made.xlsx").read_bytes()[:900])
     cases = {
-        save_csv(tmp_path / "later.csv", table(later)): "version 2",
+        save_csv(tmp_path / "later.csv", table(later)): "version 3",
         save(tmp_path / "undecided.xlsx", table(undecided)): "no column “decision”",
         save(tmp_path / "two.xlsx", table([{**rows[0], "Решение": "да"}])): "two columns",
         save_csv(tmp_path / "other.csv", [["a", "b"], [1, 2]]): "not a review sheet",

@@ -20,7 +20,7 @@ _EXAMPLES = """
 rusmarc fix export.iso --diff
 rusmarc fix export.iso -o fixed.iso --log changes.csv
 rusmarc fix export.iso -o fixed.iso --unsafe --select GST
-rusmarc fix export.iso -o fixed.iso --apply review.xlsx
+rusmarc fix export.iso -o fixed.iso --apply review.xlsx --decisions decisions.jsonl
 rusmarc fix irbis-export.txt -o job.gbl
 """
 _PARAMETERS = (
@@ -32,8 +32,8 @@ _PARAMETERS = (
     ),
     options.option(
         "--apply",
-        "Make the changes approved in this sheet from audit or names (XLSX or CSV), and no others.",
-        "Внести только изменения, одобренные в этой таблице команды audit или names (XLSX, CSV).",
+        "Make the changes approved in this sheet (XLSX or CSV) from review, audit or names.",
+        "Внести изменения, одобренные в этой таблице (XLSX, CSV) команды review, audit или names.",
         type=options.PATH,
         metavar="SHEET",
     ),
@@ -72,7 +72,11 @@ def command(
     authority: Path | None,
 ) -> int:
     if apply and (given := call.overrides & {"select", "ignore"}):
-        raise ConfigError(NOT_WITH_SHEET.fill(option=max(given)))
+        from rusmarc.review.sheet import read_sheet  # it would slow the start of other runs
+
+        # A sheet of `review` needs the rules that it was made with.
+        if read_sheet(apply).kind != "review":
+            raise ConfigError(NOT_WITH_SHEET.fill(option=max(given)))
     summary = fix_files(
         call.files,
         record_target(output),

@@ -166,7 +166,7 @@ class Applying:
         if self._decisions is not None:
             rows = (*self._rows, *self._sheet.refusals)
             gathering = self._gathered([row.field for row in rows])
-            unsafe = {key: found.kind.codes for key, found in gathering.found.items()}
+            unsafe = {key: found.in_doubt for key, found in gathering.found.items()}
             proposals = gathering.proposals("en")
             self._answers = decisions_in(self._sheet, self._done, self._typed, proposals, unsafe)
 

@@ -65,7 +65,10 @@ def audit_files(
     counts = batch.counts
     listed: list[tuple[str, str]] = []
     run.write(
-        report, output, _packs(batch.run(_Audit(report, engine, replay)), report, counts, listed), counts
+        report,
+        output,
+        _packs(batch.run(_Audit(report, engine, replay)), report, counts, listed),
+        counts,
     )
     for file, code in listed:
         fault = rules_by_code()[code].fault

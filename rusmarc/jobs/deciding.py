@@ -1,14 +1,14 @@
 """The decisions file of a run: how it is found, and what the run says of it."""
 
+import os
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
-from rusmarc.lint.engine import Engine
-import os
 
 from rusmarc.jobs.checking import make_engine
-from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.jobs.run import PathName, Run
+from rusmarc.lint.authority_lookup import AuthorityFile
+from rusmarc.lint.engine import Engine
 from rusmarc.messages import FileError, Message
 from rusmarc.settings import Settings
 
@@ -32,7 +32,7 @@ _UNSAFE_WITH_DAMAGE = Message(
 def decisions_for(
     run: Run, given: DecisionSource, *, unsafe: bool = False, adding: bool = False
 ) -> "Decisions | None":
-    """The decisions that are given, or else those of the settings. Damaged lines go to the notes."""
+    """The given decisions, or else those of the settings. Damaged lines go to the notes."""
     source = run.settings.decisions if given is None else given
     if source is None:
         return None
@@ -51,7 +51,9 @@ def replay_of(engine: Engine, decisions: "Decisions") -> "Replay":
     return _replay(engine, decisions.index)
 
 
-def replay_for_record(settings: Settings, authorities: AuthorityFile | None, given: DecisionSource) -> "Replay | None":
+def replay_for_record(
+    settings: Settings, authorities: AuthorityFile | None, given: DecisionSource
+) -> "Replay | None":
     """For a call on one record, which has no notes: a damaged line raises FileError."""
     source = settings.decisions if given is None else given
     if source is None:
@@ -83,5 +85,7 @@ _kept_open = lru_cache(maxsize=8)(_opened)
 
 
 @lru_cache(maxsize=4)
-def _kept_replay(settings: Settings, authorities: AuthorityFile | None, index: "DecisionIndex") -> "Replay":
+def _kept_replay(
+    settings: Settings, authorities: AuthorityFile | None, index: "DecisionIndex"
+) -> "Replay":
     return _replay(make_engine(settings, authorities), index)

@@ -11,6 +11,7 @@ from rusmarc.jobs.archive_output import output_for
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
+from rusmarc.jobs.deciding import DecisionSource, decisions_for, replay_of
 from rusmarc.jobs.record_output import RecordOutput
 from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, path_of
 from rusmarc.lint.engine import Engine
@@ -21,7 +22,7 @@ from rusmarc.records.record import Record
 from rusmarc.reports.changes import by_field, change_row
 from rusmarc.reports.findings import CHANGE_COLUMNS, ChangeRow, change_line, diff_lines
 from rusmarc.reports.layout import Layout, Report
-from rusmarc.review.applied import Applied, RowResults
+from rusmarc.review.applied import Applied, RowResults, left_as_it_was
 
 if TYPE_CHECKING:
     from rusmarc.jobs.correction_job import JobOutput
@@ -39,15 +40,24 @@ _ONLY_SHOWN = Message(
     "С параметром --diff файл не записывается, даже если указан -o или --in-place. Сохранить "
     "список изменений можно параметром --log ФАЙЛ.",
 )
-_LEFT = Message(
-    "left as it was, since once corrected {cause}",
-    "оставлена без изменений, так как после исправления {cause}",
-)
 _NO_ID = Message(
     "Warning: {count} of the {changed} changed records have no id (001; in ИРБИС, 903). A system "
     "cannot match them to its own, and loading them may add duplicates.",
     "Внимание: у {count} из {changed} измененных записей нет идентификатора (поля 001, в ИРБИС — "
     "903). Система не сможет сопоставить их со своими, и при загрузке могут появиться дублеты.",
+)
+_IS_DECISIONS = Message(
+    "{file} is the decisions file and will not be overwritten. Name another output.",
+    "{file} — файл решений, он не будет перезаписан. Укажите для вывода другой файл.",
+)
+_FOLLOWED = Message(
+    "{summary}\nFields changed as decided: {followed}. Left as refused: {refused}.",
+    "{summary}\nИзменено полей по решениям: {followed}. Оставлено из-за отказа: {refused}.",
+)
+_UNFIT = Message(
+    "decided changes were not made, since the record's code page or format cannot hold them",
+    "исправления по принятым решениям не внесены, так как их не допускает кодировка или формат "
+    "записи",
 )
 _SAME_FILE = Message(
     "--log and -o name the same file. Give the log another name.",
@@ -70,6 +80,7 @@ def fix_files(
     in_place: bool = False,
     unsafe: bool = False,
     apply: PathName | None = None,
+    decisions: DecisionSource = None,
     diff: Output | None = None,
     log: Output | None = None,
     format: str | None = None,
@@ -80,21 +91,26 @@ def fix_files(
 ) -> Summary:
     """Write the records with their name fields corrected: `rusmarc fix`.
 
-    `apply` is a review sheet. `log` lists the changes, in `format`. With `diff`, each field is
-    shown there before and after, and no records are written. An `output` that ends in `.gbl` is
-    an ИРБИС correction job.
+    `apply` is a review sheet, whose answers are added to `decisions`. `log` lists the changes, in
+    `format`. With `diff`, each field is shown there before and after, and neither records nor
+    decisions are written. An `output` that ends in `.gbl` is an ИРБИС correction job.
     """
     run = Run(files, **options)
     run.protect(apply)
     if apply and unsafe:
         raise ConfigError(NOT_WITH_SHEET.fill(option="unsafe"))
+    decided = decisions_for(run, decisions, unsafe=unsafe, adding=bool(apply))
     log_path, path = path_of(log), path_of(output)
     if log_path and path and log_path.resolve() == path.resolve():
         raise ConfigError(_SAME_FILE)
+    kept = None if decided is None else decided.path
+    if kept and any(named and named.resolve() == kept.resolve() for named in (path, log_path)):
+        raise ConfigError(_IS_DECISIONS.fill(file=kept))
     with ExitStack() as stack:
-        records = None
+        records: RecordOutput | JobOutput | None = None
         if diff is None:
-            records = stack.enter_context(_output(run, output, in_place, to, to_encoding))
+            records = _output(run, output, in_place, to, to_encoding)
+            stack.enter_context(records)
         elif output is not None or in_place:
             run.notes.append(_ONLY_SHOWN)
         engine = engine_for(run, authorities)
@@ -108,22 +124,31 @@ def fix_files(
         if apply:
             from rusmarc.jobs.applying import Applying  # it would slow the start of other runs
 
-            sheet = Applying(run, Path(apply), engine, stack)
-            task.mend = sheet.review.apply
+            sheet = Applying(run, Path(apply), engine, decided, stack)
+            task.mend = sheet.mend
+        elif decided is not None:
+            task.mend = partial(replay_of(engine, decided).fix, unsafe)
         batch = records.batch if records else run.batch()
         results = records.write(task) if records else batch.run(task.unwritten)
-        packs = sheet.watch(batch, results) if sheet else (packs for packs, _ in results)
+        packs = sheet.watch(results) if sheet else (packs for packs, _ in results)
         if task.diff and diff is not None and not task.log:
             run.write(task.diff, diff, (shown for _, shown in packs), batch.counts)
         else:
             stream = None if diff is None else stack.enter_context(run.opened(diff))
             run.write(task.log, log, _logged(packs, stream), batch.counts)
+        if sheet and records:
+            sheet.remember()
     counts = {name: batch.counts[name] for name in ("changed", "fixes", "written")}
     totals = (_SUMMARY if records else _DIFF_SUMMARY).fill(records=batch.records, **counts)
+    if decided is not None and not sheet:
+        totals = _FOLLOWED.fill(
+            summary=totals, followed=batch.counts["followed"], refused=batch.counts["refused"]
+        )
     totals, skipped = sheet.finish(totals) if sheet else (totals, False)
     if isinstance(records, RecordOutput) and (count := batch.counts["without_id"]):
         records.notes.append(_NO_ID.fill(count=count, changed=counts["changed"]))
-    return run.finish(batch, totals, failed=skipped, after=records.notes if records else ())
+    failed = skipped or batch.counts["unfit"] or (decided is not None and decided.damaged)
+    return run.finish(batch, totals, failed=bool(failed), after=records.notes if records else ())
 
 
 def _output(
@@ -161,19 +186,23 @@ class _Fix:
         fixes = {}
         without_id = set()
         rows: list[ChangeRow] = []
-        done, skipped = [], []
+        results = RowResults([], [], [])
         for position, record in bibliographic(records, block_log):
             items = Items(record)
             try:
                 applied = self.mend(position, items)
             except UnwritableError as error:
-                cause = _LEFT.fill(cause=error.cause)
-                block_log.errors.append(
-                    UnwritableError(cause, block_log.file, position, id=items.id)
-                )
+                block_log.errors.append(left_as_it_was(error, block_log.file, position, items.id))
                 continue
-            done += applied.done
-            skipped += applied.skipped
+            if applied.done or applied.skipped:
+                results.done.extend(applied.done)
+                results.skipped.extend(applied.skipped)
+                results.typed.extend(applied.typed)
+            if applied.followed or applied.refused or applied.unfit:
+                block_log.counts.update(
+                    followed=applied.followed, refused=applied.refused, unfit=applied.unfit
+                )
+                block_log.notes[_UNFIT] += 0 if applied.skipped else applied.unfit
             if changes := applied.changes:
                 edited[position] = applied.record
                 fixes[position] = len(changes)
@@ -191,7 +220,7 @@ class _Fix:
             block_log.counts["without_id"] += len(without_id - rejected)
             kept = [row for row in rows if row.record not in rejected]
             logged = self.log and self.log.pack(kept)
-            return (logged, self.diff and self.diff.pack(by_field(kept))), RowResults(done, skipped)
+            return (logged, self.diff and self.diff.pack(by_field(kept))), results
 
         return edited, result
 

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -183,7 +183,7 @@ class Run:
             self.refuse_input(path)
             with safe_output(path) as stream:
                 yield stream
-                if _is_edited_workbook(path):
+                if _holds_decisions(path):
                     self.notes.append(_SHEET_KEPT.fill(file=path, backup=backed_up(path)))
             self._written.append(path)
         else:
@@ -226,12 +226,9 @@ def _listed(files: Files) -> list[Readable]:
     return list(cast(Iterable[Readable], files))
 
 
-def _is_edited_workbook(path: Path) -> bool:
-    """Spreadsheet programs add the document's properties when they save; our own have none."""
-    if path.suffix.lower() != ".xlsx" or not path.is_file():
+def _holds_decisions(path: Path) -> bool:
+    if not path.is_file():
         return False
-    import zipfile
+    from rusmarc.review.holding import may_hold_decisions  # it would slow a run to a new file
 
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as workbook:
-        return any(name.startswith("docProps/") for name in workbook.namelist())
-    return False
+    return may_hold_decisions(path)

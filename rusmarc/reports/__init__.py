@@ -10,7 +10,7 @@ _FORMATS = {
     "text": ("text", (".txt",)),
     "csv": ("csv", (".csv",)),
     "jsonl": ("jsonl", (".jsonl", ".ndjson", ".json")),
-    "xlsx": ("xlsx.report", (".xlsx",)),
+    "xlsx": ("xlsx", (".xlsx",)),
     "html": ("html.report", (".html", ".htm")),
 }
 REPORT_FORMATS = tuple(_FORMATS)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from rusmarc.messages import Message
 from rusmarc.reports.text import shown
 
-VERSION = 1
+LATEST = 2  # of `review`; the sheets of `audit` and `names` are of version 1
 DECISION = "decision"
 STAMP = "sheet_version"
 # For each kind of sheet, the columns in which the reader must be able to tell a change.
@@ -20,6 +20,7 @@ DELETE = Message("delete", "удалить")
 CUT = "[…✂]"
 _LONGEST_CELL = 32_767  # Excel's limit, in UTF-16 units
 _NOT_XML = {code: f"<U+{code:04X}>" for code in (0xFFFE, 0xFFFF)}
+_STAMP = re.compile(r"\s*v?(\d{1,9})((?:-[0-9a-f]{6})*)", re.IGNORECASE)
 _NAMED = re.compile(r"<U\+([0-9A-F]{4})>")
 
 
@@ -51,13 +52,18 @@ def checksum(cell: str) -> str:
 
 def stamp(cells: Iterable[str]) -> str:
     """The version and the checksums. It is in each row, to outlast sorting, deleting and CSV."""
-    return "-".join([f"v{VERSION}", *map(checksum, cells)])
+    return "-".join(["v1", *map(checksum, cells)])
 
 
-def read_stamp(cell: str) -> tuple[int, list[str]]:
-    """The version and the checksums. A sheet with no stamp is one of our CSV files: version 1."""
-    match = re.match(r"\s*v?(\d{1,9})((?:-[0-9a-f]{6})*)", cell, re.IGNORECASE)
-    return (int(match[1]), match[2].lower().split("-")[1:]) if match else (1, [])
+def version_in(cell: str) -> int:
+    """A sheet with no stamp is one of our CSV files of findings or names: version 1."""
+    match = _STAMP.match(cell)
+    return int(match[1]) if match else 1
+
+
+def checksums_in(cell: str) -> list[str]:
+    match = _STAMP.match(cell)
+    return match[2].lower().split("-")[1:] if match else []
 
 
 _KEEP = Message(
@@ -72,6 +78,41 @@ _APPLY = Message(
 )
 # The first line is also the hint at the head of the decision column: at most 255 characters.
 INSTRUCTIONS = {
+    "review": (
+        Message(
+            "Put yes to make this change wherever the field stands, or no to refuse it. Read a few "
+            "rows of a group, and if they are right, fill yes down the group.",
+            "Поставьте «да», чтобы исправить поле во всех записях, или «нет», чтобы отказаться. "
+            "Прочитайте несколько строк одного вида и, если все верно, протяните «да» вниз.",
+        ),
+        Message(
+            "What goes is struck out, and what comes is underlined. A row with no decision is "
+            "asked again next time. Safe fixes have no rows: they are made in any case.",
+            "Удаляемое зачеркнуто, новое подчеркнуто. Строка без решения появится и в следующий "
+            "раз. Надежных исправлений в таблице нет: они вносятся в любом случае.",
+        ),
+        Message(
+            "To correct it your own way, type the heading as the decision: Пушкин, Александр "
+            "Сергеевич (1799—1837). A field will do too: 700 #1$aПушкин$bА. С. Or edit "
+            "“fixed_heading” or “fixed”, and put yes.",
+            "Чтобы исправить по-своему, впишите заголовок в столбец «Решение»: Пушкин, Александр "
+            "Сергеевич (1799—1837). Можно вписать и поле: 700 #1$aПушкин$bА. С. Или отредактируйте "
+            "новый заголовок либо предлагаемое поле и поставьте «да».",
+        ),
+        Message(
+            "Where nothing is proposed, type the right heading or field, or put no to leave the "
+            "field as it is. The decision “delete” removes the field.",
+            "Если ничего не предложено, впишите верный заголовок или поле либо поставьте «нет», "
+            "чтобы оставить поле как есть. Решение «удалить» убирает поле из записей.",
+        ),
+        _KEEP,
+        Message(
+            "Save the file, then run:  rusmarc fix EXPORT --apply THIS_FILE.xlsx --decisions "
+            "decisions.jsonl -o FIXED",
+            "Сохраните файл и выполните:  rusmarc fix ВЫГРУЗКА --apply ЭТОТ_ФАЙЛ.xlsx --decisions "
+            "decisions.jsonl -o ИСПРАВЛЕННЫЙ",
+        ),
+    ),
     "audit": (
         Message(
             "In the column “decision”, put yes to take the field in “fixed”. No, or an empty "

@@ -93,7 +93,9 @@ def unwritable(position: int, error: UnwritableError) -> Message:
     return _IN_RECORD.fill(position=position, why=error.cause)
 
 
-def left_as_it_was(error: UnwritableError, file: str, position: int, id: str | None) -> UnwritableError:
+def left_as_it_was(
+    error: UnwritableError, file: str, position: int, id: str | None
+) -> UnwritableError:
     """The error for a record that could not be written once it was fixed."""
     return UnwritableError(_LEFT.fill(cause=error.cause), file, position, id=id)
 

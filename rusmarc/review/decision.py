@@ -91,7 +91,9 @@ class Decision:
         if entry["version"] > VERSION:
             raise LaterVersionError(entry["version"])
         field, fixed = entry.get("field"), entry.get("fixed")
-        texts = {key: entry.get(key, "") for key in ("typed", "stored", "stored_typed", "name", "at")}
+        texts = {
+            key: entry.get(key, "") for key in ("typed", "stored", "stored_typed", "name", "at")
+        }
         codes, later = entry.get("codes", []), entry.get("later_forms", [])
         if not (
             entry.get("decision") in _ANSWERS

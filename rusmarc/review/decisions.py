@@ -65,6 +65,7 @@ class Decisions:
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = None if path is None else Path(path)
         self._lock = threading.RLock()
+        self._snapshot: DecisionIndex | None = None
         self._forget()
         self.refresh()
 
@@ -128,7 +129,7 @@ class Decisions:
 
     @property
     def index(self) -> DecisionIndex:
-        """For the package's own use: the decisions as they are now, which later ones leave alone."""
+        """For the package's own use: a copy of the decisions as they are now."""
         with self._lock:
             self._snapshot = self._snapshot or self._index.copy()
             return self._snapshot
@@ -137,7 +138,7 @@ class Decisions:
         self.damaged: list[Message] = []  # each line that could not be read
         self.unfinished: Message | None = None  # a last line that a killed writer left
         self._index = DecisionIndex()
-        self._snapshot: DecisionIndex | None = None
+        self._snapshot = None
         self._times: dict[str, str] = {}  # of the last answer under each key, withdrawals too
         self._newest = ""
         self._state: tuple[int, int, int] | None = None
@@ -209,9 +210,9 @@ class Decisions:
             yield None
             return
         try:
-            with self.path.open("rb") if mode == "rb" else self.path.open("a+b") as file:
-                with _locked(file, shared=mode == "rb"):
-                    yield file
+            file = self.path.open("rb") if mode == "rb" else self.path.open("a+b")
+            with file, _locked(file, shared=mode == "rb"):
+                yield file
         except OSError as error:
             text = _UNREADABLE if mode == "rb" else _UNWRITABLE
             raise FileError(text.fill(file=self.path, why=system_reason(error))) from error

@@ -24,21 +24,25 @@ from rusmarc.review.applied import (
     Applied,
     RowError,
     SkippedRow,
+    TypedOver,
     check_fits,
     conflict,
     unwritable,
 )
 from rusmarc.review.merge import merged
+from rusmarc.review.proposals import REMOVAL
 from rusmarc.review.sheet import Approval
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
     check_letters,
+    composed,
     looks_like_field,
     reads_as,
     typed_field,
     whole_number,
     word_of,
 )
+from rusmarc.review.typed import OTHER_TAG
 from rusmarc.rules import rules_by_code
 
 _STALE = Message(
@@ -52,10 +56,6 @@ _NOT_SURPLUS = Message(
 _NO_PROPOSAL = Message(
     "The row proposes no field. Type the field as it should be, or put “delete” to remove it.",
     "В строке нет предлагаемого поля. Впишите исправленное поле или поставьте «удалить».",
-)
-_OTHER_TAG = Message(
-    "The row is about field {old}, which cannot be removed here or replaced by a {new}.",
-    "Строка относится к полю {old}: его нельзя здесь удалить или заменить полем {new}.",
 )
 _OWN_FIELD = Message("type a whole field", "впишите поле целиком")
 
@@ -113,6 +113,8 @@ class _RecordEdit:
             try:
                 target = self._target(row)
                 request = self._request(row, target)
+                if row.doubt and not request.by_rule:
+                    raise RowError(row.doubt)
                 if self._is_addition(target, request.field):
                     additions.append(request)
                 else:
@@ -158,7 +160,7 @@ class _RecordEdit:
         if row.host is not None:
             host = whole_number(row.host)
             targets = [s for s in targets if s.item.host_tag == (str(host) if host else None)]
-        targets = [s for s in targets if to_cell(s.field.line) == to_cell(text)] or [
+        targets = [s for s in targets if composed(to_cell(s.field.line)) == to_cell(text)] or [
             s for s in targets if reads_as(s.field.line, text)
         ]
         if row.stored.strip() and self.record.is_irbis:
@@ -206,7 +208,7 @@ class _RecordEdit:
             raise RowError(stale if text.strip() else _NO_PROPOSAL)
         may_be_spoilt = row.in_code_page or not row.changed or "?" in text
         for proposal in proposals:
-            exact = to_cell(proposal.line) == to_cell(text)
+            exact = composed(to_cell(proposal.line)) == to_cell(text)
             if exact or (word and may_be_spoilt and reads_as(proposal.line, text)):
                 return _Request(row, proposal, True)
         return _Request(row, self._typed(row, text, target.field), False)
@@ -247,7 +249,7 @@ class _RecordEdit:
         """The cell's field, with any letters put back that the old field lost in the sheet."""
         field = typed_field(text, old)
         seen = from_cell(row.field)
-        if seen.strip() != old.line.strip() and field.tag[0] == old.tag[0]:
+        if seen.strip() != composed(old.line).strip() and field.tag[0] == old.tag[0]:
             restored = merged(seen, old.line, field.line)
             if restored is None:
                 raise RowError(LOST_LETTERS.fill(text=text))
@@ -264,7 +266,7 @@ class _RecordEdit:
             return False
         if old.tag == "200" and new.tag in NAME_TAGS and not target.item.host:
             return True
-        raise RowError(_OTHER_TAG.fill(old=old.tag, new=new.tag or "7XX"))
+        raise RowError(OTHER_TAG.fill(old=old.tag, new=new.tag or "7XX"))
 
     def _with_all_requests(
         self, target: _Target, requests: list[_Request], now: DataField
@@ -296,6 +298,9 @@ class _RecordEdit:
             return None
         self.applied.done += places
         self.applied.changes += changes
+        if typed := next((r.row for r in requests if not _is_proposal(r)), None):
+            line = REMOVAL if field is REMOVED else field.line
+            self.applied.typed.append(TypedOver(target.field.line, line, typed.code.strip()))
         return field if changes else None
 
     def _with_request(
@@ -325,7 +330,12 @@ class _RecordEdit:
     def _add(self, request: _Request) -> None:
         record, new = self.applied.record, (request.field.tag, request.field.content)
         entries = record.entries()
-        self.applied.done.append(request.row.place)
+        row = request.row
+        self.applied.done.append(row.place)
+        if not _is_proposal(request):
+            self.applied.typed.append(
+                TypedOver(from_cell(row.field), request.field.line, row.code.strip())
+            )
         if all(found[1:] != new for found in record.select(frozenset([new[0]]))):
             at = max(n for n, (tag, _) in enumerate(entries) if tag <= new[0])
             self.applied.record = record.edited({at: [entries[at], new]})

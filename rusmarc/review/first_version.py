@@ -6,7 +6,6 @@ what the sheet says of a field without contradiction is remembered.
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Mapping
-from dataclasses import replace
 
 from rusmarc.reports.sheet_format import from_cell
 from rusmarc.review.applied import RowPlace, TypedOver

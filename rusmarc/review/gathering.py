@@ -7,19 +7,19 @@ from functools import lru_cache
 from sys import intern
 from typing import Any
 
+from rusmarc.access_points.clues import clues_for, record_language
+from rusmarc.access_points.definitions import NAME_TAGS
 from rusmarc.language.sort_order import sort_key
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items, Origin
-from rusmarc.access_points.clues import clues_for, record_language
-from rusmarc.access_points.definitions import NAME_TAGS
 from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import Language
 from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
-from rusmarc.review.groups import ChangeKind, effects_of, grouped
+from rusmarc.review.groups import ChangeKind, grouped, kind_of
 from rusmarc.review.outcomes import Outcome, outcomes_of, unmended
-from rusmarc.review.proposals import REMOVAL, Book, Proposal, field_key
+from rusmarc.review.proposals import Book, Proposal, field_key
 from rusmarc.review.typed import heading_text
 from rusmarc.rules import rules_by_code
 
@@ -29,6 +29,7 @@ class Found:
     """A proposal that is still being counted."""
 
     kind: ChangeKind
+    in_doubt: tuple[str, ...]  # the codes of the rules that need a look
     field: str
     fixed: str | None
     heading: str
@@ -76,6 +77,7 @@ class Gathering:
             if old is new:
                 # A million records give many proposals, and they share few kinds.
                 new.kind, new.codes = _shared(new.kind), _shared(new.codes)
+                new.in_doubt = _shared(new.in_doubt)
                 new.books = tuple(book._replace(file=intern(book.file)) for book in new.books)
             else:
                 old.count += new.count
@@ -116,10 +118,11 @@ class Gathering:
             found.on_record &= outcome.on_record
             return found
         safe, after = outcome.when_safe, outcome.steps[-1].after
-        effects = effects_of(*(e and DataField.from_content(*e) for e in (safe, after)))
+        old, new = (entry and DataField.from_content(*entry) for entry in (safe, after))
         codes = tuple(dict.fromkeys(step.code or "" for step in outcome.unsafe))
         self.found[key] = found = Found(
-            ChangeKind(codes, effects),
+            kind_of(codes, old, new, self._engine.style),
+            codes,
             field,
             fixed,
             self._heading(field, record),
@@ -144,6 +147,7 @@ class Gathering:
             later = [line_of_entry(outcome.when_safe), outcome.fixed] if outcome else []
             self.found[key] = Found(
                 ChangeKind(codes, ("no fix",)),
+                codes,
                 field,
                 None,
                 self._heading(field, items.own.record),
@@ -154,14 +158,18 @@ class Gathering:
                 _others(later, field),
             )
             record, origin = items.own.record, outcome and outcome.steps[0].origin
-            self.found[key].stored = record.spelling(_place_of(origin)) if origin else finding.stored
+            self.found[key].stored = (
+                record.spelling(_place_of(origin)) if origin else finding.stored
+            )
         return self.found[key]
 
     def _heading(self, line: str, record: Record) -> str:
         if line[:3] not in NAME_TAGS:
             return ""
         clues = clues_for(record, *DataField.from_line(line).entry)
-        return heading_text(line, self._engine.style, clues._replace(language=record_language(record)))
+        return heading_text(
+            line, self._engine.style, clues._replace(language=record_language(record))
+        )
 
 
 def in_order(proposals: Iterable[Proposal]) -> list[Proposal]:
@@ -176,7 +184,9 @@ def in_order(proposals: Iterable[Proposal]) -> list[Proposal]:
 
 
 def _place_in_group(proposal: Proposal) -> tuple[str, str]:
-    return sort_key((proposal.fixed_heading or proposal.heading or proposal.field)[:60]), proposal.key
+    return sort_key(
+        (proposal.fixed_heading or proposal.heading or proposal.field)[:60]
+    ), proposal.key
 
 
 def _place_of(origin: Origin | None) -> int | None:

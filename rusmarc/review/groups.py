@@ -6,17 +6,19 @@ listed for any rule, so a new rule gets its groups with no further work.
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.style import Style
 from rusmarc.language.letters import fold
+from rusmarc.lint.facts import lost_facts
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField
 from rusmarc.rules import rules_by_code
 
 # Beyond this, the smallest groups are joined to their nearest kin.
-_MOST_GROUPS = 50
+_MOST_GROUPS = 55
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _EFFECTS = {
@@ -35,7 +37,8 @@ _EFFECTS = {
 _GAINS = {"f": "dates", "b": "forenames", "g": "forenames", "c": "qualifier", "4": "role"}
 # A group that does one of these is never joined to one that does not.
 _GRAVE = ("removed", "added", "tag", "drops", "no fix")
-_AND_MORE = Message("{fault}, and other faults", "{fault} и другие ошибки")
+_AND_MORE = Message("{fault} + other faults", "{fault} + другие ошибки")
+_RARE = Message("Rare faults: read every row", "Редкие ошибки: прочитайте каждую строку")
 
 
 class ChangeKind(NamedTuple):
@@ -44,49 +47,43 @@ class ChangeKind(NamedTuple):
 
     def words(self, language: Language) -> str:
         faults = [rules_by_code()[code].fault.say(language) for code in self.codes if code]
-        what = " + ".join(faults)
+        what = " + ".join(faults) or _RARE.say(language)
         if "" in self.codes:
             what = _AND_MORE.fill(fault=what).say(language)
         effects = ", ".join(_EFFECTS[effect].say(language) for effect in self.effects)
         return f"{what} → {effects}" if effects else what
 
 
-def effects_of(before: DataField | None, after: DataField | None) -> tuple[str, ...]:
-    """What the fixes that need a look do to a field whose safe ones are made."""
-    if before is None or after is None:
-        return ("added" if before is None else "removed",)
+def kind_of(
+    codes: Sequence[str], before: DataField | None, after: DataField | None, style: Style
+) -> ChangeKind:
+    """`codes` are of the unsafe steps, and `before` is the field as safe ones leave it."""
+    if before is None:
+        return ChangeKind((codes[0],), ("added",))
+    if after is None:
+        return ChangeKind((codes[-1],), ("removed",))  # what came before that leaves no trace
     effects = ["tag"] if before.tag != after.tag else []
     is_person = after.tag in DEFINITIONS and DEFINITIONS[after.tag].kind == "person"
     for code, gain in _GAINS.items():
         if (is_person or code == "4") and _gains(before, after, code):
             effects.append(gain)
-    kept = _words(text for _, text in after.subfields)
-    # An initial or an abbreviation lives on in the word that it stands for.
-    old = _words(text for code, text in before.subfields if code != "4") - kept
-    if "role" not in effects and any(not any(k.startswith(w) for k in kept) for w in old):
+    if lost_facts(before, after, style):
         effects.append("drops")
-    return tuple(dict.fromkeys(effects))
+    return ChangeKind(tuple(dict.fromkeys(codes)), tuple(dict.fromkeys(effects)))
 
 
 def grouped(sizes: Counter[ChangeKind]) -> dict[ChangeKind, ChangeKind]:
     """The group of each kind, given how many proposals are of it."""
     groups = {kind: kind for kind in sizes}
-    for widen in (_without_later_rules, _without_slight_effects, _by_first_rule):
-        totals: Counter[ChangeKind] = Counter()
-        for kind, group in groups.items():
-            totals[group] += sizes[kind]
-        kin: dict[ChangeKind, list[ChangeKind]] = {}
-        joined: dict[ChangeKind, ChangeKind] = {}
-        left = len(totals)
-        for group in sorted(totals, key=lambda group: (totals[group], group)):
-            if left <= _MOST_GROUPS:
-                break
-            members = kin.setdefault(widen(group), [])
-            members.append(group)
-            if len(members) > 1:  # alone, it would only lose its exact name
-                joined.update(dict.fromkeys(members, widen(group)))
-                left -= 1
-        groups = {kind: joined.get(group, group) for kind, group in groups.items()}
+    smallest = 1
+    while len(set(groups.values())) > _MOST_GROUPS:
+        smallest += 1 + smallest // 4
+        groups = {kind: kind for kind in sizes}
+        for widen in (_without_later_rules, _without_slight_effects, _as_rare):
+            totals: Counter[ChangeKind] = Counter()
+            for kind, group in groups.items():
+                totals[group] += sizes[kind]
+            groups = {k: widen(g) if totals[g] < smallest else g for k, g in groups.items()}
     return groups
 
 
@@ -96,16 +93,20 @@ def _without_later_rules(kind: ChangeKind) -> ChangeKind:
 
 def _without_slight_effects(kind: ChangeKind) -> ChangeKind:
     grave = tuple(effect for effect in kind.effects if effect in _GRAVE)
-    return _without_later_rules(kind)._replace(effects=(*grave, "other"))
+    return ChangeKind(_without_later_rules(kind).codes, grave or ("other",))
 
 
-def _by_first_rule(kind: ChangeKind) -> ChangeKind:
-    grave = tuple(effect for effect in kind.effects if effect in _GRAVE)
-    return ChangeKind((kind.codes[0], ""), (*grave[:1], "other"))
+def _as_rare(kind: ChangeKind) -> ChangeKind:
+    return ChangeKind((), tuple(effect for effect in kind.effects if effect in _GRAVE)[:1])
 
 
 def _gains(before: DataField, after: DataField, code: str) -> bool:
-    return bool(_words(after.get_all(code)) - _words(before.get_all(code)))
+    """Whether such subfields have a word that they had in no form, spelt out or cut short."""
+    name = before.get("a").partition(" ")[0]
+    # One that opens with the name repeats the heading, and is not what its code says.
+    old = _words(text for text in before.get_all(code) if not (name and text.startswith(name)))
+    new = _words(after.get_all(code)) - old
+    return any(not any(word[:2] == other[:2] for other in old) for word in new)
 
 
 def _words(texts: Iterable[str]) -> set[str]:

@@ -1,6 +1,6 @@
 """Tells a file that holds somebody's decisions, which no run may overwrite."""
 
-import codecs
+import re
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +12,9 @@ from rusmarc.reports.sheet_format import DECISION
 from rusmarc.reports.spreadsheets import WORKBOOK_MARKS
 
 _HEAD = 2**16
+_HEADER = re.compile(
+    rf'(?im)(?:^|[;,\t|])\W{{0,3}}(?:{DECISION}|{RUSSIAN_HEADERS[DECISION]})"?[ \r]*(?:$|[;,\t|])'
+)
 
 
 def may_hold_decisions(path: Path) -> bool:
@@ -19,12 +22,10 @@ def may_hold_decisions(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
         head = file.read(_HEAD)
         if head.startswith(WORKBOOK_MARKS):
-            return _was_saved_again(path) or _is_marked(path)
+            return path.suffix.lower() != ".zip" and (_was_saved_again(path) or _is_marked(path))
         if b'"version":' in head and b'"decision":' in head:
             return True
-        text = decode_text(head[: len(head) & ~3], errors="replace").lower()
-        is_json = head.removeprefix(codecs.BOM_UTF8).startswith(b"{")
-        if not is_json and (DECISION in text or RUSSIAN_HEADERS[DECISION].lower() in text):
+        if _HEADER.search(decode_text(head[: len(head) & ~3], errors="replace")):
             return _is_marked(path)
     return False
 
@@ -40,8 +41,9 @@ def _is_marked(path: Path) -> bool:
     from rusmarc.review.sheet import NoSheetError, read_sheet  # it would slow other runs
 
     try:
-        return read_sheet(path).is_marked
+        sheet = read_sheet(path)
     except NoSheetError:
         return False
     except FileError:
         return True  # a sheet that cannot be read may hold anything
+    return sheet.is_marked or bool(sheet.skipped or sheet.proposals.skipped)

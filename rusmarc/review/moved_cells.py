@@ -23,6 +23,7 @@ ANOTHERS_NAME = Message(
     "Если ошибки нет, впишите его и в столбец «Решение», и вместо предложенного варианта.",
 )
 _FIELD_HEAD = re.compile(r"\s*\d{3}[^$]{0,5}(?=\$)")
+_IRBIS_CODE = re.compile(r"\^(.)")
 _NOT_A_NAME = re.compile(r"\$[^abg][^$]*|\$.|\(.*?\)")
 
 
@@ -57,6 +58,8 @@ class SheetNames:
 
 
 def _words(text: str) -> list[str]:
+    if "^" in text:  # as ИРБИС spells it
+        text = "700 " + _IRBIS_CODE.sub(lambda code: f"${code[1].lower()}", text[text.index("^") :])
     if head := _FIELD_HEAD.match(text):
         text = text[head.end() :]
         if head[0].strip() < "700":  # a title, in any part of which a name may stand

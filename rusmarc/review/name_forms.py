@@ -1,38 +1,30 @@
 """Puts the preferred form in every field that prints as the heading of an approved row."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Kind
+from rusmarc.access_points.definitions import DEFINITIONS, Kind
 from rusmarc.access_points.extraction import linked_to
-from rusmarc.access_points.parse import ParseError, parse
 from rusmarc.access_points.renaming import with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style
-from rusmarc.language.letters import UPPER, WORD, fold
+from rusmarc.language.letters import fold
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item, Items, Origin
-from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.reports.sheet_format import from_cell, to_cell
+from rusmarc.records.layout import Entry
+from rusmarc.reports.sheet_format import to_cell
 from rusmarc.review.applied import (
-    CONTESTED,
-    UNKNOWN_WORD,
     Applied,
     RowError,
     RowPlace,
     SkippedRow,
     check_fits,
-    conflict,
     unwritable,
 )
-from rusmarc.records.layout import Entry
 from rusmarc.review.decision import Decision
 from rusmarc.review.proposals import comparable
 

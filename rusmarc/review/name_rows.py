@@ -1,54 +1,36 @@
 """What the rows of a sheet of names ask for."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from difflib import SequenceMatcher
-from functools import lru_cache
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Kind
-from rusmarc.access_points.extraction import linked_to
-from rusmarc.access_points.parse import ParseError, parse
-from rusmarc.access_points.renaming import with_name
-from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style
-from rusmarc.language.letters import UPPER, WORD, fold
-from rusmarc.lint.fixer import RawChange
-from rusmarc.lint.items import Item, Items, Origin
 from rusmarc.messages import Message
-from rusmarc.records.errors import UnwritableError
 from rusmarc.records.field import DataField
 from rusmarc.reports.sheet_format import from_cell, to_cell
 from rusmarc.review.applied import (
     CONTESTED,
     UNKNOWN_WORD,
-    Applied,
     RowError,
-    RowPlace,
     SkippedRow,
-    check_fits,
     conflict,
-    unwritable,
 )
-from rusmarc.records.layout import Entry
 from rusmarc.review.decision import Decision
+from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.name_forms import NameKey, NameReview, NewName, key_of
 from rusmarc.review.proposals import comparable
-from rusmarc.review.typed import checked_name, parsed
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import (
     LOST_LETTERS,
     check_letters,
+    is_form_of,
     looks_like_field,
     typed_field,
     word_of,
 )
+from rusmarc.review.typed import checked_name, parsed
 
-from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
-from rusmarc.review.name_forms import NameKey, NameReview, NewName, key_of
-from rusmarc.review.sheet_cells import is_form_of
-from contextlib import suppress
 NOT_FOUND = Message(
     "No field of the file prints as “{heading}”. If the sheet was made under another --standard, "
     "give that one.",
@@ -71,7 +53,6 @@ _DISAGREE = Message(
     "The preferred form and its field have both been changed, and they differ. Clear one of them.",
     "Основная форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",
 )
-
 
 
 def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Decision], list[SkippedRow]]:
@@ -128,15 +109,17 @@ def _check_in_place(row: Approval, sheet: Sheet, strays: SheetNames) -> None:
         is_confirmed = comparable(row.decision) == comparable(row.preferred)
         if not is_confirmed and sheet.names.is_anothers(row.decision, own):
             raise RowError(ANOTHERS_NAME.fill(text=row.decision))
-    elif row.is_displaced:
-        raise RowError(MOVED)
+    elif row.doubt:
+        raise RowError(row.doubt)
     if row.changed is None:
         # One edited row leaves its own two names among the strays; a sorted column leaves more.
         counts = Counter(strays.texts)
         if row.preferred in counts and len(counts) > 2:
             others = SheetNames()
             others.texts = list(counts - Counter([row.preferred, row.preferred_field]))
-            if others.is_anothers(row.preferred, []) and others.is_anothers(row.preferred_field, []):
+            if others.is_anothers(row.preferred, []) and others.is_anothers(
+                row.preferred_field, []
+            ):
                 raise RowError(MOVED)
         if row.field.strip() and sheet.names.is_anothers(row.heading, [row.field]):
             raise RowError(MOVED)

@@ -31,6 +31,9 @@ class Outcome(NamedTuple):
 
     @property
     def unsafe(self) -> list[RawChange]:
+        """The steps that need a look; none if they come to nothing, as a twin that is added."""
+        if self.steps[0].before == self.steps[-1].after:
+            return []
         return [step for step in self.steps if step.how == "unsafe"]
 
     @property
@@ -56,7 +59,9 @@ def outcomes_of(changes: Iterable[RawChange]) -> Outcomes:
     return outcomes
 
 
-def unmended(engine: Engine, items: Items, outcomes: Outcomes) -> Iterator[tuple[Finding, Outcome | None]]:
+def unmended(
+    engine: Engine, items: Items, outcomes: Outcomes
+) -> Iterator[tuple[Finding, Outcome | None]]:
     """The errors and warnings left in items that are fixed, each with its field's own fixes."""
     for finding in engine.audit(items):
         if finding.severity != "notice":

@@ -42,8 +42,8 @@ def proposal_row(proposal: Proposal) -> ProposalRow:
     book = p.books[0] if p.books else Book("", 0, None, None)
     later = BETWEEN_FORMS.join(p.later_forms)
     ground = seal(p.field, ", ".join(p.codes), later)
-    proposed = map(seal, (p.fixed, p.fixed_heading, p.stored_fixed))
-    stamp = Stamp(p.key, ground, *proposed, on_record=p.on_record)  # type: ignore[misc]
+    seals = seal(p.fixed), seal(p.fixed_heading), seal(p.stored_fixed)
+    stamp = Stamp(p.key, ground, *seals, p.on_record)
     return ProposalRow(
         "",
         p.group,

@@ -181,7 +181,9 @@ class ProposalSheet:
             rows[key].append(place)
             if is_typed_for_all(decision):
                 typed[comparable(decision.field)].append(key)
-        contested += [keys for keys in typed.values() if len({decisions[k].typed for k in keys}) > 1]
+        contested += [
+            keys for keys in typed.values() if len({decisions[k].typed for k in keys}) > 1
+        ]
         for keys in contested:
             places = [place for key in dict.fromkeys(keys) for place in rows.pop(key, ())]
             self.skipped += [SkippedRow(place, conflict(places)) for place in places]

@@ -1,9 +1,9 @@
 """What a person is asked to decide: a change to a field, a fault with no fix, a form of a name."""
 
-from dataclasses import dataclass
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from dataclasses import dataclass
 from hashlib import blake2b
+from itertools import groupby
 from typing import NamedTuple
 from unicodedata import normalize
 

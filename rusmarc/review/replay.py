@@ -12,7 +12,7 @@ from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.fixer import RawChange
 from rusmarc.lint.items import Item, Items, Origin
-from rusmarc.lint.rule import REMOVED, Rule
+from rusmarc.lint.rule import REMOVED
 from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField, line_notation
@@ -25,7 +25,7 @@ from rusmarc.review.outcomes import Outcome, Outcomes, outcomes_of, unmended
 from rusmarc.review.proposals import REMOVAL, comparable
 
 _UNFIT = Message(
-    "Record {position} cannot hold “{field}”: its code page or format has no place for a part of it.",
+    "Record {position} cannot hold “{field}”: its code page or format has no place for it.",
     "В запись {position} нельзя внести поле «{field}»: этого не допускает ее кодировка или формат.",
 )
 
@@ -183,7 +183,9 @@ class _Decided:
         # From the end, so that a removal moves no field that is still to come.
         for item, at in reversed(list(self._places())):
             origin = item.origin_of(at)
-            line = outcomes[origin].field if origin in outcomes else line_notation(*item.entries[at])
+            line = (
+                outcomes[origin].field if origin in outcomes else line_notation(*item.entries[at])
+            )
             if origin in self._instead:
                 self._replace(item, at, *self._instead.pop(origin))
             elif line and (decision := self._typed_for(line)):
@@ -193,7 +195,9 @@ class _Decided:
                 self._add(decision, entry)
         others = {}
         for place, old in self._replay.other_fields(items):
-            if (decision := self._typed_for(line_notation(*old))) and (new := _entry(decision.typed)):
+            if (decision := self._typed_for(line_notation(*old))) and (
+                new := _entry(decision.typed)
+            ):
                 if new[0] in NAME_TAGS:
                     self._add(decision, new)
                 elif new != old:

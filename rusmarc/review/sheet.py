@@ -16,8 +16,10 @@ from rusmarc.reports.labels import RUSSIAN_HEADERS
 from rusmarc.reports.layout import WHERE
 from rusmarc.reports.sheet_format import DECISION, STAMP
 from rusmarc.reports.spreadsheets import Table, tables
-from rusmarc.review.applied import RowPlace, SkippedRow
-from rusmarc.review.sheet_cells import word_of
+from rusmarc.review.applied import UNDECIDED, RowPlace, SkippedRow
+from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.proposal_sheet import COLUMNS, ProposalSheet
+from rusmarc.review.sheet_cells import composed, word_of
 
 _ROWS_BEFORE_HEADER = 30
 # The columns that are read, and those among them that tell one row from another.
@@ -25,16 +27,22 @@ _IDENTITY = {
     "audit": (*WHERE, "code", "message", "field", "title", "stored"),
     "names": ("heading", "field"),
 }
+_READ = {
+    **{kind: (*_IDENTITY[kind], *sheet_format.CHECKSUMMED[kind]) for kind in _IDENTITY},
+    "review": COLUMNS,
+}
+_READ["audit"] += ("stored_fixed",)
 _NEEDED = {
+    "review": (("field",), ("fixed",), (DECISION,)),
     "audit": (("field",), ("record", "id"), (DECISION,)),
     "names": (("heading",), ("field", "preferred_field"), (DECISION,)),
 }
 
 _NO_SHEET = Message(
     "{file} is not a review sheet: no row has its headers. Make one with "
-    "`rusmarc audit FILE -o review.xlsx` or `rusmarc names FILE -o names.xlsx`.",
+    "`rusmarc review FILE -o review.xlsx` or `rusmarc names FILE -o names.xlsx`.",
     "{file} — не таблица для проверки: в ней нет строки с названиями столбцов. Создайте таблицу "
-    "командой rusmarc audit ФАЙЛ -o review.xlsx или rusmarc names ФАЙЛ -o names.xlsx.",
+    "командой rusmarc review ФАЙЛ -o review.xlsx или rusmarc names ФАЙЛ -o names.xlsx.",
 )
 _LATER = Message(
     "{file} is a sheet of version {version}, and this rusmarc reads up to {known}. Update rusmarc.",
@@ -45,30 +53,35 @@ _NO_COLUMN = Message(
     "{file} has no column “{key}”. Add it, or give the column its name back.",
     "В таблице {file} нет столбца «{russian}» ({key}). Добавьте его или верните ему это название.",
 )
+_COLUMNS_GONE = Message(
+    "{file} has rows of version 2, but lacks its columns “codes” and “later_forms”. Put them back.",
+    "В таблице {file} есть строки версии 2, но нет столбцов «Коды правил» и «Поле после других "
+    "исправлений». Верните их.",
+)
 _TWO_COLUMNS = Message(
     "{file} has two columns “{key}”. Rename the one that is not to be read.",
     "В таблице {file} два столбца «{russian}» ({key}). Переименуйте тот, который не нужно читать.",
 )
 _TWO_KINDS = Message(
-    "{file} holds both findings and names. Apply them from two files, the findings first.",
-    "В файле {file} есть и замечания, и указатель имен. Разнесите их по двум файлам и начните с "
-    "замечаний.",
+    "{file} holds sheets of different commands. Apply them from separate files, the names last.",
+    "В файле {file} есть таблицы разных команд. Разнесите их по отдельным файлам; указатель имен "
+    "применяйте последним.",
 )
 _RAGGED = Message(
     "Its cells do not fit the header. Look for a stray quotation mark or separator.",
     "Ячейки не соответствуют названиям столбцов. Поищите лишнюю кавычку или разделитель.",
 )
-_UNDECIDED = Message(
-    "The proposal has been changed, but the decision is empty. Put yes or no.",
-    "Предложенный вариант изменен, но решение не указано. Поставьте «да» или «нет».",
-)
 _ROW = Message("{file}, row {row}: {why}", "{file}, строка {row}: {why}")
 _WORKSHEET = Message("{file}, sheet “{name}”", "{file}, лист «{name}»")
 
 
+class NoSheetError(FileError):
+    """The file has no row of headers."""
+
+
 @dataclass(slots=True)
 class Approval:
-    """A row whose decision is neither empty nor no."""
+    """A row of a version 1 sheet that has a decision."""
 
     place: RowPlace
     changed: frozenset[str] | None  # the cells that were typed over; None with no checksums
@@ -94,6 +107,7 @@ class Approval:
     # Known once the whole sheet is read.
     repeats: int = dataclasses.field(default=1, init=False)  # how many such rows there are
     contested: bool = dataclasses.field(default=False, init=False)  # one of them says no
+    doubt: Message | None = dataclasses.field(default=None, init=False)  # a cell may have moved
 
 
 @dataclass
@@ -107,7 +121,16 @@ class Sheet:
         default_factory=dict
     )  # each heading that it lists, as a field
     fields: set[str] = dataclasses.field(default_factory=set)  # those fields
+    preferred: set[tuple[str, str]] = dataclasses.field(default_factory=set)  # forms, with fields
     tables: list[str] = dataclasses.field(default_factory=list)
+    refusals: list[Approval] = dataclasses.field(default_factory=list)
+    names: SheetNames = dataclasses.field(default_factory=SheetNames)
+    # The seals of cells that are gone from their own rows.
+    displaced: set[str] = dataclasses.field(default_factory=set)
+    proposals: ProposalSheet = dataclasses.field(default_factory=ProposalSheet)  # of version 2
+    empty_rows: list[RowPlace] = dataclasses.field(default_factory=list)  # but for a decision
+    is_marked: bool = False  # some row has a decision
+    is_refusing: bool = False  # some row says no
 
     def describe(self, skip: SkippedRow) -> Message:
         name = self.tables[skip.place.table]
@@ -126,63 +149,129 @@ def read_sheet(path: Path) -> Sheet:
                 _read_table(sheet, table, keys, rows)
                 break
     if not sheet.tables:
-        raise FileError(_NO_SHEET.fill(file=path))
+        raise NoSheetError(_NO_SHEET.fill(file=path))
+    for row in sheet.approvals:
+        row.doubt = _doubt(row, sheet)
     return sheet
 
 
 @lru_cache(maxsize=256)  # decisions are few words
 def _plain(header: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", fold(without_invisible(header))))
+    return " ".join(re.findall(r"[^\W_]+", fold(composed(without_invisible(header)))))
 
 
 _KEYS = {_plain(name): key for key, russian in RUSSIAN_HEADERS.items() for name in (key, russian)}
 
 
+def _kind_of(keys: Sequence[str]) -> str:
+    # A column that she added to a sheet of version 1 may have one of these names.
+    if len({*keys} & {"group", "fixed_heading", "codes", "later_forms"}) > 1:
+        return "review"
+    return "names" if "heading" in keys else "audit"
+
+
 def _read_table(
     sheet: Sheet, table: Table, keys: Sequence[str], rows: Iterator[tuple[int, list[str]]]
 ) -> None:
-    kind = "names" if "heading" in keys else "audit"
-    wanted = (*_IDENTITY[kind], *sheet_format.CHECKSUMMED[kind], "stored_fixed", DECISION, STAMP)
+    kind = _kind_of(keys)
+    wanted = (*_READ[kind], DECISION, STAMP)
+    marked = _marked_rows(sheet, table, keys, wanted, rows)
+    if kind != "review":
+        _read_version_1(sheet, kind, bool(table.page), marked)
+    for place, cells in marked:
+        if {"field", "fixed"} <= cells.keys():
+            decision, stamp = cells.pop(DECISION, ""), cells.pop(STAMP, "")
+            sheet.proposals.add(place, composed(decision), stamp, cells, bool(table.page))
+    # Only now, since a later version may have other columns, and should be refused as that.
+    _check_columns(sheet, kind, keys, wanted)
+    sheet.kind = kind
+    sheet.tables.append(table.name)
+
+
+def _marked_rows(
+    sheet: Sheet,
+    table: Table,
+    keys: Sequence[str],
+    wanted: Sequence[str],
+    rows: Iterator[tuple[int, list[str]]],
+) -> Iterator[tuple[RowPlace, dict[str, str]]]:
+    """The wanted cells of each row that says something."""
     columns = {key: at for at, key in enumerate(keys) if key in wanted}
-    seen: Counter[int] = Counter()
-    refused = set()
-    approvals = []
     for number, row in rows:
         place = RowPlace(len(sheet.tables), number)
         cells = {key: row[at] if at < len(row) else "" for key, at in columns.items()}
-        version, checksums = sheet_format.read_stamp(cells.pop(STAMP, ""))
-        if version > sheet_format.VERSION:
+        if (version := sheet_format.version_in(cells.get(STAMP, ""))) > sheet_format.LATEST:
             raise FileError(
-                _LATER.fill(file=sheet.path, version=version, known=sheet_format.VERSION)
+                _LATER.fill(file=sheet.path, version=version, known=sheet_format.LATEST)
             )
+        decision = without_invisible(cells.pop(DECISION, "")).strip()
+        if _KEYS.get(_plain(decision)) == DECISION:
+            continue  # the header again
+        sheet.is_marked |= bool(decision)
+        sheet.is_refusing |= word_of(decision) == "no"
         if not table.name and _is_ragged(row, len(keys)):
             sheet.skipped.append(SkippedRow(place, _RAGGED))
-            continue
-        decision = without_invisible(cells.get(DECISION, "")).strip()
-        if not any(cells.values()) or _KEYS.get(_plain(decision)) == DECISION:
-            continue  # an empty row, or the header again
-        identity = hash(tuple(cells.get(key) for key in _IDENTITY[kind]))
-        changed = _changed(cells, sheet_format.CHECKSUMMED[kind], checksums)
-        if word_of(decision) == "no":
-            refused.add(identity)
+        elif any(map(str.strip, cells.values())):
+            yield place, cells | {DECISION: decision}
         elif decision:
-            approval = Approval(place, changed, bool(table.page), seen[identity], **cells)
-            approvals.append((identity, approval))
-        elif changed and not (table.page and any("?" in cells[key] for key in changed)):
-            sheet.skipped.append(SkippedRow(place, _UNDECIDED))
+            sheet.empty_rows.append(place)
+
+
+def _read_version_1(
+    sheet: Sheet, kind: str, in_code_page: bool, rows: Iterator[tuple[RowPlace, dict[str, str]]]
+) -> None:
+    seen: Counter[int] = Counter()
+    refused = set()
+    approvals = []
+    checksummed = sheet_format.CHECKSUMMED[kind]
+    for place, as_saved in rows:
+        stamp = as_saved.pop(STAMP, "")
+        if sheet_format.version_in(stamp) > 1:
+            raise FileError(_COLUMNS_GONE.fill(file=sheet.path))
+        checksums = sheet_format.checksums_in(stamp)
+        changed = _changed(as_saved, checksummed, checksums)
+        sheet.displaced.update(
+            c for key, c in zip(checksummed, checksums, strict=False) if key in (changed or ())
+        )
+        identity = hash(tuple(as_saved.get(key) for key in _IDENTITY[kind]))
+        cells = {key: composed(text) for key, text in as_saved.items()}
+        if cells[DECISION]:
+            row = Approval(place, changed, in_code_page, seen[identity], **cells)
+            if word_of(row.decision) == "no":
+                refused.add(identity)
+                sheet.refusals.append(row)
+            else:
+                approvals.append((identity, row))
+        elif changed and not (in_code_page and any("?" in cells[key] for key in changed)):
+            sheet.skipped.append(SkippedRow(place, UNDECIDED))
         seen[identity] += 1
         if file := cells.get("file", "").strip():
             sheet.files.add(file)
+        sheet.names.texts.append(cells.get("field") or cells.get("heading", ""))
         if kind == "names":
             sheet.forms.setdefault(cells["heading"].strip(), cells.get("field", ""))
             sheet.fields.add(cells.get("field", "").strip())
-    # Only now, since a later version may have other columns, and should be refused as that.
-    _check_columns(sheet, kind, keys, wanted)
-    for identity, approval in approvals:
-        approval.repeats, approval.contested = seen[identity], identity in refused
-        sheet.approvals.append(approval)
-    sheet.kind = kind
-    sheet.tables.append(table.name)
+            sheet.preferred.add((cells.get("preferred", ""), cells.get("preferred_field", "")))
+    for identity, row in approvals:
+        row.repeats, row.contested = seen[identity], identity in refused
+        sheet.approvals.append(row)
+
+
+def _doubt(row: Approval, sheet: Sheet) -> Message | None:
+    """Why what stands in an approved row may have been meant for another."""
+    is_yes = word_of(row.decision) == "yes"
+    moved = (sheet_format.checksum(getattr(row, key)) for key in row.changed or ())
+    if is_yes and not sheet.displaced.isdisjoint(moved):
+        return MOVED
+    if sheet.kind == "names" or word_of(row.decision) == "delete" or row.decision == row.fixed:
+        return None
+    is_intact = row.changed == frozenset()
+    own = [row.field, row.fixed] if is_intact else [row.field]
+    texts = [row.decision] if not is_yes else [row.stored_fixed, "" if is_intact else row.fixed]
+    for text in texts:
+        if ("$" in text or "^" in text) and sheet.names.is_anothers(text, own):
+            return ANOTHERS_NAME.fill(text=text)
+    return None
 
 
 def _is_ragged(row: Sequence[str], width: int) -> bool:
@@ -201,6 +290,7 @@ def _changed(
         key
         for key, checksum in pairs
         if key in cells and sheet_format.checksum(cells[key]) != checksum
+        if sheet_format.checksum(composed(cells[key])) != checksum
     )
 
 

@@ -1,10 +1,16 @@
 """What a cell of a review sheet means, after a cataloguer and a spreadsheet have been at it."""
 
 import re
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
 from functools import lru_cache
+from itertools import chain
 from typing import Literal
+from unicodedata import normalize
 
-from rusmarc.language.letters import LETTER, fold, without_invisible
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
+from rusmarc.access_points.parse import ParseError, parse
+from rusmarc.language.letters import LETTER, UPPER, WORD, fold, without_invisible
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
@@ -21,6 +27,9 @@ _WORDS: dict[Word, tuple[str, ...]] = {
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words}
 _FIELD_START = re.compile(r"\s*\d{3}[^$]{0,5}\$")
 _LOOSE_HEAD = re.compile(r"(\d{3})\s?([\d#_\\| ]{2})(\s*)(?=\$)")
+_NAME_SIGN = re.compile(
+    rf"^[^ ]+,? [{UPPER}]\.|\(.*\d{{3}}|^[^ ]+, [{UPPER}]\w+ [{UPPER}]\w+(?:ич|на)\b"
+)
 _LOST_IN_WORD = re.compile(r"\?(?=\w)")
 _LOST_ANYWHERE = re.compile(rf"\?(?=[\w.])|(?<={LETTER})\?(?![)\]])")
 
@@ -66,11 +75,45 @@ def reads_as(text: str, cell: str) -> bool:
 
     Saving as CSV in a code page leaves `?` or a bare Latin letter for each one that it lacks.
     """
-    text, cell = to_cell(text).strip(), to_cell(cell).strip()
-    return len(text) == len(cell) and all(
-        own == seen or (seen.isascii() and _may_be_lost(own, seen))
-        for own, seen in zip(text, cell, strict=True)
+    cell = composed(to_cell(cell).strip())
+    text = to_cell(text).strip()
+    return any(
+        len(form) == len(cell)
+        and all(
+            own == seen or (seen.isascii() and _may_be_lost(own, seen))
+            for own, seen in zip(form, cell, strict=True)
+        )
+        for form in {text, composed(text)}
     )
+
+
+def composed(text: str) -> str:
+    """With `й` as one character. Some programs, on a Mac above all, save it as two."""
+    return normalize("NFC", text)
+
+
+def is_form_of(text: str, headings: Sequence[str], tag: str) -> bool:
+    """Whether a decision is a form of the row's name, and not a note such as “ask Anna”."""
+    name = text.partition("(")[0]
+    words = WORD.findall(name)
+    if not words or "?" in name or word_of(words[0]) or tag not in NAME_TAGS:
+        return False
+    known = [WORD.findall(form.partition("(")[0]) for form in headings]
+    opens_alike = any(_alike(words[0], others[:1]) for others in known)
+    if DEFINITIONS[tag].kind != "person":
+        shared = sum(_alike(word, chain(*known)) for word in words)
+        return shared * 2 > len(words) or (opens_alike and shared * 3 >= len(words))
+    try:
+        is_person = len(words) == 1 or parse(text).kind == "person"
+    except ParseError:
+        return False
+    # Under a new surname, only initials, a patronymic or dates show that a name is meant.
+    is_plain = not re.search(r", *[а-яё]", name)
+    return is_person and is_plain and (opens_alike or bool(_NAME_SIGN.search(text)))
+
+
+def _alike(word: str, others: Iterable[str]) -> bool:
+    return any(SequenceMatcher(None, fold(word), fold(other)).ratio() > 0.7 for other in others)
 
 
 def _may_be_lost(own: str, seen: str) -> bool:

@@ -5,19 +5,19 @@ from dataclasses import replace
 from functools import lru_cache
 from unicodedata import normalize
 
+from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.parse import ParseError, parse
 from rusmarc.access_points.renaming import name_only, with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.style import Style, StyleSettings
 from rusmarc.messages import Message
-from rusmarc.records.field import DataField
 from rusmarc.records.errors import RecordError
+from rusmarc.records.field import DataField
 from rusmarc.records.irbis.typed import looks_typed
 from rusmarc.records.reading import read
-from rusmarc.access_points.clues import NO_CLUES, Clues
-from rusmarc.review.decision import Decision
 from rusmarc.review.applied import RowError
+from rusmarc.review.decision import Decision
 from rusmarc.review.proposals import REMOVAL
 from rusmarc.review.sheet_cells import looks_like_field, typed_field, word_of
 

@@ -17,6 +17,7 @@ _COLUMNS = {
     "headings": ("file", "record", "id", "tag", "heading", "authority_id"),
     "cards": ("file", "record", "id", "heading", "title", "added"),
     "changes": ("file", "record", "id", "tag", "code", "fix", "before", "after", "title"),
+    "review": ("group", "heading", "fixed_heading", "count", "field", "fixed", "message"),
     "names": ("heading", "count", "preferred", "reason"),
 }
 _TOTAL = Message("Rows: {total}.", "Строк: {total}.")

@@ -189,7 +189,14 @@ def _styles() -> str:
         f'<xf numFmtId="49" fontId="{face}" fillId="{fill}" borderId="{ruled}" xfId="0" '
         'applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">'
         f'<alignment vertical="top" wrapText="{wrap}"/></xf>'
-        for face, fill, ruled, wrap in ((0, 0, 0, 0), (0, 0, 0, 1), (1, 2, 1, 1), (0, 3, 1, 1), (0, 0, 1, 1), (2, 0, 1, 0))
+        for face, fill, ruled, wrap in (
+            (0, 0, 0, 0),
+            (0, 0, 0, 1),
+            (1, 2, 1, 1),
+            (0, 3, 1, 1),
+            (0, 0, 1, 1),
+            (2, 0, 1, 0),
+        )
     )
     normal = '<xf numFmtId="0" fontId="0" fillId="0" borderId="0"'
     return (

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import Indel, Postfix, Prefix
 
 from rusmarc.reports.layout import Cell, Layout, Row, cell_text
 from rusmarc.reports.sheet_format import DELETE, to_cell
@@ -79,9 +78,9 @@ def _marked(old: str, new: str) -> tuple[list[tuple[str, Mark | None]], ...]:
         gone, come = "".join(before[at : block.a]), "".join(after[to : block.b])
         head = tail = ""
         if gone.isalpha() and come.isalpha():
-            head = commonprefix([gone, come])
+            head = gone[: Prefix.similarity(gone, come)]
             gone, come = gone[len(head) :], come[len(head) :]
-            tail = commonprefix([gone[::-1], come[::-1]])[::-1]
+            tail = gone[len(gone) - Postfix.similarity(gone, come) :]
         at, to = block.a + block.size, block.b + block.size
         same = tail + "".join(before[block.a : at])
         for side, text, mark in ((runs[0], gone, Mark.GONE), (runs[1], come, Mark.NEW)):

@@ -1,4 +1,4 @@
-"""Rows as an Excel workbook. Those of `audit` and `names` make a review sheet."""
+"""Rows as an Excel workbook. Those of `review`, `audit` and `names` make a review sheet."""
 
 import zipfile
 from collections import Counter
@@ -26,18 +26,20 @@ _WIDTHS = {
     **dict.fromkeys(("severity", "fix", "kind", "level", "roles", "decision", STAMP), 18),
 }
 _TEXT_WIDTH = 46
+_FIRST_SCREEN = 1 + len(_FIRST["audit"])
 _HOW_TO = Message("How to review", "Как работать с таблицей")
 
 
 class XlsxReport:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self.is_review_sheet = layout.name in sheet_format.CHECKSUMMED
+        self.is_review_sheet = layout.name in sheet_format.INSTRUCTIONS
         self.keys = layout.columns
         if self.is_review_sheet:
             first = (DECISION, *_FIRST.get(layout.name, ()))
             self.keys = tuple(dict.fromkeys((*first, *layout.columns, STAMP)))
-        self.columns = [self._column(key) for key in self.keys]
+        self.columns = [self.column(key) for key in self.keys]
+        self.printed = _FIRST_SCREEN if layout.name == "audit" else len(self.keys)
 
     def pack(self, rows: Sequence[Row]) -> list[bytes]:
         if not rows:
@@ -80,10 +82,10 @@ class XlsxReport:
             if self.is_review_sheet:
                 sheets.append((_HOW_TO.say(language), None))
                 book.writestr(parts.sheet_path(len(sheets)), self._instructions())
-            for path, text in parts.frame(sheets).items():
+            for path, text in parts.frame(sheets, self.printed).items():
                 book.writestr(path, text)
 
-    def _column(self, key: str) -> Column:
+    def column(self, key: str) -> Column:
         text = header(key, self.layout.language)
         width = _WIDTHS.get(key, _TEXT_WIDTH)
         look = Look.WRAPPED if width == _TEXT_WIDTH and key != "title" else Look.PLAIN
@@ -117,7 +119,3 @@ class XlsxReport:
         ]
         head = parts.sheet_head([Column(_HOW_TO.say(language), 110, Look.WRAPPED)])
         return b"".join([head, *rows, parts.sheet_tail()])
-
-
-def make(layout: Layout) -> XlsxReport:
-    return XlsxReport(layout)
