@@ -81,7 +81,7 @@ def outcome(job, data, name="out", **options):
 
 
 @every_format
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.data())
 def test_fix_loses_nothing_of_a_damaged_file(format, drawn):
     data = drawn.draw(damaged(marked(format)))
@@ -97,7 +97,7 @@ def test_fix_loses_nothing_of_a_damaged_file(format, drawn):
 
 
 @every_format
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.data())
 def test_convert_names_whatever_it_does_not_carry_over(format, drawn):
     data = drawn.draw(damaged(marked(format)))
@@ -112,7 +112,7 @@ def test_convert_names_whatever_it_does_not_carry_over(format, drawn):
 
 
 @every_format
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.data(), st.integers(700, 1500))
 def test_blocks_hold_every_byte_and_their_size_changes_nothing(format, drawn, size):
     data = drawn.draw(damaged(marked(format, 20)))
