@@ -107,12 +107,13 @@ def _may_explain(place: str, content: str) -> bool:
 
 def _bearing_on(tag: str, content: str, statements: Sequence[str]) -> tuple[str, ...]:
     if tag in _PERSONS:
-        # Only what stands with this person's name counts: `протоиерей А. Орлов`.
+        # Only what stands just before this person's name counts: `протоиерей А. Орлов`.
         entry, qualifiers = _ENTRY.search(content), content.partition("\x1fc")[2]
         if not entry or "." not in qualifiers:
             return ()
         content = qualifiers
-        pieces = (piece for text in statements for piece in re.split("[,;]| и ", text))
-        statements = [piece for piece in pieces if entry[1] in piece]
+        pieces = (piece for text in statements for piece in re.split("[,;:]| и ", text))
+        parted = (piece.partition(entry[1]) for piece in pieces if entry[1] in piece)
+        statements = [" ".join([*before.split()[-3:], name]) for before, name, _ in parted]
     starts = {cut or head for cut, head in _BEGINNING.findall(fold(content))}
     return tuple(text for text in statements if any(start in fold(text) for start in starts))

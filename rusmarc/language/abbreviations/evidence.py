@@ -21,6 +21,7 @@ _IN_FULL = 7.0  # the record has the word in full, beside the same neighbour
 _SAME_FORM = 3.5  # and in this very form
 _OF_THE_PLACE = 5.5  # it is the adjective of a place that the field or the imprint names
 _COMPANY = 2.5  # the field has a word that this sense keeps company with
+_OF_A_PLACE = re.compile("([а-я]+[сц]к)(?:ий|ая|ое|ой|ого|ому?|ие|их)")
 
 
 def weighed(
@@ -44,8 +45,14 @@ def weighed(
 
     options = _by_company(choice.options, found, at, evidence)
     in_full = {full for text in evidence.statements for full in _in_full(found, at, text)}
+    known = {_stem(option) for option in options} if in_full else ()
+    # A word that no dictionary has may be a misprint. Only an unknown town's may veto a reading.
+    in_full = {
+        full
+        for full in in_full
+        if _stem_of(full) in known or _sense_of(full) or _OF_A_PLACE.fullmatch(full)
+    }
     if in_full:
-        known = {_stem(option) for option in options}
         new = [full for full in sorted(in_full) if _stem_of(full) not in known]
         senses = [sense for full in new if word.text.isalpha() and (sense := _sense_of(full))]
         options += [option for sense in senses for option in of_sense(sense)]
@@ -183,8 +190,8 @@ def _sense_of(full: str) -> Sense | None:
         if "NOUN" in parse.tags and parse.tags.isdisjoint({"Name", "Surn", "Patr", "Geox", "Abbr"}):
             kind = "people" if "anim" in parse.tags else "subjects"
             return Sense(parse.lemma, kind, plural=genders(parse.tags) == ("plur",))
-    root = re.fullmatch("([а-я]+[сц]к)(?:ий|ая|ое|ой|ого|ому?|ие|их)", full)
-    return Sense(f"{root[1]}ий", "regions") if root else None
+    root = _OF_A_PLACE.fullmatch(full)
+    return lexicon.listed(f"{root[1]}ий" if root else full)
 
 
 def _shared(one: str, other: str) -> int:
