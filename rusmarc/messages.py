@@ -12,6 +12,15 @@ _IN_RUSSIAN = {
     errno.EPERM: "нет доступа",
     errno.EROFS: "диск защищен от записи",
     errno.ENOSPC: "на диске нет места",
+    errno.EINVAL: "недопустимое имя файла",
+    errno.ENAMETOOLONG: "слишком длинное имя файла",
+    errno.EEXIST: "такой файл уже есть",
+    errno.EBUSY: "файл занят другой программой",
+    errno.EFBIG: "файл слишком велик для этого диска",
+    errno.EIO: "ошибка чтения или записи на диске",
+    errno.EMFILE: "открыто слишком много файлов",
+    errno.EPIPE: "принимающая программа закрылась",
+    errno.EADDRINUSE: "порт занят другой программой",
 }
 
 
@@ -34,7 +43,8 @@ class Message(NamedTuple):
 def system_reason(error: Exception) -> Message:
     """Why the system refused. Its own words are English, whatever the user's language."""
     said = str(getattr(error, "strerror", None) or error)
-    return Message(said, _IN_RUSSIAN.get(getattr(error, "errno", 0), said))
+    number = getattr(error, "errno", None)
+    return Message(said, _IN_RUSSIAN.get(number, f"системная ошибка {number}") if number else said)
 
 
 class RusmarcError(Exception):

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,6 +11,7 @@ import click
 
 from rusmarc import __version__
 from rusmarc.cli.console import Console, language_of
+from rusmarc.cli.endings import interrupt_on_signals
 from rusmarc.cli.help import Command, usage_message
 from rusmarc.messages import Message, RusmarcError, system_reason
 
@@ -56,20 +56,14 @@ def _rusmarc() -> None:
     pass
 
 
-def _interrupt(number: int, frame: object) -> NoReturn:
-    signal.signal(number, signal.SIG_IGN)  # a closing terminal sends it twice
-    raise KeyboardInterrupt
-
-
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     console = Console(language_of(sys.argv[1:] if arguments is None else arguments))
-    # Ended by a signal as by Ctrl-C, so that temporary files are removed.
-    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            signal.signal(number, _interrupt)
+    interrupt_on_signals()
     try:
-        status = _rusmarc.main(arguments, "rusmarc", standalone_mode=False, obj=console)
+        # On Windows click would expand every argument: `-o "a [1].mrc"` would write `a 1.mrc`.
+        status = _rusmarc.main(
+            arguments, "rusmarc", standalone_mode=False, windows_expand_args=False, obj=console
+        )
         sys.stdout.flush()
     except click.UsageError as error:
         status = console.fail(usage_message(error))

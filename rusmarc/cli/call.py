@@ -1,7 +1,9 @@
 """One call of a command: its common options, turned into what a job takes."""
 
 import codecs
+import glob
 import io
+import os
 import sys
 from pathlib import Path
 from typing import Any, BinaryIO, cast
@@ -11,6 +13,7 @@ from rusmarc.jobs.batch import tune_memory
 from rusmarc.jobs.run import Output, RunOptions, Summary
 from rusmarc.messages import FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error
+from rusmarc.reports.terminal import is_terminal
 from rusmarc.settings import Settings, overridden
 
 _MOST_ERRORS_SHOWN = 100
@@ -33,7 +36,7 @@ class Call:
         self.settings = overridden(stored, **chosen, lang=console.language)
         self.overrides = {key for key, value in chosen.items() if value}
         self.console = console
-        self.files = [source(name) for name in given.pop("files", ())]
+        self.files = [source(name) for typed in given.pop("files", ()) for name in _expanded(typed)]
         self.options = RunOptions(
             settings=self.settings,
             from_format=given.pop("from_format"),
@@ -42,7 +45,7 @@ class Call:
             on_error=self._show,
         )
         # A bar among results on the same screen would garble them.
-        if given.get("output") or not sys.stdout.isatty():
+        if given.get("output") or not is_terminal(sys.stdout):
             self.options["on_progress"] = console.progress
         self._errors_shown = 0
         tune_memory()
@@ -62,6 +65,14 @@ class Call:
             self.console.note(_MORE_ERRORS)
 
 
+def _expanded(name: str) -> list[str]:
+    """The files that `*.iso` means: Windows leaves that to the program. A real name stays."""
+    if os.name != "nt" or os.path.lexists(name):
+        return [name]
+    pattern = name.replace("[", "[[]")  # brackets are plain letters there
+    return sorted(glob.glob(pattern)) or [name]  # noqa: PTH207
+
+
 def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
@@ -70,7 +81,7 @@ def target(path: Path | None) -> Output:
     """The file, or else standard output."""
     if path and str(path) != "-":
         return path
-    if sys.stdout.isatty() and codecs.lookup(sys.stdout.encoding).name != "utf-8":
+    if is_terminal(sys.stdout) and codecs.lookup(sys.stdout.encoding).name != "utf-8":
         return cast(BinaryIO, _Terminal())
     return sys.stdout.buffer
 

@@ -1,5 +1,6 @@
 """The one channel for notes, progress and errors: standard error, in the user's language."""
 
+import io
 import locale
 import os
 import sys
@@ -11,6 +12,7 @@ from itertools import pairwise
 import click
 
 from rusmarc.messages import Language, Message
+from rusmarc.reports.terminal import is_terminal
 from rusmarc.reports.text import shown
 from rusmarc.settings import configured_language
 
@@ -35,8 +37,10 @@ class Console:
         self.language = language
         self._drawn = 0
         self._next_frame = time.monotonic() + _SECONDS_BETWEEN_FRAMES
-        if not sys.stderr.isatty() and hasattr(sys.stderr, "reconfigure"):
-            sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
+        self._has_screen = is_terminal(sys.stderr)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper) and not is_terminal(stream):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
     def note(self, message: Message) -> None:
         self.clear_progress()
@@ -49,7 +53,7 @@ class Console:
         return status
 
     def progress(self, name: str, done: int, size: int | None) -> None:
-        if time.monotonic() < self._next_frame or not sys.stderr.isatty():
+        if time.monotonic() < self._next_frame or not self._has_screen:
             return
         self._next_frame = time.monotonic() + _SECONDS_BETWEEN_FRAMES
         if size:

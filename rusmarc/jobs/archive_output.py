@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, BinaryIO, TypeVar, cast
 
 from rusmarc.jobs.record_output import Edit, RecordOutput
-from rusmarc.jobs.run import Output, Run, is_terminal, path_of
+from rusmarc.jobs.run import Output, Run, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.exports import Export
 from rusmarc.records.formats.table import (
@@ -18,6 +18,7 @@ from rusmarc.records.formats.table import (
 )
 from rusmarc.records.reading import Source
 from rusmarc.records.writing import FramedFile, RecordFile, Writer, compressing, writer_for
+from rusmarc.reports.terminal import is_terminal
 
 if TYPE_CHECKING:
     from rusmarc.records.archives import NewArchive

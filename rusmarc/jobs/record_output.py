@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Generic, Self, TypeVar, cast
 
 from rusmarc.jobs.batch import BlockLog, Records
-from rusmarc.jobs.run import Output, Run, is_terminal, path_of
+from rusmarc.jobs.run import Output, Run, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.frame import LeftBehind, in_frame, left_behind
@@ -30,6 +30,7 @@ from rusmarc.records.writing import (
     joined,
     writer_for,
 )
+from rusmarc.reports.terminal import is_terminal
 
 T = TypeVar("T")
 Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]

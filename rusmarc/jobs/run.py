@@ -17,7 +17,8 @@ from rusmarc.records.record import Record
 from rusmarc.records.safe_files import backed_up, safe_output
 from rusmarc.reports import format_for, make_report
 from rusmarc.reports.layout import Layout, Report
-from rusmarc.reports.text import InertTerminal, TextReport, wants_colour
+from rusmarc.reports.terminal import InertTerminal, is_terminal, wants_colour
+from rusmarc.reports.text import TextReport
 from rusmarc.settings import Settings, file_of, overridden
 
 PathName = str | os.PathLike[str]
@@ -213,10 +214,6 @@ class Run:
 def path_of(source: object) -> Path | None:
     """The path that an input or an output is; None for bytes or a stream."""
     return Path(source) if isinstance(source, str | os.PathLike) else None
-
-
-def is_terminal(output: Output | None) -> bool:
-    return hasattr(output, "isatty") and cast(BinaryIO, output).isatty()
 
 
 def _listed(files: Files) -> list[Readable]:

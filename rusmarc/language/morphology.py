@@ -1,6 +1,7 @@
 """Looks up Russian words in pymorphy3, which is loaded on first use."""
 
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from rusmarc.language.letters import fold
@@ -21,9 +22,17 @@ class Parse(NamedTuple):
 def _analyzer() -> Any:
     import pymorphy3
     import pymorphy3_dicts_ru  # type: ignore[import-untyped]
+    from pymorphy3 import dawg
 
+    if dawg.EXTENSION_AVAILABLE:
+        dawg.WordsDawg.load = dawg.ConditionalProbDistDAWG.load = _load_from_bytes
     # Without the path it would search every installed package, which takes as long as loading.
     return pymorphy3.MorphAnalyzer(pymorphy3_dicts_ru.get_path(), lang="ru")
+
+
+def _load_from_bytes(dictionary: Any, path: str) -> Any:
+    """On Windows the compiled reader cannot itself open a path with Cyrillic in it."""
+    return dictionary.frombytes(Path(path).read_bytes())
 
 
 @cache
