@@ -218,3 +218,21 @@ def test_sheet_takes_the_field_as_irbis_spells_it(run, tmp_path, saving, cells, 
     sheet = (save if saving == "xlsx" else save_csv)(tmp_path / f"decided.{saving}", table(rows))
     result = run("fix", "in.txt", "--apply", sheet, "-o", "-")
     assert (result.status, result.out) == (0 if after else 1, own(after or before))
+
+
+def test_names_sheet_takes_a_name_as_irbis_spells_it(run, tmp_path):
+    text = own("702: ^4340 ред.^AПушкин^BА. С.^U2")
+    (tmp_path / "in.txt").write_bytes(text.encode())
+    run("names", "in.txt", "-o", "names.xlsx")
+    rows = load_sheet(tmp_path / "names.xlsx")
+    rows[0]["decision"] = "^AПушкин^BА. С.^F1799-1837"
+    result = run("fix", "in.txt", "--apply", save(tmp_path / "done.xlsx", table(rows)), "-o", "-")
+    assert (result.status, result.out) == (0, text.replace("^U2", "^U2^F1799-1837"))
+
+
+def test_man_whose_surname_looks_like_a_genitive_is_left_alone():
+    field = "702: ^4340 ред.^AПолевой^BН. А."
+    assert fixed(field, title="^AКарта^Fред. Н. А. Полевой") == [field]
+    field = "702: ^4340 ред.^AСмирновой^BН. А."
+    assert fixed(field, title="^AКарта^Fред. Н. А. Смирновой") == [field]
+    assert "Смирнова" in fixed(field, title="^AКарта^Fпод ред. Н. А. Смирновой")[0]

@@ -8,6 +8,7 @@ from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Kind
 from rusmarc.access_points.style import Style
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.records.irbis.typed import looks_typed
 from rusmarc.reports.sheet_format import from_cell, to_cell
 from rusmarc.review.applied import (
     CONTESTED,
@@ -197,6 +198,7 @@ def _listed(heading: str, kind: Kind, sheet: Sheet) -> Iterator[DataField]:
 
 
 def _is_name(text: str, row: Approval, tag: str, sheet: Sheet) -> bool:
-    if looks_like_field(text) or text in sheet.forms or f"{text}." in sheet.forms:
+    is_listed = text in sheet.forms or f"{text}." in sheet.forms
+    if is_listed or looks_like_field(text) or looks_typed(text):
         return True
     return is_form_of(text, (row.heading, row.preferred), tag)

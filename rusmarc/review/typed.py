@@ -103,6 +103,9 @@ def checked_name(name: DataField, text: str, tag: str, style: Style) -> DataFiel
 
 
 def parsed(text: str, tag: str, settings: StyleSettings | None = None) -> DataField:
+    """A name from its heading, or from its field in ИРБИС's spelling."""
+    if looks_typed(text):
+        return _as_rusmarc(text, "#700: ^A" if DEFINITIONS[tag].kind == "person" else "#711: ^A")
     try:
         heading = parse(text, tag=tag, settings=settings)
     except ParseError as error:

@@ -37,6 +37,14 @@ _TWO_NAMES = re.compile(rf"({_WORD})(, ?| )(?=[{UPPER}])")
 _MAY_BE_GENITIVE = re.compile("\x1fa[^\x1f]*(?:ого|[внк]ой|а(?=\x1f.*ича?(?:\x1f|$)))(?:\x1f|$)")
 # Words that put the names after them in the genitive: `под общ. ред.`, `под руководством`.
 _UNDER = re.compile("[Пп]од (?:[а-я.]+ ){0,2}(?:ред|рук)[^\x1f;:]*")
+# What stands before a name in the nominative: the statement's start, or `ред.` with no `под`.
+_BEFORE_NOMINATIVE = rf"(?:\x1f[fg]|(?:[Рр]ед|[Сс]ост|[Аа]вт|[Хх]удож)\.:? ?){INITIALS} ?"
+_MAY_BE_A_MAN = Message(
+    "“{text}” may be the genitive of “{hers}”, but field 200 has it where a nominative stands. "
+    "See in the book whether it is a man's name.",
+    "«{text}» может быть родительным падежом от «{hers}», но в поле 200 эта форма стоит на месте "
+    "именительного. Проверьте по изданию, не мужская ли это фамилия.",
+)
 _UNCLEAR = Message(
     "“{text}” seems to hold a forename too. Move it to $g; if the name is in direct order, set "
     "indicator 2 to 0.",
@@ -222,11 +230,19 @@ def surname_in_genitive(item: Item, context: Context) -> Iterator[tuple[int, Raw
         new = " " not in surname and nominative_surname(surname, man=man, governed=governed)
         # Some systems build the statement from the fields, and leave a woman's name undeclined.
         may_be_hers = surname.endswith(("ва", "на")) and not declined and not _is_man(full)
-        if new and not may_be_hers:
+        if new and not governed and not _is_woman(full) and _is_stated_as_his(surname, item.title):
+            yield at, RawFinding(None, {"text": surname, "hers": new}, say=_MAY_BE_A_MAN)
+        elif new and not may_be_hers:
             mended = reworded(field, nominative_forenames, frozenset("g"))
             yield at, RawFinding(with_value(mended, "a", new))
         elif new and not _is_woman(full):
             yield at, RawFinding(None, {"text": surname, "his": new}, say=_HIS_OR_HERS)
+
+
+def _is_stated_as_his(surname: str, title: str) -> bool:
+    """`ред. Н. А. Дубовой` is a man, unless the statement was built from the faulty field."""
+    stated = _BEFORE_NOMINATIVE + re.escape(surname) + r"\b"
+    return surname.endswith("ой") and bool(re.search(stated, title))
 
 
 def _is_governed(surname: str, governing: str) -> bool:
