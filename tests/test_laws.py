@@ -13,6 +13,7 @@ from mutations import FIELDS, mutated
 
 import rusmarc
 from rusmarc import shortcuts
+from rusmarc.access_points.roles import code_for_word
 from rusmarc.access_points.style import STANDARDS, make_style
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.facts import lost_facts
@@ -195,7 +196,9 @@ def test_linked_wording_initials_tag_and_the_field_itself_need_a_person(old, new
 @settings(max_examples=200)
 @given(st.sampled_from(FIELDS), st.integers())
 def test_no_word_can_be_taken_out_unnoticed(field, seed):
-    if words := sorted(plain_words(field.line) - {"город"}):
+    # A role's word beside its own code is rightly kept by the code.
+    words = [w for w in plain_words(field.line) if code_for_word(w) not in field.get_all("4")]
+    if words := sorted(words):
         word = Random(seed).choice(words)
         cut = DataField.from_line(field.line.replace(word, ""))
         assert word in " ".join(lost_facts(field, cut, STYLE))

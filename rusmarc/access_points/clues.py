@@ -1,7 +1,8 @@
 """What the rest of a record says about one of its fields: its languages, and words in full."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import name_tags
@@ -112,8 +113,16 @@ def _bearing_on(tag: str, content: str, statements: Sequence[str]) -> tuple[str,
         if not entry or "." not in qualifiers:
             return ()
         content = qualifiers
+        if not _beginnings(content)(fold(" ".join(statements))):
+            return ()  # as with most, so the statements need not be cut up
         pieces = (piece for text in statements for piece in re.split("[,;:]| и ", text))
         parted = (piece.partition(entry[1]) for piece in pieces if entry[1] in piece)
         statements = [" ".join([*before.split()[-3:], name]) for before, name, _ in parted]
+    return tuple(text for text in statements if _beginnings(content)(fold(text)))
+
+
+@lru_cache(maxsize=4096)
+def _beginnings(content: str) -> Callable[[str], bool]:
+    """A test of whether a folded text has the beginning of one of the field's abbreviations."""
     starts = {cut or head for cut, head in _BEGINNING.findall(fold(content))}
-    return tuple(text for text in statements if any(start in fold(text) for start in starts))
+    return lambda text: any(map(text.__contains__, starts))

@@ -79,5 +79,5 @@ class Engine:
         return self._fixers[dialect, unsafe]
 
     def _rule_set(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> RuleSet:
-        context = Context(self.style, dialect, self.authorities)
+        context = Context(self.style, dialect, self.authorities, safe_only=fixes == ("safe",))
         return RuleSet([rule for rule in self.rules if rule.fix in fixes], context)

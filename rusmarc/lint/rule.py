@@ -31,6 +31,7 @@ class Context(NamedTuple):
     dialect: Dialect
     authorities: AuthorityFile | None = None
     clues: Clues = NO_CLUES  # for a rule on fields: what the record says of this one
+    safe_only: bool = False  # only safe fixes will be used, so a check may spare itself the rest
 
 
 class RawFinding(NamedTuple):

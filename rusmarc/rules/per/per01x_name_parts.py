@@ -43,6 +43,7 @@ _FULL_NAME = re.compile(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
 _INITIALS = re.compile(rf"[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z")  # `А. С.`, but not `Jr.`
 # `1472-1518` or `XI в.`; not the initials `I. В.`, nor what opens with a name.
 _DATED = re.compile(rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)")
+_YEAR = re.compile(r"\d{4}")
 _SEVERAL_PARTS = re.compile("[ ,(.].")
 _BY_FORENAME = frozenset(table("names")["known_by_forename"])
 _REPEAT_DIFFERS = Message(
@@ -79,6 +80,9 @@ _REPEAT_DIFFERS = Message(
 )
 def repeated_heading(field: DataField, context: Context) -> RawFinding | None:
     for at in repeated_headings(field):
+        years = _YEAR.findall(field.subfields[at][1]) if context.safe_only else ()
+        if years and years[0] not in field.splice(at).content:
+            return None  # it adds dates, so its fix is unsafe
         mended = merged_repeat(field, at)
         values = {"text": quoted(*field.subfields[at])}
         only_repeats = mended == field.splice(at) and not _is_title(field.subfields[at][1])
