@@ -1,6 +1,6 @@
 """Times rusmarc's commands beside other readers' bare reading of the same file. Not for Windows.
 
-    python benchmarks/speed.py [FILE] [--records N] [--shortcuts] [--xml]
+    python benchmarks/speed.py [FILE] [--records N] [--shortcuts] [--xml] [--review]
 
 FILE is ISO 2709 in UTF-8. Without it the sample catalogue is repeated, each time about other
 people and bodies, and padded with the fields that make a usual record about a kilobyte.
@@ -19,6 +19,7 @@ from importlib.util import find_spec
 from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from names_scale import BOOK, FATHERS, MEN, SYLLABLES
 
@@ -168,6 +169,46 @@ def compare_xml(source, folder, runs=3):
     print(f"audit of ISO 2709 {of_iso:.1f} s, of MARCXML {of_xml:.1f} s: {of_xml / of_iso:.2f} x")
 
 
+def compare_review(source, folder):
+    """`review`, and `--apply` with every row approved, beside `fix --unsafe`, at two sizes."""
+    records = sum(1 for _ in rusmarc.read(source))
+    tenth, sheet, marked = folder / "tenth.iso", folder / "review.xlsx", folder / "marked.xlsx"
+    rusmarc.write(islice(rusmarc.read(source), max(records // 10, 1)), tenth)
+    for count, part in ((records // 10, tenth), (records, source)):
+        fix, kept = ours("fix", part, folder), folder / f"decisions-{count}.jsonl"
+        costs = {"fix --unsafe": measure([*fix, "--unsafe"])}
+        costs["review"] = measure([sys.executable, "-m", "rusmarc", "review", part, "-o", sheet])
+        rows = approve_all(sheet, marked)
+        costs["fix --apply"] = measure([*fix, "--apply", marked, "--decisions", kept])
+        sheet.unlink()
+        base = costs["fix --unsafe"]
+        for name, cost in costs.items():
+            print(
+                f"{count} records, {rows} rows: {name:13}{cost.seconds:7.1f} s"
+                f"{cost.seconds / base.seconds:5.1f} x{cost.processor_seconds:7.1f} s of processor"
+                f" time{cost.processor_seconds / base.processor_seconds:5.1f} x"
+                f"{cost.megabytes:6.0f} MB",
+                flush=True,
+            )
+
+
+def approve_all(sheet, marked):
+    """Copy the workbook with yes in each decision, a piece at a time. Gives the number of rows."""
+    empty = re.compile(rb'(<c r="A\d+" s="\d+")/>')
+    rows = 0
+    with ZipFile(sheet) as old, ZipFile(marked, "w", ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            with old.open(name) as source, new.open(name, "w") as target:
+                rest = b""
+                while chunk := source.read(2**20):
+                    whole, end, rest = (rest + chunk).rpartition(b"</row>")
+                    text, count = empty.subn(rb'\1 t="inlineStr"><is><t>yes</t></is></c>', whole)
+                    target.write(text + end)
+                    rows += count
+                target.write(rest)
+    return rows
+
+
 def memory_and_start(source, folder):
     records = sum(1 for _ in rusmarc.read(source))
     for suffix in (".iso", ".xml"):
@@ -190,6 +231,7 @@ if __name__ == "__main__":
     parser.add_argument("--records", type=int, default=80_000)
     parser.add_argument("--shortcuts", action="store_true", help="time each shortcut on and off")
     parser.add_argument("--xml", action="store_true", help="time MARCXML beside ISO 2709")
+    parser.add_argument("--review", action="store_true", help="time review and fix --apply")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         source = arguments.file or Path(name, "catalogue.iso")
@@ -198,6 +240,8 @@ if __name__ == "__main__":
         print(f"{source.name}: {source.stat().st_size / 1e6:.0f} MB, {os.cpu_count()} cores")
         if arguments.shortcuts:
             compare_shortcuts(source, Path(name))
+        elif arguments.review:
+            compare_review(source, Path(name))
         elif arguments.xml:
             compare_xml(source, Path(name))
         else:

@@ -67,7 +67,9 @@ def test_the_stored_file_by_the_settings_for_files_and_for_one_record(run, tmp_p
     assert out == fixed(decisions=STORED, unsafe=True)
     own = rusmarc.Settings.load(tmp_path / "own" / "rusmarc.toml")
     results = [rusmarc.fix(record, True, settings=own) for record in rusmarc.read(EXPORT)]
-    assert [r.record.entries() for r in results] == [r.entries() for r in rusmarc.read(out.encode())]
+    assert [r.record.entries() for r in results] == [
+        r.entries() for r in rusmarc.read(out.encode())
+    ]
     assert "approved" in [change.fix for change in results[0].changes]
     assert rusmarc.audit(results[3].record) and not rusmarc.audit(results[3].record, settings=own)
 

@@ -160,7 +160,12 @@ def test_a_marked_sheet_is_kept_and_an_unmarked_one_replaced(run, rows, tmp_path
 
 def test_the_workbook_marks_what_changes_and_prints_on_a4(rows, tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "made.xlsx", rich_text=True).worksheets[0]
-    assert [cell.value for cell in sheet[1][:4]] == ["decision", "group", "heading", "fixed_heading"]
+    assert [cell.value for cell in sheet[1][:4]] == [
+        "decision",
+        "group",
+        "heading",
+        "fixed_heading",
+    ]
     assert [run.text for run in sheet["C2"].value if run.font.strike] == ["ОГОЛЬ"]
     assert [run.text for run in sheet["D2"].value if run.font.u] == ["оголь"]
     assert (sheet.page_setup.paperSize, sheet.page_setup.orientation) == (9, "landscape")

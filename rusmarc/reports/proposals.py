@@ -15,10 +15,10 @@ class ProposalRow(NamedTuple):
     heading: str
     fixed_heading: str | None
     count: int  # type: ignore[assignment]  # the column's name hides tuple.count
-    title: str | None
     field: str
     fixed: str | None
     message: str | None
+    title: str | None
     stored: str | None
     stored_fixed: str | None
     codes: tuple[str, ...]

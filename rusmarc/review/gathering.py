@@ -23,6 +23,8 @@ from rusmarc.review.proposals import Book, Proposal, field_key
 from rusmarc.review.typed import heading_text
 from rusmarc.rules import rules_by_code
 
+_MOST_GROUNDS = 3
+
 
 @dataclass(slots=True)
 class Found:
@@ -63,7 +65,7 @@ class Gathering:
             else:
                 self.counts["safe"] += 1
         for finding, own in unmended(self._engine, items, outcomes):
-            touched.append(self._fault(finding, own, items))
+            touched.append(self._fault(finding, own, record))
         book = Book(file, position, items.id, items.title) if touched else None
         for found in touched:
             found.count += 1
@@ -128,7 +130,7 @@ class Gathering:
             self._heading(field, record),
             self._heading(fixed, record),
             outcome.codes,
-            "",
+            _ground(outcome, record) if any(step.by_record for step in outcome.unsafe) else "",
             outcome.on_record,
             _others([line_of_entry(safe)], field),
         )
@@ -138,7 +140,7 @@ class Gathering:
             found.stored_fixed = after and record.spelling(place, after)
         return found
 
-    def _fault(self, finding: Finding, outcome: Outcome | None, items: Items) -> Found:
+    def _fault(self, finding: Finding, outcome: Outcome | None, record: Record) -> Found:
         rule = rules_by_code()[finding.code]
         field = outcome.field if outcome else finding.field
         codes = (finding.code,)
@@ -150,14 +152,14 @@ class Gathering:
                 codes,
                 field,
                 None,
-                self._heading(field, items.own.record),
+                self._heading(field, record),
                 None,
                 codes,
                 finding.message,
                 rule.judges_items,
                 _others(later, field),
             )
-            record, origin = items.own.record, outcome and outcome.steps[0].origin
+            origin = outcome and outcome.steps[0].origin
             self.found[key].stored = (
                 record.spelling(_place_of(origin)) if origin else finding.stored
             )
@@ -187,6 +189,20 @@ def _place_in_group(proposal: Proposal) -> tuple[str, str]:
     return sort_key(
         (proposal.fixed_heading or proposal.heading or proposal.field)[:60]
     ), proposal.key
+
+
+def _ground(outcome: Outcome, record: Record) -> str:
+    """What the example record has that bears on the change: its statements, or its other names."""
+    first, last = outcome.steps[0], outcome.steps[-1]
+    if first.host:
+        return ""
+    items = Items(record)
+    if first.before and (not last.after or last.after[0] != first.before[0]):
+        others = [line_of_entry(entry) for entry in items.own.entries if entry != first.before]
+        return " ".join(others[:_MOST_GROUNDS]) + " …" * (len(others) > _MOST_GROUNDS)
+    title = DataField.from_content("200", items.own.title)
+    said = "".join(f"${code}{text}" for code, text in title.subfields if code in ("f", "g"))
+    return said and f"200 {said}"
 
 
 def _place_of(origin: Origin | None) -> int | None:

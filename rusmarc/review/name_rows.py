@@ -105,7 +105,7 @@ def _stray_names(sheet: Sheet) -> SheetNames:
 
 def _check_in_place(row: Approval, sheet: Sheet, strays: SheetNames) -> None:
     """Raise if the row would give its heading a name that has come from another row."""
-    own = [row.heading, row.preferred, row.preferred_field]
+    own = [row.heading, row.field, row.preferred, row.preferred_field]
     if word_of(row.decision) != "yes":
         is_confirmed = comparable(row.decision) == comparable(row.preferred)
         if not is_confirmed and sheet.names.is_anothers(row.decision, own):

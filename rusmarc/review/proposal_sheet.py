@@ -72,6 +72,7 @@ class ProposalSheet:
     _answers: list[tuple[RowPlace, Decision]] = field(default_factory=list)
     _marked: list[_MarkedRow] = field(default_factory=list)
     _names: SheetNames = field(default_factory=SheetNames)
+    _listed: set[str] = field(default_factory=set)  # the fields that have rows
     _displaced: set[str] = field(default_factory=set)  # seals of cells gone from their own rows
 
     def add(
@@ -80,7 +81,8 @@ class ProposalSheet:
         cells = {key: from_cell(text) if "<U+" in text else text for key, text in cells.items()}
         if len(cells["fixed"]) < 12 and word_of(cells["fixed"]) == "delete":
             cells["fixed"] = REMOVAL
-        self._names.texts += (cells["field"], cells.get("heading", ""))
+        self._names.texts.append(cells["field"] or cells["fixed"])
+        self._listed.add(comparable(cells["field"]))
         sealed, word = Stamp.read(stamp), word_of(decision)
         edited = [
             key
@@ -168,7 +170,7 @@ class ProposalSheet:
         rows: dict[str, list[RowPlace]] = defaultdict(list)
         typed: dict[str, list[str]] = defaultdict(list)
         contested: list[list[str]] = []
-        listed = set(map(comparable, self._names.texts[::2]))
+        listed = self._listed
         while self._answers:
             place, decision = self._answers.pop()
             if decision.result and any(comparable(f) in listed for f in decision.later_forms):

@@ -39,7 +39,7 @@ class Proposal:
     codes: tuple[str, ...]  # of the rules at work
     count: int  # of the fields
     books: tuple[Book, ...]  # the first few that hold the field
-    message: str  # what is wrong, where no fix mends it
+    message: str  # what is wrong, where no fix mends it; or the fields that a change rests on
     on_record: bool  # it rests on the rest of its record, and is made only where that holds
     later_forms: tuple[str, ...]  # what other fixes make of the field; a refusal covers these too
     stored: str | None  # `field` as its own system spells it, where that is not RUSMARC

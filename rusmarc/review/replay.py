@@ -108,6 +108,7 @@ class _Decided:
         # What she typed, or approved of a longer change, to be put in when the rules are done.
         self._instead: dict[Origin, tuple[Decision, Entry | None]] = {}
         self._typed_faults: dict[str, Decision] = {}  # by the stored field
+        self._record = items.own.record  # as it came: the items come to hold a fixed one
         self.items = items
         self.applied = Applied(items.own.record)
         outcomes = self._run_rules()
@@ -115,7 +116,6 @@ class _Decided:
 
     def _run_rules(self) -> Outcomes:
         """Hold back one field after another, until all unsafe steps that are left are wanted."""
-        record = self.items.own.record
         while True:
             self.applied.record, changes = self._engine.fix(
                 self.items, unsafe=True, held=self._held
@@ -130,7 +130,7 @@ class _Decided:
                     approved[origin] = decision
             if len(self._held) == held:
                 break
-            self.items = Items(record)
+            self.items = Items(self._record)
         for decision in approved.values():
             self._follow(decision)
         self.applied.changes = [
@@ -219,7 +219,7 @@ class _Decided:
 
     def _replace(self, item: Item, at: int, decision: Decision, new: Entry | None) -> None:
         old, origin = item.entries[at], item.origin_of(at)
-        if exact := _as_stored(item, item.origins[at], decision):
+        if exact := self._as_stored(item, at, decision):
             new = exact.entry
         if new == old and not exact:
             self.applied.done += self._rows_of(decision)
@@ -230,6 +230,18 @@ class _Decided:
             self._made(decision, change if decision.typed else change._replace(how="approved"))
         else:
             self._unfit(decision)
+
+    def _as_stored(self, item: Item, at: int, decision: Decision) -> DataField | None:
+        """What she typed in ИРБИС's spelling, if this is the very field that she saw.
+
+        Another field that shows the same may hold subfields that she did not see, and keeps them.
+        """
+        place = item.origin_of(at)[1]
+        if decision.stored_typed in ("", decision.stored) or not isinstance(place, int):
+            return None
+        if comparable(self._record.spelling(place) or "") != comparable(decision.stored):
+            return None
+        return item.record.typed(item.origins[at], decision.stored_typed)
 
     def _add(self, decision: Decision, new: Entry) -> None:
         own = self.items.own
@@ -256,18 +268,6 @@ class _Decided:
 
     def _rows_of(self, decision: Decision) -> Sequence[RowPlace]:
         return self._replay.rows.get(decision.key, ()) if self._replay.rows else ()
-
-
-def _as_stored(item: Item, place: int, decision: Decision) -> DataField | None:
-    """What she typed in ИРБИС's spelling, if this is the very field that she saw.
-
-    Another field that shows the same may hold subfields that she did not see, and keeps them.
-    """
-    if not decision.stored_typed or place < 0 or decision.stored == decision.stored_typed:
-        return None
-    if comparable(item.record.spelling(place) or "") != comparable(decision.stored):
-        return None
-    return item.record.typed(place, decision.stored_typed)
 
 
 def _entry(line: str) -> Entry | None:
