@@ -159,7 +159,8 @@ def test_a_write_cut_at_any_byte_loses_nothing_else(proposals, tmp_path):
 def test_two_writers_at_once(tmp_path):
     code = (
         "import rusmarc, sys; kept = rusmarc.Decisions('kept.jsonl')\n"
-        "for n in range(40): kept.record([rusmarc.Decision('no', f'700 #1$a{sys.argv[1]}{n}', None)])"
+        "for n in range(40):\n"
+        " kept.record([rusmarc.Decision('no', f'700 #1$a{sys.argv[1]}{n}', None)])"
     )
     writers = [subprocess.Popen([sys.executable, "-c", code, name], cwd=tmp_path) for name in "AB"]
     assert [writer.wait() for writer in writers] == [0, 0]
