@@ -30,12 +30,23 @@ LIBRARY_DLLS = (
     "*mpdec*",
     "zlib*",
 )
-LIBRARY_DLLS += ("zstd", "sqlite3")
+LIBRARY_DLLS += ("zstd",)
 UNUSED = shutil.ignore_patterns(
     *("__pycache__", "*.pdb", "*.ico", "site-packages", "test", "_test*", "*_test.pyd", "xx*"),
     *("ensurepip", "idlelib", "lib2to3", "pydoc_data", "tkinter", "_tkinter*", "turtle*", "venv"),
+    *("sqlite3", "_sqlite3*", "distutils"),
 )
-NOT_PACKED = {"ca-certificates", "packaging", "pip", "setuptools", "tk", "tzdata", "ucrt", "wheel"}
+NOT_PACKED = {
+    "ca-certificates",
+    "libsqlite",
+    "packaging",
+    "pip",
+    "setuptools",
+    "tk",
+    "tzdata",
+    "ucrt",
+    "wheel",
+}
 
 
 def build(folder: Path) -> None:

@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 from rusmarc.reports.text import shown
@@ -13,13 +14,15 @@ from rusmarc.reports.text import shown
 def is_terminal(stream: Any) -> bool:
     if not (hasattr(stream, "isatty") and stream.isatty()):
         return False
-    if sys.platform == "win32" and isinstance(stream, io.BufferedIOBase | io.TextIOBase):
+    if sys.platform == "win32":
         # Windows calls every device a terminal, NUL too. Only a console has a mode.
         import ctypes
         import msvcrt
 
-        handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
-        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+        with suppress(io.UnsupportedOperation):  # a wrapper has no handle of its own
+            handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+            mode = ctypes.byref(ctypes.c_ulong())
+            return bool(ctypes.windll.kernel32.GetConsoleMode(handle, mode))
     return True
 
 
