@@ -17,7 +17,7 @@ from contextlib import suppress
 from itertools import accumulate, product
 from pathlib import Path
 
-from rusmarc.records.formats.iso2709 import pack
+from rusmarc.records.formats.iso2709.writing import pack
 
 
 def words(text):

@@ -24,7 +24,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from names_scale import BOOK, FATHERS, MEN, SYLLABLES
 
 import rusmarc
-from rusmarc.records.formats.iso2709 import pack
+from rusmarc.records.formats.iso2709.writing import pack
 from rusmarc.shortcuts import SHORTCUTS, turned_off
 
 SAMPLE = Path(__file__).parent.parent / "fixtures" / "sample.txt"

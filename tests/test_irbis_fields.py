@@ -8,7 +8,7 @@ from sheets import decide, save, save_csv, table
 from sheets import load as load_sheet
 
 import rusmarc
-from rusmarc.records.formats.iso2709 import pack
+from rusmarc.records.formats.iso2709.writing import pack
 
 ATHRA = "#920: ATHRA\n#210: ^AГорький^BМ.^GМаксим^91\n#410: ^AПешков^BА. М.^91\n*****\n"
 ATHRA += "#920: ATHRA\n#210: ^AНикон^Cпатриарх^90\n#410: ^AМинов^BН.^91\n*****\n"

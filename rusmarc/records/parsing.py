@@ -9,12 +9,15 @@ from rusmarc.messages import Message
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
-from rusmarc.records.formats import iso2709
 from rusmarc.records.formats.base import TextFormat
+from rusmarc.records.formats.iso2709.reading import RawField, examine, looks_sound, unpack
+from rusmarc.records.formats.iso2709.wrapping import unwrapped
+from rusmarc.records.formats.iso2709.writing import pack
 from rusmarc.records.formats.table import format_named
 from rusmarc.records.irbis import spelling as irbis
 from rusmarc.records.layout import CUT_SHORT, Entry, FileLayout, Notes, Origin, Span, is_control
-from rusmarc.records.record import Record, leader_page, refuse_marc21
+from rusmarc.records.record import Record, refuse_marc21
+from rusmarc.records.storage import leader_page
 
 # A leader, and a directory with an entry for field 200.
 _has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
@@ -123,15 +126,15 @@ class Block:
 
     def _from_iso2709(self, data: bytes, position: int, offset: int, notes: Notes) -> Record:
         stored, sound, leader = data, data, b""
-        fields: list[iso2709.RawField] = []
-        if not iso2709.looks_sound(data):
-            if whole := iso2709.unwrapped(data):
+        fields: list[RawField] = []
+        if not looks_sound(data):
+            if whole := unwrapped(data):
                 sound = data = whole
                 notes[_WRAPPED] += 1
             else:
-                leader, fields, as_it_stands = iso2709.examine(data, notes)
+                leader, fields, as_it_stands = examine(data, notes)
                 try:
-                    sound = data if as_it_stands else iso2709.pack(leader, fields)
+                    sound = data if as_it_stands else pack(leader, fields)
                 except UnwritableError:
                     sound = b""
         page = self._page(data, notes)
@@ -145,7 +148,7 @@ class Block:
             record.is_irbis = bool(own)
             notes[irbis.OWN_FIELDS] += bool(own)
         elif b"\x1f" not in data or _ODD_HEAD.search(data) or _ODD_CODE_BYTE.search(data):
-            record = _with_odd_fields(record, sound, fields or iso2709.unpack(sound), notes)
+            record = _with_odd_fields(record, sound, fields or unpack(sound), notes)
         if not _has_title(sound) and not record.is_irbis:
             refuse_marc21(record)
         return record
@@ -208,9 +211,7 @@ class Block:
         return found[1].decode(self.encoding or "utf-8", "replace").strip() if found else None
 
 
-def _with_odd_fields(
-    record: Record, data: bytes, fields: list[iso2709.RawField], notes: Notes
-) -> Record:
+def _with_odd_fields(record: Record, data: bytes, fields: list[RawField], notes: Notes) -> Record:
     """Note what is odd in an ISO 2709 record, and see whether ИРБИС wrote it in its own way."""
     carets = b"\x1f" not in data and b"^" in data
     page = record.page or "utf-8"

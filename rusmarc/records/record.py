@@ -1,4 +1,4 @@
-"""A record that keeps its bytes and decodes a field only when asked."""
+"""The record that callers get: pymarc's view of it, its edits, and its bytes for writing."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
@@ -12,8 +12,9 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.records.formats import iso2709
-from rusmarc.records.irbis import editing, spelling
+from rusmarc.records.formats.iso2709.reading import picked, unpack
+from rusmarc.records.formats.iso2709.writing import mended, pack
+from rusmarc.records.irbis import editing
 from rusmarc.records.irbis.fields import IrbisField, OwnFields
 from rusmarc.records.irbis.typed import typed_field
 from rusmarc.records.layout import (
@@ -22,11 +23,11 @@ from rusmarc.records.layout import (
     Entry,
     FileLayout,
     Notes,
-    Origin,
     full_leader,
     is_control,
 )
 from rusmarc.records.recoding import declares_another, declaring
+from rusmarc.records.storage import Storage, leader_page
 
 E = TypeVar("E", bound=RecordError)
 
@@ -37,28 +38,14 @@ _MARC21 = Message(
     "this is MARC 21, whose 7XX fields mean other things",
     "это формат MARC 21, в нем поля 7XX значат другое",
 )
-_UNDECODABLE = Message(
-    "field {tag} holds bytes that mean nothing in {encoding}",
-    "в поле {tag} есть байты, которые ничего не значат в кодировке {encoding}",
-)
 
 
-class Record(pymarc.Record):
+class Record(Storage, pymarc.Record):
     """A `pymarc.Record` whose bytes change only where its fields do."""
 
-    # A record is stored either as sound ISO 2709 (`_data`) or as text (`_head`, `_entries`).
-    _data = b""
-    _head = ""
-    _entries: Sequence[Entry] = ()
     # pymarc's view, made on first use. From then on the caller may change it at any time.
     _fields: list[pymarc.Field] | None = None
     _leader: pymarc.Leader | None = None
-    _edited = False
-
-    page: str | None = None  # the code page that new text must fit
-    origin: Origin | None = None
-    is_irbis = False  # its fields are ИРБИС's own, not RUSMARC
-    blanks = ""  # what stands before each of those fields in its ISO 2709 bytes
     # After `edited`, the place that each of those fields had in the export; None for a new one.
     exported_places: Sequence[int | None] | None = None
     _own_fields: OwnFields | None = None
@@ -72,23 +59,6 @@ class Record(pymarc.Record):
         if not arguments and not options.get("data"):
             # pymarc would end it in MARC 21's 4500.
             self.leader = pymarc.Leader(full_leader(str(options.get("leader", DEFAULT_LEADER))))
-
-    @classmethod
-    def from_bytes(cls, data: bytes, page: str | None, origin: Origin | None) -> "Record":
-        record = cls.__new__(cls)
-        record._data = data
-        record.page = page
-        record.origin = origin
-        return record
-
-    @classmethod
-    def from_entries(
-        cls, leader: str, entries: Sequence[Entry], page: str | None, origin: Origin | None
-    ) -> "Record":
-        record = cls.from_bytes(b"", page, origin)
-        record._head = leader
-        record._entries = entries
-        return record
 
     @classmethod
     def of(cls, record: pymarc.Record) -> "Record":
@@ -181,7 +151,7 @@ class Record(pymarc.Record):
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
         is_plain = self._data and self._fields is None and not self.is_irbis
         if is_plain and shortcuts.is_on("directory_scan"):
-            found = iso2709.picked(self._data, tags, self.page or "utf-8")
+            found = picked(self._data, tags, self.page or "utf-8")
             if found is not None:
                 return found
         shown: Iterable[Entry]
@@ -211,22 +181,6 @@ class Record(pymarc.Record):
         places = record.exported_places or range(len(own.entries))
         result.exported_places = editing.moved(places, stored)
         return result
-
-    def _replaced(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
-        if not self._data:
-            entries = list(self._entries)
-            for place in sorted(changes, reverse=True):
-                entries[place : place + 1] = changes[place]
-                for tag, content in changes[place]:
-                    encode(content, self._codec, tag)
-            return self._edited_copy(b"", self._head, entries)
-        if data := self._spliced(changes):
-            return self._edited_copy(data)
-        fields = iso2709.unpack(self._data)
-        for place in sorted(changes, reverse=True):
-            self._decode(*fields[place], "strict")
-            fields[place : place + 1] = [self._encode(*entry) for entry in changes[place]]
-        return self._edited_copy(iso2709.pack(self._data[:24], fields))
 
     def as_marc(self) -> bytes:
         """The record in ISO 2709, in the encoding it came in. Raises UnwritableError."""
@@ -267,12 +221,12 @@ class Record(pymarc.Record):
     def iso2709_in(self, page: str, recoded: bool, notes: Notes) -> bytes:
         """Sound ISO 2709, given what `page_for` said."""
         if not recoded and (data := self.stored_bytes()):
-            return iso2709.mended(data, notes)
+            return mended(data, notes)
         entries = self.entries_in(page, recoded, notes)
         if self.is_irbis:
             entries = [(tag, self._spelt(tag, content)) for tag, content in entries]
         leader = encode(self.leader_text or DEFAULT_LEADER, leader_page(page), "LDR")
-        return iso2709.pack(leader, [(tag, encode(text, page, tag)) for tag, text in entries])
+        return pack(leader, [(tag, encode(text, page, tag)) for tag, text in entries])
 
     def error(self, kind: type[E], cause: Message) -> E:
         """An error that names this record, its place in its file and the bytes it had there."""
@@ -290,56 +244,6 @@ class Record(pymarc.Record):
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__
 
-    @property
-    def _codec(self) -> str:
-        return self.page or "utf-8"
-
-    @property
-    def _has_carets(self) -> bool:
-        return self.is_irbis and b"\x1f" not in self._data
-
-    @property
-    def _stored_head(self) -> str:
-        if not self._data:
-            return self._head
-        return self._data[:24].decode(leader_page(self.page), "replace")
-
-    def _stored(self, errors: str) -> Sequence[Entry]:
-        if not self._data:
-            return self._entries
-        return [(tag, self._decode(tag, data, errors)) for tag, data in iso2709.unpack(self._data)]
-
-    def _decode(self, tag: str, data: bytes, errors: str) -> str:
-        try:
-            text = data.decode(self._codec, errors)
-        except UnicodeDecodeError:
-            raise UnwritableError(_UNDECODABLE.fill(tag=tag, encoding=self._codec)) from None
-        if not self.is_irbis or is_control(tag):
-            return text
-        text = text.removeprefix(self.blanks)
-        return spelling.from_carets(tag, text) if self._has_carets else text
-
-    def _spelt(self, tag: str, content: str) -> str:
-        """One of ИРБИС's own fields, as this record has them in ISO 2709."""
-        text = spelling.to_carets(content) if self._has_carets else content
-        return text if is_control(tag) else self.blanks + text
-
-    def _encode(self, tag: str, content: str) -> iso2709.RawField:
-        return tag, encode(
-            self._spelt(tag, content) if self.is_irbis else content, self._codec, tag
-        )
-
-    def _spliced(self, changes: Mapping[int, Sequence[Entry]]) -> bytes | None:
-        """The bytes with one field put for one, and the order of the data kept; else None."""
-        data = self._data
-        for place, new in changes.items():
-            done = len(new) == 1 and iso2709.replaced(data, place, self._encode(*new[0]))
-            if not done:
-                return None
-            data, old = done
-            self._decode(new[0][0], old, "strict")
-        return data
-
     def _changed_through_pymarc(self) -> bool:
         if self._leader is not None and self.leader_text != self._stored_head:
             return True
@@ -353,19 +257,10 @@ class Record(pymarc.Record):
         entries = list(map(_entry, self.fields))
         if not self._data:
             return self._edited_copy(b"", self.leader_text, entries)
-        kept = dict(zip(self._stored("replace"), iso2709.unpack(self._data), strict=True))
+        kept = dict(zip(self._stored("replace"), unpack(self._data), strict=True))
         fields = [kept.get(entry) or self._encode(*entry) for entry in entries]
         leader = encode(self.leader_text, leader_page(self.page), "LDR")
-        return self._edited_copy(iso2709.pack(leader, fields))
-
-    def _edited_copy(
-        self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()
-    ) -> "Record":
-        record = Record.from_entries(leader, entries, self.page, self.origin)
-        record._data = data
-        record._edited = True
-        record.is_irbis, record.blanks = self.is_irbis, self.blanks
-        return record
+        return self._edited_copy(pack(leader, fields))
 
 
 def refuse_marc21(record: Record) -> None:
@@ -382,11 +277,6 @@ def checked(record: pymarc.Record) -> Record:
     if ours is not record:
         refuse_marc21(ours)
     return ours
-
-
-def leader_page(page: str | None) -> str:
-    """The code page of a stray Cyrillic letter in a leader, where it has only one byte."""
-    return page if page in ("cp866", "koi8-r") else "cp1251"
 
 
 def _entry(field: pymarc.Field) -> Entry:

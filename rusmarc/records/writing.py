@@ -15,7 +15,7 @@ from rusmarc.records.charsets.code_pages import encode, encoding_name
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import RecordError, UnwritableError
 from rusmarc.records.formats.base import TextFormat
-from rusmarc.records.formats.iso2709 import wrapped_like
+from rusmarc.records.formats.iso2709.wrapping import wrapped_like
 from rusmarc.records.formats.table import (
     OUTPUT_FORMATS,
     check_format,
