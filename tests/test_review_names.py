@@ -121,3 +121,16 @@ def test_our_own_csv_with_a_column_added(run, apply, tmp_path):
     header, *rows = csv.reader(text.splitlines())
     sheet = [[*header, "decision"], *([*row, "yes" * (row[1] == SHORT)] for row in rows)]
     assert changes(apply(save_csv(tmp_path / "s.csv", sheet)))[1] == EVERY_PUSHKIN
+
+
+def test_decisions_that_changed_places_swap_no_authors(rows, apply):
+    decide(rows, "Пушкин, Александр Сергеевич (1799—1837)", heading="Толстой, Л. Н.")
+    decide(rows, "Толстой, Л. Н.", heading=SHORT)
+    result = apply(rows)
+    assert (result.status, changes(result)) == (1, ([], []))
+
+
+def test_a_sorted_column_of_decisions_moves_no_author(rows, apply):
+    rows[0]["decision"] = "Толстой, Л. Н."
+    result = apply(rows)
+    assert (result.status, changes(result)) == (1, ([], []))

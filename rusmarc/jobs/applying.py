@@ -24,6 +24,7 @@ from rusmarc.review.first_version import decisions_in
 from rusmarc.review.gathering import Found, Gathering
 from rusmarc.review.locating import Candidate, RecordSearch, for_file, locate
 from rusmarc.review.lookup import FieldSearch
+from rusmarc.review.moved_rows import doubt_about
 from rusmarc.review.name_rows import NOT_FOUND, name_review
 from rusmarc.review.replay import Replay
 from rusmarc.review.sheet import Approval, read_sheet
@@ -158,6 +159,8 @@ class Applying:
         self.mend = review.apply
 
     def _take_findings(self) -> None:
+        for row in self._rows:
+            row.doubt = doubt_about(row, self._sheet)
         # Only the whole file shows whether an id belongs to one record.
         task = partial(_search, RecordSearch.by(self._rows))
         candidates = [seen for block in self._first_pass(task) for seen in block]

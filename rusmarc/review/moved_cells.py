@@ -7,7 +7,7 @@ from functools import cached_property
 
 from rapidfuzz.fuzz import ratio
 
-from rusmarc.language.letters import WORD, fold
+from rusmarc.language.letters import WORD, fold, without_invisible
 from rusmarc.messages import Message
 
 MOVED = Message(
@@ -24,14 +24,16 @@ ANOTHERS_NAME = Message(
 )
 _FIELD_HEAD = re.compile(r"\s*\d{3}[^$]{0,5}(?=\$)")
 _IRBIS_CODE = re.compile(r"\^(.)")
+# Latin letters that pass for Cyrillic ones in one case or the other.
+_AS_CYRILLIC = str.maketrans("abcehkmoptxy", "авсенкмортху")
 _NOT_A_NAME = re.compile(r"\$[^abg][^$]*|\$.|\(.*?\)")
 
 
 class SheetNames:
     """The names that the rows of a sheet are about, each given as a field or as a heading."""
 
-    def __init__(self) -> None:
-        self.texts: list[str] = []
+    def __init__(self, texts: Iterable[str] = ()) -> None:
+        self.texts = list(texts)
 
     def is_anothers(self, text: str, own: Iterable[str]) -> bool:
         """Whether this name is unlike a row's `own`, and is that of some other row."""
@@ -47,7 +49,9 @@ class SheetNames:
         # A slip of the pen is often mended to a name that the catalogue has elsewhere.
         if any(ratio(surname, word) > 70 for found in known for word in found):
             return False
-        return surname in self._initials_by_surname
+        # Its own row may have the word cut short: `Рос. нац. б-ка`.
+        starts = (surname[:length] for length in range(min(3, len(surname)), len(surname) + 1))
+        return any(start in self._initials_by_surname for start in starts)
 
     @cached_property
     def _initials_by_surname(self) -> dict[str, set[str]]:
@@ -63,8 +67,12 @@ def _words(text: str) -> list[str]:
     if head := _FIELD_HEAD.match(text):
         text = text[head.end() :]
         if head[0].strip() < "700":  # a title, in any part of which a name may stand
-            return WORD.findall(fold(re.sub(r"\$.", " ", text)))
-    return WORD.findall(fold(_NOT_A_NAME.sub(" ", text)))
+            return _plain_words(re.sub(r"\$.", " ", text))
+    return _plain_words(_NOT_A_NAME.sub(" ", text))
+
+
+def _plain_words(text: str) -> list[str]:
+    return WORD.findall(fold(without_invisible(text)).translate(_AS_CYRILLIC))
 
 
 def _initials(words: list[str]) -> str:

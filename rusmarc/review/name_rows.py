@@ -1,6 +1,6 @@
 """What the rows of a sheet of names ask for."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -18,7 +18,7 @@ from rusmarc.review.applied import (
     conflict,
 )
 from rusmarc.review.decision import Decision
-from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.moved_rows import moved_names
 from rusmarc.review.name_forms import NameKey, NameReview, NewName, key_of
 from rusmarc.review.proposals import comparable
 from rusmarc.review.sheet import Approval, Sheet
@@ -65,13 +65,14 @@ def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Decision],
             if row.heading.strip() and "heading" not in (row.changed or ()):
                 field, preferred = _own_field(row, style), from_cell(row.preferred_field)
                 decisions.append(Decision("no", field, preferred, name=row.heading.strip()))
-    strays = _stray_names(sheet)
+    moved = moved_names(sheet)
     for row in sheet.approvals:
         try:
             if row.contested:
                 raise RowError(CONTESTED)
             tag = _tag_of(row)
-            _check_in_place(row, sheet, strays)
+            if row.place in moved:
+                raise RowError(moved[row.place])
             form = _form_of(row, tag, sheet, style)
             asked[DEFINITIONS[tag].kind, to_cell(comparable(row.heading))].append((form, row))
         except RowError as error:
@@ -92,38 +93,6 @@ def name_review(sheet: Sheet, style: Style) -> tuple[NameReview, list[Decision],
                 else Decision("yes", field, line, name=name)
             )
     return NameReview(forms, style), decisions, skipped
-
-
-def _stray_names(sheet: Sheet) -> SheetNames:
-    """The preferred forms of the rows in which such a form and its field are of different names."""
-    strays = SheetNames()
-    for text, line in sheet.preferred:
-        if sheet.names.is_anothers(text, [line]):
-            strays.texts += (text, line)
-    return strays
-
-
-def _check_in_place(row: Approval, sheet: Sheet, strays: SheetNames) -> None:
-    """Raise if the row would give its heading a name that has come from another row."""
-    own = [row.heading, row.field, row.preferred, row.preferred_field]
-    if word_of(row.decision) != "yes":
-        is_confirmed = comparable(row.decision) == comparable(row.preferred)
-        if not is_confirmed and sheet.names.is_anothers(row.decision, own):
-            raise RowError(ANOTHERS_NAME.fill(text=row.decision))
-    elif row.doubt:
-        raise RowError(row.doubt)
-    if row.changed is None:
-        # One edited row leaves its own two names among the strays; a sorted column leaves more.
-        counts = Counter(strays.texts)
-        if row.preferred in counts and len(counts) > 2:
-            others = SheetNames()
-            others.texts = list(counts - Counter([row.preferred, row.preferred_field]))
-            if others.is_anothers(row.preferred, []) and others.is_anothers(
-                row.preferred_field, []
-            ):
-                raise RowError(MOVED)
-        if row.field.strip() and sheet.names.is_anothers(row.heading, [row.field]):
-            raise RowError(MOVED)
 
 
 def _own_field(row: Approval, style: Style) -> str:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from rusmarc.access_points.style import StyleSettings
 from rusmarc.messages import Message
@@ -202,7 +203,7 @@ def _question_in(cells: dict[str, str], stamp: Stamp | None, answer: Answer) -> 
         cells["field"],
         cells["fixed"].strip() or None,
         stored=cells.get("stored", ""),
-        codes=tuple(codes.strip().split(", ")),
+        codes=_codes_in(codes),
         on_record=stamp.on_record,
         later_forms=tuple(later.split(BETWEEN_FORMS)) if later.strip() else (),
     )
@@ -211,7 +212,7 @@ def _question_in(cells: dict[str, str], stamp: Stamp | None, answer: Answer) -> 
 
 def _proposal_of(row: _MarkedRow, found: Mapping[str, Proposal]) -> Proposal:
     cells = row.cells
-    codes = tuple(cells.get("codes", "").strip().split(", "))
+    codes = _codes_in(cells.get("codes", ""))
     key = row.stamp.key if row.stamp else field_key(cells["field"], cells["fixed"] or None, codes)
     proposal = found.get(key)
     if not proposal and not row.stamp:
@@ -237,6 +238,11 @@ def _edits(row: _MarkedRow, proposal: Proposal | None) -> list[str]:
         if own is None or not (may_be_spoilt and reads_as(own, text)):
             texts.append(text.strip())
     return texts
+
+
+@lru_cache(maxsize=4096)  # so that the rows of a long sheet share them
+def _codes_in(cell: str) -> tuple[str, ...]:
+    return tuple(cell.strip().split(", "))
 
 
 def _may_be_spoilt(cell: str) -> bool:

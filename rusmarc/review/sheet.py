@@ -17,7 +17,7 @@ from rusmarc.reports.layout import WHERE
 from rusmarc.reports.sheet_format import DECISION, STAMP
 from rusmarc.reports.spreadsheets import Table, tables
 from rusmarc.review.applied import UNDECIDED, RowPlace, SkippedRow
-from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.moved_cells import SheetNames
 from rusmarc.review.proposal_sheet import COLUMNS, ProposalSheet
 from rusmarc.review.sheet_cells import composed, word_of
 
@@ -122,6 +122,7 @@ class Sheet:
     )  # each heading that it lists, as a field
     fields: set[str] = dataclasses.field(default_factory=set)  # those fields
     preferred: set[tuple[str, str]] = dataclasses.field(default_factory=set)  # forms, with fields
+    decisions: list[str] = dataclasses.field(default_factory=list)  # of all rows of names
     tables: list[str] = dataclasses.field(default_factory=list)
     refusals: list[Approval] = dataclasses.field(default_factory=list)
     names: SheetNames = dataclasses.field(default_factory=SheetNames)
@@ -150,8 +151,6 @@ def read_sheet(path: Path) -> Sheet:
                 break
     if not sheet.tables:
         raise NoSheetError(_NO_SHEET.fill(file=path))
-    for row in sheet.approvals:
-        row.doubt = _doubt(row, sheet)
     return sheet
 
 
@@ -249,29 +248,13 @@ def _read_version_1(
             sheet.files.add(file)
         sheet.names.texts.append(cells.get("field") or cells.get("heading", ""))
         if kind == "names":
+            sheet.decisions.append(cells[DECISION])
             sheet.forms.setdefault(cells["heading"].strip(), cells.get("field", ""))
             sheet.fields.add(cells.get("field", "").strip())
             sheet.preferred.add((cells.get("preferred", ""), cells.get("preferred_field", "")))
     for identity, row in approvals:
         row.repeats, row.contested = seen[identity], identity in refused
         sheet.approvals.append(row)
-
-
-def _doubt(row: Approval, sheet: Sheet) -> Message | None:
-    """Why what stands in an approved row may have been meant for another."""
-    is_yes = word_of(row.decision) == "yes"
-    moved = (sheet_format.checksum(getattr(row, key)) for key in row.changed or ())
-    if is_yes and not sheet.displaced.isdisjoint(moved):
-        return MOVED
-    if sheet.kind == "names" or word_of(row.decision) == "delete" or row.decision == row.fixed:
-        return None
-    is_intact = row.changed == frozenset()
-    own = [row.field, row.fixed] if is_intact else [row.field]
-    texts = [row.decision] if not is_yes else [row.stored_fixed, "" if is_intact else row.fixed]
-    for text in texts:
-        if ("$" in text or "^" in text) and sheet.names.is_anothers(text, own):
-            return ANOTHERS_NAME.fill(text=text)
-    return None
 
 
 def _is_ragged(row: Sequence[str], width: int) -> bool:
