@@ -15,7 +15,7 @@ from rusmarc.cli.endings import interrupt_on_signals
 from rusmarc.cli.help import Command, usage_message
 from rusmarc.messages import Message, RusmarcError, system_reason
 
-COMMANDS = ("headings", "audit", "review", "fix", "convert", "parse", "names", "rules")
+COMMANDS = ("headings", "audit", "review", "fix", "convert", "parse", "names", "rules", "serve")
 
 _ABOUT = Message(
     "GOST headings, audit and repair for the name fields (7XX) of RUSMARC catalogues.",

@@ -63,7 +63,7 @@ class Gathering:
             if outcome.unsafe:
                 touched.append(self._change(outcome, record))
             else:
-                self.counts["safe"] += 1
+                self.counts.update(["safe", *(f"{code} safe" for code in outcome.codes)])
         for finding, own in unmended(self._engine, items, outcomes):
             touched.append(self._fault(finding, own, record))
         book = Book(file, position, items.id, items.title) if touched else None

@@ -1,0 +1,266 @@
+"""One cataloguer's work from export to result. Hold `Desk.lock` around every use."""
+
+import gc
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from rusmarc.jobs.desk.folders import Copies, data_folder, discard
+from rusmarc.jobs.desk.preferences import save_preferences, with_preferences
+from rusmarc.jobs.desk.questions import Questions
+from rusmarc.jobs.desk.results import LogFormat, Result, Wanted, make_result
+from rusmarc.jobs.desk.tasks import Catalogue, Sources, read_catalogue, read_variants
+from rusmarc.jobs.desk.uploads import Upload, unused_name
+from rusmarc.jobs.desk.work import Task, Work
+from rusmarc.jobs.run import RunOptions
+from rusmarc.messages import ConfigError, Language, Message, RusmarcError
+from rusmarc.review.decision import Decision
+from rusmarc.review.decisions import Decisions
+from rusmarc.review.proposals import Proposal
+from rusmarc.settings import Settings, overridden
+
+Kind = Literal["proposals", "variants"]
+
+_MOST_WORKERS = 4  # each takes memory, and the server is to stay under 1 GB with them
+_MOST_UNDONE = 200
+_BUSY = Message(
+    "Other work is under way. Wait for it, or stop it.",
+    "Идет другая работа. Дождитесь ее окончания или остановите ее.",
+)
+_NO_EXPORT = Message("Add an export of the catalogue first.", "Сначала добавьте выгрузку каталога.")
+_NOT_READ = Message("The files have not been read yet.", "Файлы еще не прочитаны.")
+_NOTHING_TO_UNDO = Message("There is nothing to undo.", "Отменять нечего.")
+_NO_FOLDER = Message(
+    "{file}: decisions cannot be kept there, as there is no such folder.",
+    "{file}: решения нельзя сохранить, так как такой папки нет.",
+)
+
+
+class NotNowError(RusmarcError):
+    """The desk is not in the state that the call needs."""
+
+
+class Step(NamedTuple):
+    """Answers that were given together, and are taken back together."""
+
+    kind: Kind
+    answer: str
+    keys: list[str]
+    heading: str  # of the first
+    earlier: list[Decision]  # recording these takes it back
+
+
+class Desk:
+    def __init__(
+        self, options: RunOptions, *, authority: Path | None = None, flags: Iterable[str] = ()
+    ) -> None:
+        """`flags` names the settings that the command line gave, which outrank her saved ones."""
+        home = data_folder()
+        self.lock = threading.RLock()
+        self._saved = home / "rusmarc.toml"
+        given = overridden(options.get("settings"))
+        self.settings: Settings = with_preferences(given, self._saved, but=set(flags))
+        self.decisions_path = Path(given.decisions or home / "decisions.jsonl").absolute()
+        if given.decisions and not self.decisions_path.parent.is_dir():
+            raise ConfigError(_NO_FOLDER.fill(file=given.decisions))
+        self.decisions = Decisions(self.decisions_path)
+        self.copies = Copies(home / "uploads")
+        self.uploads: list[Upload] = []
+        self.work: Work | None = None
+        self.failure: Message | None = None
+        self.stopped = False
+        self.catalogue: Catalogue | None = None
+        self.variants: Questions | None = None
+        self.result: Result | None = None
+        self.variants_stale = self.result_stale = False
+        self.steps: deque[Step] = deque(maxlen=_MOST_UNDONE)
+        self._options, self._authority = options, authority
+        self._known = self.decisions.index.latest  # the decisions that the questions show
+        self._result_folder: Path | None = None
+
+    @property
+    def language(self) -> Language:
+        return self.settings.lang or "en"
+
+    @property
+    def exports(self) -> list[Upload]:
+        return [upload for upload in self.uploads if upload.role == "export"]
+
+    @property
+    def reading(self) -> RunOptions:
+        return RunOptions(
+            settings=self.settings,
+            from_format=self._options.get("from_format"),
+            encoding=self._options.get("encoding"),
+            jobs=self._options.get("jobs") or min(os.cpu_count() or 1, _MOST_WORKERS),
+        )
+
+    def close(self) -> None:
+        self.stop()
+        self.copies.close()
+
+    def add(self, upload: Upload) -> None:
+        """Take in an examined file. A new authority file takes the place of the old."""
+        self.check_idle()
+        if upload.role == "authority":
+            self.remove([old.id for old in self.uploads if old.role == "authority"])
+        name = unused_name(upload.name, {old.name.lower() for old in self.uploads})
+        self.uploads.append(replace(upload, name=name))
+        self._forget()
+
+    def remove(self, ids: Sequence[str]) -> None:
+        if gone := [upload for upload in self.uploads if upload.id in ids]:
+            self._forget()
+            for upload in gone:
+                self.uploads.remove(upload)
+                discard(upload.path)
+
+    def choose(self, chosen: Mapping[str, Any]) -> None:
+        """Change her settings. What was worked out under the old ones is read anew."""
+        old, self.settings = self.settings, save_preferences(self.settings, self._saved, chosen)
+        if self.settings != old and (self.catalogue or self.work):
+            self.stop()
+            self.read()
+
+    def read(self) -> None:
+        self.check_idle()
+        sources = self._sources()
+        self._forget()
+        self._start("reading", partial(read_catalogue, sources), self._take_catalogue)
+
+    def find_variants(self) -> None:
+        self.check_idle()
+        self.questions("proposals")
+        self._start("names", partial(read_variants, self._sources()), self._take_variants)
+        self.variants, self.variants_stale = None, False
+
+    def make_result(self, what: Wanted, log: LogFormat) -> None:
+        self.check_idle()
+        sources = self._sources()
+        self._drop_result()
+        self._result_folder = folder = self.copies.new_path()
+        task = partial(make_result, sources, what, log, folder)
+        self._start("result", task, partial(setattr, self, "result"))
+
+    def stop(self) -> None:
+        if work := self.work:
+            self.work, self.stopped = None, True
+            work.stop()
+            if work.what == "result":
+                self._drop_result()
+
+    def check_idle(self) -> None:
+        if self.work:
+            raise NotNowError(_BUSY)
+
+    def questions(self, kind: Kind) -> Questions:
+        found = self.variants if kind == "variants" else self.catalogue and self.catalogue.proposals
+        if not found:
+            raise NotNowError(_NOT_READ)
+        return found
+
+    def decide(self, kind: Kind, rows: Sequence[int], answer: Literal["yes", "no"]) -> Step:
+        """Answer these questions. Those with nothing proposed cannot be approved, and stay."""
+        subjects = self.questions(kind).subjects
+        if answer == "yes":
+            rows = [r for r in rows if not isinstance(s := subjects[r], Proposal) or s.fixed]
+        given = {subjects[row].key: Decision.on(subjects[row], answer) for row in rows}
+        return self._record(kind, answer, rows, given)
+
+    def decide_typed(self, kind: Kind, row: int, decision: Decision) -> Step:
+        return self._record(kind, "typed", [row], {decision.key: decision})
+
+    def reopen(self, kind: Kind, rows: Sequence[int]) -> Step:
+        decided = self.questions(kind).decided
+        settling = {row: decision for row in rows if (decision := decided[row])}
+        given = {decision.key: _withdrawn(decision) for decision in settling.values()}
+        return self._record(kind, "open", list(settling), given)
+
+    def undo(self) -> Step:
+        if not self.steps:
+            raise NotNowError(_NOTHING_TO_UNDO)
+        self.decisions.record(self.steps[-1].earlier)
+        self.catch_up()
+        return self.steps.pop()
+
+    def catch_up(self) -> None:
+        """Show in the questions whatever was decided since, here or by the command."""
+        self.decisions.refresh()
+        old, new = self._known, self.decisions.index.latest
+        if new is old:
+            return
+        self._known = new
+        changed = [(key, made) for key, made in new.items() if old.get(key) is not made]
+        changed += [(key, gone) for key, gone in old.items() if new.get(key) is not gone]
+        for questions in (self.catalogue and self.catalogue.proposals, self.variants):
+            if questions:
+                questions.follow(self.decisions, changed)
+        self.result_stale |= bool(changed)
+        self.variants_stale |= any(made.result and not made.name for _, made in changed)
+
+    def _record(
+        self, kind: Kind, answer: str, rows: Sequence[int], given: Mapping[str, Decision]
+    ) -> Step:
+        subjects = [self.questions(kind).subjects[row] for row in rows]
+        earlier = [self._known.get(key) or _withdrawn(new) for key, new in given.items()]
+        heading = (subjects[0].heading or subjects[0].field) if subjects else ""
+        step = Step(kind, answer, [subject.key for subject in subjects], heading, earlier)
+        self.decisions_path.parent.mkdir(parents=True, exist_ok=True)
+        if self.decisions.record(given.values()):
+            self.steps.append(step)
+        self.catch_up()
+        return step
+
+    def _sources(self) -> Sources:
+        if not self.exports:
+            raise NotNowError(_NO_EXPORT)
+        authority = next((u for u in self.uploads if u.role == "authority"), self._authority)
+        # With no file yet, a job would note that it is missing.
+        self.decisions_path.parent.mkdir(parents=True, exist_ok=True)
+        if not self.decisions_path.exists():
+            self.decisions_path.touch()
+        return Sources(self.exports, authority, self.decisions_path, self.reading)
+
+    def _start(self, what: str, task: Task, take: Callable[[Any], None]) -> None:
+        self.failure, self.stopped = None, False
+        self.work = Work(what, task, partial(self._end, take))
+
+    def _end(self, take: Callable[[Any], None], work: Work, result: Any) -> None:
+        with self.lock:
+            if work is self.work:
+                self.work = None
+                if isinstance(result, RusmarcError):
+                    self.failure = result.message
+                else:
+                    take(result)
+                    gc.freeze()  # scanning so many objects would hold up a click
+
+    def _take_catalogue(self, catalogue: Catalogue) -> None:
+        catalogue.proposals.follow(self.decisions, self._known.items())
+        self.catalogue = catalogue
+
+    def _take_variants(self, variants: Questions) -> None:
+        variants.follow(self.decisions, self._known.items())
+        self.variants = variants
+
+    def _forget(self) -> None:
+        """Drop all that was worked out from the files."""
+        self.stop()
+        self.catalogue = self.variants = self.failure = None
+        self.stopped = False
+        self.steps.clear()
+        self._drop_result()
+
+    def _drop_result(self) -> None:
+        if self._result_folder:
+            discard(self._result_folder)
+        self.result, self._result_folder, self.result_stale = None, None, False
+
+
+def _withdrawn(decision: Decision) -> Decision:
+    return replace(decision, decision="withdrawn", typed="", stored_typed="")
