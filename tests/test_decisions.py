@@ -191,3 +191,30 @@ def test_no_output_destroys_the_decisions(run, tmp_path):
     assert run("review", EXPORT, "-o", "kept.jsonl", *KEPT).status == 2
     run("audit", EXPORT, "-o", "kept.jsonl")
     assert (tmp_path / "kept.jsonl.bak").read_bytes() == STORED.read_bytes()
+
+
+def test_names_follow_a_chain_and_the_later_of_two_opposite_answers():
+    a, b, c = (f"700 #1$a{name}$bА. А." for name in ("Аров", "Буров", "Веров"))
+    decisions = rusmarc.Decisions()
+
+    def after(old, new):
+        name = f"{old[8:].partition('$')[0]}, А. А."
+        decisions.record([rusmarc.Decision("yes", old, new, name=name)])
+        return fixed(records(a, b, c), decisions=decisions)
+
+    assert after(a, b).count(b) == 2
+    assert after(b, c).count(c) == 3
+    assert after(c, b).count(b) == 3
+
+
+def test_decisions_reach_workers_that_are_not_forked(tmp_path):
+    (tmp_path / "long.txt").write_bytes(
+        EXPORT.read_bytes().replace(b"\n\n", b"\n300 ##$a" + b"x" * 4000 + b"\n\n") * 50
+    )
+    code = (
+        "import multiprocessing, rusmarc, sys; multiprocessing.set_start_method('spawn')\n"
+        "print(rusmarc.fix_files('long.txt', 'out.txt', decisions=sys.argv[1], jobs=2)"
+        ".counts['followed'])"
+    )
+    done = subprocess.run([sys.executable, "-c", code, STORED], cwd=tmp_path, capture_output=True)
+    assert int(done.stdout) == 6 * 50, done.stderr

@@ -8,6 +8,7 @@ from functools import cached_property
 from rapidfuzz.fuzz import ratio
 
 from rusmarc.language.letters import WORD, fold, without_invisible
+from rusmarc.language.lookalikes import as_cyrillic
 from rusmarc.messages import Message
 
 MOVED = Message(
@@ -24,8 +25,6 @@ ANOTHERS_NAME = Message(
 )
 _FIELD_HEAD = re.compile(r"\s*\d{3}[^$]{0,5}(?=\$)")
 _IRBIS_CODE = re.compile(r"\^(.)")
-# Latin letters that pass for Cyrillic ones in one case or the other.
-_AS_CYRILLIC = str.maketrans("abcehkmoptxy", "авсенкмортху")
 _NOT_A_NAME = re.compile(r"\$[^abg][^$]*|\$.|\(.*?\)")
 
 
@@ -72,7 +71,7 @@ def _words(text: str) -> list[str]:
 
 
 def _plain_words(text: str) -> list[str]:
-    return WORD.findall(fold(without_invisible(text)).translate(_AS_CYRILLIC))
+    return WORD.findall(fold(as_cyrillic(without_invisible(text).upper())))
 
 
 def _initials(words: list[str]) -> str:
