@@ -39,8 +39,10 @@ __all__ = [
     "Decision",
     "Decisions",
     "Designation",
+    "Failure",
     "Family",
     "FileError",
+    "FileSummary",
     "Finding",
     "FixResult",
     "Heading",
@@ -104,6 +106,7 @@ if _TYPE_CHECKING:
     from rusmarc.lint.auditor import Finding
     from rusmarc.names.authorities import Authorities
     from rusmarc.records.writing import write
+    from rusmarc.reports.file_summary import Failure, FileSummary
     from rusmarc.review.decision import Decision
     from rusmarc.review.decisions import Decisions
     from rusmarc.review.proposals import NameVariant, Proposal
@@ -128,6 +131,7 @@ else:
         "jobs.review": ("Review", "find_proposals", "find_variants", "review_files"),
         "jobs.rules": ("RuleDescription", "list_rules"),
         "jobs.run": ("Summary",),
+        "reports.file_summary": ("Failure", "FileSummary"),
     }
 
     def __getattr__(name: str) -> object:

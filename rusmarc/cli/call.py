@@ -5,7 +5,6 @@ import glob
 import io
 import os
 import sys
-from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 from rusmarc.cli.console import Console
@@ -44,14 +43,17 @@ class Call:
             jobs=given.pop("jobs"),
             on_error=self._show,
         )
+        if summary := given.pop("summary", None):
+            self.options["summary"] = target(summary)
+        self._quiet = given.pop("quiet")
         # A bar among results on the same screen would garble them.
-        if given.get("output") or not is_terminal(sys.stdout):
+        if not self._quiet and (given.get("output") or not is_terminal(sys.stdout)):
             self.options["on_progress"] = console.progress
         self._errors_shown = 0
         tune_memory()
 
     def finish(self, summary: Summary) -> int:
-        for note in summary.notes:
+        for note in summary.errors if self._quiet else summary.notes:
             self.console.note(note)
         return summary.status
 
@@ -77,9 +79,9 @@ def source(name: str) -> str | BinaryIO:
     return sys.stdin.buffer if name == "-" else name
 
 
-def target(path: Path | None) -> Output:
+def target(path: str | None) -> Output:
     """The file, or else standard output."""
-    if path and str(path) != "-":
+    if path and path != "-":
         return path
     if is_terminal(sys.stdout) and codecs.lookup(sys.stdout.encoding).name != "utf-8":
         return cast(BinaryIO, _Terminal())

@@ -1,7 +1,5 @@
 """`rusmarc convert`."""
 
-from pathlib import Path
-
 from rusmarc.cli import options
 from rusmarc.cli.call import Call
 from rusmarc.cli.record_options import WRITING, record_target
@@ -18,13 +16,14 @@ _EXAMPLES = """
 rusmarc convert export.iso -o export.xml
 rusmarc convert export.iso -o utf8.iso --to-encoding utf-8
 rusmarc convert january.xml february.xml -o both.iso --to-encoding cp1251
+rusmarc convert exports -o xml/ --to marcxml
 rusmarc convert export.iso -o - --to lines
 """
 
 
 @options.command("convert", _ABOUT, _EXAMPLES, (options.FILES, *WRITING, *options.READING))
 def command(
-    call: Call, output: Path | None, in_place: bool, to: str | None, to_encoding: str | None
+    call: Call, output: str | None, in_place: bool, to: str | None, to_encoding: str | None
 ) -> int:
     summary = convert_files(
         call.files,

@@ -21,6 +21,7 @@ rusmarc fix export.iso --diff
 rusmarc fix export.iso -o fixed.iso --log changes.csv
 rusmarc fix export.iso -o fixed.iso --unsafe --select GST
 rusmarc fix export.iso -o fixed.iso --apply review.xlsx --decisions decisions.jsonl
+rusmarc fix exports -o fixed/ --changed-only
 rusmarc fix irbis-export.txt -o job.gbl
 """
 _PARAMETERS = (
@@ -46,12 +47,17 @@ _PARAMETERS = (
         "--log",
         "List every change in this file; its extension picks the format.",
         "Записать все изменения в этот файл; формат определяется расширением.",
-        type=options.PATH,
+        type=options.TYPED_PATH,
         metavar="FILE",
     ),
     options.FORMAT,
     *options.RULES,
     *WRITING,
+    options.flag(
+        "--changed-only",
+        "Write only the records that changed.",
+        "Сохранить только измененные записи.",
+    ),
     *options.READING,
 )
 
@@ -60,12 +66,13 @@ _PARAMETERS = (
 def command(
     call: Call,
     *,
-    output: Path | None,
+    output: str | None,
     in_place: bool,
+    changed_only: bool,
     unsafe: bool,
     apply: Path | None,
     diff: bool,
-    log: Path | None,
+    log: str | None,
     format: str | None,
     to: str | None,
     to_encoding: str | None,
@@ -81,6 +88,7 @@ def command(
         call.files,
         record_target(output),
         in_place=in_place,
+        changed_only=changed_only,
         unsafe=unsafe,
         apply=apply,
         diff=target(None) if diff else None,

@@ -1,6 +1,5 @@
 """`rusmarc headings`."""
 
-from pathlib import Path
 from typing import get_args
 
 from rusmarc.access_points.style import Names, Qualifiers
@@ -10,10 +9,10 @@ from rusmarc.jobs.headings import report_headings
 from rusmarc.messages import Message
 
 _ABOUT = Message(
-    "Print the heading of each name field.\n\nFILE is an export in any format, gzipped or not; "
+    "Print the heading of each name field.\n\nFILE is an export in any format, a folder or a ZIP; "
     "- is standard input.",
-    "Вывести заголовок для каждого поля с именем.\n\nFILE — выгрузка в любом формате, можно сжатая "
-    "gzip; «-» — стандартный ввод.",
+    "Вывести заголовок для каждого поля с именем.\n\nFILE — выгрузка в любом формате, папка или "
+    "ZIP; «-» — стандартный ввод.",
 )
 _EXAMPLES = """
 rusmarc headings export.iso
@@ -64,7 +63,7 @@ _PARAMETERS = (
 @options.command("headings", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(
     call: Call,
-    output: Path | None,
+    output: str | None,
     format: str | None,
     main: bool,
     cards: bool,

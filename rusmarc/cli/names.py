@@ -10,9 +10,9 @@ from rusmarc.messages import Message
 
 _ABOUT = Message(
     "List every name, with the forms of one person, family or body grouped.\n\nFILE is an export "
-    "in any format, gzipped or not; - is standard input.",
+    "in any format, a folder or a ZIP; - is standard input.",
     "Составить указатель имен, собрав вместе формы имени одного лица, рода или организации.\n\n"
-    "FILE — выгрузка в любом формате, можно сжатая gzip; «-» — стандартный ввод.",
+    "FILE — выгрузка в любом формате, папка или ZIP; «-» — стандартный ввод.",
 )
 _EXAMPLES = """
 rusmarc names export.iso --variants
@@ -36,7 +36,7 @@ _PARAMETERS = (
 
 @options.command("names", _ABOUT, _EXAMPLES, _PARAMETERS)
 def command(
-    call: Call, output: Path | None, format: str | None, variants: bool, authority: Path | None
+    call: Call, output: str | None, format: str | None, variants: bool, authority: Path | None
 ) -> int:
     # The index only grows, and the collector would go through all of it again and again.
     gc.set_threshold(1_000_000)

@@ -16,6 +16,8 @@ from rusmarc.records.formats.table import INPUT_FORMATS
 from rusmarc.reports import REPORT_FORMATS
 
 PATH = click.Path(path_type=Path, readable=False)
+# As typed: a `Path` would drop the slash that makes it a folder.
+TYPED_PATH = click.Path(readable=False)
 
 
 def option(names: str, en: str, ru: str, **settings: Any) -> Option:
@@ -45,7 +47,7 @@ def command(
         idle = [copy(common) for common in (STANDARD, *READING) if common.name not in own]
         for common in idle:
             common.hidden = True
-        every = [*parameters, *idle, *_GENERAL]
+        every = [*parameters, *idle, *[_SUMMARY] * (FILES in parameters), *_GENERAL]
         return Command(name, callback=callback, params=every, about=about, examples=examples)
 
     return declare
@@ -84,7 +86,7 @@ OUTPUT = option(
     "-o --output",
     "Write to this file; its extension picks the format.",
     "Записать в этот файл; формат определяется расширением.",
-    type=PATH,
+    type=TYPED_PATH,
     metavar="FILE",
 )
 FORMAT = choice("--format", REPORT_FORMATS, "The report's format.", "Формат отчета.")
@@ -126,7 +128,19 @@ RULES = (
         metavar="FILE",
     ),
 )
+_SUMMARY = option(
+    "--summary",
+    "Write the run's figures, and each file's, to this file as JSON.",
+    "Записать итоги работы, общие и по каждому файлу, в этот файл в формате JSON.",
+    type=TYPED_PATH,
+    metavar="FILE",
+)
 _GENERAL = (
+    flag(
+        "-q --quiet",
+        "Print no notes, progress or totals; errors only.",
+        "Не выводить примечания, ход работы и итоги, только ошибки.",
+    ),
     choice(
         "--lang",
         ("ru", "en"),

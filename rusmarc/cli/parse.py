@@ -1,7 +1,5 @@
 """`rusmarc parse`."""
 
-from pathlib import Path
-
 import click
 
 from rusmarc.cli import options
@@ -47,7 +45,7 @@ def command(
     texts: tuple[str, ...],
     file: str | None,
     tag: str | None,
-    output: Path | None,
+    output: str | None,
     format: str | None,
 ) -> int:
     listed = source(file) if file else None

@@ -1,7 +1,5 @@
 """The options that say where records go, shared by `fix` and `convert`."""
 
-from pathlib import Path
-
 from rusmarc.cli import options
 from rusmarc.cli.call import target
 from rusmarc.jobs.run import Output
@@ -10,15 +8,17 @@ from rusmarc.records.formats.table import OUTPUT_FORMATS
 WRITING = (
     options.option(
         "-o --output",
-        "Write the records to this file; its extension picks the format. - is standard output.",
-        "Сохранить записи в этот файл; формат определяется расширением. «-» — стандартный вывод.",
-        type=options.PATH,
+        "Write the records to this file; its extension picks the format. - is standard output. "
+        "FOLDER/ gets a file for each input.",
+        "Сохранить записи в этот файл; формат определяется расширением. «-» — стандартный вывод. "
+        "Если указать ПАПКА/, каждый входной файл сохраняется в ней отдельно.",
+        type=options.TYPED_PATH,
         metavar="FILE",
     ),
     options.flag(
         "--in-place",
-        "Replace the input, keeping the old file as FILE.bak.",
-        "Заменить входной файл, сохранив прежний как FILE.bak.",
+        "Replace each input, keeping the old file as FILE.bak.",
+        "Заменить каждый входной файл, сохранив прежний как FILE.bak.",
     ),
     options.choice(
         "--to",
@@ -36,6 +36,6 @@ WRITING = (
 )
 
 
-def record_target(path: Path | None) -> Output | None:
+def record_target(path: str | None) -> Output | None:
     """Unlike a report, records go to standard output only if `-o -` says so."""
     return target(path) if path else None

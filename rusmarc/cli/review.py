@@ -9,10 +9,10 @@ from rusmarc.messages import Message
 
 _ABOUT = Message(
     "List the decisions that need a person: each distinct change once, in groups.\n\nFILE is an "
-    "export in any format, gzipped or not; - is standard input. Mark the sheet, and give it to "
-    "fix --apply.",
+    "export in any format, a folder or a ZIP; - is standard input. Mark the sheet, and give it "
+    "to fix --apply.",
     "Собрать исправления, которые требуют решения: каждое один раз, по группам.\n\nFILE — выгрузка "
-    "в любом формате, можно сжатая gzip; «-» — стандартный ввод. Отметьте решения в таблице и "
+    "в любом формате, папка или ZIP; «-» — стандартный ввод. Отметьте решения в таблице и "
     "передайте ее команде fix --apply.",
 )
 _EXAMPLES = """
@@ -24,7 +24,7 @@ _PARAMETERS = (options.FILES, *options.RULES, options.OUTPUT, options.FORMAT, *o
 
 
 @options.command("review", _ABOUT, _EXAMPLES, _PARAMETERS)
-def command(call: Call, output: Path | None, format: str | None, authority: Path | None) -> int:
+def command(call: Call, output: str | None, format: str | None, authority: Path | None) -> int:
     summary = review_files(
         call.files, target(output), format=format, authorities=authority, **call.options
     )

@@ -1,7 +1,5 @@
 """`rusmarc rules`."""
 
-from pathlib import Path
-
 import click
 
 from rusmarc.cli import options
@@ -23,6 +21,6 @@ _PARAMETERS = (click.Argument(["code"], required=False), options.OUTPUT, options
 
 
 @options.command("rules", _ABOUT, _EXAMPLES, _PARAMETERS)
-def command(call: Call, code: str | None, output: Path | None, format: str | None) -> int:
+def command(call: Call, code: str | None, output: str | None, format: str | None) -> int:
     report_rules(code or "ALL", target(output), format, call.settings)
     return 0

@@ -125,7 +125,7 @@ class Applying:
             if row.place not in answered
         ]
         for skip in sorted(dict.fromkeys(self._skipped), key=lambda skip: skip.place):
-            self._run.notes.append(sheet.describe(skip))
+            self._run.note_errors(sheet.describe(skip))
         self._note(_EMPTY_ROWS, sheet.empty_rows)
         self._note(_NOTHING_PROPOSED, sheet.proposals.nothing_proposed)
         self._note(_NOT_MET, [place for place in self._wanted if place not in answered])

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
+from rusmarc.access_points.style import check_choice
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
@@ -14,14 +15,19 @@ from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
-from rusmarc.lint.rule import Rule
+from rusmarc.lint.rule import SEVERITIES, Rule
 from rusmarc.messages import Message
+from rusmarc.records.input_file import Readable
 from rusmarc.reports.findings import FINDING_COLUMNS, FindingRow, finding_line, summary_by_rule
 from rusmarc.reports.layout import Layout, Report
 from rusmarc.rules import rules_by_code
 
 if TYPE_CHECKING:
+    from rusmarc.jobs.baseline import Baseline
     from rusmarc.review.replay import Replay
+
+FailOn = Literal["error", "warning", "notice", "never"]
+FAIL_ON: tuple[str, ...] = get_args(FailOn)
 
 _SUMMARY = Message(
     "Records: {records}. Errors: {error}. Warnings: {warning}. Notices: {notice}.",
@@ -37,6 +43,10 @@ _REFUSED = Message(
     "{summary}\nFindings left out as refused: {count}.",
     "{summary}\nНе показано отклоненных замечаний: {count}.",
 )
+_KNOWN = Message(
+    "{summary}\nFindings left out as known from the baseline: {count}.",
+    "{summary}\nНе показано замечаний, известных по прежней проверке: {count}.",
+)
 _LISTED_ONCE = Message(
     "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
     "{file}: примечание: {fault}. Показана только первая такая запись; все покажет --select {code}",
@@ -51,12 +61,25 @@ def audit_files(
     output: Output | None = None,
     *,
     format: str | None = None,
+    baseline: Readable | None = None,
+    fail_on: FailOn = "warning",
     decisions: DecisionSource = None,
     authorities: AuthoritySource = None,
     **options: Unpack[RunOptions],
 ) -> Summary:
-    """Find the faults in name fields and report them to `output`: `rusmarc audit`."""
+    """Find the faults in name fields and report them to `output`: `rusmarc audit`.
+
+    What `baseline`, an earlier audit in JSON Lines, holds is left out. The status is 1 if a
+    finding is as grave as `fail_on`.
+    """
+    check_choice("--fail-on", fail_on, FAIL_ON)
     run = Run(files, **options)
+    run.protect(baseline)
+    known = None
+    if baseline is not None:
+        from rusmarc.jobs.baseline import Baseline  # it would slow the start of other runs
+
+        known = Baseline(baseline)
     decided = decisions_for(run, decisions)
     engine = engine_for(run, authorities)
     replay = None if decided is None else replay_of(engine, decided)
@@ -67,7 +90,7 @@ def audit_files(
     run.write(
         report,
         output,
-        _packs(batch.run(_Audit(report, engine, replay)), report, counts, listed),
+        _packs(batch.run(_Audit(report, engine, replay, known)), report, counts, listed),
         counts,
     )
     for file, code in listed:
@@ -80,7 +103,12 @@ def audit_files(
         summary = _WITH_RULES.fill(table=table, summary=summary, **totals)
     if decided is not None:
         summary = _REFUSED.fill(summary=summary, count=counts["refused"])
-    failed = counts["error"] or counts["warning"] or (decided is not None and decided.damaged)
+    if known is not None:
+        summary = _KNOWN.fill(summary=summary, count=counts["known"])
+    grave = () if fail_on == "never" else SEVERITIES[: SEVERITIES.index(fail_on) + 1]
+    failed = any(counts[severity] for severity in grave) or (
+        decided is not None and decided.damaged
+    )
     return run.finish(batch, summary, failed=bool(failed))
 
 
@@ -108,6 +136,7 @@ class _Audit:
     report: Report[Any]
     engine: Engine
     replay: "Replay | None" = None
+    known: "Baseline | None" = None
 
     def __call__(self, records: Records, block_log: BlockLog) -> tuple[Any, list[FindingRow]]:
         """The block's packed rows, and apart from them its first of each once-a-file finding."""
@@ -133,6 +162,12 @@ class _Audit:
                         first_rows.setdefault(once[finding.code], row)
                     else:
                         rows.append(row)
+        if known := self.known:
+            block_log.counts["known"] += len(rows)
+            rows = [row for row in rows if row not in known]
+            block_log.counts["known"] -= len(rows)
+            # The baseline names one record for the whole file, and tonight another may be first.
+            first_rows = {r: row for r, row in first_rows.items() if r.code not in known.codes}
         _count(rows, block_log.counts)
         return self.report.pack(rows), list(first_rows.values())
 

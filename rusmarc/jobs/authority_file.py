@@ -52,9 +52,9 @@ def load_authorities(run: Run, source: AuthoritySource) -> "Authorities | None":
         errors: list[Message] = []
         run.protect(path)
         authorities = Authorities(path, on_error=lambda error: errors.append(error.message))
-        run.notes += errors[:_MOST_ERRORS_SHOWN]
+        run.note_errors(*errors[:_MOST_ERRORS_SHOWN])
         if errors:
-            run.notes.append(_UNREAD.fill(file=path, count=len(errors)))
+            run.note_errors(_UNREAD.fill(file=path, count=len(errors)))
     if isinstance(authorities, Authorities):
         run.count = partial(_count_links, authorities.store.numbering)
         run.closing.append(lambda n: _LINKS.fill(checked=n["links"], other=n["other_links"]))

@@ -1,27 +1,23 @@
-"""Runs one task over the records of files: in blocks, in worker processes, in order."""
+"""Runs one task over the records of files, and keeps each file's account."""
 
-import gc
-import os
-import signal
-import threading
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, islice
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
+from rusmarc.jobs.workers import BlockLog, Done, Records, Task, Work, tune_memory, worked
 from rusmarc.messages import FileError, Message, RusmarcError
-from rusmarc.records.errors import Marc21Error, RecordError
-from rusmarc.records.input_file import Readable
-from rusmarc.records.reading import Block, Source
+from rusmarc.records.errors import Marc21Error
+from rusmarc.records.input_file import Readable, name_of
+from rusmarc.records.reading import Source
 from rusmarc.records.record import Record
+from rusmarc.reports.file_summary import MOST_FAILURES_LISTED, Failure, FileSummary
+
+__all__ = ["Batch", "BlockLog", "Input", "Records", "Task", "bibliographic", "tune_memory"]
 
 T = TypeVar("T")
-
-# Fewer blocks than this are done before a worker would have started.
-_BLOCKS_FOR_WORKERS = 4
-_MOST_WORKERS = 8
 
 _NO_RECORDS = Message("{file}: no record could be read.", "{file}: не прочитано ни одной записи.")
 _MARC21 = Message(
@@ -35,47 +31,13 @@ _AUTHORITIES = Message(
     "{file}: это авторитетный файл, в нем поле 700 — не автор. Укажите его в параметре "
     "--authority вместе с файлом библиографических записей.",
 )
-_MARC21_SKIPPED = Message("MARC 21 records were skipped", "пропущены записи в формате MARC 21")
+MARC21_SKIPPED = Message("MARC 21 records were skipped", "пропущены записи в формате MARC 21")
 _MARC21_COPIED = Message(
     "MARC 21 records were copied unchanged", "записи в формате MARC 21 скопированы без изменений"
 )
 _AUTHORITIES_SKIPPED = Message(
     "authority records were left alone", "авторитетные записи не обрабатывались"
 )
-_DEAD_WORKER = Message(
-    "A worker process died, perhaps for lack of memory. Nothing was written. Try --jobs 1.",
-    "Рабочий процесс аварийно завершился, возможно из-за нехватки памяти. Ничего не записано. "
-    "Попробуйте --jobs 1.",
-)
-_ABSURD = Message(
-    "a field is nested or repeats itself too many times to be worked through",
-    "в поле слишком много вложений или повторов, обработать его нельзя",
-)
-_FAILED = Message(
-    "{file}, record {position}: a fault in rusmarc stopped the run ({error}). Please report it.",
-    "{file}, запись {position}: работа прервана из-за ошибки в rusmarc ({error}). Сообщите о ней "
-    "разработчикам.",
-)
-
-
-@dataclass
-class BlockLog:
-    """The counts, errors and notes that a task gathers on one block, beside its result."""
-
-    file: str
-    counts: Counter[str] = field(default_factory=Counter)
-    errors: list[RecordError] = field(default_factory=list)
-    notes: Counter[Message] = field(default_factory=Counter)
-    records: int = 0  # that could be read
-    passed_on: int = 0  # MARC 21 records that the task copied to its result
-    position: int = 0  # of the record at hand
-    block: Block | None = None  # only while the task runs
-    has_frame: bool = False  # whether the result counts even if no record could be read
-
-
-Records = Iterable[tuple[int, Record]]
-# It is sent to each worker once, so it must pickle.
-Task = Callable[[Records, BlockLog], T]
 
 
 def bibliographic(records: Records, block_log: BlockLog) -> Records:
@@ -88,6 +50,25 @@ def bibliographic(records: Records, block_log: BlockLog) -> Records:
 
 
 @dataclass
+class Input(Generic[T]):
+    """One file of a batch, as its turn comes."""
+
+    number: int  # among the batch's inputs, from 0
+    name: str
+    source: Source | None = None  # None if it could not be opened, and once its turn is over
+    plan: Any = None
+    results: Iterator[T] = field(init=False)  # for each block
+    error: FileError | None = None  # final once the results are exhausted
+
+
+@dataclass
+class _End:
+    """Follows the blocks of a file."""
+
+    error: FileError | None = None
+
+
+@dataclass
 class Batch:
     """A run over files. Its counts are final once `run` is exhausted."""
 
@@ -97,56 +78,129 @@ class Batch:
     jobs: int | None = None
     on_error: Callable[[RusmarcError], None] = lambda error: None
     on_progress: Callable[[Source], object] = lambda source: None
+    on_nothing: Callable[["Batch"], object] = lambda batch: None  # every file has failed
     # Looks at each record before the task does, in the worker, and adds to the counts.
     count: Callable[[Record, Counter[str]], None] | None = None
     records: int = 0
     failures: int = 0  # records and files that could not be read or written
     counts: Counter[str] = field(default_factory=Counter)
     notes: dict[str, Counter[Message]] = field(default_factory=dict)
+    files: list[FileSummary] = field(default_factory=list)  # those whose turn is over
+    _lost: int = 0  # files
+    _last_error: FileError | None = None
 
     def run(self, task: Task[T]) -> Iterator[T]:
         """The task's result for each block. Raises FileError if no file gave a record."""
-        return self.run_each(lambda source: task)
+        with closing(self.each(task)) as files:
+            for file in files:
+                yield from file.results
 
-    def run_each(self, task_for: Callable[[Source], Task[T]]) -> Iterator[T]:
-        """As `run`, for a task that depends on each file's format."""
-        for number, given in enumerate(self.inputs, 1):
-            try:
-                with Source(given, self.format, self.encoding) as source:
-                    yield from self._run_source(source, task_for(source))
-            except FileError as error:
-                if number == len(self.inputs) and not self.records:
-                    raise
-                self._fail(error)
+    def each(
+        self, task: Task[T], plan_for: Callable[[int, Source], Any] = lambda number, source: None
+    ) -> Generator[Input[T], None, None]:
+        """As `run`, file by file. Each file's results must be exhausted before the next is taken.
 
-    def _run_source(self, source: Source, task: Task[T]) -> Iterator[T]:
-        notes = self.notes.setdefault(source.name, Counter())
-        records = 0
+        `plan_for` gives the task its `BlockLog.plan`. Files are opened ahead of their turn, and
+        it is called then.
+        """
+        self.files.clear()
         if self.count:
             task = partial(_counted, self.count, task)
-        for result, block_log in _results(source.blocks(), task, self.jobs):
+        with closing(self._read(plan_for)) as read, closing(worked(read, task, self.jobs)) as steps:
+            for step in steps:
+                file = cast(Input[T], step)
+                file.results = self._results(file, cast(Iterator[Done[T] | _End], steps))
+                yield file
+                file.source = None
+        self.raise_if_all_failed()
+
+    def give_up(self, file: Input[Any], error: FileError) -> None:
+        """Count a file as failed, whether or not its turn is over. Nothing of it is written."""
+        is_over = file.number < len(self.files)
+        if not file.error:
+            file.error = error
+            if is_over:
+                self._lose(file.number, error)
+        deque(file.results, 0)
+        self.take_back(file)
+
+    def take_back(self, file: Input[Any]) -> None:
+        """Take what the task counted in a file out of the totals."""
+        self.counts.subtract(self.files[file.number].counts)
+        self.files[file.number] = replace(self.files[file.number], counts=Counter())
+
+    def raise_if_all_failed(self) -> None:
+        if self._last_error and self._lost == len(self.inputs):
+            self.on_nothing(self)
+            raise self._last_error
+
+    def _read(
+        self, plan_for: Callable[[int, Source], Any]
+    ) -> Generator[Input[Any] | Work | _End, None, None]:
+        for number, given in enumerate(self.inputs):
+            file: Input[Any] = Input(number, name_of(given))
+            end = _End()
+            try:
+                with Source(given, self.format, self.encoding) as source:
+                    file.plan, file.source = plan_for(number, source), source
+                    yield file
+                    for block in source.blocks():
+                        if file.error:
+                            break
+                        yield Work(block, file.plan)
+            except FileError as error:
+                end.error = error
+                if not file.source:
+                    yield file
+            yield end
+
+    def _results(self, file: Input[T], steps: Iterator[Done[T] | _End]) -> Iterator[T]:
+        before, records, failures = self.counts.copy(), 0, 0
+        notes: Counter[Message] = Counter()
+        failed: list[Failure] = []
+        while not isinstance(step := next(steps), _End):
+            if file.error or isinstance(step, FileError):
+                file.error = file.error or cast(FileError, step)
+                continue
+            result, block_log = step
             records += block_log.records
+            failures += len(block_log.errors)
             self.counts.update(block_log.counts)
             notes.update(block_log.notes)
             for error in block_log.errors:
-                self._fail(error)
-                notes[_MARC21_SKIPPED] += isinstance(error, Marc21Error)
+                if len(failed) < MOST_FAILURES_LISTED:
+                    failed.append(Failure(error.position, error.offset, error.id, error.message))
+                self.on_error(error)
+                notes[MARC21_SKIPPED] += isinstance(error, Marc21Error)
             notes[_MARC21_COPIED] += block_log.passed_on
-            self.on_progress(source)
+            self.on_progress(cast(Source, file.source))
             if block_log.records or block_log.passed_on or block_log.has_frame:
                 yield result
-        notes.update(source.notes)
         records -= notes[_AUTHORITIES_SKIPPED]
-        if not records:
-            del self.notes[source.name]
-            is_marc21 = notes[_MARC21_SKIPPED] or notes[_MARC21_COPIED]
-            why = _AUTHORITIES if notes[_AUTHORITIES_SKIPPED] else _NO_RECORDS
-            raise FileError((_MARC21 if is_marc21 else why).fill(file=source.name))
+        file.error = file.error or step.error or (None if records else _why_none(file.name, notes))
+        if records and file.source:
+            self.notes.setdefault(file.name, Counter()).update(notes + file.source.notes)
         self.records += records
+        self.failures += failures
+        counts = self.counts - before
+        self.files.append(FileSummary(file.name, records, counts, failures, tuple(failed)))
+        if file.error:
+            self._lose(file.number, file.error)
 
-    def _fail(self, error: RusmarcError) -> None:
+    def _lose(self, number: int, error: FileError) -> None:
+        self.files[number] = replace(self.files[number], error=error.message, output=None)
         self.failures += 1
-        self.on_error(error)
+        self._lost += 1
+        # The very last is raised instead, and one error may be that of many files in an archive.
+        if self._lost < len(self.inputs) and error is not self._last_error:
+            self.on_error(error)
+        self._last_error = error
+
+
+def _why_none(name: str, notes: Counter[Message]) -> FileError:
+    is_marc21 = notes[MARC21_SKIPPED] or notes[_MARC21_COPIED]
+    why = _AUTHORITIES if notes[_AUTHORITIES_SKIPPED] else _NO_RECORDS
+    return FileError((_MARC21 if is_marc21 else why).fill(file=name))
 
 
 def _counted(
@@ -161,102 +215,3 @@ def _counted(
             yield position, record
 
     return task(counting(), block_log)
-
-
-def _results(
-    blocks: Iterator[Block], task: Task[T], jobs: int | None
-) -> Iterator[tuple[T, BlockLog]]:
-    jobs = jobs or min(os.cpu_count() or 1, _MOST_WORKERS)
-    first = list(islice(blocks, _BLOCKS_FOR_WORKERS))
-    if jobs == 1 or len(first) < _BLOCKS_FOR_WORKERS:
-        return (_Worker(task)(block) for block in chain(first, blocks))
-    return _in_workers(chain(first, blocks), task, jobs)
-
-
-def _in_workers(blocks: Iterable[Block], task: Task[T], jobs: int) -> Iterator[tuple[T, BlockLog]]:
-    from concurrent.futures import Future
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(task,))
-    waiting: deque[Future[tuple[T, BlockLog]]] = deque()
-    try:
-        for block in blocks:
-            waiting.append(pool.submit(_work, block))
-            # Reading no further ahead than this is what keeps memory flat.
-            if len(waiting) > 2 * jobs:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    except BrokenProcessPool:
-        raise RusmarcError(_DEAD_WORKER) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-@dataclass
-class _Worker(Generic[T]):
-    task: Task[T]
-
-    def __call__(self, block: Block) -> tuple[T, BlockLog]:
-        absurd: set[int] = set()  # the block is done anew without these records
-        while True:
-            block_log = BlockLog(block.file, block=block)
-            try:
-                return self.task(_readable(block, block_log, absurd), block_log), block_log
-            except RusmarcError:
-                raise
-            except Exception as error:
-                if not isinstance(error, RecursionError) or block_log.position in absurd:
-                    where = {"file": block.file, "position": block_log.position}
-                    raise RusmarcError(_FAILED.fill(**where, error=repr(error))) from error
-                absurd.add(block_log.position)
-            finally:
-                block_log.block = None
-
-
-def _readable(block: Block, block_log: BlockLog, absurd: set[int]) -> Records:
-    for position, record in block.records(block_log.notes):
-        if isinstance(record, RecordError):
-            block_log.errors.append(record)
-        elif position in absurd:
-            block_log.errors.append(record.error(RecordError, _ABSURD))
-        else:
-            block_log.records += 1
-            block_log.position = position
-            yield position, record
-
-
-_worker: _Worker[Any]
-
-
-def tune_memory() -> None:
-    """Make garbage collection rarer in this process, which speeds up work on blocks."""
-    # A block's many small tuples would set the collector off again and again. As it now runs
-    # seldom, no reference cycle may hold a record or a block.
-    gc.set_threshold(500_000)
-    gc.freeze()  # modules and tables live to the end, and need no scanning
-    # Made only to be freed: after that, glibc keeps smaller buffers for the next block.
-    bytes(8 * 2**20)
-
-
-def _start_worker(task: Task[Any]) -> None:
-    global _worker
-    _worker = _Worker(task)
-    tune_memory()
-    # Ctrl-C reaches the whole process group; the main process alone answers it.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    """A parent that is killed cannot stop its workers, which would wait for it for ever."""
-    from multiprocessing import parent_process
-
-    if parent := parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _work(block: Block) -> tuple[Any, BlockLog]:
-    return _worker(block)

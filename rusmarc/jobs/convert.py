@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Unpack
 
-from rusmarc.jobs.archive_output import output_for
 from rusmarc.jobs.batch import BlockLog, Records
+from rusmarc.jobs.destination import output_for
+from rusmarc.jobs.record_output import How
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
 from rusmarc.messages import Message
 from rusmarc.records.record import Record
@@ -26,7 +27,7 @@ def convert_files(
 ) -> Summary:
     """Write the records in another format or encoding: `rusmarc convert`."""
     run = Run(files, **options)
-    with output_for(run, output, in_place, to, to_encoding, faithful=False) as records:
+    with output_for(run, output, How(in_place, to, to_encoding, faithful=False)) as records:
         for _ in records.write(_unchanged):
             pass
     totals = _SUMMARY.fill(records=records.batch.records, written=records.written)

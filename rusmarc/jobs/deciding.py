@@ -41,7 +41,8 @@ def decisions_for(
     run.protect(decisions.path)
     if unsafe and decisions.damaged:
         raise FileError(_UNSAFE_WITH_DAMAGE.fill(damage=decisions.damaged[0]))
-    run.notes += filter(None, [*decisions.damaged[:100], decisions.unfinished])
+    run.note_errors(*decisions.damaged[:100])
+    run.notes += filter(None, [decisions.unfinished])
     if decisions.path and not decisions.path.exists() and not adding:
         run.notes.append(_NO_FILE.fill(file=decisions.path))
     return decisions

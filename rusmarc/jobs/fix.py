@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Unpack
 
-from rusmarc.jobs.archive_output import output_for
 from rusmarc.jobs.authority_file import AuthoritySource
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for
 from rusmarc.jobs.deciding import DecisionSource, decisions_for, replay_of
-from rusmarc.jobs.record_output import RecordOutput
-from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, path_of
+from rusmarc.jobs.destination import output_for
+from rusmarc.jobs.record_output import How, RecordOutput
+from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, folder_of, path_of
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
 from rusmarc.messages import ConfigError, Message
@@ -78,6 +78,7 @@ def fix_files(
     output: Output | None = None,
     *,
     in_place: bool = False,
+    changed_only: bool = False,
     unsafe: bool = False,
     apply: PathName | None = None,
     decisions: DecisionSource = None,
@@ -93,10 +94,11 @@ def fix_files(
 
     `apply` is a review sheet, whose answers are added to `decisions`. `log` lists the changes, in
     `format`. With `diff`, each field is shown there before and after, and neither records nor
-    decisions are written. An `output` that ends in `.gbl` is an ИРБИС correction job.
+    decisions are written. An `output` that ends in `.gbl` is an ИРБИС correction job; one that
+    is a folder, or a string that ends in a slash, gets a file for each input.
     """
     run = Run(files, **options)
-    run.protect(apply)
+    run.protect(apply, authorities)
     if apply and unsafe:
         raise ConfigError(NOT_WITH_SHEET.fill(option="unsafe"))
     decided = decisions_for(run, decisions, unsafe=unsafe, adding=bool(apply))
@@ -109,9 +111,11 @@ def fix_files(
     with ExitStack() as stack:
         records: RecordOutput | JobOutput | None = None
         if diff is None:
-            records = _output(run, output, in_place, to, to_encoding)
+            how = How(in_place, to, to_encoding, changed_only=changed_only)
+            records = _output(run, output, how)
             stack.enter_context(records)
         elif output is not None or in_place:
+            run.leave_out(folder_of(output) or path)
             run.notes.append(_ONLY_SHOWN)
         engine = engine_for(run, authorities)
         task = _Fix(partial(_by_rules, engine, unsafe))
@@ -147,18 +151,18 @@ def fix_files(
     totals, skipped = sheet.finish(totals) if sheet else (totals, False)
     if isinstance(records, RecordOutput) and (count := batch.counts["without_id"]):
         records.notes.append(_NO_ID.fill(count=count, changed=counts["changed"]))
+    if batch.counts["unfit"] and not skipped:
+        run.errors.append(_UNFIT)
     failed = skipped or batch.counts["unfit"] or (decided is not None and decided.damaged)
     return run.finish(batch, totals, failed=bool(failed), after=records.notes if records else ())
 
 
-def _output(
-    run: Run, output: Output | None, in_place: bool, to: str | None, to_encoding: str | None
-) -> "RecordOutput | JobOutput":
-    if (path := path_of(output)) and path.suffix.lower() == ".gbl":
+def _output(run: Run, output: Output | None, how: How) -> "RecordOutput | JobOutput":
+    if (path := path_of(output)) and path.suffix.lower() == ".gbl" and not folder_of(output):
         from rusmarc.jobs.correction_job import JobOutput  # it would slow the start of other runs
 
-        return JobOutput(run, path, in_place, to, to_encoding)
-    return output_for(run, output, in_place, to, to_encoding)
+        return JobOutput(run, path, how.in_place, how.to, how.to_encoding)
+    return output_for(run, output, how)
 
 
 def _by_rules(engine: Engine, unsafe: bool, position: int, items: Items) -> Applied:
@@ -205,7 +209,7 @@ class _Fix:
                 block_log.notes[_UNFIT] += 0 if applied.skipped else applied.unfit
             if changes := applied.changes:
                 edited[position] = applied.record
-                fixes[position] = len(changes)
+                fixes[position] = changes
                 if not items.id:
                     without_id.add(position)
                 if self.log or self.diff:
@@ -215,8 +219,9 @@ class _Fix:
                     ]
 
         def result(rejected: set[int]) -> tuple[Packs, RowResults]:
-            made = [count for position, count in fixes.items() if position not in rejected]
-            block_log.counts.update(changed=len(made), fixes=sum(made))
+            made = [changes for position, changes in fixes.items() if position not in rejected]
+            block_log.counts.update(changed=len(made), fixes=sum(map(len, made)))
+            block_log.counts.update([c.code for changes in made for c in changes if c.code])
             block_log.counts["without_id"] += len(without_id - rejected)
             kept = [row for row in rows if row.record not in rejected]
             logged = self.log and self.log.pack(kept)

@@ -56,7 +56,7 @@ def report_fields(
             heading = parse(text, tag=tag, settings=run.settings)
         except ParseError as error:
             located = _AT_LINE.fill(file=name, line=line, what=error.message)
-            run.notes.append(located if line else error.message)
+            run.note_errors(located if line else error.message)
             rows.append((text, None, None, error.reason.say(run.language)))
             unread += 1
         else:
@@ -65,4 +65,5 @@ def report_fields(
     run.write(report, output, [report.pack(rows)], Counter())
     if name:
         run.notes.append(_SUMMARY.fill(read=len(rows) - unread, unread=unread))
-    return Summary(int(bool(unread)), len(rows) - unread, unread, Counter(), tuple(run.notes))
+    figures = (int(bool(unread)), len(rows) - unread, unread)
+    return Summary(*figures, Counter(), tuple(run.notes), errors=tuple(run.errors))

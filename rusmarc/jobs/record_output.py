@@ -5,22 +5,24 @@ position, and a function that makes its own result from the positions that could
 Every other record is written as it came, authority and MARC 21 ones too.
 """
 
+import filecmp
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO, Generic, Self, TypeVar, cast
+from typing import Any, BinaryIO, Generic, NamedTuple, Self, TypeVar, cast
 
-from rusmarc.jobs.batch import BlockLog, Records
+from rusmarc.jobs.batch import MARC21_SKIPPED, Batch, BlockLog, Input, Records
 from rusmarc.jobs.run import Output, Run, path_of
 from rusmarc.messages import ConfigError, FileError, Message, RusmarcError
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
+from rusmarc.records.exports import Exports
 from rusmarc.records.frame import LeftBehind, in_frame, left_behind
 from rusmarc.records.layout import FileLayout
 from rusmarc.records.reading import Block, Source
 from rusmarc.records.record import Record
-from rusmarc.records.safe_files import backed_up, safe_output, unused
+from rusmarc.records.safe_files import Finished, backed_up, safe_output, unused
 from rusmarc.records.writing import (
     NOT_RUSMARC,
     FramedFile,
@@ -34,15 +36,8 @@ from rusmarc.reports.terminal import is_terminal
 
 T = TypeVar("T")
 Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
+Written = tuple[list[bytes], LeftBehind, T]  # of one block
 
-_WHERE_TO = Message(
-    "Say where the records go: either -o FILE (- for standard output) or --in-place.",
-    "Укажите, куда сохранить записи: либо -o ФАЙЛ («-» — стандартный вывод), либо --in-place.",
-)
-_ONE_FILE = Message(
-    "--in-place needs exactly one input, and that an ordinary file.",
-    "Для --in-place нужен ровно один входной файл, причем обычный файл на диске.",
-)
 _NOT_FOR_A_SCREEN = Message(
     "ISO 2709 cannot be shown on a terminal. Add --to lines, or write to a file.",
     "ISO 2709 нельзя вывести на экран. Добавьте --to lines или сохраните записи в файл.",
@@ -79,43 +74,45 @@ _LEFT_BEHIND = Message(
     "{file}: текст вне записей не перенесен. Таких мест: {places}; первое, байт {offset}: "
     "«{excerpt}».",
 )
-_BACKUP = Message("The old file is kept as {file}.", "Прежний файл сохранен как {file}.")
+BACKUP = Message("The old file is kept as {file}.", "Прежний файл сохранен как {file}.")
+
+
+class How(NamedTuple):
+    """How a job's records are to be written."""
+
+    in_place: bool = False
+    to: str | None = None
+    to_encoding: str | None = None
+    # Keeps the input's dialect, and its damage. With one input and the same format, it also
+    # keeps all that stands around the records.
+    faithful: bool = True
+    changed_only: bool = False
+
+
+class Share(NamedTuple):
+    """One output's share of a run that writes file for file."""
+
+    batch: Batch
+    exports: Exports
+    waiting: list[Finished]  # what it has written, for that run to put in place
 
 
 class RecordOutput:
     """The records that a run writes. They are put in place only as the `with` block ends, so
     whatever else fails in that block, a log for one, leaves the old file as it was.
-
-    A `faithful` output keeps the input's dialect, and its damage. With one input and the same
-    format, it also keeps all that stands around the records.
     """
 
-    def __init__(
-        self,
-        run: Run,
-        output: Output | None,
-        in_place: bool,
-        to: str | None,
-        to_encoding: str | None,
-        *,
-        faithful: bool = True,
-    ) -> None:
-        if (output is not None) == in_place:
-            raise ConfigError(_WHERE_TO)
-        if output is None:
-            output = path_of(run.given[0]) if len(run.given) == 1 else None
-            if not output or not output.is_file():
-                raise ConfigError(_ONE_FILE)
+    def __init__(self, run: Run, output: Output, how: How, share: Share | None = None) -> None:
         self._run, self._output, self._path = run, output, path_of(output)
-        self._in_place, self._faithful = in_place, faithful
-        self._to, self._to_encoding = to, to_encoding
+        self._how, self._share = how, share
+        self._exports = share.exports if share else run.exports
         self._files, self._reject_files = ExitStack(), ExitStack()
         self._source = FileLayout("iso2709")
+        self._writer: Writer | None = None
         self._rejects: RecordFile | None = None
         self._has_rejects = False
         self.notes: list[Message] = []
-        self.batch = run.batch()
-        self.batch.on_error = self._reject
+        self.batch: Batch = share.batch if share else run.batch()
 
     def __enter__(self) -> Self:
         return self
@@ -125,17 +122,21 @@ class RecordOutput:
             self._files.push(self._reject_files)
             self._files.__exit__(kind, *rest)
             return
-        backup = None
+        path, backup = None if self._share else self._path, None
         try:
             # The rejects are put in place first: the output is no good without them.
             with self._files, self._reject_files:
-                backup = backed_up(self._path) if self._path and self._in_place else None
+                # A file in an input folder may be last night's output, or an export.
+                if path and (self._how.in_place or self._run.is_in_a_folder(path)):
+                    backup = backed_up(path)
         except FileError:
             if backup:
                 backup.unlink()  # the input is as it was
             raise
-        if backup:
-            self.notes.append(_BACKUP.fill(file=backup))
+        if backup and path and not self._how.in_place and filecmp.cmp(backup, path, shallow=False):
+            backup.unlink()
+        elif backup:
+            self.notes.append(BACKUP.fill(file=backup))
 
     @property
     def written(self) -> int:
@@ -143,70 +144,81 @@ class RecordOutput:
 
     def write(self, edit: Edit[T]) -> Iterator[T]:
         """Write every record, and give each block's extra result in order."""
-        yield from self._write_all(edit)
+        task = _Writing(edit, self._how.changed_only)
+        with closing(self.batch.each(task, self.writer_of)) as files:
+            yield from self.write_files(files)
         self._run.exports.close()
-        path = self._path
-        if not self.written and path and path.is_file():
-            raise FileError(_NOTHING_WRITTEN.fill(file=path))
-        if not self._has_rejects and path and _rejects_of(path).is_file():
-            self.notes.append(_STALE_REJECTS.fill(file=_rejects_of(path)))
 
-    def _write_all(self, edit: Edit[T]) -> Iterator[T]:
-        """Write the records of the batch's inputs as one file."""
-        path = self._path
-        opened: list[tuple[Writer, RecordFile | FramedFile]] = []
-        left: dict[str, LeftBehind] = {}
-        pages: set[str | None] = set()
-
-        def task_for(source: Source) -> _Writing[T]:
-            self._source = source.layout
-            left[source.name] = left.pop(source.name, LeftBehind())  # the last is at hand
-            pages.add(source.layout.encoding)
-            if not opened:
-                opened.append(self._open(source))
-            return _Writing(edit, opened[0][0])
-
-        for runs, lost, extra in self.batch.run_each(task_for):
-            opened[0][1].add(*runs)
-            name = next(reversed(left))
-            left[name] = left[name].plus(lost)
-            yield extra
-        for name, lost in left.items():
-            if lost.places:
-                self.notes.append(_LEFT_BEHIND.fill(file=name, **lost._asdict()))
-        if not opened:
-            return
-        writer, file = opened[0]
-        file.finish()
-        if self._rejects:
-            self._rejects.finish()
-        if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
-            self.notes.append(_MIXED_PAGES.fill(file=path or "-"))
-
-    def _open(self, source: Source) -> tuple[Writer, RecordFile | FramedFile]:
-        run, path = self._run, self._path
-        named = None if self._in_place else path
-        if named and named.suffix.lower() in _NO_RECORDS and not self._to:
+    def writer_of(self, number: int, source: Source) -> Writer:
+        """The writer for an input of the batch. The first decides for all."""
+        if self._writer:
+            return self._writer
+        how = self._how
+        named = None if how.in_place or self._share else self._path
+        if named and named.suffix.lower() in _NO_RECORDS and not how.to:
             raise ConfigError(_WRONG_EXTENSION.fill(file=named))
         if (
-            self._faithful
+            how.faithful
             and named
             and named.suffixes[-1:] == Path(source.name).suffixes[-1:] != [".gz"]
         ):
             named = None  # the user's own extension for this format, whatever others mean by it
-        how = (source.layout, named, self._to, self._to_encoding)
-        writer = writer_for(*how, faithful=self._faithful, sole=len(run.inputs) == 1)
-        if is_terminal(self._output) and writer.layout.format == "iso2709":
+        self._writer = self._new_writer(source, named, sole=len(self._exports.found) == 1)
+        if is_terminal(self._output) and self._writer.layout.format == "iso2709":
             raise ConfigError(_NOT_FOR_A_SCREEN)
-        packed = source.gzipped if self._in_place else bool(path and path.suffix.lower() == ".gz")
-        stream = self._files.enter_context(compressing(self._stream(), packed))
-        return self._file_on(stream, writer, source)
+        return self._writer
+
+    def write_files(self, files: Iterator[Input[Written[T]]]) -> Iterator[T]:
+        """Write these inputs of the batch, each in its turn."""
+        self.batch.on_error = self._reject
+        before, path = self.written, self._path
+        yield from self._write_all(files)
+        if self.written == before and not self._how.changed_only and path and path.is_file():
+            raise FileError(_NOTHING_WRITTEN.fill(file=path))
+        if not self._has_rejects and path and _rejects_of(path).is_file():
+            self.notes.append(_STALE_REJECTS.fill(file=_rejects_of(path)))
+
+    def _write_all(self, files: Iterator[Input[Written[T]]]) -> Iterator[T]:
+        """Write the records of these inputs as one file."""
+        opened: tuple[Writer, RecordFile | FramedFile] | None = None
+        pages: set[str | None] = set()
+        for file in files:
+            if source := file.source:
+                self._source = source.layout
+                pages.add(source.layout.encoding)
+                opened = opened or self._file_on(self._open(source), file.plan, source)
+            left = LeftBehind()
+            for runs, lost, extra in file.results:
+                if opened:
+                    opened[1].add(*runs)
+                left = left.plus(lost)
+                yield extra
+            if left.places:
+                self.notes.append(_LEFT_BEHIND.fill(file=file.name, **left._asdict()))
+        if not opened:
+            return
+        writer, records = opened
+        records.finish()
+        if self._rejects:
+            self._rejects.finish()
+        if len(pages - {None}) > 1 and writer.layout.format == "iso2709" and not writer.recode:
+            self.notes.append(_MIXED_PAGES.fill(file=self._path or "-"))
+
+    def _new_writer(self, source: Source, named: Path | None, *, sole: bool) -> Writer:
+        how = self._how
+        asked = (source.layout, named, how.to, how.to_encoding)
+        return writer_for(*asked, faithful=how.faithful, sole=sole and not how.changed_only)
+
+    def _open(self, source: Source) -> BinaryIO:
+        is_named_so = bool(self._path and self._path.suffix.lower() == ".gz")
+        packed = source.gzipped if self._how.in_place or self._share else is_named_so
+        return self._files.enter_context(compressing(self._stream(), packed))
 
     def _stream(self) -> BinaryIO:
-        path = self._path
-        return self._files.enter_context(
-            safe_output(path) if path and self._in_place else self._run.opened(self._output)
-        )
+        if self._path and (self._how.in_place or self._share):
+            waiting = self._share.waiting if self._share else None
+            return self._files.enter_context(safe_output(self._path, waiting))
+        return self._files.enter_context(self._run.opened(self._output))
 
     def _file_on(
         self, stream: BinaryIO, writer: Writer, source: Source
@@ -229,9 +241,12 @@ class RecordOutput:
 
     def _rejects_stream(self, output: Path) -> BinaryIO:
         # Those of an earlier run in place may be the only copy but for a backup.
-        path = unused(_rejects_of(output)) if self._in_place else _rejects_of(output)
+        path = unused(_rejects_of(output)) if self._how.in_place else _rejects_of(output)
         self.notes.append(_REJECTS.fill(file=path))
         self._has_rejects = True
+        if self._share:
+            self._run.refuse_input(path)
+            return self._reject_files.enter_context(safe_output(path, self._share.waiting))
         return self._reject_files.enter_context(self._run.opened(path))
 
 
@@ -242,30 +257,37 @@ def _rejects_of(path: Path) -> Path:
 @dataclass
 class _Writing(Generic[T]):
     edit: Edit[T]
-    writer: Writer
+    changed_only: bool
 
-    def __call__(self, records: Records, block_log: BlockLog) -> tuple[list[bytes], LeftBehind, T]:
+    def __call__(self, records: Records, block_log: BlockLog) -> Written[T]:
+        writer: Writer = block_log.plan
         every: dict[int, Record] = {}
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
         edited, result = self.edit(remembered, block_log)
         every.update(remembered)
         every.update(edited)
-        if self.writer.faithful and not self.writer.recode:
+        if self.changed_only:
+            every = dict(edited)
+            _pass_on_marc21({}, block_log)
+            block_log.notes[MARC21_SKIPPED], block_log.passed_on = block_log.passed_on, 0
+        elif writer.faithful and not writer.recode:
             _pass_on_marc21(every, block_log)
         written, rejected = {}, set()
         for position in sorted(every):
             block_log.position = position
             try:
-                written[position] = self.writer.bytes_of(every[position], block_log.notes)
+                written[position] = writer.bytes_of(every[position], block_log.notes)
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=block_log.file, what=NOT_RUSMARC)) from None
                 block_log.errors.append(error.detached())
                 rejected.add(position)
         block_log.counts["written"] += len(written)
-        block, layout = cast(Block, block_log.block), self.writer.layout
-        if self.writer.keeps_frame:
+        block, layout = cast(Block, block_log.block), writer.layout
+        if writer.keeps_frame:
             runs, lost = in_frame(block, written, layout, block_log.errors), LeftBehind()
+        elif self.changed_only:
+            runs, lost = [joined(written.values(), layout)], LeftBehind()
         else:
             runs, lost = [joined(written.values(), layout)], left_behind(block, layout.head)
         block_log.has_frame = any(runs) or bool(lost.places)

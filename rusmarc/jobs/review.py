@@ -156,4 +156,5 @@ def _summary(proposals: Sequence[Proposal], batch: Batch) -> Message:
         fields=sum(proposal.count for proposal in proposals),
     )
     batch.counts.update(totals)
+    batch.counts.update(code for proposal in proposals for code in proposal.codes)
     return _SUMMARY.fill(records=batch.records, safe=batch.counts["safe"], **totals)

@@ -2,7 +2,7 @@
 
 import io
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,6 +10,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple, NoReturn, cast
 
 from rusmarc.messages import FileError, Message
+from rusmarc.records.folders import files_in, is_report, name_order, real_path
 from rusmarc.records.formats.detection import format_of
 from rusmarc.records.input_file import CHUNK, InputFile, Packed, Readable, name_of
 
@@ -25,6 +26,9 @@ _MEANT_AS_EXPORTS = (
 _NO_EXPORTS = Message(
     "{file}: there is no export in this ZIP archive.", "{file}: в этом архиве ZIP нет выгрузок."
 )
+_NONE_IN_FOLDER = Message(
+    "{file}: there is no export in this folder.", "{file}: в этой папке нет выгрузок."
+)
 
 
 class Export(NamedTuple):
@@ -35,38 +39,56 @@ class Export(NamedTuple):
     member: "Member | None" = None
 
 
+class Holder(NamedTuple):
+    """A file that was named or lies in a folder: one export, or an archive of them."""
+
+    source: Readable
+    relative: PurePosixPath
+    exports: list[Export]
+    archive: "Archive | None" = None
+    is_named: bool = True
+
+
 @dataclass
 class Exports:
     """What some inputs hold. Closing it closes the archives among them."""
 
-    found: list[Export] = field(default_factory=list)
+    holders: list[Holder] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)  # the names of files that are no exports
-    archives: list["Archive"] = field(default_factory=list)
     opened: ExitStack = field(default_factory=ExitStack)
+
+    @property
+    def found(self) -> list[Export]:
+        return [export for holder in self.holders for export in holder.exports]
+
+    @property
+    def archives(self) -> list["Archive"]:
+        return [holder.archive for holder in self.holders if holder.archive]
 
     def close(self) -> None:
         self.opened.close()
 
 
-def exports_in(inputs: Iterable[Readable]) -> Exports:
-    """Each input, or for an archive every export in it, at any depth, in name order.
+def exports_in(inputs: Iterable[Readable], left_out: Collection[Path] = ()) -> Exports:
+    """Each input, or for a folder or an archive every export in it, at any depth, in name order.
 
-    Nothing is refused here. What cannot be read is listed, and raises FileError when it is opened.
+    The real paths in `left_out` are not taken from a folder. Nothing is refused here. What cannot
+    be read is listed, and raises FileError when it is opened.
     """
-    exports = Exports()
+    exports, inputs = Exports(), list(inputs)
+    paths = [given for given in inputs if isinstance(given, str | os.PathLike)]
+    seen = {real_path(path) for path in paths if os.path.isfile(path)}  # noqa: PTH113
     for given in inputs:
         name = name_of(given)
-        own_name = PurePosixPath(PurePath(name).name)
-        try:
-            source, archive = _opened(given, name, exports.opened)
-            if archive:
-                exports.archives.append(archive)
-                _add_members(archive, exports)
-            else:
-                exports.found.append(Export(source, own_name))
-        except FileError as error:
-            exports.found.append(Export(Packed(name, 0, partial(_raise, error)), own_name))
+        if not is_folder(given):
+            exports.holders.append(_holder(given, PurePosixPath(PurePath(name).name), exports))
+        elif real_path(name) not in seen:
+            _add_folder(name, exports, left_out, seen)
     return exports
+
+
+def is_folder(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) and os.path.isdir(source)  # noqa: PTH112
 
 
 def is_export(source: Readable, relative: PurePosixPath) -> bool:
@@ -82,20 +104,59 @@ def is_export(source: Readable, relative: PurePosixPath) -> bool:
         return True
 
 
-def name_order(relative: PurePosixPath) -> tuple[list[str], PurePosixPath]:
-    return [part.casefold() for part in relative.parts], relative
+def _add_folder(name: str, exports: Exports, left_out: Collection[Path], seen: set[Path]) -> None:
+    before, root = len(exports.holders), real_path(name)
+    for path, relative, error in files_in(name, left_out, seen):
+        if error:
+            exports.holders.append(_unreadable(path, relative, error))
+        elif _is_export_on_disk(path, relative):
+            exports.holders.append(_holder(path, relative, exports)._replace(is_named=False))
+        else:
+            exports.passed_over.append(path)
+    if len(exports.holders) == before and not any(
+        real_path(holder.source).is_relative_to(root)  # it was taken under another input
+        for holder in exports.holders
+        if isinstance(holder.source, str | os.PathLike)
+    ):
+        error = FileError(_NONE_IN_FOLDER.fill(file=name))
+        exports.holders.append(_unreadable(name, PurePosixPath(), error))
 
 
-def _add_members(archive: "Archive", exports: Exports) -> None:
+def _is_export_on_disk(path: str, relative: PurePosixPath) -> bool:
+    if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+        return False  # a pipe would be waited on for ever
+    if relative.suffix.lower() in (*_MEANT_AS_EXPORTS, ".xml"):
+        return True
+    return not is_report(path) and is_export(path, relative)
+
+
+def _holder(given: Readable, relative: PurePosixPath, exports: Exports) -> Holder:
+    name = name_of(given)
+    try:
+        source, archive = _opened(given, name, exports.opened)
+        if archive:
+            return Holder(given, relative, _members(archive, exports.passed_over), archive)
+        return Holder(given, relative, [Export(source, relative)])
+    except FileError as error:
+        return _unreadable(name, relative, error)
+
+
+def _unreadable(name: str, relative: PurePosixPath, error: FileError) -> Holder:
+    source = Packed(name, 0, partial(_raise, error))
+    return Holder(source, relative, [Export(source, relative)])
+
+
+def _members(archive: "Archive", passed_over: list[str]) -> list[Export]:
     files = [member for member in archive.members if not member.name.endswith(("/", "\\"))]
-    before = len(exports.found)
+    found = []
     for member in sorted(files, key=lambda member: name_order(member.relative)):
         if is_export(member.packed, member.relative):
-            exports.found.append(Export(member.packed, member.relative, member))
+            found.append(Export(member.packed, member.relative, member))
         else:
-            exports.passed_over.append(member.packed.name)
-    if len(exports.found) == before:
+            passed_over.append(member.packed.name)
+    if not found:
         raise FileError(_NO_EXPORTS.fill(file=archive.name))
+    return found
 
 
 def _opened(given: Readable, name: str, opened: ExitStack) -> tuple[Readable, "Archive | None"]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from stat import S_ISREG
 from typing import BinaryIO
 
-from rusmarc.messages import FileError, Message, RusmarcError, system_reason
+from rusmarc.messages import FileError, Message, system_reason
 from rusmarc.records.charsets.text_files import byte_order_mark, is_wide, unmarked_utf16
 
 
@@ -41,8 +41,8 @@ _BROKEN_WIDE = Message(
     "{file}: the text is not sound {encoding}.", "{file}: текст в кодировке {encoding} поврежден."
 )
 _CHANGED = Message(
-    "{file}: the file was changed while it was being read. Nothing was written.",
-    "{file}: файл изменили во время чтения. Ничего не записано.",
+    "{file}: the file was changed while it was being read.",
+    "{file}: файл изменили во время чтения.",
 )
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
 
@@ -115,7 +115,7 @@ class InputFile:
                 raise FileError(_TEXT_STREAM.fill(file=self.name))
             # Written over, it would give the start of one export and the end of another.
             if self._own and self._size_and_time() != self._when_opened:
-                raise RusmarcError(_CHANGED.fill(file=self.name))
+                raise FileError(_CHANGED.fill(file=self.name))
             if not chunk:
                 return
             self.consumed += len(chunk)

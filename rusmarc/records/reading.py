@@ -12,7 +12,7 @@ from rusmarc.messages import FileError, Message
 from rusmarc.records.charsets.code_pages import encoding_name
 from rusmarc.records.charsets.detection import detect, is_doubtful
 from rusmarc.records.errors import RecordError
-from rusmarc.records.exports import exports_in
+from rusmarc.records.exports import exports_in, is_folder
 from rusmarc.records.formats.base import TextFormat
 from rusmarc.records.formats.detection import format_of, refusal
 from rusmarc.records.formats.table import INPUT_FORMATS, MODULES, check_format, format_named
@@ -193,15 +193,15 @@ def read(
     Format and encoding are told from the content unless given. A record that cannot be read
     raises RecordError; if `on_error` is given, it gets the error instead and reading goes on.
     So does a stretch between records that looks like part of one; its `position` is None.
-    A file that is missing or holds no records raises FileError. Of a ZIP archive, every export
-    is read, in name order; `on_error` also gets the error of one that cannot be read at all.
+    A file that is missing or holds no records raises FileError. Of a folder or a ZIP archive,
+    every export is read, in name order; `on_error` also gets the error of one that cannot be read.
     """
     with closing(exports_in([source])) as exports:
         for export in exports.found:
             try:
                 yield from _records_of(export.source, format, encoding, on_error)
             except FileError as error:
-                if not (on_error and export.member):
+                if not (on_error and (export.member or is_folder(source))):
                     raise
                 on_error(RecordError(error.message))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from rusmarc.messages import FileError, Message, system_reason
 
@@ -22,41 +22,69 @@ _NOT_WRITTEN = Message(
 )
 
 
+class Finished(NamedTuple):
+    """A complete file that waits, under a hidden name, to take its place."""
+
+    path: Path
+    temporary: Path
+
+    def put_in_place(self) -> None:
+        with writing_errors(self.path):
+            with suppress(OSError):
+                shutil.copymode(self.path, self.temporary)
+            self.temporary.replace(self.path.resolve())
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            self.temporary.unlink()
+
+
 @contextmanager
-def safe_output(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream whose bytes take the place of `path` once the block ends without an error."""
+def safe_output(
+    path: str | os.PathLike[str], waiting: list[Finished] | None = None
+) -> Iterator[BinaryIO]:
+    """A stream whose bytes take the place of `path` once the block ends without an error.
+
+    With `waiting`, the file is added to that list instead, for the caller to place or discard.
+    """
     given = Path(path)
-    try:
+    with writing_errors(given):
         if given.exists() and not given.is_file():
             with given.open("wb") as device:  # a pipe or a device cannot be renamed over
                 yield device
         else:
-            with _replacing(given.resolve()) as stream:
+            with _replacing(given, waiting) as stream:
                 yield stream
+
+
+@contextmanager
+def writing_errors(path: Path) -> Iterator[None]:
+    """Turn what the system says into a FileError that names the path."""
+    try:
+        yield
     except BrokenPipeError:
         raise
     except OSError as error:
         # Windows refuses to replace a file that Excel holds.
         text = _CANNOT_WRITE if isinstance(error, PermissionError) else _NOT_WRITTEN
-        raise FileError(text.fill(file=given, reason=system_reason(error))) from error
+        raise FileError(text.fill(file=path, reason=system_reason(error))) from error
 
 
 @contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
+def _replacing(path: Path, waiting: list[Finished] | None) -> Iterator[BinaryIO]:
+    target = path.resolve()
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))  # renaming would not ask
-    temporary = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
+    file = Finished(path, target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp"))
     try:
-        with temporary.open("xb") as stream:
+        with file.temporary.open("xb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    finally:
-        with suppress(OSError):
-            temporary.unlink()
+        file.put_in_place() if waiting is None else waiting.append(file)
+    except BaseException:
+        file.discard()
+        raise
 
 
 def backed_up(path: Path) -> Path:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, BinaryIO, Protocol, TypeVar
 
 from rusmarc.messages import Language
+from rusmarc.reports.file_summary import FileSummary
 
 Cell = str | int | bool | tuple[str, ...] | None
 Row = tuple[Any, ...]  # of cells, in the order of the layout's columns
@@ -23,6 +24,8 @@ class Layout:
     files: tuple[str, ...] = ()
     standard: str = ""  # its title
     colour: bool = False  # the output is a terminal that wants it
+    # In the main process, the run fills it as it goes.
+    summaries: Sequence[FileSummary] = field(default=(), compare=False)
 
 
 class Report(Protocol[Pack]):

@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from rusmarc.messages import Message
 from rusmarc.reports.html import markup
+from rusmarc.reports.html.file_table import file_section
 from rusmarc.reports.labels import TITLES, header, value_words
 from rusmarc.reports.layout import Layout, Row, cell_text
 from rusmarc.reports.text import tag_text
@@ -53,6 +54,7 @@ class TablePage:
             total=markup.number(total, language), listed=markup.number(markup.MOST_ROWS, language)
         )
         closing = f'<p class="{"left-out" if cut else "total"}">{note.say(language)}</p>\n'
+        closing += file_section(self.layout)
         stream.write(f"</tbody>\n</table>\n{closing}{markup.page_tail()}".encode())
 
     def _keys(self) -> list[str]:
