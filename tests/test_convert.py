@@ -95,11 +95,11 @@ def test_in_place_keeps_every_backup(run, tmp_path):
     [
         (["in.iso"], "-o FILE"),
         (["in.iso", "-o", "in.iso"], "will not be overwritten"),
-        (["in.iso", "in.iso", "--in-place"], "exactly one"),
+        (["in.iso", "-", "--in-place"], "no file on a disk"),
         (["in.iso", "-o", "old.xml", "--to-encoding", "klingon"], "klingon"),
         (["in.iso", "-o", "nowhere/o.iso"], "could not be written"),
         (["missing.iso", "-o", "old.xml"], "no such file"),
-        ([".", "-o", "old.xml"], "folder"),
+        ([".", "-o", "./"], "another folder"),
         (["-", "-o", "old.xml"], "MARC 21"),
         ([FORMATS / "irbis.txt", "-o", "old.xml"], "not RUSMARC"),
     ],

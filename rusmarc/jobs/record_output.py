@@ -7,7 +7,7 @@ Every other record is written as it came, authority and MARC 21 ones too.
 
 import filecmp
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -33,6 +33,7 @@ from rusmarc.records.writing import (
     writer_for,
 )
 from rusmarc.reports.terminal import is_terminal
+from rusmarc.review.applied import left_as_it_was
 
 T = TypeVar("T")
 Edit = Callable[[Records, BlockLog], tuple[Mapping[int, Record], Callable[[set[int]], T]]]
@@ -265,6 +266,7 @@ class _Writing(Generic[T]):
         remembered = ((at, every.setdefault(at, record)) for at, record in records)
         edited, result = self.edit(remembered, block_log)
         every.update(remembered)
+        originals = {position: every[position] for position in edited}
         every.update(edited)
         if self.changed_only:
             every = dict(edited)
@@ -280,7 +282,13 @@ class _Writing(Generic[T]):
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=block_log.file, what=NOT_RUSMARC)) from None
-                block_log.errors.append(error.detached())
+                if position in originals and not self.changed_only:
+                    with suppress(UnwritableError):  # it may be only the fix that cannot be written
+                        written[position] = writer.bytes_of(originals[position], block_log.notes)
+                fault = error.detached()
+                if position in written:
+                    fault = left_as_it_was(error, block_log.file, position, error.id)
+                block_log.errors.append(fault)
                 rejected.add(position)
         block_log.counts["written"] += len(written)
         block, layout = cast(Block, block_log.block), writer.layout
