@@ -1,4 +1,4 @@
-"""The surname's stand-in saves time and changes no result."""
+"""The stand-ins for surname, years and authority number save time and change no result."""
 
 import random
 from itertools import product
@@ -10,11 +10,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rusmarc
-from rusmarc.access_points.stand_in import STAND_IN, FieldCache, real_entry
+from rusmarc.access_points.stand_in import (
+    BORN,
+    DIED,
+    NUMBER,
+    STAND_IN,
+    FieldCache,
+    real_entry,
+    swapped,
+)
 from rusmarc.records.field import DataField
 from rusmarc.shortcuts import turned_off
 
-# In each of these, the result depends on which word the surname is.
+# In each of these, the result depends on which word the surname is, or on which figures.
 TELLING = [
     "700 #0$aПётр$dI$cПетр I",
     "700 #1$aКарр$bE. H.",
@@ -32,6 +40,18 @@ TELLING = [
     "700 #1$aИванов$aПетров$bА.А.",
     f"700 #1$a{STAND_IN}$bА.А.$cзасл. учитель",
     f"700 #1$aИванов$bА.А.$cученик {STAND_IN}а",
+    "700 #0$aИоанн Лествичник$cИоанн Лествичник (игумен)$cИоaнн Лествичник (игумен)",
+    "700 #1$aИванов$bА.А.$f1700-1890",
+    "700 #1$aИванов$bА.А.$f1890-1850",
+    "700 #1$aИванов$bА.А.$f1890-1890",
+    "700 #1$aИванов$bА.А.$f1990-2089",
+    "700 #1$aИванов$bА.А.$f1850-1890 до н. э.",
+    "700 #1$aИванов$bА.А.$f1850/1-1890",
+    "700 #1$aИванов$bА.А.$f1850-1890$cИванов, А. А. (1850-1891)",
+    f"700 #1$aИванов$bА.А.$f1410-1460$cИванов, А. А. ({BORN}-{DIED})",
+    f"700 #1$aИванов$bА.А.$f{DIED}-1500",
+    f"700 #1$3RU\\NLR\\7718501$aИванов$bА.А.$f1850-1890$3RU\\NLR\\{NUMBER}",
+    "700 #1$3RU\\NLR\\1850$aИванов$bА.А.$f1850-1890",
 ]
 FIXTURES = [
     line
@@ -56,6 +76,9 @@ ADDITIONS = [
     ),
     *(", {}", " {}", " И.И.", " II", " (Иванов, Петр)", "$4{}", "$3{}", "$a{}", " ", "."),
     *("$bA. B.", "$bА.С", "$dШ", "$cпроф.", "$cзасл. деятель", "$cкн.", "$cмитр.", "$f1900 - "),
+    *("$f1800-1850", "$f1800-", "$f1800–1851", "$fрод. 1800", "$d1800-1850", " (1800-1850)"),
+    *("$c{}, Иван (1800-?), проф.", "$cеп. (1800-1850)", "$31800", "$3RU\\X\\77018501", "$41800"),
+    *("$fок. 1800 - после 1850", "$f† 1850", "$c{} (Иванов; ум. 1850)", "$f1800 - ум.1850"),
 ]
 
 
@@ -132,15 +155,19 @@ def test_workers_with_every_shortcut_agree_with_one_process_with_none(command, r
     assert "Пушкин".encode() in outputs[0]
 
 
-def test_the_work_is_done_once_for_all_surnames_unless_it_asks_for_one():
+def test_the_work_is_done_once_for_all_people_unless_it_asks_for_the_surname():
     worked_on = []
 
     def work(tag, content, needs_surname):
         worked_on.append(content)
         return real_entry(DataField.from_content(tag, content)) if needs_surname else content
 
-    cache = FieldCache(work, lambda text, name: text.replace(STAND_IN, name))
-    fields = [f" 1\x1fa{surname}\x1fbА. С." for surname in ("Пушкин", "Грибоедов", "Әхмәтов")]
+    cache = FieldCache(work, swapped)
+    people = [("Пушкин", "1799-1837"), ("Грибоедов", "1795-1829"), ("Әхмәтов", "1950-2011")]
+    fields = [
+        f" 1\x1f3RU\\NLR\\77{number}01\x1fa{surname}\x1fbА. С.\x1ff{years}"
+        for number, (surname, years) in enumerate(people)
+    ]
     assert [cache.result("700", content, False) for content in fields] == fields
     assert len(worked_on) == 1
     assert cache.result("700", fields[0], True) == "Пушкин"

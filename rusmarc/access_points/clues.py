@@ -1,12 +1,13 @@
 """What the rest of a record says about one of its fields: its languages, and words in full."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.language.letters import WORD, fold
+from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
@@ -21,6 +22,8 @@ _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
 # The subfields that may name a body or a person.
 _STATEMENTS = {"200": re.compile("\x1f[aefg]([^\x1f]+)"), "210": re.compile("\x1fc([^\x1f]+)")}
+_BETWEEN_PERSONS = re.compile("[,;:]| и ")
+_LONG_WORD = re.compile("[а-я]{3,}")
 _PLACES = re.compile("\x1fa([^\x1f]+)")
 
 
@@ -60,36 +63,43 @@ def clues_for(record: Record, tag: str, content: str) -> Clues:
 class RecordClues:
     """The clues to many fields of one record, which is read at most once."""
 
-    __slots__ = ("_all", "_record")
+    __slots__ = ("_describing", "_languages", "_record")
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._all: Clues | None = None
+        self._languages: Clues | None = None
+        self._describing: list[Entry] = []  # 200 and 210
 
     def for_field(self, tag: str, content: str) -> Clues:
         if not _MAY_BE_ABBREVIATED(content):
             return NO_CLUES
-        self._all = self._all or _all_clues(self._record)
-        language, other, in_russian, imprint, statements = self._all
-        bearing = statements and _bearing_on(tag, content, statements)
-        places = () if tag in _PERSONS else tuple(p for p in imprint if _may_explain(p, content))
-        return Clues(language, other, in_russian, places, bearing)
-
-
-def _all_clues(record: Record) -> Clues:
-    language, texts, statements, imprint = "", [], [], []
-    for _, source, text in record.select(_SOURCES):
-        if source == "100":
-            language = cataloguing_language(text)
-        elif source == "101":
-            texts += _TEXT_LANGUAGE.findall(text)
+        languages = self._languages or self._read()
+        places: tuple[str, ...] = ()
+        if tag in _PERSONS:
+            statements = _titles_of(content, self._describing)
         else:
-            statements += _STATEMENTS[source].findall(text)
-            if source == "210":
-                imprint += _PLACES.findall(text)
+            places = _places_for(content, self._describing)
+            statements = _bearing_on(content, _statements(self._describing))
+        return Clues(*languages[:3], places, statements) if places or statements else languages
+
+    def _read(self) -> Clues:
+        general = texts = ""
+        for _, tag, content in self._record.select(_SOURCES):
+            if tag == "100":
+                general = content
+            elif tag == "101":
+                texts += content + "\x1f "
+            else:
+                self._describing.append((tag, content))
+        self._languages = _language_clues(cataloguing_language(general), texts)
+        return self._languages
+
+
+@lru_cache(maxsize=256)
+def _language_clues(language: str, text_languages: str) -> Clues:
+    texts = _TEXT_LANGUAGE.findall(text_languages)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
-    in_russian = bool(language) and "rus" in texts
-    return Clues(language, other, in_russian, tuple(imprint), tuple(statements))
+    return Clues(language, other, bool(language) and "rus" in texts)
 
 
 def printing_clues(record: Record, tag: str, content: str, language: str) -> Clues:
@@ -99,30 +109,51 @@ def printing_clues(record: Record, tag: str, content: str, language: str) -> Clu
     return Clues(language) if language else NO_CLUES
 
 
-def _may_explain(place: str, content: str) -> bool:
-    """Whether a word of the field begins as the place or its adjective does."""
+def _statements(describing: Sequence[Entry]) -> list[str]:
+    return [text for tag, content in describing for text in _STATEMENTS[tag].findall(content)]
+
+
+def _places_for(content: str, describing: Sequence[Entry]) -> tuple[str, ...]:
+    """The places of publication that begin, or whose adjectives do, as a word of the field does."""
+    places = [place for tag, text in describing if tag == "210" for place in _PLACES.findall(text)]
+    return tuple([place for place in places if any(map(content.__contains__, _openings(place)))])
+
+
+@lru_cache(maxsize=1024)
+def _openings(place: str) -> list[str]:
     regions = table("abbreviations/irregular")["region_of"]
     names = (regions.get(name, name) for name in WORD.findall(fold(place)) if len(name) > 2)
-    return any(name[:2].title() in content for name in names)
+    return [name[:2].title() for name in names]
 
 
-def _bearing_on(tag: str, content: str, statements: Sequence[str]) -> tuple[str, ...]:
-    if tag in _PERSONS:
-        # Only what stands just before this person's name counts: `протоиерей А. Орлов`.
-        entry, qualifiers = _ENTRY.search(content), content.partition("\x1fc")[2]
-        if not entry or "." not in qualifiers:
-            return ()
-        content = qualifiers
-        if not _beginnings(content)(fold(" ".join(statements))):
-            return ()  # as with most, so the statements need not be cut up
-        pieces = (piece for text in statements for piece in re.split("[,;:]| и ", text))
-        parted = (piece.partition(entry[1]) for piece in pieces if entry[1] in piece)
-        statements = [" ".join([*before.split()[-3:], name]) for before, name, _ in parted]
-    return tuple(text for text in statements if _beginnings(content)(fold(text)))
+def _bearing_on(content: str, statements: Sequence[str]) -> tuple[str, ...]:
+    """The statements that have the beginning of one of the field's abbreviations."""
+    starts = _beginnings(content)
+    return tuple([text for text in statements if any(map(fold(text).__contains__, starts))])
+
+
+def _titles_of(content: str, describing: Sequence[Entry]) -> tuple[str, ...]:
+    """What stands just before the person's name, if it may spell a qualifier: `диакон Орлов`."""
+    qualifiers = content.partition("\x1fc")[2]
+    if "." not in qualifiers or not (entry := _ENTRY.search(content)):
+        return ()
+    name, found = entry[1], []
+    for text in _statements([field for field in describing if name in field[1]]):
+        for piece in _BETWEEN_PERSONS.split(text) if name in text else ():
+            before, named, _ = piece.partition(name)
+            words = before.split()[-3:]
+            if named and _may_spell(fold(" ".join(words)), qualifiers):
+                found.append(" ".join([*words, name]))
+    return tuple(found)
+
+
+def _may_spell(text: str, qualifiers: str) -> bool:
+    """Whether a word of the folded text goes on from the beginning of an abbreviation."""
+    words = _LONG_WORD.findall(text)
+    starts = _beginnings(qualifiers) if words else ()
+    return any(word.startswith(starts, 0, -1) for word in words)
 
 
 @lru_cache(maxsize=4096)
-def _beginnings(content: str) -> Callable[[str], bool]:
-    """A test of whether a folded text has the beginning of one of the field's abbreviations."""
-    starts = {cut or head for cut, head in _BEGINNING.findall(fold(content))}
-    return lambda text: any(map(text.__contains__, starts))
+def _beginnings(content: str) -> tuple[str, ...]:
+    return tuple({cut or head for cut, head in _BEGINNING.findall(fold(content))})

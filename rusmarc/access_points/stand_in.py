@@ -1,11 +1,12 @@
-"""Lets one result serve all the fields that differ only in the surname.
+"""Lets one result serve all the fields that differ only in surname, years and authority number.
 
-Surnames seldom repeat, but the rest of a person's field does: `$bА.С.$4070` follows thousands
-of them, and is printed and judged alike after each. So the work is done once, on the field with
-a stand-in for the surname, and the real one is put into the result.
+These seldom repeat, but the rest of a person's field does: `$bА.С.$4070` follows thousands of
+surnames, and is printed and judged alike after each. So the work is done once, on the field with
+stand-ins for them, and the real ones are put into the result.
 
 Code that must know which word the surname is, as a dictionary look-up must, gets it from
-`real_entry`. The work is then done again on the real field.
+`real_entry`. The work is then done again on the real field. Code that must know which years or
+number a field has calls it too; only those of a plausible life are ever replaced.
 """
 
 import re
@@ -23,9 +24,11 @@ from rusmarc.records.field import DataField
 from rusmarc.shortcuts import is_on
 
 Result = TypeVar("Result")
+Swaps = list[tuple[str, str]]  # each stand-in, and the real text
 
 # It reads as a surname, but no language could have it.
 STAND_IN = "Щъыжъов"
+BORN, DIED, NUMBER = "1403", "1469", "9080706050"
 
 _FIELDS_REMEMBERED = 4096
 _PERSONS = name_tags("person")
@@ -44,6 +47,21 @@ _BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
 # A word that begins with as many of the surname's letters may be compared with it.
 _LETTERS_ALIKE = 3
 
+_LONGEST_PLAUSIBLE_LIFE = 100
+_find_life = re.compile(
+    "(1[4-9][0-9]{2})(?:[^0-9\x1f]{1,9}(1[4-9][0-9]{2}|20[01][0-9]|202[0-4]))?"
+).search
+_ABOUT = r"(?:(?:род\.|ум\.|ок\.|после|†) ?)?"
+_LIFE = rf"(?:\x1ff|\(|[;,] ){_ABOUT}{BORN}(?: ?[-–] ?(?:{_ABOUT}{DIED}|\?)?)?(?![^)\x1f])"
+_NUMBER_PREFIX = r"\x1f3[A-Za-z\\/-]*+"
+_find_number = re.compile(rf"{_NUMBER_PREFIX}([0-9]{{4,}})(?![^\x1f])").search
+# A field has no figures but the stand-ins, each in a usual place, and codes. Nor has it a Roman
+# numeral that could be one of its years.
+_has_plain_figures = re.compile(
+    rf"[^\x1f]{{2}}(?:{_LIFE}|(?:{_NUMBER_PREFIX}{NUMBER}|\x1f4[0-9]{{3}})(?![^\x1f])"
+    r"|\x1f[0-9]|(?![MМ][MМDCС])\D)*+"
+).fullmatch
+
 _standing_in = ContextVar("standing_in", default=False)
 
 
@@ -58,46 +76,53 @@ def real_entry(field: DataField) -> str:
     return field.get("a")
 
 
-class FieldCache(Generic[Result]):
-    """`work(tag, content, *more)`, remembered for the field and for its like under other surnames.
+def swapped(text: str, swaps: Swaps) -> str:
+    """The text with the real thing in the place of each stand-in."""
+    for stand_in, real in swaps:
+        text = text.replace(stand_in, real)
+    return text
 
-    `with_surname` gives a result with the surname in the place of `STAND_IN`. Work that mends
-    the field step by step also needs `texts`, which gives the wordings that came of it: a step
-    may bring the surname to light elsewhere in the field.
+
+class FieldCache(Generic[Result]):
+    """`work(tag, content, *more)`, remembered for the field and for its like about other people.
+
+    `made_real` gives a result with its texts `swapped`. Work that mends the field step by step
+    also needs `texts`, which gives the wordings that came of it: a step may bring the surname to
+    light elsewhere in the field.
     """
 
     def __init__(
         self,
         work: Callable[..., Result],
-        with_surname: Callable[[Result, str], Result],
+        made_real: Callable[[Result, Swaps], Result],
         texts: Callable[[Result], Iterable[str]] = lambda result: (),
     ) -> None:
-        self._work, self._texts, self._with_surname = work, texts, with_surname
+        self._work, self._texts, self._made_real = work, texts, made_real
         self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(work)
-        self._of_any_surname = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
+        self._of_anyone = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
 
     def result(self, tag: str, content: str, *more: Hashable) -> Result:
-        if tag in _PERSONS and is_on("stand_in") and len(parts := _split_at_surname(content)) == 4:
-            surname = parts.pop(1)
-            # In its repeat, a surname such as `Старший` may be taken for a qualifier.
-            plain = surname.strip(_LOOK_LATIN) and not (parts[1] and is_rank(surname))
-            # The surname's language decides whether a qualifier or a date is spelt out.
-            if _HAS_WORDS(content) and shows_other_language(surname):
-                plain = False
-            if plain and (shared := self._of_any_surname(tag, *parts, *more)):
-                result, text = shared
-                for word in fold(surname).split("-"):
-                    start = word[:_LETTERS_ALIKE]
-                    if start in text and " " + start in _BETWEEN_WORDS.sub(" ", text):
-                        break
-                else:
-                    return result and self._with_surname(result, surname)
+        if tag in _PERSONS and is_on("stand_in"):
+            general, swaps = _without_figures(content)
+            parts = _split_at_surname(general)
+            if len(parts) == 4 and _can_stand_in(surname := parts[1], parts[2], content):
+                shared = self._of_anyone(tag, parts[0], parts[2], parts[3], bool(swaps), *more)
+                if not shared and swaps:
+                    parts, swaps = _split_at_surname(content), []
+                    shared = self._of_anyone(tag, parts[0], parts[2], parts[3], False, *more)
+                if shared:
+                    result, beginnings = shared
+                    first, _, second = fold(surname).partition("-")
+                    if first[:_LETTERS_ALIKE] not in beginnings and (
+                        not second or second[:_LETTERS_ALIKE] not in beginnings
+                    ):
+                        return result and self._made_real(result, [(STAND_IN, surname), *swaps])
         return self._of_field(tag, content, *more)
 
     def _work_on_stand_in(
-        self, tag: str, before: str, between: str | None, after: str, *more: Hashable
+        self, tag: str, before: str, between: str | None, after: str, figures: bool, *more: Hashable
     ) -> tuple[Result, str] | None:
-        """The result, and the rest of the field with its new wordings; None if it is no use.
+        """The result, and how the words of the field and its new wordings begin; None if no use.
 
         `between` is the text from the surname to its repeat in `$c`, if it has one.
         """
@@ -105,11 +130,41 @@ class FieldCache(Generic[Result]):
         rest = f"{before} {tail}"
         if "\x1fa" in rest or rest.count(STAND_IN) > bool(between):
             return None
+        content = f"{before}\x1fa{STAND_IN}{tail}"
+        if figures and not _has_plain_figures(content):
+            return None
         token = _standing_in.set(True)
         try:
-            result = self._work(tag, f"{before}\x1fa{STAND_IN}{tail}", *more)
+            result = self._work(tag, content, *more)
         except NeedsRealName:
             return None
         finally:
             _standing_in.reset(token)
-        return result, fold("\x1f ".join([rest, *self._texts(result)]))
+        words = _BETWEEN_WORDS.split(fold("\x1f ".join([rest, *self._texts(result)])))
+        return result, " ".join({word[:_LETTERS_ALIKE] for word in words})
+
+
+def _without_figures(content: str) -> tuple[str, Swaps]:
+    """The field with stand-ins for its authority number and for the years of a plausible life."""
+    swaps: Swaps = []
+    if BORN in content or DIED in content or NUMBER in content:
+        return content, swaps
+    if "\x1f3" in content and (number := _find_number(content)):
+        content = content[: number.start(1)] + NUMBER + content[number.end() :]
+        swaps.append((NUMBER, number[1]))
+    if life := _find_life(content):
+        born, died = life.groups()
+        if not died:
+            return content.replace(born, BORN), [(BORN, born), *swaps]
+        if 0 < int(died) - int(born) <= _LONGEST_PLAUSIBLE_LIFE:
+            content = content.replace(born, BORN).replace(died, DIED)
+            return content, [(BORN, born), (DIED, died), *swaps]
+    return content, swaps
+
+
+def _can_stand_in(surname: str, repeated: str | None, content: str) -> bool:
+    # In its repeat, a surname such as `Старший` may be taken for a qualifier.
+    if not surname.strip(_LOOK_LATIN) or (repeated and is_rank(surname)):
+        return False
+    # The surname's language decides whether a qualifier or a date is spelt out.
+    return not (_HAS_WORDS(content) and shows_other_language(surname))

@@ -11,7 +11,7 @@ from rusmarc.access_points.extraction import heading_fields, main_first
 from rusmarc.access_points.model import authority_id, role_codes
 from rusmarc.access_points.render import render_ready
 from rusmarc.access_points.repair import mended
-from rusmarc.access_points.stand_in import STAND_IN, FieldCache
+from rusmarc.access_points.stand_in import FieldCache, Swaps, swapped
 from rusmarc.access_points.style import Style
 from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
@@ -105,7 +105,7 @@ class _HeadingCells(NamedTuple):
 @lru_cache(maxsize=1)
 def _cache_for(style: Style) -> FieldCache[_HeadingCells | None]:
     return FieldCache(
-        partial(_cells, style), _with_surname, lambda cells: [cells.heading] if cells else []
+        partial(_cells, style), _made_real, lambda cells: [cells.heading] if cells else []
     )
 
 
@@ -119,8 +119,10 @@ def _cells(style: Style, tag: str, content: str, clues: Clues) -> _HeadingCells 
     return _HeadingCells(*DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field))
 
 
-def _with_surname(cells: _HeadingCells | None, surname: str) -> _HeadingCells | None:
+def _made_real(cells: _HeadingCells | None, swaps: Swaps) -> _HeadingCells | None:
     if not cells:
         return None
     kind, level, heading, roles, number = cells
-    return _HeadingCells(kind, level, heading.replace(STAND_IN, surname), roles, number)
+    return _HeadingCells(
+        kind, level, swapped(heading, swaps), roles, number and swapped(number, swaps)
+    )

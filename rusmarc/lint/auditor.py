@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from rusmarc.access_points.clues import Clues
-from rusmarc.access_points.stand_in import STAND_IN, FieldCache, NeedsRealName
+from rusmarc.access_points.stand_in import FieldCache, NeedsRealName, Swaps, swapped
 from rusmarc.lint.facts import lost_facts
 from rusmarc.lint.items import CanHold, Item, Items
 from rusmarc.lint.rule import REMOVED, RawFinding, Rule, Safety, Severity
@@ -48,7 +48,7 @@ class Auditor:
         self._style = rule_set.context.style
         self._severities = severities
         self._language = language
-        self._cache = FieldCache(self._field_findings, _with_surname)
+        self._cache = FieldCache(self._field_findings, _made_real, _wordings)
         self._clause = lru_cache(2048)(lambda rule, tag: clause_of(rule, tag, rule_set.context))
 
     def findings(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:
@@ -163,25 +163,26 @@ def _twins(item: Item, found: list[_PlacedFinding]) -> Container[int]:
     return {at for at, field in enumerate(stored) if standing[field] > 1}
 
 
-def _with_surname(found: list[Finding | Rule], surname: str) -> list[Finding | Rule]:
-    # Spelt out, since dataclasses.replace is slow.
-    return [
-        Finding(
-            f.tag,
-            f.host,
-            f.code,
-            f.name,
-            f.severity,
-            f.message.replace(STAND_IN, surname),
-            f.clause,
-            f.field.replace(STAND_IN, surname),
-            f.fix,
-            f.fixed and f.fixed.replace(STAND_IN, surname),
-        )
-        if isinstance(f, Finding)
-        else f
-        for f in found
-    ]
+def _wordings(found: list[Finding | Rule]) -> list[str]:
+    return [one.fixed for one in found if isinstance(one, Finding) and one.fixed]
+
+
+def _made_real(found: list[Finding | Rule], swaps: Swaps) -> list[Finding | Rule]:
+    real: list[Finding | Rule] = []
+    line = ""
+    for one in found:
+        if isinstance(one, Finding):
+            line = line or swapped(one.field, swaps)
+            # A frozen dataclass is made several times quicker so than through its constructor.
+            cells, one = vars(one), object.__new__(Finding)
+            vars(one).update(
+                cells,
+                message=swapped(cells["message"], swaps),
+                field=line,
+                fixed=cells["fixed"] and swapped(cells["fixed"], swaps),
+            )
+        real.append(one)
+    return real
 
 
 def _stored_at(item: Item, place: int | None) -> str | None:

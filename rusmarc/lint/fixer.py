@@ -9,7 +9,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from rusmarc.access_points.clues import NO_CLUES, Clues
-from rusmarc.access_points.stand_in import STAND_IN, FieldCache
+from rusmarc.access_points.stand_in import FieldCache, Swaps, swapped
 from rusmarc.lint.items import CanHold, Item, Items, Origin
 from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule, Safety
 from rusmarc.lint.rule_set import RuleSet
@@ -51,7 +51,7 @@ class Fixer:
         self._style = rule_set.context.style
         self._allowed: tuple[Safety, ...] = ("safe", "unsafe") if unsafe else ("safe",)
         self._cache = FieldCache(
-            self._steps, _with_surname, lambda steps: [s.after[1] for s in steps if s.after]
+            self._steps, _made_real, lambda steps: [s.after[1] for s in steps if s.after]
         )
 
     def settle(self, items: Items, held: Container[Origin] = ()) -> list[RawChange]:
@@ -202,8 +202,8 @@ def _entry_of(field: DataField) -> Entry | None:
     return None if field is REMOVED else field.entry
 
 
-def _with_surname(steps: list[_Step], surname: str) -> list[_Step]:
+def _made_real(steps: list[_Step], swaps: Swaps) -> list[_Step]:
     return [
-        _Step(code, after and (after[0], after[1].replace(STAND_IN, surname)), safety, by_record)
+        _Step(code, after and (after[0], swapped(after[1], swaps)), safety, by_record)
         for code, after, safety, by_record in steps
     ]
