@@ -69,7 +69,7 @@ def test_switch_turns_the_hints_off():
 
 
 def test_word_added_to_a_table_works_at_once(monkeypatch):
-    field = DataField("710", "02", (("a", "Губернская библиотека"),))
+    field = DataField("710", "02", (("a", "Губернская комиссия"),))
     rules, bodies = rule_set("gost-2023", "rusmarc", ()), tables.table("bodies")
     assert list(rules.field_findings(field)) == []
     monkeypatch.setitem(bodies, "levels", bodies["levels"] + " губернск")

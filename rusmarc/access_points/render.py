@@ -24,7 +24,6 @@ _RENDERERS: dict[Kind, Callable[[DataField, Style], str]] = {
     "trademark": body,
     "legal-title": legal_title,
     "uniform-title": uniform_title,
-    "designation": designation,
     "place": place,
 }
 _ABOUT = {
@@ -53,7 +52,10 @@ def render_ready(
         field = without_roles(field, roles)
     if style.spell_out and has_foreign_dates(field, clues):
         style = without_date_words(style)
-    text = _RENDERERS[kind](field, style)
+    if kind == "designation":
+        text = designation(field, style, clues.language)
+    else:
+        text = _RENDERERS[kind](field, style)
     if not text:
         return ""
     for word in roles:

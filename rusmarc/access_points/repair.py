@@ -5,7 +5,12 @@ from collections.abc import Callable
 
 from rusmarc import shortcuts
 from rusmarc.access_points import text_repairs
-from rusmarc.access_points.body.repair import meeting_in_order, plain_number, plain_place
+from rusmarc.access_points.body.repair import (
+    country_in_words,
+    meeting_in_order,
+    plain_number,
+    plain_place,
+)
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.person.repair import (
     dates_in_place,
@@ -60,7 +65,7 @@ def mended(field: DataField, own_roles: OwnRoles = ()) -> DataField:
     if kind == "person":
         return _mended_person(field)
     if kind == "body":
-        field = meeting_in_order(field)
+        field = meeting_in_order(country_in_words(field))
         return plain_place(plain_number(field))
     if kind == "family":
         return unpacked_family(field)

@@ -53,6 +53,15 @@ def code_for_word(text: str, own: OwnRoles = ()) -> str | None:
     return role_words(own).get(_plain(text))
 
 
+def code_meaning(text: str, own: OwnRoles = ()) -> str | None:
+    """As `code_for_word`, unless the words say more than the code: `науч. ред.`"""
+    code = code_for_word(text, own)
+    if not code or _plain(text) == _plain(dict(own).get(code, "")):
+        return code
+    narrowing = table("relators").get(code, {}).get("narrowing", "").split()
+    return None if any(word in narrowing for word in _plain(text).split()) else code
+
+
 def without_language(text: str) -> str:
     """`пер. с англ.` as `пер.`"""
     return _FROM_LANGUAGE.sub("", text)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
+from rusmarc.access_points.editing import reworded
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.abbreviations import (
     Evidence,
@@ -15,8 +16,10 @@ from rusmarc.language.abbreviations import (
 )
 from rusmarc.language.gender import Gender, gender
 from rusmarc.language.letters import HAS_CYRILLIC
+from rusmarc.language.places import is_town
 from rusmarc.language.russian import shows_other_language, shows_russian
 from rusmarc.records.field import DataField
+from rusmarc.tables import table
 
 _TEXT_KINDS: dict[Kind, dict[str, TextKind]] = {
     "person": {"c": "person"},
@@ -69,6 +72,8 @@ def spellings(
 
 def spelt_out(field: DataField, own: OwnAbbreviations, clues: Clues = NO_CLUES) -> DataField:
     """The field with the abbreviations of one reading spelt out."""
+    if DEFINITIONS[field.tag].kind == "place" and takes_russian(field, clues):
+        field = _with_full_terms(field, own)
     # A subfield once spelt out may settle another, as it does when the field is fixed.
     while changes := [
         (at, spelling.certain)
@@ -78,6 +83,20 @@ def spelt_out(field: DataField, own: OwnAbbreviations, clues: Clues = NO_CLUES) 
         for at, text in changes:
             field = field.splice(at, (field.subfields[at][0], text))
     return field
+
+
+def _with_full_terms(field: DataField, own: OwnAbbreviations) -> DataField:
+    """`Москва, р.` as `Москва, река`."""
+    terms = table("places")["short_terms"] | ({"г.": "город"} if is_town(field.get("a")) else {})
+    terms |= dict(own)
+    return reworded(field, lambda term: terms.get(term, term), frozenset("h"))
+
+
+def foreign_abbreviations(field: DataField, own: OwnAbbreviations, clues: Clues) -> list[str]:
+    """The subfields that look abbreviated, if the field is in a language that is not spelt out."""
+    places = _abbreviated(field, own)
+    is_foreign = places and _is_russian(field, clues) == "no"
+    return [field.subfields[at][1] for at in places] if is_foreign else []
 
 
 def takes_russian(field: DataField, clues: Clues = NO_CLUES) -> bool:
@@ -95,13 +114,15 @@ def _is_russian(field: DataField, clues: Clues) -> Literal["yes", "probably", "n
     is_person = DEFINITIONS[field.tag].kind in _PEOPLE
     texts = [value for code, value in field.subfields if code.isalpha() and code != "p"]
     other = [text for text in texts if shows_other_language(text)]
-    if not (other or clues.language or (clues.text_language and not is_person)):
+    if not (other or clues.language or clues.text_language):
         return "yes"
     # A person's qualifiers are in the cataloguer's language, whatever that of the name.
     worded = field.get_all("c") + field.get_all("f") if is_person else texts
     if any(shows_russian(text) for text in worded if text not in other):
         return "probably" if other and not is_person else "yes"
-    return "probably" if clues.in_russian and not other else "no"
+    # A Russian catalogue describes the author of a Ukrainian book in Russian; but it may be none.
+    may_be_russian = clues.in_russian or (is_person and not clues.language)
+    return "probably" if may_be_russian and not other else "no"
 
 
 def _evidence(field: DataField, at: int, clues: Clues) -> Evidence:

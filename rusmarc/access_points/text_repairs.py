@@ -11,6 +11,7 @@ from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language import garbled, letters, lookalikes
 from rusmarc.language.initials import initials_agree
 from rusmarc.language.name_endings import endings
+from rusmarc.language.russian import shows_other_language
 from rusmarc.records.field import DataField
 
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
@@ -20,6 +21,7 @@ _LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
 _TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
 _IN_SCRIPT = {"Cyrillic": letters.HAS_CYRILLIC, "Latin": letters.HAS_LATIN}
 _SOUND_ALIKE = re.compile(r"[AKMOTАКМОТ\W]+")  # in both scripts
+_ONLY_RUSSIAN = re.compile("^И|[Ээыё]|[сц]к(?:ий|ая)$")  # Ukrainian spells these otherwise
 _RUSSIAN_SURNAME = (*endings("surname"), "ова", "ева")
 _TEXT = WORDING | frozenset("pr")
 _TEXT_AND_CODES = _TEXT | frozenset("34")
@@ -108,6 +110,14 @@ def one_script(field: DataField, *, likely: bool = False) -> DataField:
     if retyped is mended or has_lone_numeral(field):
         return mended
     typed = mended.get("b")
+    if "I" in typed and not (full or letters.HAS_CYRILLIC.search(typed)):
+        # Russian has no twin for it: only a name in Ukrainian or the like vouches for `І`.
+        surname = real_entry(mended)
+        if shows_other_language(surname):
+            return retyped if likely or _SOUND_ALIKE.fullmatch(typed.replace("I", " ")) else mended
+        if _ONLY_RUSSIAN.search(surname):
+            retyped = reworded(retyped, lambda text: text.replace("І", "И"), frozenset("b"))
+        return retyped if likely else mended
     if typed == retyped.get("b") or _IN_SCRIPT[script].search(typed):
         return retyped  # some initials are in the surname's script already
     if full:

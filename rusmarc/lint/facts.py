@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.editing import WORDING
-from rusmarc.access_points.roles import code_for_word
+from rusmarc.access_points.roles import code_meaning
 from rusmarc.access_points.style import Style
 from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.initials import initials_agree
@@ -158,7 +158,7 @@ def _made_codes(facts: Sequence[_Fact], new: DataField, style: Style) -> Iterato
             if facts[stop - 1].key.isdecimal():
                 break
             phrase = " ".join([fact.text for fact in facts[start:stop]])
-            if code_for_word(phrase, style.own_roles) in codes:
+            if code_meaning(phrase, style.own_roles) in codes:
                 yield from range(start, stop)
 
 

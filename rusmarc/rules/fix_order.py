@@ -11,6 +11,7 @@ from rusmarc.rules.gst import (
     gst04x_titles,
     gst05x_dates_and_brackets,
     gst06x_body_spelling,
+    gst07x_places_and_years,
 )
 from rusmarc.rules.per import (
     per00x_initials,
@@ -47,4 +48,5 @@ RULES_WITHOUT_AUTHORITIES = declared_in(
     gst03x_state_bodies,
     gst04x_titles,
     gst05x_dates_and_brackets,
+    gst07x_places_and_years,
 )

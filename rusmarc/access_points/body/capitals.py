@@ -77,7 +77,8 @@ def _needless(name: str, head_end: int, kept: list[tuple[int, int]]) -> Iterator
             small = _is_common(word) if in_lead else _is_common_in_tail(texts, n)
         if small:
             # `Фонд Форда` and `Театр на Таганке` have common nouns too.
-            plain = in_lead or kind_of(word) or _lemmas(word) & words("capitals.common_words")
+            is_kind = kind_of(word) or (_is_adjective(texts[n - 1]) and _names_body(texts, n))
+            plain = in_lead or is_kind or _lemmas(word) & words("capitals.common_words")
             yield (
                 at,
                 bool(plain or _is_adjective(word) or _is_linking(word) or _SUBJECT.search(word)),

@@ -3,15 +3,16 @@
 import re
 from itertools import pairwise
 
-from rusmarc.access_points.editing import reworded
+from rusmarc.access_points.editing import reworded, with_value
 from rusmarc.access_points.punctuation import unbracket
 from rusmarc.language.abbreviations.words import with_full_names
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.russian import shows_other_language
 from rusmarc.language.typography import brackets_balance
 from rusmarc.records.field import DataField
-from rusmarc.tables import word_list
+from rusmarc.tables import table, word_list
 
 # The word before a town: `г. Тверь`, `(город Тверь`.
 _TOWN = re.compile(r"(^\(?|; )(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
@@ -31,6 +32,15 @@ def plain_number(field: DataField) -> DataField:
 def plain_place(field: DataField) -> DataField:
     """A place without the word for town before it."""
     return reworded(field, lambda text: _TOWN.sub(r"\1", text), frozenset("ce"))
+
+
+def country_in_words(field: DataField) -> DataField:
+    """A jurisdiction by its name, where ИРБИС has stored its code: `SU`."""
+    code = field.get("a")
+    if len(code) != 2 or field.indicators[1:] != "1" or shows_other_language(field.get("b")):
+        return field
+    name = table("places")["country_codes"].get(code)
+    return with_value(field, "a", name) if name and not field.get("b").isascii() else field
 
 
 def meeting_in_order(field: DataField) -> DataField:
@@ -89,11 +99,10 @@ def is_date(text: str) -> bool:
 def _in_figures(value: str) -> str:
     text = unbracket(value)
     number = ordinal_number(text) or ordinal_in_words(text)
-    return (
-        value
-        if number is None or text.rstrip(".").isdecimal()
-        else value.replace(text, str(number))
-    )
+    if number is None or text.rstrip(".").isdecimal():
+        return value
+    # A lone `C` or `D` is the letter of a section sooner than its number.
+    return value if number >= 100 and len(text) == 1 else value.replace(text, str(number))
 
 
 def _pieces(code: str, value: str, is_event: bool) -> list[tuple[str, str]]:

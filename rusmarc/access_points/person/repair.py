@@ -47,6 +47,9 @@ _LEADING_INITIALS = re.compile(rf"((?:[{UPPER}]\. ?){{1,3}})([{UPPER}][^\W\d]{{2
 SEVERAL_QUALIFIERS = re.compile(r";|[,(].*\d{3}|\A[^\W\dа-я].*,.*,")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
+BY_FORENAME = frozenset(table("names")["known_by_forename"])
+# A word in small letters at either end of forenames: `свящ. Александр`, `Мартин Лютер мл.`
+WORD_BESIDE_FORENAMES = re.compile(rf"([а-яё]+\.?) ?([{UPPER}].*)\Z|([{UPPER}].*?) ([а-яё]+\.?)\Z")
 
 
 def stopped_initials(field: DataField) -> DataField:
@@ -60,7 +63,12 @@ def stopped_initials(field: DataField) -> DataField:
 
 def has_lone_numeral(field: DataField) -> bool:
     """Whether `$b` is a ruler's `I` or `V`, and no initial."""
-    if not from_roman(field.get("b")) or field.get("a").isascii():
+    short = field.get("b")
+    if not _NUMERAL.fullmatch(short.removesuffix(".")) and not from_roman(short):
+        return False
+    # With a stop it is an initial, but for one who is known by a forename: `Карл$bX.$cкороль`.
+    titles = WORD.findall(field.get("c"))[:1]
+    if field.get("a").isascii() or (short[-1] == "." and BY_FORENAME.isdisjoint(titles)):
         return False
     # The indicator may be wrong too: `700 #1$aПетр$bI`.
     return field.indicators[1:] == "0" or (
@@ -70,7 +78,9 @@ def has_lone_numeral(field: DataField) -> bool:
 
 def numeral_in_place(field: DataField) -> DataField:
     """A ruler's numeral out of the subfields for forenames and qualifiers."""
-    for at, (code, value) in enumerate(field.subfields):
+    for at, (code, stored) in enumerate(field.subfields):
+        stopped = code == "b" and stored.endswith(".") and has_lone_numeral(field)
+        value = stored[:-1] if stopped else stored
         numeral = code in ("b", "c", "g") and _NUMERAL.fullmatch(value) and from_roman(value)
         sure = numeral and (len(value) > 1 or code == "c" or has_lone_numeral(field))
         if sure and set("bdg").isdisjoint(field.splice(at).codes):
@@ -130,6 +140,17 @@ def unpacked_forenames(field: DataField) -> DataField:
             if additions and looks_like_name(additions[0]) and FORENAMES.isdisjoint(mended.codes):
                 mended = with_indicator(mended, 2, "0")
             field = with_qualifiers(mended, additions, dates) or field
+    return field
+
+
+def without_title_in_forenames(field: DataField) -> DataField:
+    """A rank or a word of kinship out of `$b` and `$g`, where no comma or bracket parts it off."""
+    for at, (code, value) in enumerate(field.subfields):
+        if code in FORENAMES and (match := WORD_BESIDE_FORENAMES.match(value)):
+            title, name = match[1] or match[4], match[2] or match[3]
+            title = "отец" if match[1] == "о." else title
+            if is_rank(title) and looks_like_name(name) and not name.endswith(","):
+                return with_qualifiers(field.splice(at, (code, name)), (title,), "") or field
     return field
 
 

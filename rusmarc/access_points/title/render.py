@@ -8,7 +8,7 @@ from rusmarc.access_points.render_dates import date_text
 from rusmarc.access_points.style import Style
 from rusmarc.records.embedded import embedded_fields
 from rusmarc.records.field import DataField
-from rusmarc.tables import phrase_list
+from rusmarc.tables import phrase_list, table
 
 _PATENTS = tuple(kind.rstrip(".") for kind in phrase_list("designations", "patents"))
 # The dash before the year in `7.0.4-2020` or `7.80-00`.
@@ -25,12 +25,12 @@ def uniform_title(field: DataField, style: Style) -> str:
     return _units(field, style, "ahil", "kn", _OF_MUSIC)
 
 
-def designation(field: DataField, style: Style) -> str:
+def designation(field: DataField, style: Style, language: str = "") -> str:
     """A standard as `ГОСТ Р 7.0.4—2020`; a patent with its country and class."""
     if (at := field.place("1")) >= 0:
-        own = designation(field.with_subfields(field.subfields[:at]), style)
-        others = [designation(other.field, style) for other in embedded_fields(field)]
-        return own and qualified(own, others, style)
+        own = designation(field.with_subfields(field.subfields[:at]), style, language)
+        twins = [designation(other.field, style, language) for other in embedded_fields(field)]
+        return own and qualified(own, twins, style)
     index, country, patent_class = (clean(field.get(code)) for code in "cad")
     numbers = list(filter(None, map(clean, field.get_all("b"))))
     if not numbers:
@@ -45,7 +45,9 @@ def designation(field: DataField, style: Style) -> str:
     ]
     # Indicator 2 tells a list from a range, and from the first of a range.
     form = field.indicators[1:]
-    return (style.dash if form == "2" else ", ").join(named) + (" и др." if form == "3" else "")
+    text = (style.dash if form == "2" else ", ").join(named)
+    others = table("designations")["and_others"]
+    return f"{text} {others.get(language, others['rus'])}" if form == "3" else text
 
 
 def place(field: DataField, style: Style) -> str:

@@ -1,13 +1,21 @@
 """Abbreviations, which the 2023 standard forbids."""
 
-from rusmarc.access_points.definitions import DEFINITIONS
+import re
+
+from rusmarc.access_points.body.kinds import head_of, words
+from rusmarc.access_points.body.split import is_jurisdiction
+from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.spelling import spellings
 from rusmarc.language.abbreviations import Spelling
-from rusmarc.lint.rule import Context, RawFinding, changed, field_rule
+from rusmarc.language.morphology import known_parses
+from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
+_INITIALISM = re.compile(r"(?<![\w«\"-])[А-ЯӘЁ]{2,}(?![\w-])")
+# `профессор Казанской ДА`: the adjective is in full, and its noun is not.
+_AFTER_ADJECTIVE = re.compile(r"(?:[сц]кой|[сц]кого) (Д[АСУ])\b")
 _LIKELY = Message(
     "“{old}” is abbreviated. It most likely reads “{new}”: check that, and write it in full.",
     "В «{old}» есть сокращения. Скорее всего, полностью это «{new}»: проверьте и запишите без "
@@ -53,6 +61,57 @@ def abbreviation(field: DataField, context: Context) -> RawFinding | None:
         return RawFinding(likely, unsafe=True, say=_LIKELY)
     kept = dict.fromkeys(word for _, spelling in found for word in spelling.kept)
     return RawFinding(None, {"text": ", ".join(kept)}, say=_KEPT) if kept else None
+
+
+@field_rule(
+    "GST002",
+    "initialism",
+    "notice",
+    about=Message(
+        "Initial letters stand for a body's name or for its kind, as in «АН СССР», «Дорожный НИИ» "
+        "or «профессор Казанской ДА». A heading gives the official name in full. Initial letters "
+        "have many readings, so there is no fix. Those in quotation marks, and those that only "
+        "name a parent, as «МЧС России» does, are left.",
+        "Наименование организации или ее тип заменены аббревиатурой: «АН СССР», «Дорожный НИИ», "
+        "«профессор Казанской ДА». В заголовке приводят полное официальное наименование. У "
+        "аббревиатуры много прочтений, поэтому исправления нет. Аббревиатуры в кавычках и те, что "
+        "лишь называют ведомство, как «МЧС России», не отмечаются.",
+    ),
+    say=Message(
+        "“{text}” is made of initial letters. Write it in full, unless it is the official name.",
+        "«{text}» — аббревиатура. Раскройте ее, если это не официальное наименование.",
+    ),
+    bad="712 02$aВсесоюзный дорожный НИИ$cБалашиха$4570",
+    good="712 02$aВсесоюзный дорожный научно-исследовательский институт$cБалашиха$4570",
+    russian=True,
+    tags=name_tags("person", "body"),
+    trigger=Trigger("abc", _INITIALISM.search),
+)
+def initialism(field: DataField, context: Context) -> RawFinding | None:
+    if DEFINITIONS[field.tag].kind == "person":
+        repeats = repeated_headings(field)
+        own = [v for at, (c, v) in enumerate(field.subfields) if c == "c" and at not in repeats]
+        found = [match[1] for match in map(_AFTER_ADJECTIVE.search, own) if match]
+    else:
+        names = [value for code, value in field.subfields if code in ("a", "b")]
+        found = [short for short in map(_initialism_for_body, names) if short]
+    # GST001 spells out the library's own.
+    found = [short for short in found if short not in dict(context.style.abbreviations)]
+    return RawFinding(None, {"text": found[0]}) if found else None
+
+
+def _initialism_for_body(name: str) -> str | None:
+    """The initialism that opens a name with no other kind of body, or that is its kind."""
+    if not _INITIALISM.search(name) or is_jurisdiction(name):
+        return None
+    head = head_of(name)
+    match = _INITIALISM.match(name, head.start if head else 0)
+    if not match or match[0] in words("official_initialisms") | words("legal_forms.acronyms"):
+        return None
+    # A word in capitals, or a Roman numeral in Cyrillic letters, is another rule's.
+    readings = known_parses(match[0].lower())
+    is_word = any("nomn" in p.tags and p.tags.isdisjoint({"Abbr", "Fixd"}) for p in readings)
+    return None if (is_word and not head) or not match[0].strip("ХС") else match[0]
 
 
 def _spellings(field: DataField, context: Context) -> list[tuple[int, Spelling]]:

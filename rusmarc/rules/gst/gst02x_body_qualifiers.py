@@ -212,12 +212,16 @@ def said_twice(field: DataField, context: Context) -> RawFinding | None:
 )
 def body_without_parent(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a")).rstrip(".")
+    return RawFinding(None, {"text": name}) if is_borne_by_many(name) else None
+
+
+def is_borne_by_many(name: str) -> bool:
     head = head_of(name) if _COMMON_WORDS.fullmatch(name) else None
     # An adjective before the noun may name a place.
     if not head or head.start or head.is_meeting:
-        return None
+        return False
     is_short = name.count(" ") < 2 and head.word in words("many_of_a_name")
-    return RawFinding(None, {"text": name}) if head.is_part or is_short else None
+    return head.is_part or is_short
 
 
 def _repeat_in(field: DataField, unit: range, name: str, above: set[str]) -> RawFinding | None:
@@ -281,7 +285,7 @@ def _why_needless(field: DataField, name_at: int, code: str, place: str) -> Mess
     # After a jurisdiction a qualifier tells namesakes apart.
     if is_jurisdiction(name):
         return None
-    if names_town(_without_namesake(name), place):
+    if names_town(without_namesake(name), place):
         return _IN_NAME
     if code != "c" or not is_town(place):
         return None
@@ -289,11 +293,12 @@ def _why_needless(field: DataField, name_at: int, code: str, place: str) -> Mess
         is_organ = opening(name, "organs") and is_jurisdiction(field.get("a"))
         return _OF_STATE if is_organ else None
     head = head_of(name)
-    if not head or head.word not in words("public") or "кционерн" in name:
+    is_public = head and (head.word in words("public") or name.startswith("Международная академия"))
+    if not is_public or "кционерн" in name:
         return None
-    national = set(map(stems, words("national"))) & set(stems(_without_namesake(name)).split())
+    national = set(map(stems, words("national"))) & set(stems(without_namesake(name)).split())
     return _NATIONAL if national else None
 
 
-def _without_namesake(name: str) -> str:
+def without_namesake(name: str) -> str:
     return _NAMESAKE.split(name)[0]

@@ -4,7 +4,9 @@ import re
 
 from rusmarc.access_points.body.capitals import may_have_wrong_capitals, with_right_capitals
 from rusmarc.access_points.body.kinds import head_of
+from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import reworded
+from rusmarc.access_points.spelling import foreign_abbreviations
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.morphology import known_parses
 from rusmarc.language.russian import shows_other_language
@@ -21,9 +23,11 @@ _HYPHENATED = re.compile(r"(?<![\w.-])([А-ЯЁа-яё][а-яё]*[а-нп-яё])
 # In `Київ. Міська рада` the stop parts two units.
 _CUT = r"[а-яіїє]{0,3}[б-джзк-нп-тф-щ]\."
 _CUT_SHORT = re.compile(
-    r"(?<![\w’'-])(?:[А-Яа-яі][нрв]?-[а-яіїє][^\W\d]*"
+    r"(?<![\w’'-])(?:[А-Яа-яІі][нрв]?-[а-яіїє][^\W\d]*"
     rf"|[а-яі]{_CUT}(?= ?\w)|[А-ЯІ]{_CUT}(?= ?[а-яіїє]))"
 )
+_CUT_QUALIFIER = re.compile(rf"^[а-яі]{_CUT}")
+_MAY_BE_CUT = re.compile(f"{_CUT_SHORT.pattern}|{_CUT_QUALIFIER.pattern}")
 _ADJECTIVE = re.compile(r"[\w-]{3,}([ыи]й|[ая]я|[оеыи]е)")
 # Masculine, feminine, neuter and plural: after a hard consonant, after г, к or х, and soft.
 _ENDINGS = {
@@ -142,10 +146,11 @@ def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     "abbreviation-in-another-language",
     "notice",
     about=Message(
-        "A body's name in Ukrainian, Tatar or another language has an abbreviated word. Only "
-        "Russian words are spelt out, so there is no fix.",
-        "В наименовании организации на украинском, татарском или другом языке есть сокращенное "
-        "слово. Раскрываются только русские сокращения, поэтому исправления нет.",
+        "A body's name or a person's qualifier in Ukrainian, Tatar or another language has an "
+        "abbreviated word. Only Russian words are spelt out, so there is no fix.",
+        "В наименовании организации или в идентифицирующем признаке лица на украинском, татарском "
+        "или другом языке есть сокращенное слово. Раскрываются только русские сокращения, поэтому "
+        "исправления нет.",
     ),
     say=Message(
         "“{text}” is abbreviated. Spell it out in the language of the name.",
@@ -154,17 +159,20 @@ def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     bad="712 01$aУкраїна$bМ-во оборони$4570",
     good="712 01$aУкраїна$bМіністерство оборони$4570",
     russian=True,
-    tags=BODIES,
-    trigger=Trigger(_NAMES, _CUT_SHORT.search),
+    tags=BODIES | name_tags("person"),
+    trigger=Trigger("abc", _MAY_BE_CUT.search),
 )
 def abbreviation_in_another_language(field: DataField, context: Context) -> RawFinding | None:
-    names = [value for code, value in field.subfields if code in _NAMES]
-    cut = next(filter(None, map(_CUT_SHORT.search, names)), None)
-    return (
-        RawFinding(None, {"text": cut[0]})
-        if cut and shows_other_language(" ".join(names))
-        else None
-    )
+    if field.tag in BODIES:
+        names = [value for code, value in field.subfields if code in _NAMES]
+        cut = next(filter(None, map(_CUT_SHORT.search, names)), None)
+        if cut and shows_other_language(" ".join(names)):
+            return RawFinding(None, {"text": cut[0]})
+    # The record, or a person's surname, may be what shows the language.
+    for text in foreign_abbreviations(field, (), context.clues):
+        if cut := _CUT_SHORT.search(text) or _CUT_QUALIFIER.search(text):
+            return RawFinding(None, {"text": cut[0]})
+    return None
 
 
 def _facing_right(name: str) -> str:

@@ -1,6 +1,7 @@
 """A person's initials, and the forenames that they stand for."""
 
 import re
+from collections.abc import Callable
 
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
@@ -36,6 +37,12 @@ _PERSONS = name_tags("person")
 _BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
 _FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
 _WHOLE_WORD = re.compile(rf"{LETTER}{{3}}(?!{LETTER}|\.)")  # `Антон`, but not `А. и К.`
+_STRAY_MARKS: tuple[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]], ...] = (
+    (re.compile(r"(?<=\w{3}[аеиойыьюя])\. ?(?=[А-ЯЁ][а-яё]{2})"), " "),  # Нинель.Федоровна
+    (re.compile(r"(?<=[\w.]) ?[/\\=+]+\Z"), ""),  # Marshall W./
+    (re.compile(r"(?<=\A[А-ЯЁ]\.)( ?[а-я]\.)\Z"), lambda match: match[1].upper()),  # Г.ф.
+)
+_HAS_STRAY_MARK = re.compile("|".join(mark.pattern for mark, _ in _STRAY_MARKS))
 _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
 
 
@@ -231,3 +238,30 @@ def forenames_for_initials(field: DataField, context: Context) -> RawFinding | N
     words = name.split()
     sure = len(words) == 2 and PATRONYMIC.search(words[1]) and not may_be_misplaced(name)
     return changed(field, mended, unsafe=not sure)
+
+
+@field_rule(
+    "PER006",
+    "slip-in-forenames",
+    "warning",
+    about=Message(
+        "Forenames or initials have a slip of the keys: a stop after a whole name, a stray stroke, "
+        "or a small second initial. The fix needs a look, since «ф.» may stand for «фон».",
+        "В имени или инициалах опечатка: точка после полного имени, лишняя косая черта или "
+        "строчная буква во втором инициале. Исправление стоит проверить: «ф.» бывает и «фон».",
+    ),
+    say=Message("“{old}” is mistyped. Write “{new}”.", "В «{old}» опечатка. Нужно: «{new}»."),
+    bad="700 #1$aОрлова$bН. Ф.$gНина.Федоровна",
+    good="700 #1$aОрлова$bН. Ф.$gНина Федоровна",
+    fix="unsafe",
+    russian=True,
+    tags=_PERSONS,
+    trigger=Trigger("bg", _HAS_STRAY_MARK.search),
+)
+def slip_in_forenames(field: DataField, context: Context) -> RawFinding | None:
+    def retyped(text: str) -> str:
+        for mark, right in _STRAY_MARKS:
+            text = mark.sub(right, text)
+        return text
+
+    return changed(field, reworded(field, retyped, FORENAMES))

@@ -5,7 +5,9 @@ import re
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.person.repair import (
+    BY_FORENAME,
     SEVERAL_QUALIFIERS,
+    WORD_BESIDE_FORENAMES,
     dates_in_place,
     merged_repeat,
     numeral_in_place,
@@ -14,6 +16,7 @@ from rusmarc.access_points.person.repair import (
     unpacked_family,
     unpacked_forenames,
     unpacked_qualifiers,
+    without_title_in_forenames,
 )
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean, unbracket
@@ -35,7 +38,6 @@ from rusmarc.lint.rule import (
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
-from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
 _WORDS = re.compile(r"\(?[а-я]\D*\Z")
@@ -45,7 +47,6 @@ _INITIALS = re.compile(rf"[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z")  # `А. С.`, but no
 _DATED = re.compile(rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)")
 _YEAR = re.compile(r"\d{4}")
 _SEVERAL_PARTS = re.compile("[ ,(.].")
-_BY_FORENAME = frozenset(table("names")["known_by_forename"])
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
     "subfields, and remove this one.",
@@ -133,8 +134,8 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "$b or $g holds qualifiers or dates after the forenames. The fix moves them to $c and $f.",
-        "В $b или $g после имени записаны идентифицирующие признаки или даты. Исправление "
+        "$b or $g holds qualifiers or dates beside the forenames. The fix moves them to $c and $f.",
+        "В $b или $g вместе с именем записаны идентифицирующие признаки или даты. Исправление "
         "переносит их в $c и $f.",
     ),
     say=Message(
@@ -145,10 +146,10 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aМень$bА. В.$f1935-1990",
     fix="unsafe",
     tags=_PERSONS,
-    trigger=Trigger("bg", re.compile("[,(]").search),
+    trigger=Trigger("bg", lambda v: "," in v or "(" in v or WORD_BESIDE_FORENAMES.match(v)),
 )
 def packed_forenames(field: DataField, context: Context) -> RawFinding | None:
-    return changed(field, unpacked_forenames(field))
+    return changed(field, without_title_in_forenames(unpacked_forenames(field)))
 
 
 @field_rule(
@@ -198,12 +199,13 @@ def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
     good="700 #0$aЕкатерина$dII",
     fix="safe",
     tags=_PERSONS,
-    trigger=Trigger("bcg", from_roman),
+    trigger=Trigger("bcg", lambda value: value[:1] in "IVX" or from_roman(value)),
 )
 def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     # Beside a Latin name `II` may be initials that lost their stops.
     # So may a lone `I` beside a forename that is marked as a surname.
-    may_be_initial = len(field.get("b")) == 1 and field.indicators[1:] != "0"
+    short = field.get("b")
+    may_be_initial = short.endswith(".") or (len(short) == 1 and field.indicators[1:] != "0")
     return changed(
         field, numeral_in_place(field), unsafe=field.get("a").isascii() or may_be_initial
     )
@@ -273,7 +275,7 @@ def forename_as_surname(field: DataField, context: Context) -> RawFinding | None
     name = clean(field.get("a"))
     if not name.replace(" ", "").isalpha() or read_person(name).entry != name:
         return None
-    has_rank = not _BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c"))))
+    has_rank = not BY_FORENAME.isdisjoint(WORD.findall(" ".join(field.get_all("c"))))
     if not has_rank and " " not in name:
         return None
     first = real_entry(field).split()[0]

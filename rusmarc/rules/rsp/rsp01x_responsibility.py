@@ -20,7 +20,7 @@ from rusmarc.lint.rule import (
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.rsp.rsp00x_roles import is_no_author
-from rusmarc.rules.ttl.statements import MOST_AUTHORS, authors, least_authors, plain
+from rusmarc.rules.ttl.statements import MOST_AUTHORS, each_author, least_authors, plain
 
 Findings = Iterator[tuple[int, RawFinding]]
 
@@ -254,7 +254,7 @@ def _is_marked_parallel(field: DataField) -> bool:
 def _namesakes(field: DataField, item: Item) -> int:
     """How many authors of this surname and these initials 200$f names."""
     surname, forenames = plain(field.get("a")), field.get("g") or field.get("b")
-    alike = [name for name in authors(item.title) if name.plain == surname]
+    alike = [name for name in each_author(item.title) if name.plain == surname]
     return sum(initials_agree(name.initials, forenames) for name in alike)
 
 

@@ -78,6 +78,15 @@ def _opening_names(statement: str) -> tuple[Named, ...]:
     return tuple(found)
 
 
+@lru_cache(maxsize=64)
+def each_author(title: str) -> tuple[Named, ...]:
+    """As `authors`, also where some have initials and others forenames. Some may be no persons."""
+    match = _FIRST_STATEMENT.search(title)
+    pieces = re.split(r",| и ", match[1]) if match and match[1] and authors(title) else ()
+    one_by_one = tuple(name for piece in pieces for name in _opening_names(piece.strip()))
+    return max(authors(title), one_by_one, key=len)
+
+
 def least_authors(title: str) -> int:
     """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
     named = authors(title)

@@ -1,0 +1,99 @@
+"""The place that a body's heading lacks, and the days that a meeting's has beside its year."""
+
+import re
+
+from rusmarc.access_points.body.kinds import head_of, opening, words
+from rusmarc.access_points.punctuation import clean, unbracket
+from rusmarc.language.letters import WORD, fold
+from rusmarc.language.places import is_town, stems, territory_in_genitive
+from rusmarc.language.russian import shows_other_language
+from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule
+from rusmarc.messages import Message
+from rusmarc.records.field import DataField
+from rusmarc.rules.gst.gst02x_body_qualifiers import is_borne_by_many, without_namesake
+from rusmarc.rules.org import BODIES
+from rusmarc.tables import word_list
+
+# A town's adjective, but not `технический` or `исследовательский`.
+_OF_A_PLACE = re.compile(r"(?<!че)(?<!тель)[сц]к$")
+# A word cut short, a bracket, a quoted name or `в Москве` may hold the town.
+_MAY_HOLD_PLACE = re.compile(r"[а-я]\.|[(«\"]|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
+_MONTH = re.compile(rf"\b(?:{'|'.join(sorted(word_list('dates', 'months')))})", re.IGNORECASE)
+_DAYS = re.compile(rf"{_MONTH.pattern}|\b\d\d?\.\d\d\.\d{{4}}", re.IGNORECASE)
+_YEAR = re.compile(r"\b\d{4}\b")
+
+
+@field_rule(
+    "GST070",
+    "body-without-place",
+    "notice",
+    about=Message(
+        "An institute, a library, a works or the like has its town neither in its name nor as a "
+        "qualifier. Only the book or a directory can tell the town, so there is no fix.",
+        "У института, библиотеки, завода или подобной организации город не назван ни в "
+        "наименовании, ни в идентифицирующих признаках. Его можно узнать только из издания или "
+        "справочника, поэтому исправления нет.",
+    ),
+    say=Message(
+        "“{text}” does not say where the body is. Add its town in $c.",
+        "Из «{text}» не видно, где находится организация. Укажите город в $c.",
+    ),
+    bad="710 02$aРоссийская национальная библиотека",
+    good="710 02$aРоссийская национальная библиотека$cСанкт-Петербург",
+    russian=True,
+    tags=frozenset(["710", "711", "712"]),
+    shape=r"^0.\$[^cegh]*$",
+)
+def body_without_place(field: DataField, context: Context) -> RawFinding | None:
+    name = clean(field.get("a")).rstrip(".")
+    head = head_of(name)
+    if not head or head.word not in words("seated") or opening(name, "organs"):
+        return None
+    if head.word == "академия" and not words("learned_societies").isdisjoint(fold(name).split()):
+        return None
+    units = [name, *field.get_all("b")]
+    # GST024 asks for the parent or the place of such a one.
+    if any(map(_may_name_place, units)) or (len(units) == 1 and is_borne_by_many(name)):
+        return None
+    return RawFinding(None, {"text": name})
+
+
+def _may_name_place(unit: str) -> bool:
+    name = without_namesake(unit)
+    if _MAY_HOLD_PLACE.search(name) or shows_other_language(unit):
+        return True
+    placeless = words("lands") | {stems(word) for word in words("capitals.common_words")}
+    for word in name.replace(",", " ").split():
+        stem = stems(word)
+        is_adjective = _OF_A_PLACE.search(stem) and WORD.findall(stem)[-1] not in placeless
+        if is_adjective or (word[0].isupper() and is_town(territory_in_genitive(word) or word)):
+            return True
+    return False
+
+
+@field_rule(
+    "GST071",
+    "days-of-meeting",
+    "notice",
+    about=Message(
+        "A meeting's date has its days or its month. The heading gives the year alone. There is no "
+        "fix, as they may be all that tells two meetings of one year apart.",
+        "В дате мероприятия указаны числа или месяц. В заголовке приводят только год. Исправления "
+        "нет: иногда лишь они различают два мероприятия одного года.",
+    ),
+    say=Message(
+        "“{text}” says more than the year. Write “{year}”, unless it met twice that year.",
+        "В «{text}» указан не только год. Оставьте «{year}», если в том году не было "
+        "другого такого мероприятия.",
+    ),
+    bad="710 12$aРоссийско-корейский форум$d5$f20-22 октября 2003$eМосква",
+    good="710 12$aРоссийско-корейский форум$d5$f2003$eМосква",
+    russian=True,
+    tags=BODIES,
+    trigger=Trigger("f", _DAYS.search),
+)
+def days_of_meeting(field: DataField, context: Context) -> RawFinding | None:
+    for date in map(unbracket, field.get_all("f")):
+        if _DAYS.search(date) and (years := _YEAR.findall(date)):
+            return RawFinding(None, {"text": date, "year": "-".join(dict.fromkeys(years))})
+    return None
