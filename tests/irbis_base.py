@@ -114,7 +114,8 @@ def _value(nodes, record, nth):
             text += node[1:-1]
         elif node[0] == "v":
             values = record.get(node[1:], [])
-            text += "".join(values if nth is None else values[nth : nth + 1])
+            assert nth is not None or len(values) < 2, "a repeated field outside a group"
+            text += "".join(values[nth or 0 :][:1])
         elif node[0] == "group":
             tags = re.findall(r"p\(v(\d+)\)", str(node))
             for at in range(len(record.get(tags[0], ()))):

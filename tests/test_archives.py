@@ -12,6 +12,7 @@ from test_records_reading import iso
 
 import rusmarc
 from rusmarc.messages import FileError
+from rusmarc.records import zip_headers
 
 
 def export(surname, initials="А.С.", page="utf-8"):
@@ -103,6 +104,25 @@ def test_an_unmarked_name_is_read_and_kept(run, tmp_path, page):
     assert run("headings", "-", "--format", "jsonl", stdin=data).rows[0]["file"] == "-/Январь.iso"
     fixed = run("fix", "-", "-o", "-", stdin=data).data
     assert unzipped(fixed) == {name.decode("cp437"): export("Адамов", "А. С.")}
+
+
+class Unseekable(io.BytesIO):
+    def tell(self):
+        raise OSError
+
+
+@pytest.mark.parametrize("large", [zip_headers.LARGE, 40])
+def test_streamed_and_large_members_are_written_soundly(monkeypatch, large):
+    monkeypatch.setattr(zip_headers, "LARGE", large)
+    source, out = Unseekable(), io.BytesIO()
+    with zipfile.ZipFile(source, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members("А.С.").items():
+            with archive.open(name, "w", force_zip64=True) as member:
+                member.write(content)
+    assert rusmarc.fix_files(source.getvalue(), out).status == 0
+    assert unzipped(out.getvalue()) == members("А. С.")
+    assert out.getvalue().count(b"PK\7\x08") == 5  # the sizes after each member that was copied
+    assert (b"PK\6\6" in out.getvalue()) == (large == 40)
 
 
 def with_password(data):

@@ -39,6 +39,12 @@ VIEWS = {
     "collapsed": "001 x\n200 1 $a {t}\n700 1 $a {a} $b {b}\n",
     "Russian": "Маркер: 00000nam0 2200000 i 450 \n001 x\n200 1_ $a{t}\n700 _1 $a{a} $b{b}\n",
     "yaz": "00139nam0 2200073 i 450 \n001 x\n200 1  $a {t}\n700  1 $a {a} $b {b}\n",
+    "Aleph": "LDR   00139nam0^2200073^i^450^\n001   x\n2001  $$a{t}\n700 1 $$a{a}$$b{b}\n",
+    "Aleph's page": "FMT\tBK\n001\tx\n2001\t|a {t}\n700 1\t|a {a} |b {b}\nSYS\t000000017\n",
+    "doubled": "001 x\n200 1# $$a {t}\n700 #1 $$a {a} $$b {b}\n",
+    "marks for 001": "001\t#\t#\tx\n200\t1\t#\t$a{t}\n700\t#\t1\t$a{a}$b{b}\n",
+    "appended files": "\ufeff001 x\n200 1#$a{t}\n700 #1$a{a}$b{b}\n",
+    "pages": "\f001 x\n200 1#$a{t}\n700 #1$a{a}$b{b}\n",
     "mrk": "=LDR  00139nam0\\2200073\\i\\450\\\n=001  x\n=200  1\\$a{t}\n=700  \\1$a{a}$b{b}\n",
 }
 
@@ -79,6 +85,11 @@ def test_any_words_go_through_any_view(view, values):
         ("700 #1$aСалтыков-\nЩедрин$bМ. Е.", "700  1‡aСалтыков-Щедрин‡bМ. Е."),
         ("700 #1$aСалтыков\n-Щедрин", "700  1‡aСалтыков-Щедрин"),
         ("700 #1$aПушкин$f1799-\n1837", "700  1‡aПушкин‡f1799-1837"),
+        ("700 #1$aДюма$bА.\nД. де", "700  1‡aДюма‡bА. Д. де"),
+        ("710 02$aУниверситет\nЛомоносова", "710 02‡aУниверситет Ломоносова"),
+        ("856 4#$zРежим доступа:\nhttp://a.ru", "856 4 ‡zРежим доступа: http://a.ru"),
+        ("830 ##$aСверено.\nДата 12.03.2024", "830   ‡aСверено. Дата 12.03.2024"),
+        ("010   $$a978-5$$dUS$380", "010   ‡a978-5‡dUS$380"),
         ("300 ##$aАудио-\nи видео", "300   ‡aАудио- и видео"),
         ("300 ##$aТираж -\nмалый", "300   ‡aТираж - малый"),
         ("300 ##$aТираж\n500 экземпляров", "300   ‡aТираж 500 экземпляров"),
@@ -131,6 +142,45 @@ def test_where_records_end(text, tags):
 @pytest.mark.parametrize("after", ["\nИтого: 1 запись\n", "Всего записей: 1", "\nНовинки\n001 b\n"])
 def test_a_caption_is_no_part_of_a_note(after):
     assert read(f"001 a\n330 ##$aО книге\n{after}")[0] == ["001 a", "330   ‡aО книге"]
+
+
+@pytest.mark.parametrize("page", ["utf-8", "cp1251", "cp866"])
+@pytest.mark.parametrize(
+    ("field", "footer"),
+    [
+        ("700 #1$aПушкин$bА. С.", "Библиотека имени Горького"),
+        ("700 #1$aПушкин$gАлександр", "Список новых поступлений"),
+        ("700 #1$aПушкин$f1799-1837", "Спасибо"),
+        ("702 #1$aМаршак$4730", "Научная библиотека"),
+        ("801 #0$aRU$c20240312", "Научная библиотека"),
+        *(
+            ("710 02$aЛесной союз", footer)
+            for footer in (
+                "Дата печати: 12.03.2024",
+                "Отчет сформирован 01.02.2024",
+                "Исполнитель: Иванова",
+                "Обработано записей: 2",
+                "Печать | Закрыть",
+                "http://opac.example.org/1",
+                "nextResultSetPosition = 3",
+                "2.",
+            )
+        ),
+    ],
+)
+def test_a_footer_directly_under_a_field_is_no_part_of_it(field, footer, page):
+    text = f"001 a\n200 1#$aПовести и рассказы\n{field}\n"
+    assert fields(f"{text}{footer}\n".encode(page)) == fields(text.encode(page))
+
+
+def test_a_price_in_a_title_is_no_subfield():
+    assert read("Книги до $50\n\n001 a\n700 #1$aА\n\nСумма: US$250\n") == [["001 a", "700  1‡aА"]]
+
+
+@pytest.mark.parametrize("field", [("001", "  x"), ("001", "## x"), ("300", "  \x1f\x1faА")])
+def test_what_looks_like_a_view_is_written_so_as_to_read_back(field):
+    stored = [("200", "1 \x1faПовести"), field]
+    assert fields(written(rusmarc.read(iso(stored)), format="lines")) == [stored]
 
 
 @pytest.mark.parametrize("size", range(90, 200, 11))

@@ -26,6 +26,11 @@ INVISIBLE = re.compile(
     "\xad\u200b-\u200f\u202a-\u202e\u2060\ufeff]"
 )
 _ODD_BLANK = re.compile("[\t\n\v\f\r\x85\u2028\u2029]")
+# Салтыков-/Щедрин and 1799-/1837 are whole; аудио-/и видеозаписи are not.
+_BREAK_AT_HYPHEN = re.compile(
+    r"(?:(?<=[^\W_][-‐‑–])|(?<=[^\W_]\.[-‐‑–]))[\r\n]\s*+(?!(?:и|или|і|та|and|or|und)\s)"
+    r"|(?<=[^\W\d_])[\r\n]\s*+(?=-[^\W\d_])"
+)
 _BLANK_RUN = re.compile(r"\s{2,}")
 # Blanks beside a dash stand for a missing date: `1946 —    `, `;     — 879`.
 _MISSING_DATE = re.compile(r"((?<=\d) ?[-–—] +(?=$|[;)>])|(?:^|(?<=[;(<])) +[-–—] ?(?=\d))")
@@ -45,7 +50,12 @@ def script_of(text: str) -> Script | None:
 
 
 def without_invisible(text: str) -> str:
-    return _ODD_BLANK.sub(" ", INVISIBLE.sub("", text))
+    return _ODD_BLANK.sub(" ", INVISIBLE.sub("", without_broken_words(text)))
+
+
+def without_broken_words(text: str) -> str:
+    """The text less each line break that falls at the hyphen inside a word."""
+    return _BREAK_AT_HYPHEN.sub("", text) if "\n" in text or "\r" in text else text
 
 
 def without_stray_blanks(text: str) -> str:

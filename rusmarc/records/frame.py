@@ -60,8 +60,8 @@ def in_frame(
 def left_behind(block: Block, head: str) -> LeftBehind:
     """What the block's frame holds besides punctuation, and besides this `head` of the output."""
     found, format = LeftBehind(), format_named(block.layout.format)
-    if not isinstance(format, TextFormat):
-        return found  # ISO 2709 has only filler
+    if block.is_all_records:
+        return found
     for offset, frame, _, more in _gaps(block):
         if said := format.said_in(frame + more):
             if block.first == 1 and said.decode(block.encoding or "utf-8", "replace") in head:

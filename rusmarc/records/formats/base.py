@@ -51,6 +51,7 @@ class Format(ABC):
     holds_irbis_fields = False
     # Whether files stray so far from the standard that naming the format asks for a rewrite.
     has_variants = False
+    punctuation = rb"[-=*_\s\x1a\x1d]+"  # the parts of a frame that say nothing
 
     @abstractmethod
     def recognises(self, data: bytes) -> bool:
@@ -88,6 +89,11 @@ class Format(ABC):
         """Where the bytes between two records hold part of a record, if they do."""
         return None
 
+    def said_in(self, frame: bytes) -> bytes:
+        """A part of the frame from its first word on; empty if it is all punctuation."""
+        bare = re.match(rb"(?:%s|\xef\xbb\xbf)*+" % self.punctuation, frame)
+        return frame[bare.end() :] if bare else frame
+
     def closed_up(self, before: bytes, after: bytes) -> bytes:
         """The text on both sides of a record that is left out, joined."""
         return before + after
@@ -99,7 +105,6 @@ class TextFormat(Format):
     has_escapes = False  # whether it can spell a letter that its code page lacks
     has_leader = True
     record_signs = rb"[$^\x1f][0-9A-Za-z]"  # what shows text to be part of a record
-    punctuation = rb"[-=*_\s\x1a\x1d]+"  # the parts of a frame that say nothing
 
     @abstractmethod
     def parse(self, text: str, notes: Notes) -> Parsed:
@@ -125,11 +130,6 @@ class TextFormat(Format):
         if not re.search(self.record_signs, gap):
             return None
         return len(gap) - len(gap.lstrip()), len(gap.rstrip())
-
-    def said_in(self, frame: bytes) -> bytes:
-        """A part of the frame from its first word on; empty if it is all punctuation."""
-        bare = re.match(rb"(?:%s|\xef\xbb\xbf)*+" % self.punctuation, frame)
-        return frame[bare.end() :] if bare else frame
 
     def declaring(self, head: str, encoding: str) -> str:
         """What stands before the first record, made to name this encoding if it names one."""

@@ -30,6 +30,8 @@ for _ in range(8):
     _OBJECT = r"\{" + rf'(?:[^"{{}}]++|{_STRING}|{_OBJECT})*+' + r"\}"
 # A string or a bracket, in text that is read backwards.
 _BACKWARDS = re.compile(rb'"(?:[^"\n]++|"(?=\\))*+"|[{}\[\]]')
+# A record in another dialect than its file's, or packed in a string, is not to pass for the frame.
+ANY_DIALECT = rb'"(?:leader|subfields|sf)\\?"\s*:'
 _MOST_KEYS = 6  # of `record_keys` in one record
 _RECORD = re.compile(_OBJECT.encode())
 _FIELD = re.compile(rf"[\s,]*({_OBJECT})")
@@ -48,9 +50,9 @@ class MarcJson(TextFormat):
     id_pattern = rb'"001":\s*"([^"\r\n]{1,99})"'
     has_escapes = True
     # The keys that make an object a record, wherever they stand in it.
-    record_keys = rb'"(?:leader"\s*:|fields"\s*:\s*\[\s*[{\[\]])'
+    record_keys = rb'"(?:leader"\s*:|fields"\s*:\s*\[\s*(?:\{\s*"\w{3}"|\[))'
     record_signs = (
-        rb'"(?:leader|subfields|ind[12])"\s*:|\{\s*"\d{3}"\s*:\s*["{]'
+        ANY_DIALECT + rb'|"ind[12]"\s*:|\{\s*"\d{3}"\s*:\s*["{]'
         rb'|\{\s*"[0-9a-z]"\s*:\s*"[^"\n]*+"\s*\}\s*\]\s*\}\s*\}'
     )
     record_end = rb"\}\s*\}\s*\]\s*\}"

@@ -2,6 +2,7 @@
 
 import re
 
+from rusmarc.records.formats.json import ANY_DIALECT
 from rusmarc.records.formats.keyed_json import KeyedJson, Keys, Object
 
 
@@ -9,7 +10,7 @@ class Junimarc(KeyedJson):
     keys = Keys("l", "cf", "df", "i1", "i2", "sf", "id", "d")
     id_pattern = rb'"tag":\s*"001",\s*"d":\s*"([^"\r\n]{1,99})"'
     record_keys = rb'"l"\s*:\s*(?:"|null)'  # embedded fields have `cf` and `df` too
-    record_signs = rb'"(?:l|cf|df|e?sf|i[12]|d)"\s*:'
+    record_signs = ANY_DIALECT + rb'|"(?:l|cf|df|esf|i[12]|d)"\s*:'
 
     def recognises(self, data: bytes) -> bool:
         return super().recognises(data) and bool(re.search(rb'"df"\s*:\s*\[', data))

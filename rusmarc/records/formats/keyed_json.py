@@ -11,7 +11,7 @@ from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import Opening, Parsed, TextFormat
 from rusmarc.records.formats.json import MarcJson, dumped_like, once_each
-from rusmarc.records.formats.marked_up import odd_subfield
+from rusmarc.records.formats.marked_up import leader_among, odd_subfield
 from rusmarc.records.layout import (
     DEEPEST_NESTING,
     TOO_DEEP,
@@ -65,7 +65,10 @@ class KeyedJson(MarcJson):
         record = json.loads(text, strict=False, object_pairs_hook=once_each)
         extras = dict.fromkeys(key for key in record if key not in self.keys[:3])
         entries = [self._entry(field, extras, notes) for field in self.fields_of(record)]
-        leader = _text(record.get(self.keys.leader)).replace("#", " ")
+        leader = _text(record.get(self.keys.leader))
+        if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
+            leader = entries.pop(at)[1]
+        leader = leader.replace("#", " ")
         return Parsed(leader and full_leader(leader), entries, extras=tuple(extras))
 
     def fields_of(self, record: Object) -> list[Object]:
@@ -96,9 +99,17 @@ class KeyedJson(MarcJson):
         """Control and data fields may have a list each, so each list is patched by itself."""
         if self.parse(text, Notes()).leader != leader:
             return None
+        has_leader = bool(_DECODER.decode(text).get(self.keys.leader))
         for key in self._lists():
             if spans := _items(text, key):
                 own = [entry for entry in entries if self._list_for(entry[0]) == key]
+                if not has_leader:  # it may be given as a field
+                    old = [
+                        self._entry(_DECODER.raw_decode(text, at)[0], {}, Notes())
+                        for at, _ in spans
+                    ]
+                    if (at := leader_among([tag for tag, _ in old])) is not None:
+                        own.insert(at, old[at])
                 text = text[: spans[0][0]] + self._relisted(text, spans, own) + text[spans[-1][1] :]
         return text if self._read_back(text) == list(entries) else None
 
@@ -149,6 +160,8 @@ class KeyedJson(MarcJson):
         extras.update({key: None for key in field if key not in known})
         text = _text(field.get(keys.text))
         subfields = list(self._subfields(field))
+        if not subfields:
+            self._check_has_text(field, known)
         if not subfields and (is_control(tag) or (text and keys.first not in field)):
             return tag, text
         parts = [_mark(field.get(keys.first)) + _mark(field.get(keys.second)) + text]
@@ -159,9 +172,15 @@ class KeyedJson(MarcJson):
             if embedded is not None:
                 parts += ["1" + "".join(self._entry(f, extras, notes, depth + 1)) for f in embedded]
                 continue
+            self._check_has_text(subfield, known)
             code, value = _text(subfield.get(keys.code)), _text(subfield.get(keys.text))
             parts.append(code + value if len(code) == 1 else odd_subfield(code, value, notes))
         return tag, DELIMITER.join(parts)
+
+    def _check_has_text(self, part: Object, known: Sequence[str]) -> None:
+        """Text under a key of another name would be read as nothing."""
+        if self.keys.text not in part and any(part[key] for key in part if key not in known):
+            raise ValueError(part)
 
     def _changed(self, field: Object, entry: Entry, blank: str) -> Object:
         """The field made to say `entry`. What it has besides, such as other keys, stays."""

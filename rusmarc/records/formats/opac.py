@@ -2,6 +2,7 @@
 
 import re
 
+from rusmarc.records.formats.json import ANY_DIALECT
 from rusmarc.records.formats.keyed_json import KeyedJson, Keys, Object
 
 # A field's own `tag`, which may come after its subfields. MARC-in-JSON has the tag for a key.
@@ -12,7 +13,8 @@ _TAG = re.compile(rb'"tag"\s*:\s*"?\d')
 class Opac(KeyedJson):
     keys = Keys("leader", "fields", "fields", "ind1", "ind2", "subfields", "code", "data")
     id_pattern = rb'"tag":\s*"001",\s*"data":\s*"([^"\r\n]{1,99})"'
-    record_signs = rb'"(?:leader|subfields|ind[12])"\s*:|"tag"\s*:\s*"\d{3}"|"code"\s*:\s*"."'
+    record_keys = rb'"(?:leader"\s*:|fields"\s*:\s*\[\s*\{(?=[^\]]{0,999}?"(?:tag|code)"\s*:))'
+    record_signs = ANY_DIALECT + rb'|"ind[12]"\s*:|"tag"\s*:\s*"\d{3}"|"code"\s*:\s*"."'
 
     def recognises(self, data: bytes) -> bool:
         if not (_TAG.search(data) and _FIELD.search(data)):

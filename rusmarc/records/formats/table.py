@@ -28,6 +28,7 @@ TABLE = (
     Listed("json", "json", (".json",)),
     Listed("jsonl", "json", (".jsonl", ".ndjson")),
     Listed("irbis", "irbis", (".txt", ".mrk")),
+    Listed("aleph", "aleph", (".txt",), offered=False),
     Listed("mrk", "mrk", (".txt", ".mrk")),
     Listed("lines", "lines", (".txt",)),
 )

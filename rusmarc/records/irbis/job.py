@@ -17,7 +17,7 @@ from rusmarc.records.layout import Entry
 
 ENCODING = "cp1251"
 _SCRATCH = "1001"  # the field that ИРБИС keeps for a job's own use
-_MARK = "'rusmarc'"
+_MARK = "rusmarc"
 _ONE_HEADING = frozenset([BODY, ITS_MEETING])
 _AUTHORS = frozenset(["700", "701", "970"])
 _PARAMETER = re.compile(r"%\d")
@@ -170,9 +170,15 @@ def _replacing(old: Entry, new: Entry) -> str:
 
 
 def _regrouping(start: dict[str, list[str]], end: dict[str, list[str]]) -> str:
-    # Outside a repeating group, a field is all its occurrences run together.
-    tests = "".join(f"if v{tag}={_literal(''.join(old))} then " for tag, old in start.items())
-    operators = [_operator("ADD", _SCRATCH, "", tests + _MARK + " fi" * len(start))]
+    # The scratch field gets one line that spells out all these fields, and then the mark if that
+    # line is as it was at the export. So no test needs to see several occurrences at once.
+    listing = "".join(f"'#{tag}'(if p(v{tag}) then '#'v{tag} fi)" for tag in start)
+    exported = "".join("#".join([f"#{tag}", *old]) for tag, old in start.items())
+    operators = [
+        _operator("DEL", _SCRATCH, "*"),
+        _operator("ADD", _SCRATCH, "", listing),
+        _replacing((_SCRATCH, exported), (_SCRATCH, _MARK)),
+    ]
     for tag, old in start.items():
         # ADD only appends, so to keep the order a field may have to go and come again.
         rest, goes = list(end[tag]), []
@@ -183,7 +189,7 @@ def _regrouping(start: dict[str, list[str]], end: dict[str, list[str]]) -> str:
         for verb, occurrence, lines in (("DEL", "F", goes * ("1" in goes)), ("ADD", "", rest)):
             if lines:
                 result = "/".join(map(_literal, lines))
-                format = f"if v{_SCRATCH}={_MARK} then {result} fi"
+                format = f"if v{_SCRATCH}={_literal(_MARK)} then {result} fi"
                 operators.append(_operator(verb, tag, occurrence, format))
     return "".join(operators)
 

@@ -14,6 +14,8 @@ from rusmarc.records.layout import FileLayout, Notes, Span
 _START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3,5}45.{0,2}\d{12}")
 _ODD_LEADER = re.compile(rb"\s*\d{5}[^\r\n\x1e]{10,22}\d{12}")
 _GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]+|\xef\xbb\xbf| +(?! {0,4}[a-z]{2}))*+")
+# A title or a footer, with no delimiter and no leader in it; or padding to a block's end.
+_FRAME = re.compile(rb"(?!\d+\s*\Z)(?:(?!\d{5}[a-z]|\d{12})[^\x1d-\x1f])*[\r\n]\x1a?|[\^@\xff]{8,}")
 
 _BETWEEN = Message(
     "line ends or other filler stand between records",
@@ -24,6 +26,7 @@ _BETWEEN = Message(
 class Iso2709(Format):
     id_pattern = rb"(?s)\A.{24}001\d{4}00000[^\x1e]*\x1e([^\x1e\x1f]{1,99})\x1e"
     holds_irbis_fields = True
+    punctuation = rb"[\s\x00\x1a\x1d^@\xff]+"
 
     def recognises(self, data: bytes) -> bool:
         has_fields = data.lstrip()[:1] != b"<" and b"\x1e" in data
@@ -56,6 +59,10 @@ class Iso2709(Format):
                     continue
                 if not unwrapped(data[at:end]):
                     end = _end_of_damaged(data, at, final)
+                    if end and _FRAME.fullmatch(data, at, end):
+                        notes[_BETWEEN] += 1
+                        at = end
+                        continue
                 if not end:
                     break
             spans.append((at, end))

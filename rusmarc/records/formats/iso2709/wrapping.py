@@ -4,7 +4,7 @@ import re
 
 from rusmarc.records.formats.iso2709.reading import LONGEST, looks_sound
 
-_LINE_END = re.compile(rb"\r?\n")
+_LINE_END = re.compile(rb"\r\n?|\n")
 _NARROWEST, _WIDEST = 60, 256  # lines that a record may be broken into
 
 
@@ -24,9 +24,9 @@ def unwrapped(data: bytes) -> bytes | None:
 
 def wrapped_like(data: bytes, original: bytes) -> bytes:
     """A changed record, broken into lines if it came so."""
-    if b"\n" not in original or looks_sound(original) or not unwrapped(original):
+    if looks_sound(original) or not unwrapped(original):
         return data
-    line_end = b"\r\n" if b"\r\n" in original else b"\n"
+    line_end = next(end for end in (b"\r\n", b"\n", b"\r") if end in original)
     lines = original.split(line_end)
     width = max(map(len, lines))
     is_regular = width == len(lines[0]) or (len(lines) > 2 and width == len(lines[1]))

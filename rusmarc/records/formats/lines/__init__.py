@@ -28,7 +28,10 @@ _WITH_SUBFIELD = re.compile(
 
 class Lines(TextFormat):
     id_pattern = rb"(?m)^=?001:?[ \t]+([^\r\n]{1,99})[\r\n]"
-    record_signs = rb"[$\x1f][0-9A-Za-z]|\|[a-z][ \x80-\xff]"
+    # A delimiter and a code, but not a price such as $250.
+    record_signs = (
+        rb"\x1f\w|\$(?:\d{0,9} ?[A-Za-z]|4 ?\d{3}\b|\d{6}|\d[\x80-\xff])|\|[a-z][ \x80-\xff]"
+    )
 
     def recognises(self, data: bytes) -> bool:
         kinds = (RAW_LINE.match(line[0]) for line in _WITH_SUBFIELD.finditer(data))
@@ -54,7 +57,7 @@ class Lines(TextFormat):
         leader, entries, extras = "", [], []
         for _, line in fields_in(text, notes):
             if found := LEADER_LINE.match(line):
-                leader = full_leader(unescaped(found[1].replace("\xa0", " ").translate(BLANKS)))
+                leader = full_leader(unescaped(re.sub("[\xa0^]", " ", found[1]).translate(BLANKS)))
             elif field := FIELD_LINE.match(line):
                 entries.append(entry_of(field))
             else:

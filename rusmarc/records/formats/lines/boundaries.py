@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rusmarc.language.letters import without_broken_words
 from rusmarc.messages import Message
+from rusmarc.records.formats.lines.captions import is_caption, is_note
 from rusmarc.records.formats.lines.spelling import (
     FIELD_LINE,
     LEADER,
@@ -19,24 +21,18 @@ RAW_LINE = re.compile(
     % (LEADER.encode(), TAG.encode())
 )
 _RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
-_RAW_SUBFIELD = re.compile(rb"\s*[$|][0-9a-zA-Z]")
+_RAW_SUBFIELD = re.compile(rb"\s*(?:\$?\$|\|)[0-9a-zA-Z]")
+# A page break, or the byte order mark of a file that was appended to another.
+_NEW_PAGE = re.compile(rb"(?:\f|\xef\xbb\xbf)+")
 # A data field, as against a title such as "100 books": it has a subfield, or only indicators.
 _RAW_DATA_FIELD = re.compile(rb"\$|\|[a-z0-9]|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$|^\d{3} [A-Z\d#_]+$")
-_LINES = re.compile(r"[^\r\n]+")
+_LINES = re.compile(r"[^\r\n\f\ufeff][^\r\n]*")
 _SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
-# What programs print above and below records. It is never the end of a wrapped field.
-_CAPTION = re.compile(
-    r"(?:Итого|Всего|Найдено|Выгружено|Разом|Усього|Всього|Знайдено|Total|Exported)\b.{0,30}\d"
-    r"|(?:Запис[ьи]?|Записей|Документ|Страница|Records?|Page|MFN)[\s:№#=]*\d"
-    r"|Конец (?:файла|списка|выгрузки|отч[её]та|записи)|End of (?:file|list|report|record)"
-    r"|\d+ (?:запис(?:ь|и|ей|ів)|records?|rows?)\W*$|# |[-=*]{3}",
-    re.IGNORECASE,
-)
+_LONGEST_FIELD = 2_000  # that is searched for its last subfield
 _HEAD = 80  # characters of a field, which show how it is spelt
 _BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
 # A table pasted with each cell on a line: the tag, the indicators, the first subfield.
 _CELLS = re.compile(r"\d{3}[\r\n][\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s")
-_BROKEN_WORD = re.compile(r"[^\W_]\.?[-‐‑–]$")
 
 _WRAPPED = Message(
     "a line with no tag was joined to the field above it",
@@ -83,10 +79,14 @@ def record_spans(data: bytes, final: bool) -> tuple[list[Span], int]:
 
 def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
     at = blanks = 0
+    open_tag = above = b""  # of the field that a line would continue
     for line, ends in _RAW_LINES.findall(data):
         start, at = at, at + len(line) + len(ends)
         if at == len(data) and not final:
             return
+        if page := _NEW_PAGE.match(line):
+            line, start = line[page.end() :], start + page.end()
+            blanks += b"\f" not in page[0] or line.startswith(b"001")
         found = RAW_LINE.match(line)
         kind = found and found.lastgroup
         if kind in ("blank", "rule"):
@@ -96,8 +96,10 @@ def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
             if tag > b"009" and not _RAW_DATA_FIELD.search(line) and not (found and found[4]):
                 tag = b""
             is_subfield = not tag and bool(_RAW_SUBFIELD.match(line))
-            is_caption = not tag and _is_caption(line)
-            yield _Line(start, start + len(line), tag, blanks, is_subfield, is_caption)
+            apart = not tag and is_caption(line, b"" if blanks else open_tag, above)
+            yield _Line(start, start + len(line), tag, blanks, is_subfield, apart)
+            above = above if len(above) < _LONGEST_FIELD else b""
+            open_tag, above = (tag, line) if tag else (open_tag, above + b" " + line)
             blanks = 0
         if len(ends) > 1:
             blanks += (ends.count(b"\n") or len(ends)) - 1
@@ -115,7 +117,7 @@ def _continues(line: _Line, held: list[_Line], first: bytes, last: bytes, close:
     if blanks > 8:
         return False
     numbered = first < b"010"
-    if _is_note(last) and line.tag >= last and (numbered or (held and line.tag > last)):
+    if is_note(last) and line.tag >= last and (numbered or (held and line.tag > last)):
         return True
     if held and numbered and line.tag > last:
         return True
@@ -127,7 +129,7 @@ def _continues(line: _Line, held: list[_Line], first: bytes, last: bytes, close:
 
 def _end_of_note(end: int, last: bytes, held: list[_Line], following: _Line | None) -> int:
     """The end of a record whose last field may be a note that has more paragraphs."""
-    if not held or not _is_note(last):
+    if not held or not is_note(last):
         return end
     paragraphs = [line for line in held if line.blanks]
     title = paragraphs[-1] if paragraphs and following and not following.blanks else None
@@ -136,10 +138,6 @@ def _end_of_note(end: int, last: bytes, held: list[_Line], following: _Line | No
             break
         end = line.end
     return end
-
-
-def _is_note(tag: bytes) -> bool:
-    return tag[:1] == b"3" or tag == b"830"
 
 
 def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
@@ -175,13 +173,6 @@ def _is_number(tag: re.Match[str], field: str) -> bool:
     return reads_as_prose(tag[2], tag[4], field.lstrip(" \t=")[:3])
 
 
-def _is_caption(line: bytes) -> bool:
-    if len(line) > 200 or b"$" in line:
-        return False
-    pages = ("utf-8", "cp1251", "cp866", "koi8-r")
-    return any(_CAPTION.match(line.decode(page, "replace")) for page in pages)
-
-
 def _starts_subfield(line: str, field: str) -> bool:
     if LEADER_LINE.match(field) or re.match(r"\s*=?00", field):
         return False
@@ -196,7 +187,5 @@ def _continued(before: str, line: str) -> str:
     more = line.lstrip()
     if before[-1:].isspace() or before[-2:-1] == "$":
         return more
-    # Салтыков-/Щедрин and 1799-/1837 are whole; аудио-/и видеозаписи are not.
-    if _BROKEN_WORD.search(before[-3:]) and not re.match(r"(?:и|или|і|та|and|or|und)\s", more):
-        return more
-    return more if before[-1:].isalpha() and re.match(r"-[^\W\d_]", more) else f" {more}"
+    is_whole = "\n" not in without_broken_words(f"{before[-3:]}\n{more[:5]}")
+    return more if is_whole else f" {more}"

@@ -27,7 +27,7 @@ LEADER = (
 # `1812год`. The groups are the `=`, the tag and the `:`.
 TAG = (
     r"[ \t]*+(=?)(00\d(?=[:\s]|\xc2?\xa0|$)"
-    r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2} ?\$|[\d#_]{0,2} ?\|[a-z0-9])"
+    r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2}[ \t]?\$|[\d#_ ]{0,2}[ \t]?\|[a-z0-9])"
     r"|[0-9A-Z]{3}(?=:?[ \t][^$]{0,4}\$|[ \t][ \t\d#_]{0,4}\|[a-z])|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
 )
 LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
@@ -49,6 +49,10 @@ _PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-z0-9](?:\s|$)|[a-z][^\x00-\x7f])")
 _SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
 # In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
 _BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
+# Aleph doubles every delimiter, and so a single `$` is text.
+_DOUBLED = re.compile(r"[\s\d#_\\]{0,9}\$\$[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])", re.S)
+# A view that gives every field two indicators, even a control field.
+_MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,3})(?=\S)")
 
 
 class Spelling(NamedTuple):
@@ -91,11 +95,15 @@ def entry_of(field: re.Match[str]) -> Entry:
     tag, mrk = field[2], bool(field[1])
     if is_control(tag):
         separator, text = _separated(field)
+        if not mrk and tag < "006" and (marks := _MARKS_OF_CONTROL.match(text)):
+            text = text[marks.end() :]
         if mrk and tag in ("001", "003"):
             text = _BLANK_IN_NUMBER.sub(lambda run: " " * len(run[0]), text)
         elif mrk:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
+    if "$$" in field[4] and (single := _undoubled(field)):
+        return entry_of(single)
     cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     if not cut.spaced and not _NEEDS_CARE.search(field[4]):
@@ -122,6 +130,13 @@ def spelt_like(entry: Entry, like: str) -> str:
     model = FIELD_LINE.match(like)
     if not model:
         return spelt(entry, PLAIN)
+    if single := _undoubled(model):
+        text = spelt_like(entry, single.string)
+        _, delimiter, subfields = text.partition("$")
+        doubled = (delimiter + subfields).replace("$", "$$").replace("{dollar}", "$")
+        marks = entry[1].partition(DELIMITER)[0]
+        heads = (like[: like.index("$")], f"{entry[0]}{marks} ", text.partition("$")[0])
+        return next((h + doubled for h in heads if _reads_as(h + doubled, entry)), text)
     spelling = _spelling_of(model)
     text = spelt(entry, spelling)
     choices = [text]
@@ -145,6 +160,8 @@ def spelt(entry: Entry, spelling: Spelling) -> str:
         text = escaped(content, mrk).replace(DELIMITER, "{U+001F}")
         if mrk and tag in ("001", "003"):
             return opening + re.sub(r"^ +| +$| {2,}", lambda run: "\\" * len(run[0]), text)
+        if not mrk and _MARKS_OF_CONTROL.match(text):
+            text = re.sub("^.", escape, text)
         return opening + (text.replace(" ", "\\") if mrk else text)
     head, delimiter, _ = content.partition(DELIMITER)
     marks = spelling.parting.join([blanked(mark, spelling.blank) for mark in head[:2]])
@@ -154,6 +171,8 @@ def spelt(entry: Entry, spelling: Spelling) -> str:
     subfields = delimiter and spelling.first_gap + _subfields(content, spelling)
     if not head:  # `010 $a 978` would be taken for a web page's view
         subfields = re.sub(r"(?<=^\$.) ", escape, subfields)
+    if subfields.startswith("$$"):  # an empty subfield, which would be taken for Aleph's spelling
+        subfields = "{U+001F}" + subfields[1:]
     return opening + marks + subfields
 
 
@@ -190,6 +209,19 @@ def _subfields(content: str, spelling: Spelling) -> str:
             text = escaped(subfield, mrk)
         parts.append(spelling.delimiter + text[:1] + spelling.padding + text[1:])
     return spelling.gap.join(parts) + spelling.ending
+
+
+def _undoubled(field: re.Match[str]) -> re.Match[str] | None:
+    """The same field with `$a` for Aleph's `$$a`; None if it is not spelt so."""
+    if field[1] or is_control(field[2]) or not _DOUBLED.match(field[4]):
+        return None
+    head, *subfields = field[4].split("$$")
+    # Its indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
+    if len(head) == 3 and head[2].isspace() and (head[0] != " " or _SECOND_ONLY.match(field[2])):
+        is_padded = subfields[0][1:2] == " "
+        head = " " + head[:2].replace(" ", "#") + " " * is_padded
+    body = "$".join([head, *(text.replace("$", "{dollar}") for text in subfields)])
+    return FIELD_LINE.match(field.string[: field.start(4)] + body)
 
 
 def _reads_as(text: str, entry: Entry) -> bool:

@@ -15,7 +15,7 @@ _MARKUP = re.compile(
 )
 _ATTRIBUTE = re.compile(r"""([^\s=<>]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _INDICATORS = re.compile(r"\s*<\?indicators .*?\?>")
-_COMMENT = re.compile(r"(?s)<!--.*?-->")
+_REMARK = re.compile(r"(?s)<!--.*?-->|<\?(?!character |indicators ).*?\?>")
 
 
 @dataclass(eq=False)
@@ -120,7 +120,7 @@ def _merged(old: _Element, new: _Element) -> str:
     elif old.children and not old.parts:
         return old.text  # markup in the text would be lost, so the change is not made
     else:
-        inner = new.inner + "".join(_COMMENT.findall(old.inner))
+        inner = new.inner + "".join(_REMARK.findall(old.inner))
     if old.inside < old.end:
         return opening + inner + old.source[old.closing : old.end]
     return f"{opening[:-2]}>{inner}</{old.name}>" if inner else opening

@@ -81,6 +81,10 @@ _CONTROLS = Message(
 _LOOSE_TEXT = Message(
     "field {tag} holds text that is in no subfield", "в поле {tag} есть текст вне подполей"
 )
+_MISNAMED = Message(
+    "<{name}> seems to be a field or a subfield, but no dialect names one so",
+    "элемент <{name}> похож на поле или подполе, но так они не называются ни в одном диалекте",
+)
 _LOOSE_SUBFIELD = Message("a subfield stands outside any field", "подполе стоит вне поля")
 
 
@@ -204,6 +208,7 @@ class _Reader:
             elif _holds_fields(element):
                 self._gather(element, depth + 1)
             else:
+                _refuse_misnamed(element, "tag", r"\d{3}")
                 self._name(element)
             loose.append(element.tail)
         if words := "".join(filter(None, loose)).split():
@@ -230,8 +235,9 @@ class _Reader:
         parts = [(first or " ") + (second or " ")]
         if kind == "control" or not self._subfields(element, tag, parts, depth):
             text = self._text(element)
-            if kind == "control" or is_control(tag) or text.strip():
+            if kind == "control" or is_control(tag) or (text.strip() and parts == ["  "]):
                 return tag, text
+            parts[0] += text if text.strip() else ""
         elif (text := element.text) and not text.isspace():
             parts[0] += text.strip()
         return tag, DELIMITER.join(parts)
@@ -262,6 +268,7 @@ class _Reader:
                 is_loose |= bool((element.text or "").strip())
                 self._subfields(element, tag, parts, depth + 1)
             else:
+                _refuse_misnamed(element, "code", "[a-z0-9]")
                 self._name(element)
             if (tail := element.tail) and not tail.isspace():
                 is_loose = True
@@ -305,6 +312,11 @@ class _Reader:
         for name in map(_local, element.keys()):
             if name not in known:
                 self.extras[f"{name}="] = None
+
+
+def _refuse_misnamed(element: Element, attribute: str, value: str) -> None:
+    if isinstance(element.tag, str) and re.fullmatch(value, element.get(attribute, "")):
+        raise RecordError(_MISNAMED.fill(name=_local(element.tag)))
 
 
 def _holds_fields(element: Element) -> bool:

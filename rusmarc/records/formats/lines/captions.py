@@ -1,0 +1,69 @@
+"""Tells a title or a footer from the wrapped end of the field above it."""
+
+import re
+
+from rusmarc.records.charsets.detection import detect
+
+_LONGEST = 200
+_PAGES = ("utf-8", "cp1251", "cp866", "koi8-r")
+# What programs print above and below records. It is never the end of a wrapped field.
+_CAPTION = re.compile(
+    r"(?:Итого|Всего|Найдено|Выгружено|Разом|Усього|Всього|Знайдено|Total|Exported)\b.{0,30}\d"
+    r"|(?:Запис[ьи]?|Записей|Документ|Страница|Records?|Page|MFN)[\s:№#=]*\d"
+    r"|Конец (?:файла|списка|выгрузки|отч[её]та|записи)|End of (?:file|list|report|record)"
+    r"|\d+ (?:запис(?:ь|и|ей|ів)|records?|rows?)(?: \w+)?\W*$|# |[-=*]{3}"
+    r"|(?:\w+ ){1,2}(?:записей|записів|records|hits)\s*[:=–—-]\s*\d+\W*$"
+    r"|(?:Дата|Время|Date) (?:печати|выгрузки|формирования|printed)|(?:Выгрузка|Экспорт) заверш"
+    r"|Powered by |(?:\[.*\])?Record type: |nextResultSetPosition|Elapsed: |Z>|(?:SYS|FMT)\s",
+    re.IGNORECASE,
+)
+# A link, a copyright, a menu, a label and its value, a day or a time. Only a note goes on so.
+_PAGE_TEXT = re.compile(
+    r"https?://|www\.|©|.* \| |[<«←]+ ?Назад|(?:Назад|Вернуться|Закрыть|Печать|Наверх|Back to)\b"
+    r"|(?:Конец|Кінець|End|END|EOF)\W*$|Стр\. ?\d|\d{1,3}[.)]$"
+    r"|[A-ZА-ЯЁІЇЄ][^\W\d_]+(?: [^\W\d_]+){0,2}: \S"
+    r"|[A-ZА-ЯЁІЇЄ].* (?:\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d|\d\d:\d\d)\b"
+)
+_UNFINISHED = re.compile(r"(?:[,:;(«/=]|[$|]\w)\s*$")
+_LAST_SUBFIELD = re.compile(r"(?s).*[$|]([a-z0-9])\s*(.*?)\s*$")
+_SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
+_INITIAL = r"[^\W\d_]{1,3}\."
+# By tag and code, the values that are complete: codes, dates and numbers, and a person's initials.
+_COMPLETE = re.compile(
+    r"7..4 \d{3}|7..3 \S+|70.f \d{3,4}\s?[-–]\s?\d{3,4}\W*|801[acg2] \w+|856u \S+\.(?:pdf|html?)"
+)
+_INITIALS = re.compile(rf"70.b (?:{_INITIAL}[\s-]*)+")
+_MORE_INITIALS = re.compile(rf"(?:-?{_INITIAL}\s*|[^\W\d_]{{1,4}}['’]?(?:\s+|$))++")
+_OF_A_NAME = re.compile(r"70.[ag] .*")
+
+
+def is_caption(line: bytes, tag: bytes, above: bytes) -> bool:
+    """Whether a line with no tag is no part of a record. `above` is the last field."""
+    if len(line) > _LONGEST:
+        return False
+    if b"$" not in line and any(_CAPTION.match(line.decode(page, "replace")) for page in _PAGES):
+        return True
+    # An indented line is wrapped, and a note may go on with anything.
+    if tag[:1] not in (b"7", b"8", b"9") or is_note(tag) or line[:1].isspace():
+        return False
+    page = detect(above + b" " + line, None) or "utf-8"
+    return _stands_apart(line.decode(page, "replace"), tag.decode(), above.decode(page, "replace"))
+
+
+def is_note(tag: bytes) -> bool:
+    return tag[:1] == b"3" or tag == b"830"
+
+
+def _stands_apart(line: str, tag: str, above: str) -> bool:
+    if _SUBFIELD.search(line) or _UNFINISHED.search(above):
+        return False
+    if _PAGE_TEXT.match(line):
+        return True
+    if not (last := _LAST_SUBFIELD.match(above)):
+        return False
+    subfield, words = f"{tag}{last[1]} {last[2]}", line.split()
+    if _INITIALS.fullmatch(subfield):
+        return line[0].isupper() and len(words) > 1 and not _MORE_INITIALS.fullmatch(line)
+    if _OF_A_NAME.fullmatch(subfield):  # Иван / Иванович, but not Иван / Список новых книг
+        return line[0].isupper() and any(len(word) > 4 and word.islower() for word in words)
+    return line[0].isupper() and bool(_COMPLETE.fullmatch(subfield))
