@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 READY = .venv/.ready
 
-.PHONY: demo test lint rules bench windows test-windows
+.PHONY: demo test lint rules bench bench-batches windows test-windows
 
 demo: $(READY)  ## print the headings of the sample catalogue
 	$(BIN)/rusmarc headings fixtures/sample.txt
@@ -21,6 +21,9 @@ rules: $(READY)  ## remake docs/rules.md and docs/rules.ru.md
 
 bench: $(READY)  ## FILE=export.iso measures that file instead of a made-up one; SHORTCUTS=1 times each shortcut
 	$(BIN)/python benchmarks/speed.py $(FILE) $(if $(SHORTCUTS),--shortcuts)
+
+bench-batches: $(READY)  ## forty small files beside one of their total size
+	$(BIN)/python benchmarks/batches.py
 
 windows: $(READY)  ## build dist/rusmarc-windows.zip; needs micromamba
 	$(BIN)/python windows/build.py

@@ -322,7 +322,7 @@ def _listed(files: Files) -> list[Readable]:
 
 
 def _holds_decisions(path: Path) -> bool:
-    if not path.is_file():
+    if not path.is_file() or path.suffix == ".rejects":
         return False
     from rusmarc.review.holding import may_hold_decisions  # it would slow a run to a new file
 

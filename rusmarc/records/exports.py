@@ -10,7 +10,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, TYPE_CHECKING, BinaryIO, NamedTuple, NoReturn, cast
 
 from rusmarc.messages import FileError, Message
-from rusmarc.records.folders import files_in, is_report, name_order, real_path
+from rusmarc.records.folders import files_in, is_report, name_order, original_of, real_path
 from rusmarc.records.formats.detection import format_of
 from rusmarc.records.input_file import CHUNK, InputFile, Packed, Readable, name_of
 
@@ -93,7 +93,11 @@ def is_folder(source: object) -> bool:
 
 def is_export(source: Readable, relative: PurePosixPath) -> bool:
     """Whether a file that was found, and not named, is one to read or else to refuse aloud."""
-    if "__MACOSX" in relative.parts or relative.name.startswith("._"):
+    if (
+        "__MACOSX" in relative.parts
+        or relative.name.startswith("._")
+        or original_of(Path(relative))
+    ):
         return False
     if relative.suffix.lower() in _MEANT_AS_EXPORTS:
         return True
