@@ -57,7 +57,8 @@ def extensions_of(name: str) -> tuple[str, ...]:
     """Those that a file in this format may have, the usual one first."""
     rows = sorted(TABLE, key=lambda row: row.name != name)
     found = next(row.extensions for row in rows if row.module == MODULES[name] and row.extensions)
-    return tuple(sorted(found, key=lambda extension: extension != f".{name}"))
+    # The text formats share their extensions, and `.mrk` is the usual one only for its own.
+    return found[::-1] if name == "mrk" else found
 
 
 def check_format(name: str | None, known: tuple[str, ...]) -> None:
