@@ -36,6 +36,7 @@ def test_json_lines_have_the_promised_keys(run, tmp_path):
         "heading": "Лотман, Ю. М., редактор.",
         "roles": ["340"],
         "authority_id": None,
+        "stored": None,
     }
 
 

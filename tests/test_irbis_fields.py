@@ -236,3 +236,15 @@ def test_man_whose_surname_looks_like_a_genitive_is_left_alone():
     field = "702: ^4340 ред.^AСмирновой^BН. А."
     assert fixed(field, title="^AКарта^Fред. Н. А. Смирновой") == [field]
     assert "Смирнова" in fixed(field, title="^AКарта^Fпод ред. Н. А. Смирновой")[0]
+
+
+def test_heading_rows_give_the_stored_field(run):
+    stored = [
+        "702: ^4340 ред.^AИн^BА.",
+        "702: ^4340 гл. ред.^AИн^BА.",
+        "710: ^AСоюз",
+        "971: ^BСъезд",
+    ]
+    rows = run("headings", "-", "--format", "jsonl", stdin=own(*stored)).rows
+    first, second, *joined = (f"#{field}" for field in stored)
+    assert [row["stored"] for row in rows] == [first, second, " ".join(joined)]

@@ -122,3 +122,10 @@ def test_a_line_break_inside_a_double_surname(export, surname):
     for data in (export(surname), fixed(export(surname))):
         (heading,) = rusmarc.headings(next(rusmarc.read(data)))
         assert heading.render() == "Салтыков-Щедрин, А. С."
+
+
+def test_a_subfield_with_markup_is_left_as_it_was(run):
+    marked = XML.replace("А.С.", "<i>А.</i>С.")
+    done = run("fix", "-", "-o", "-", stdin=marked + XML)
+    assert (done.status, "left as it was" in done.err) == (1, True)
+    assert done.out == marked + XML.replace("А.С.", "А. С.")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Unpack
 
 from rusmarc.access_points.cards import card_of
 from rusmarc.access_points.clues import Clues, printing_clues
-from rusmarc.access_points.definitions import DEFINITIONS
+from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.extraction import heading_fields, main_first
 from rusmarc.access_points.model import authority_id, role_codes
 from rusmarc.access_points.render import render_ready
@@ -17,6 +17,8 @@ from rusmarc.jobs.batch import BlockLog, Records, bibliographic
 from rusmarc.jobs.run import Files, Output, Run, RunOptions, Summary
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.records.layout import Entry
+from rusmarc.records.record import Record
 from rusmarc.reports.headings import CARDS, HEADINGS
 from rusmarc.reports.layout import Report, Row
 
@@ -67,15 +69,25 @@ class _Headings:
         cells_of = _cache_for(self.style).result
         for position, record in bibliographic(records, block_log):
             record_id, found, language = heading_fields(record, self.embedded, self.subjects)
+            spellings = _spellings(record) if record.is_irbis else None
             for tag, content, host in main_first(found) if self.main else found:
                 if cells := cells_of(tag, content, printing_clues(record, tag, content, language)):
-                    rows.append((block_log.file, position, record_id, tag, host, *cells))
+                    stored = spellings[tag, content].pop(0) if spellings else None
+                    rows.append((block_log.file, position, record_id, tag, host, *cells, stored))
                     if self.main:
                         break
                 else:
                     block_log.counts["nameless"] += 1
         block_log.counts["headings"] += len(rows)
         return self.report.pack(rows)
+
+
+def _spellings(record: Record) -> dict[Entry, list[str | None]]:
+    """ИРБИС's own fields, by the RUSMARC field that each is shown as."""
+    spellings: dict[Entry, list[str | None]] = {}
+    for place, tag, content in record.select(NAME_TAGS):
+        spellings.setdefault((tag, content), []).append(record.spelling(place))
+    return spellings
 
 
 class _Cards(_Headings):

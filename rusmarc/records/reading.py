@@ -150,7 +150,10 @@ class Source:
         data = self._opening[:_FIRST_RECORDS]
         spans = self._format.split(data, True, Notes())[0][:3]
         block = Block(self.name, self.layout, self._usual, self._forced, 1, 0, data, spans)
-        return any(getattr(record, "is_irbis", False) for _, record in block.records(Notes()))
+        if not any(getattr(record, "is_irbis", False) for _, record in block.records(Notes())):
+            return False
+        # A record with no end is refused by its size, before a pipe is copied whole.
+        return self._next is None or bool(self._format.split(self._opening, False, Notes())[0])
 
     def _role_words(self, source: Readable, encoding: str | None) -> roles.RoleWords:
         """The whole file is searched first, so that the first record gets the same as the last."""

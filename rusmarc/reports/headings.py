@@ -33,7 +33,7 @@ def _parsed(row: Row, layout: Layout) -> str:
 
 
 HEADINGS = Layout(
-    "headings", (*WHERE, "kind", "level", "heading", "roles", "authority_id"), _heading
+    "headings", (*WHERE, "kind", "level", "heading", "roles", "authority_id", "stored"), _heading
 )
 CARDS = Layout("cards", (*WHERE, "heading", "title", "added"), _card)
 PARSED = Layout("parse", ("text", "field", "heading", "reason"), _parsed)
