@@ -52,7 +52,8 @@ class AuditPage:
             listed.add(findings)
         summary = Summary(totals, counts["records"], self.layout.language)
         script = markup.asset("marks.js", "audit.js") if totals.findings else ""
-        stream.write(markup.page_head(self.layout, TITLE, "audit.css", script).encode())
+        styles = "parts.css", "audit.css"
+        stream.write(markup.page_head(self.layout, TITLE, styles, script).encode())
         if totals.findings:
             skip = f'<a id="skip" href="#findings">{summary.say("skip")}</a>\n'
             chart = summary.chart(len(self.layout.files))

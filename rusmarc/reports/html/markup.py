@@ -29,7 +29,7 @@ def number(value: int, language: Language) -> str:
     return f"{value:,}".replace(",", "\u00a0") if language == "ru" else f"{value:,}"
 
 
-def page_head(layout: Layout, title: Message, style: str, script: str = "") -> str:
+def page_head(layout: Layout, title: Message, styles: tuple[str, ...], script: str = "") -> str:
     """All before the page's own matter. Only this script may run, and nothing may be fetched."""
     files = ", ".join(PurePath(name).name for name in layout.files[:_MOST_FILES_NAMED])
     if (more := len(layout.files) - _MOST_FILES_NAMED) > 0:
@@ -45,7 +45,7 @@ def page_head(layout: Layout, title: Message, style: str, script: str = "") -> s
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escaped(f'{name}: {files}' if files else name)}</title>\n"
-        f"<style>\n{asset('page.css', style)}</style>\n</head>\n<body>\n"
+        f"<style>\n{asset('page.css', *styles)}</style>\n</head>\n<body>\n"
         f"<header><h1>{name}</h1><p>{escaped(about)}</p></header>\n<main>\n"
     )
 

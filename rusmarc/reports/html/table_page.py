@@ -42,7 +42,7 @@ class TablePage:
         rows = chain.from_iterable(packs)
         # Asked for before anything is written, so that a refused file prints nothing.
         first = next(rows, None)
-        head = markup.page_head(self.layout, TITLES[self.layout.name], "table.css")
+        head = markup.page_head(self.layout, TITLES[self.layout.name], ("table.css",))
         headers = "".join(f'<th class="{k}">{header(k, language)}</th>' for k in self._keys())
         stream.write(f"{head}<table>\n<thead><tr>{headers}</tr></thead>\n<tbody>\n".encode())
         total = 0

@@ -4,6 +4,9 @@ const A_PAGE = 50;
 const MOST_PRINTED = 1000;
 const FILTERS = ["code", "severity", "tag", "fix"];
 
+const about = JSON.parse(document.getElementById("about").textContent);
+defineScripts(about.letters, about.words);
+
 const byId = id => document.getElementById(id);
 const form = byId("filters");
 const findings = [];

@@ -1,8 +1,7 @@
 "use strict";
 // Shows a field so that its fault can be seen. Text enters the page as text nodes only.
 
-const about = JSON.parse(document.getElementById("about").textContent);
-const SCRIPTS = Object.entries(about.letters).map(([name, set]) => [name, new RegExp(`[${set}]`)]);
+let scripts = [], scriptNames = {};
 const SIGN = /\$.|\{dollar\}.?/gu;  // a subfield's, or one that was typed as plain text
 const TOKEN = /\$.|\{dollar\}.?|[\p{L}\p{M}]+|\d+|[^]/gu;
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
@@ -17,14 +16,20 @@ function element(name, className, ...children) {
   return made;
 }
 
+// To be called first: the letters of each script, and the word that labels it.
+function defineScripts(letters, names) {
+  scripts = Object.entries(letters).map(([name, set]) => [name, new RegExp(`[${set}]`)]);
+  scriptNames = names;
+}
+
 function scriptOf(character) {
-  return SCRIPTS.find(([, letters]) => letters.test(character))?.[0];
+  return scripts.find(([, letters]) => letters.test(character))?.[0];
 }
 
 // The script of most of the letters; nothing on a tie.
 function mainScript(text) {
-  const [first, second] = SCRIPTS.map(([name]) => [...text].filter(c => scriptOf(c) === name).length);
-  return first === second ? undefined : SCRIPTS[first > second ? 0 : 1][0];
+  const [first, second] = scripts.map(([name]) => [...text].filter(c => scriptOf(c) === name).length);
+  return first === second ? undefined : scripts[first > second ? 0 : 1][0];
 }
 
 // Where two lists differ: [from, to] in the first and [from, to] in the second, for each place.
@@ -114,7 +119,7 @@ class Marked {
       const letter = element("span", "foreign", character);
       // A run of such letters is named once, at its end.
       if (this.foreign.has(at + 1)) letter.className = "foreign-run";
-      else letter.dataset.script = about.words[script];
+      else letter.dataset.script = scriptNames[script];
       return letter;
     }
     if (character === " ") {
