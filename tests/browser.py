@@ -1,5 +1,6 @@
-"""Headless Chromium, driven over a pair of pipes. It opens local files only."""
+"""Headless Chromium, driven over a pair of pipes. It opens local pages only."""
 
+import base64
 import json
 import os
 import select
@@ -11,7 +12,18 @@ _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --remote-debugging-pipe"
 )
-_KEYS = {"Tab": 9, "Enter": 13, "ArrowLeft": 37, "ArrowRight": 39, "/": 191}
+_NAMED = {"Tab": 9, "Enter": 13, "Escape": 27, "PageUp": 33, "PageDown": 34, "F1": 112}
+_NAMED |= {"ArrowLeft": 37, "ArrowUp": 38, "ArrowRight": 39, "ArrowDown": 40}
+# Each key's place and number. The letters are those of the Russian layout.
+_KEYS = {
+    **{name: (name, number) for name, number in _NAMED.items()},
+    **{digit: (f"Digit{digit}", ord(digit)) for digit in "01234"},
+    "/": ("Slash", 191),
+    "!": ("Digit1", 49),
+    "я": ("KeyZ", 90),
+    "а": ("KeyF", 70),
+}
+_MODIFIERS = {"": 0, "Ctrl": 2, "Shift": 8}
 _PATIENCE = 120  # seconds, after which the browser is taken to have hung
 
 
@@ -42,7 +54,10 @@ class Browser:
         return message["result"]
 
     def open(self, path, fragment=""):
-        for url in ("about:blank", path.as_uri() + fragment):
+        self.visit(path.as_uri() + fragment)
+
+    def visit(self, address):
+        for url in ("about:blank", address):
             self.events.clear()
             self.call("Page.navigate", url=url)
             self.until(f"document.readyState == 'complete' && location.protocol[0] == '{url[0]}'")
@@ -54,22 +69,54 @@ class Browser:
         return answer["result"].get("value")
 
     def until(self, condition):
-        self.value(
-            "new Promise(done => { const look = () => "
-            f"({condition}) ? done() : setTimeout(look, 20); look(); }})"
+        met = self.value(
+            f"new Promise(done => {{ const end = Date.now() + {_PATIENCE * 900}; "
+            f"const look = () => ({condition}) ? done(true) "
+            ": Date.now() > end ? done(false) : setTimeout(look, 20); look(); })"
         )
+        assert met, (condition, self.value("document.body.innerText"))
 
     def texts(self, selector):
         return self.value(
             f"[...document.querySelectorAll({json.dumps(selector)})].map(e => e.textContent)"
         )
 
-    def press(self, *keys):
-        for key in keys:
-            about = {"key": key, "windowsVirtualKeyCode": _KEYS[key]}
-            text = {"Enter": "\r", "/": "/"}.get(key, "")
+    def press(self, *keys, repeat=False):
+        for combination in keys:
+            held, _, key = combination.rpartition("+")
+            code, number = _KEYS[key]
+            about = {"key": key, "code": code, "windowsVirtualKeyCode": number}
+            about |= {"modifiers": _MODIFIERS[held], "autoRepeat": repeat}
+            text = "\r" if key == "Enter" else key if len(key) == 1 and held != "Ctrl" else ""
             self.call("Input.dispatchKeyEvent", type="keyDown", text=text, **about)
             self.call("Input.dispatchKeyEvent", type="keyUp", **about)
+
+    def type(self, text):
+        """In place of what the focused box holds."""
+        self.value("document.activeElement.select()")
+        self.call("Input.insertText", text=text)
+
+    def click(self, selector):
+        """With the mouse, so that a hidden or covered element is missed."""
+        place = self.value(
+            f"(e => {{ e.scrollIntoView({{block: 'nearest'}}); const r = e.getBoundingClientRect();"
+            " return {x: r.x + r.width / 2, y: r.y + r.height / 2}; })"
+            f"(document.querySelector({json.dumps(selector)}))"
+        )
+        for kind in ("mousePressed", "mouseReleased"):
+            self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
+
+    def drop(self, *paths):
+        data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            self.call("Input.dispatchDragEvent", type=kind, x=300, y=300, data=data)
+
+    def resize(self, width, height):
+        size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.call("Emulation.setDeviceMetricsOverride", **size)
+
+    def picture(self):
+        return base64.b64decode(self.call("Page.captureScreenshot")["data"])
 
     def _send(self, method, **params):
         self._number += 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from browser import CHROMIUM, Browser
 from hypothesis import HealthCheck, settings
 from warm_command import MOST_INPUT, WarmCommand
 
@@ -77,3 +78,12 @@ def corpus():
     if not os.environ.get("RUSMARC_CORPUS"):
         pytest.skip("RUSMARC_CORPUS does not name a directory of real exports")
     return Path(os.environ["RUSMARC_CORPUS"]).resolve()
+
+
+@pytest.fixture(scope="module")
+def chromium(tmp_path_factory):
+    if not CHROMIUM or os.name != "posix":
+        pytest.skip("Chromium is absent")
+    browser = Browser(tmp_path_factory.mktemp("profile"))
+    yield browser
+    browser.close()

@@ -1,10 +1,8 @@
 import base64
 import io
-import os
 from collections import Counter
 
 import pytest
-from browser import CHROMIUM, Browser
 from lxml import html
 from sheets import EXPORT
 from test_records_reading import FIELDS, declared, iso
@@ -40,15 +38,6 @@ def page_of(rows, records=1, layout=None):
 
 def texts(page, path):
     return [element.text_content() for element in html.fromstring(page).xpath(path)]
-
-
-@pytest.fixture(scope="module")
-def chromium(tmp_path_factory):
-    if not CHROMIUM or os.name != "posix":
-        pytest.skip("Chromium is absent")
-    browser = Browser(tmp_path_factory.mktemp("profile"))
-    yield browser
-    browser.close()
 
 
 @pytest.fixture
