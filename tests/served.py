@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
@@ -66,6 +66,14 @@ class Served:
         """Start `read`, `names` or `result`, and give the state once it is done."""
         self.desk("POST", what, body)
         return self.idle()
+
+    def wait_for(self, condition):
+        for _ in range(600):
+            with suppress(FileNotFoundError):
+                if condition():
+                    return
+            time.sleep(0.05)
+        raise AssertionError("it did not happen")
 
     def idle(self):
         while (state := self.desk("GET", "state"))["work"]:

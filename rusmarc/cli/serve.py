@@ -76,7 +76,7 @@ def command(
         library = Library(
             call.settings,
             desk.decisions if call.settings.decisions else None,
-            authority and Authorities(authority, on_error=call.options["on_error"]),
+            Authorities(authority, on_error=call.options["on_error"]) if authority else None,
             {"from_format": call.options["from_format"], "encoding": call.options["encoding"]},
         )
         server = Server(host, port)

@@ -2,7 +2,7 @@
 
 import io
 from base64 import b64encode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any, BinaryIO, NamedTuple, get_args
@@ -24,6 +24,8 @@ from rusmarc.jobs.run import Summary
 from rusmarc.messages import Language, Message, RusmarcError
 from rusmarc.names.authorities import Authorities
 from rusmarc.records.formats.table import INPUT_FORMATS, OUTPUT_FORMATS
+from rusmarc.reports.findings import CHANGE_COLUMNS, FINDING_COLUMNS
+from rusmarc.reports.headings import HEADINGS, PARSED
 from rusmarc.review.decisions import Decisions
 from rusmarc.settings import Settings
 from rusmarc.web.requests import RefusedError, as_json, one_of
@@ -92,6 +94,7 @@ class Library:
 class Operation(NamedTuple):
     about: str
     options: tuple[str, ...]
+    columns: Sequence[str]  # the keys of a row
     # Of the body, a stream for the rows, one for the records, and the job's keywords.
     job: Callable[..., Summary]
     checks: bool = False  # it follows the decisions and the authority file
@@ -120,16 +123,22 @@ OPERATIONS = {
     "headings": Operation(
         "The heading of each name field.",
         (*_COMMON, "from", "names", "qualifiers", "main", "embedded", "subjects", "as_is"),
+        HEADINGS.columns,
         _headings,
     ),
-    "audit": Operation("The faults in the name fields.", _RULES, _audit, checks=True),
+    "audit": Operation(
+        "The faults in the name fields.", _RULES, FINDING_COLUMNS, _audit, checks=True
+    ),
     "fix": Operation(
         "The records with their name fields corrected, and the changes.",
         (*_RULES, "unsafe", "to", "to_encoding"),
+        CHANGE_COLUMNS,
         _fix,
         checks=True,
     ),
-    "parse": Operation("The field for each typed heading.", (*_COMMON, "tag"), _parse),
+    "parse": Operation(
+        "The field for each typed heading.", (*_COMMON, "tag"), PARSED.columns, _parse
+    ),
 }
 
 
@@ -177,7 +186,7 @@ def _keywords(request: Request, operation: Operation, library: Library) -> dict[
 
 
 def _reply(name: str, body: IO[bytes], keywords: dict[str, Any]) -> bytes:
-    language = keywords["settings"].lang or "en"
+    language: Language = keywords["settings"].lang or "en"
     rows, data = _Limited(), _Limited()
     errors: list[dict[str, object]] = []
 

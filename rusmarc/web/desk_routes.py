@@ -184,11 +184,8 @@ def _typed(given: Given, key: str, default: str | None = None) -> str:
 
 
 def _make_result(desk: Desk, given: Given) -> None:
-    what, log = (
-        one_of(given, "what", get_args(Wanted)),
-        one_of(given, "log", get_args(LogFormat), "xlsx"),
-    )
-    desk.make_result(what, log)
+    log: LogFormat = one_of(given, "log", get_args(LogFormat), "xlsx")
+    desk.make_result(one_of(given, "what", get_args(Wanted)), log)
 
 
 def _download(desk: Desk, given: Given) -> Response:

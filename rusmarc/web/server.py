@@ -15,7 +15,7 @@ from urllib.parse import quote
 import uvicorn
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.routing import Router
+from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rusmarc.jobs.desk.desk import Desk
@@ -23,8 +23,9 @@ from rusmarc.messages import ConfigError, Language, Message, system_reason
 from rusmarc.web.api_routes import Library, api_routes
 from rusmarc.web.desk_routes import desk_routes
 from rusmarc.web.guard import Guard, static_folder
+from rusmarc.web.openapi import description
 from rusmarc.web.page import page_routes
-from rusmarc.web.requests import NOT_FOUND, RefusedError
+from rusmarc.web.requests import NOT_FOUND, RefusedError, json_reply
 
 USUAL_PORT = 7080
 _SECONDS_TO_END = 1
@@ -86,6 +87,7 @@ class Server:
     def _app(self, desk: Desk, library: Library) -> ASGIApp:
         routes = [
             *api_routes(library),
+            Route("/api/openapi.json", lambda request: json_reply(description())),
             *desk_routes(desk),
             *page_routes(desk, static_folder(self._token)),
         ]

@@ -20,6 +20,7 @@ from rusmarc.rules import rules_by_code
 from rusmarc.settings import Settings
 
 _LEADER = "00000nam  2200000   450 "
+_IRBIS_RECORD = b"#920: PAZK\n#200: ^AA\n#700: ^AA^BA.\n*****\n"
 _NO_NAME_FIELD = Message(
     "This is no name field. Paste one such as 700 #1$aПушкин$bА. С. or #700: ^AПушкин^BА. С.",
     "Это не поле с именем. Образцы: 700 #1$aПушкин$bА. С. или #700: ^AПушкин^BА. С.",
@@ -59,7 +60,7 @@ def turned(text: str, settings: Settings) -> Turned:
 
 def _field_of(text: str, settings: Settings) -> DataField:
     if looks_typed(text):
-        record = next(iter(read(b"#920: PAZK\n*****\n", format="irbis")))
+        record = next(iter(read(_IRBIS_RECORD, format="irbis")))
         field = record.typed(None, f"#700: {text}" if text.startswith("^") else text)
     elif looks_like_field(text):
         field = typed_field(text)

@@ -1,0 +1,144 @@
+"""Times `rusmarc serve`: the routes on one record, and the page's calls on a large catalogue.
+
+    python benchmarks/serve.py [FILE] [--records N]
+
+Without FILE the catalogue is the made-up one of speed.py. With `--records 0` only the routes are
+timed. Memory is that of the server and all its processes together.
+"""
+
+import argparse
+import json
+import statistics
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from itertools import islice
+from pathlib import Path
+
+import psutil
+from speed import write_catalogue
+
+import rusmarc
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from served import served
+
+CALLS = 200
+CALLERS = 4
+
+
+def processes(server):
+    first = psutil.Process(server.process.pid)
+    return [first, *first.children(recursive=True)]
+
+
+def processor_seconds(server):
+    return sum(psutil.Process(server.process.pid).cpu_times()[:2])
+
+
+def watch_memory(server, peaks):
+    while server.process.poll() is None:
+        with suppress(psutil.Error):
+            peaks.append(sum(each.memory_info().rss for each in processes(server)) / 2**20)
+        time.sleep(0.2)
+
+
+def call_times(server, route, bodies):
+    times = []
+    with closing(server.connect()) as connection:
+        for body in bodies:
+            start = time.perf_counter()
+            connection.request("POST", route, body, {"Authorization": f"Bearer {server.token}"})
+            reply = connection.getresponse()
+            assert reply.status == 200, reply.read()
+            reply.read()
+            times.append(time.perf_counter() - start)
+    return times
+
+
+def time_routes(server, folder):
+    """Each call has a record that the route has not seen."""
+    write_catalogue(folder / "few.iso", 3 * CALLS)
+    records = list(rusmarc.read(folder / "few.iso"))
+    bodies = [record.as_marc() for record in records]
+    texts = [str(h).encode() for r in records for h in islice(rusmarc.headings(r), 1)]
+    for route in ("headings", "audit", "fix?unsafe=true", "parse"):
+        given, path = texts if route == "parse" else bodies, f"/api/{route}"
+        call_times(server, path, given[:CALLS])
+        before = processor_seconds(server)
+        times = call_times(server, path, given[CALLS : 2 * CALLS])
+        used = (processor_seconds(server) - before) / len(times)
+        rest, start = given[2 * CALLS :], time.perf_counter()
+        with ThreadPoolExecutor(CALLERS) as pool:
+            shares = [rest[n::CALLERS] for n in range(CALLERS)]
+            list(pool.map(call_times, [server] * CALLERS, [path] * CALLERS, shares))
+        print(
+            f"{path:22} median {statistics.median(times) * 1000:4.1f} ms, "
+            f"processor {used * 1000:4.1f} ms; {CALLERS} callers: "
+            f"{len(rest) / (time.perf_counter() - start):.0f} calls a second"
+        )
+
+
+def time_desk(server, file):
+    def click(label, method, path, body=None, **query):
+        before, start = processor_seconds(server), time.perf_counter()
+        reply = server.desk(method, path, body, **query)
+        seconds, used = time.perf_counter() - start, processor_seconds(server) - before
+        label = label.format(**reply)
+        print(f"{label:42} {seconds * 1000:5.0f} ms, processor {used * 1000:4.0f} ms")
+        return reply
+
+    def work(what, body=None):
+        start = time.perf_counter()
+        server.desk("POST", what, body)
+        while (state := server.desk("GET", "state"))["work"]:
+            time.sleep(0.3)
+        assert not state["failure"], state["failure"]
+        print(f"{what}: {time.perf_counter() - start:.1f} s", json.dumps(state["left"]))
+        return state
+
+    def review(kind):
+        group = click("the groups", "GET", f"{kind}/groups")["groups"][0]["id"]
+        key = click("a page", "GET", kind, group=group, show="open")["items"][0]["key"]
+        click("a search, {total} found", "GET", kind, q="ов а")
+        click("the groups of that search", "GET", f"{kind}/groups", q="ов а")
+        for text in ("Пушкин, А.", "Пушкин, А. С. (рус. поэт)"):
+            click("a preview", "POST", f"{kind}/preview", {"key": key, "text": text})
+        decide, whole = f"{kind}/decide", {"answer": "yes", "group": group}
+        click("one answer", "POST", decide, {"answer": "no", "keys": [key]})
+        click("the largest group, {count} answers", "POST", decide, whole)
+        click("its undo", "POST", "undo")
+        click("that group again", "POST", decide, whole)
+        click("one more answer", "POST", decide, {"answer": "yes", "keys": [key]})
+
+    with file.open("rb") as stream:
+        size = {"Content-Length": str(file.stat().st_size)}
+        assert server.call("POST", "/desk/files", stream, size, name=file.name).status == 200
+    print("records:", work("read")["catalogue"]["records"])
+    review("proposals")
+    if work("names")["left"]["variants"]["total"]:
+        review("variants")
+    work("result", {"what": "all"})
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", nargs="?", type=Path)
+    parser.add_argument("--records", type=int, default=100_000)
+    given = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name, served(name, "--decisions", "d.jsonl") as server:
+        folder, peaks = Path(name), []
+        if given.records:
+            if not given.file:
+                write_catalogue(folder / "catalogue.iso", given.records)
+            threading.Thread(target=watch_memory, args=(server, peaks), daemon=True).start()
+            time_desk(server, given.file or folder / "catalogue.iso")
+            print(f"memory: {max(peaks):.0f} MB at the peak")
+        time_routes(server, folder)  # under the decisions that were just made
+
+
+if __name__ == "__main__":
+    main()
