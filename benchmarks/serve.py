@@ -1,6 +1,6 @@
 """Times `rusmarc serve`: the routes on one record, and the page's calls on a large catalogue.
 
-    python benchmarks/serve.py [FILE] [--records N]
+    python benchmarks/serve.py [FILE] [--records N] [--reading-only]
 
 Without FILE the catalogue is the made-up one of speed.py. With `--records 0` only the routes are
 timed. Memory is that of the server and all its processes together.
@@ -82,7 +82,7 @@ def time_routes(server, folder):
         )
 
 
-def time_desk(server, file):
+def time_desk(server, file, reading_only):
     def click(label, method, path, body=None, **query):
         before, start = processor_seconds(server), time.perf_counter()
         reply = server.desk(method, path, body, **query)
@@ -101,7 +101,8 @@ def time_desk(server, file):
         return state
 
     def review(kind):
-        group = click("the groups", "GET", f"{kind}/groups")["groups"][0]["id"]
+        groups = click("the groups", "GET", f"{kind}/groups")["groups"]
+        group = next(group["id"] for group in groups if group["fixable"])
         key = click("a page", "GET", kind, group=group, show="open")["items"][0]["key"]
         click("a search, {total} found", "GET", kind, q="ов а")
         click("the groups of that search", "GET", f"{kind}/groups", q="ов а")
@@ -119,6 +120,8 @@ def time_desk(server, file):
         assert server.call("POST", "/desk/files", stream, size, name=file.name).status == 200
     print("records:", work("read")["catalogue"]["records"])
     review("proposals")
+    if reading_only:
+        return
     if work("names")["left"]["variants"]["total"]:
         review("variants")
     work("result", {"what": "all"})
@@ -128,6 +131,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path)
     parser.add_argument("--records", type=int, default=100_000)
+    parser.add_argument("--reading-only", action="store_true", help="no variants and no result")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name, served(name, "--decisions", "d.jsonl") as server:
         folder, peaks = Path(name), []
@@ -135,7 +139,7 @@ def main():
             if not given.file:
                 write_catalogue(folder / "catalogue.iso", given.records)
             threading.Thread(target=watch_memory, args=(server, peaks), daemon=True).start()
-            time_desk(server, given.file or folder / "catalogue.iso")
+            time_desk(server, given.file or folder / "catalogue.iso", given.reading_only)
             print(f"memory: {max(peaks):.0f} MB at the peak")
         time_routes(server, folder)  # under the decisions that were just made
 

@@ -1,5 +1,9 @@
 """The rules and the authority file that a job checks records by."""
 
+from contextvars import ContextVar
+from functools import lru_cache
+from threading import get_ident
+
 from rusmarc.jobs.authority_file import AuthoritySource, check_authorities, load_authorities
 from rusmarc.jobs.run import Run
 from rusmarc.lint.authority_lookup import AuthorityFile
@@ -8,6 +12,9 @@ from rusmarc.lint.selection import chosen_rules, chosen_severities
 from rusmarc.messages import ConfigError, Message
 from rusmarc.rules import all_rules
 from rusmarc.settings import Settings
+
+# A server sets this for its many small jobs: warming an engine takes longer than one record does.
+keeping_engines = ContextVar("keeping_engines", default=False)
 
 _NO_RULES = Message(
     "No rule is left to run. Check --select and --ignore; the AUT rules need --authority.",
@@ -30,7 +37,17 @@ def make_engine(settings: Settings, authorities: AuthorityFile | None) -> Engine
 
 def engine_for(run: Run, authorities: AuthoritySource) -> Engine:
     """As `make_engine`, but a run with no rule to apply is a mistake."""
-    engine = make_engine(run.settings, load_authorities(run, authorities))
+    loaded = load_authorities(run, authorities)
+    if keeping_engines.get():
+        engine = _kept_engine(get_ident(), run.settings, loaded)
+    else:
+        engine = make_engine(run.settings, loaded)
     if authorities is None and all(rule.authority for rule in engine.rules):
         raise ConfigError(_NO_RULES)
     return engine
+
+
+@lru_cache(maxsize=8)
+def _kept_engine(thread: int, settings: Settings, authorities: AuthorityFile | None) -> Engine:
+    """Each thread has its own."""
+    return make_engine(settings, authorities)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import copy
 
 from rusmarc.review.decision import Decision
-from rusmarc.review.proposals import REMOVAL, comparable, is_about_export
+from rusmarc.review.proposals import REMOVAL, comparable, field_key, is_about_export
 from rusmarc.rules import rules_by_code
 
 
@@ -43,6 +43,8 @@ class DecisionIndex:
 
     def on(self, field: str, fixed: str | None, codes: tuple[str, ...]) -> Decision | None:
         """The decision on this change; or, with no `fixed`, on this fault."""
+        if fixed and not field:  # all new fields stand in one list, which may be long
+            return self.latest.get(field_key(field, fixed, codes))
         text, fixed = comparable(field), fixed and comparable(fixed)
         own = self._by_field.get(text, ())
         exact = next((d for d in own if _answers(d, fixed, codes)), None)

@@ -6,8 +6,10 @@ it again, so whatever it rests on is known to hold in this record too.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from rusmarc.access_points.definitions import NAME_TAGS
+from rusmarc.access_points.style import Style
 from rusmarc.lint.auditor import Finding
 from rusmarc.lint.engine import Engine
 from rusmarc.lint.fixer import RawChange
@@ -30,6 +32,19 @@ _UNFIT = Message(
 )
 
 
+@lru_cache(maxsize=2)
+def _digest(
+    index: DecisionIndex, style: Style, with_names: bool
+) -> tuple[NameReview, bool, frozenset[str]]:
+    """It takes a pass over all decisions, and a server replays the same ones for each request."""
+    decisions = index.latest.values()
+    names = NameReview.of(decisions if with_names else (), style)
+    # Fields outside 7XX that she typed over, such as a title that names a missing author.
+    typed = {decision.field[:3] for decision in decisions if decision.typed}
+    other_tags = frozenset(tag for tag in typed - NAME_TAGS if "" < tag < "400")
+    return names, any(not decision.name for decision in decisions), other_tags
+
+
 @dataclass
 class Replay:
     """It is sent to the workers. `rows` are those of a sheet that is being applied, by key."""
@@ -40,12 +55,8 @@ class Replay:
     with_names: bool = True
 
     def __post_init__(self) -> None:
-        decisions = self.index.latest.values()
-        self._names = NameReview.of(decisions if self.with_names else (), self.engine.style)
-        self._on_fields = any(not decision.name for decision in decisions)
-        # Fields outside 7XX that she typed over, such as a title that names a missing author.
-        typed = {decision.field[:3] for decision in decisions if decision.typed}
-        self._other_tags = frozenset(tag for tag in typed - NAME_TAGS if "" < tag < "400")
+        digest = _digest(self.index, self.engine.style, self.with_names)
+        self._names, self._on_fields, self._other_tags = digest
 
     def not_refused(self, findings: Iterable[Finding]) -> list[Finding]:
         return [finding for finding in findings if not self._is_refused(finding)]

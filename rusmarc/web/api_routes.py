@@ -16,6 +16,7 @@ from rusmarc.access_points.definitions import DIALECTS
 from rusmarc.access_points.parse import TAGS
 from rusmarc.access_points.style import STANDARDS, Names, Qualifiers
 from rusmarc.jobs.audit import audit_files
+from rusmarc.jobs.checking import keeping_engines
 from rusmarc.jobs.desk.uploads import named
 from rusmarc.jobs.fix import fix_files
 from rusmarc.jobs.headings import report_headings
@@ -197,6 +198,7 @@ def _reply(name: str, body: IO[bytes], keywords: dict[str, Any]) -> bytes:
         found = {key: getattr(error, attribute, None) for key, attribute in where.items()}
         errors.append({**found, "message": error.message.say(language)})
 
+    keeping_engines.set(True)
     summary = OPERATIONS[name].job(
         named(body, "-"), rows, data, format="jsonl", jobs=1, on_error=keep, **keywords
     )

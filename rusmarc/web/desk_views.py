@@ -134,7 +134,7 @@ def _catalogue(desk: Desk, catalogue: Catalogue) -> View:
         "unread": summary.failures,
         "errors": _said(catalogue.errors, language),
         "notes": _said(summary.notes[: -2 if summary.failures else -1], language),  # less totals
-        "files": [{"name": f.file, "records": f.records} for f in getattr(summary, "files", ())],
+        "files": [{"name": f.file, "records": f.records} for f in summary.files],
     }
 
 

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from rusmarc.jobs.desk.box import turned
 from rusmarc.jobs.desk.folders import Copies, data_folder, discard
 from rusmarc.jobs.desk.preferences import save_preferences, with_preferences
 from rusmarc.jobs.desk.questions import Questions
@@ -28,6 +29,7 @@ Kind = Literal["proposals", "variants"]
 
 _MOST_WORKERS = 4  # each takes memory, and the server is to stay under 1 GB with them
 _MOST_UNDONE = 200
+_NEEDS_DICTIONARY = "Рос. академия наук. Науч. совет"
 _BUSY = Message(
     "Other work is under way. Wait for it, or stop it.",
     "Идет другая работа. Дождитесь ее окончания или остановите ее.",
@@ -52,7 +54,7 @@ class Step(NamedTuple):
     answer: str
     keys: list[str]
     heading: str  # of the first
-    earlier: list[Decision]  # recording these takes it back
+    changes: list[tuple[Decision | None, Decision]]  # each decision, after the one that it replaced
 
 
 class Desk:
@@ -132,6 +134,10 @@ class Desk:
         sources = self._sources()
         self._forget()
         self._start("reading", partial(read_catalogue, sources), self._take_catalogue)
+        # The first text that she types would wait for the dictionaries.
+        threading.Thread(
+            target=turned, args=(_NEEDS_DICTIONARY, self.settings), daemon=True
+        ).start()
 
     def find_variants(self) -> None:
         self.check_idle()
@@ -184,7 +190,7 @@ class Desk:
     def undo(self) -> Step:
         if not self.steps:
             raise NotNowError(_NOTHING_TO_UNDO)
-        self.decisions.record(self.steps[-1].earlier)
+        self.decisions.record(old or _withdrawn(new) for old, new in self.steps[-1].changes)
         self.catch_up()
         return self.steps.pop()
 
@@ -207,9 +213,9 @@ class Desk:
         self, kind: Kind, answer: str, rows: Sequence[int], given: Mapping[str, Decision]
     ) -> Step:
         subjects = [self.questions(kind).subjects[row] for row in rows]
-        earlier = [self._known.get(key) or _withdrawn(new) for key, new in given.items()]
+        changes = [(self._known.get(key), new) for key, new in given.items()]
         heading = (subjects[0].heading or subjects[0].field) if subjects else ""
-        step = Step(kind, answer, [subject.key for subject in subjects], heading, earlier)
+        step = Step(kind, answer, [subject.key for subject in subjects], heading, changes)
         self.decisions_path.parent.mkdir(parents=True, exist_ok=True)
         if self.decisions.record(given.values()):
             self.steps.append(step)

@@ -45,9 +45,8 @@ def make_result(
     log = folder / f"changes.{log_format}"
     folder.mkdir()
     with sources.opened(tell) as (inputs, options):
-        if what == "changed":
-            options["changed_only"] = True
-        summary = fix_files(inputs, output, log=log, decisions=sources.decisions, **options)
+        options |= {"decisions": sources.decisions, "changed_only": what == "changed"}
+        summary = fix_files(inputs, output, log=log, **options)
     files = []
     for path in summary.written:
         if path == log:
