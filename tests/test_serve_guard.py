@@ -133,7 +133,8 @@ def test_a_files_name_is_never_a_path(server):
         assert headers["Content-Disposition"].startswith("attachment; filename")
         assert headers["Content-Type"] == "application/octet-stream"
     made = {path.name for path in server.data.parent.rglob("*") if path.suffix != ".log"}
-    assert all(re.fullmatch(r"[\da-f]+(\.lock)?|data|uploads|(decisions|changes)\.\w+", n) for n in made)
+    own = r"[\da-f]+(\.lock)?|data|uploads|(decisions|changes)\.\w+"
+    assert [name for name in made if not re.fullmatch(own, name)] == []
     server.desk("DELETE", "files")
     assert server.copies == []
 
