@@ -383,6 +383,11 @@ def test_the_page_accounts_for_each_file(folder, tmp_path, job):
     assert re.findall(r'scope="row">.*?</th><td>(\d+)', page) == ["1", "0", "2"]
 
 
+def test_the_page_does_not_call_known_faults_absent(tmp_path):
+    rusmarc.audit_files(iso(CAPITALS), "page.html", baseline=STORED / "baseline.jsonl")
+    assert "and its figures: 1." in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
 def test_small_files_share_one_set_of_workers(tmp_path, monkeypatch):
     pools = []
 

@@ -167,9 +167,9 @@ def test_spawned_workers_give_what_one_process_gives(run, large, command):
 
 
 DYING = """
-import multiprocessing, os, rusmarc.jobs.batch, rusmarc.cli
+import multiprocessing, os, rusmarc.jobs.workers, rusmarc.cli
 multiprocessing.set_start_method("fork")
-rusmarc.jobs.batch._readable = lambda *_: os._exit(9)
+rusmarc.jobs.workers._readable = lambda *_: os._exit(9)
 rusmarc.cli.main()
 """
 

@@ -14,6 +14,7 @@ from rusmarc.reports.html import markup
 from rusmarc.reports.html.audit_summary import Summary, gravest
 from rusmarc.reports.html.audit_totals import FindingKind, ListedFindings, Totals
 from rusmarc.reports.html.audit_words import TITLE, WORDS
+from rusmarc.reports.html.file_table import file_section
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.sheet_format import CUT
 
@@ -54,16 +55,17 @@ class AuditPage:
         script = markup.asset("marks.js", "audit.js") if totals.findings else ""
         styles = "parts.css", "audit.css"
         stream.write(markup.page_head(self.layout, TITLE, styles, script).encode())
+        figures = summary.cards() + file_section(self.layout)
+        if known := counts["known"]:
+            figures += f'<p class="left-out">{summary.say("known", count=known)}</p>\n'
         if totals.findings:
             skip = f'<a id="skip" href="#findings">{summary.say("skip")}</a>\n'
             chart = summary.chart(len(self.layout.files))
-            parts = skip, summary.cards(), chart, _list(summary, listed)
+            parts = skip, figures, chart, _list(summary, listed)
             stream.write("".join([*parts, summary.explanations()]).encode())
             stream.writelines(self._data(summary, listed))
         else:
-            stream.write(
-                f'{summary.cards()}<p class="total">{summary.say("nothing")}</p>\n'.encode()
-            )
+            stream.write(f'{figures}<p class="total">{summary.say("nothing")}</p>\n'.encode())
         stream.write(markup.page_tail(script).encode())
 
     def _data(self, summary: Summary, listed: ListedFindings) -> Iterator[bytes]:

@@ -15,6 +15,10 @@ WORDS = {
     "findings": Message("Findings", "Замечания"),
     "mended": Message("of findings are mended safely", "замечаний исправляются надежно"),
     "found": Message("Findings in all: {count}", "Всего замечаний: {count}"),
+    "known": Message(
+        "Findings known from the baseline, and left out of this page and its figures: {count}.",
+        "Замечаний, известных по прежней проверке и не учтенных на этой странице: {count}.",
+    ),
     "nothing": Message("Nothing was found.", "Замечаний нет."),
     "fix.safe": Message("Safe fix", "Надежное исправление"),
     "fix.unsafe": Message("Fix needs a look", "Исправление требует проверки"),
