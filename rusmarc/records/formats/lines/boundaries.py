@@ -32,7 +32,11 @@ _LONGEST_FIELD = 2_000  # that is searched for its last subfield
 _HEAD = 80  # characters of a field, which show how it is spelt
 _BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
 # A table pasted with each cell on a line: the tag, the indicators, the first subfield.
-_CELLS = re.compile(r"\d{3}[\r\n][\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s")
+# Or a field that was wrapped straight after its tag.
+_CELLS = re.compile(r"\d{3}[\r\n](?:[\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s|\s*[\d#_|]{2}\$[a-z0-9])")
+# The end of a wrapped value, such as a year, and the next subfield: `1941$xБиография`.
+_NUMBER_AND_SUBFIELD = re.compile(r"\s*\d{3,5}\$([a-z0-9])")
+_PLAIN_HEAD = re.compile(r"\s*\d{3}(?: ..\$|$)")
 
 _WRAPPED = Message(
     "a line with no tag was joined to the field above it",
@@ -168,9 +172,13 @@ def fields_in(text: str, notes: Notes) -> Iterator[tuple[Span, str]]:
 
 def _is_number(tag: re.Match[str], field: str) -> bool:
     """Whether a wrapped line merely starts with a number: `500 экземпляров`."""
-    if tag.re is not FIELD_LINE or tag[1] or tag[3] or not _SUBFIELD.search(field):
+    if tag.re is not FIELD_LINE or tag[1] or tag[3]:
         return False
-    return reads_as_prose(tag[2], tag[4], field.lstrip(" \t=")[:3])
+    above = field.lstrip(" \t=")[:3]
+    if (number := _NUMBER_AND_SUBFIELD.match(tag.string)) and _PLAIN_HEAD.match(field):
+        return tag[2] < above or (number[1] != "a" and not tag[2].startswith(("4", "7")))
+    is_data = _SUBFIELD.search(field) or _BARE_TAG.fullmatch(field)
+    return bool(is_data) and reads_as_prose(tag[2], tag[4], above)
 
 
 def _starts_subfield(line: str, field: str) -> bool:

@@ -34,7 +34,11 @@ LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
 
 _SPACE = " \t\xa0\r\n"
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
-_BAR_FIRST = re.compile(r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:[\d#_\\]\s*){0,2}\|[a-z0-9]")
+# All that stands before the first subfield, if that starts with a bar. An indicator may be one too.
+_BAR_FIRST = re.compile(
+    r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
+    r"(?=\|(?:[a-z0-9]|[A-Z] ))"
+)
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
 _NEEDS_CARE = re.compile(r"[{\r\n]|[$|]1")  # an escape, a line end or an embedded field
@@ -44,13 +48,13 @@ _BARS = {
     False: re.compile(r"\|(?=[a-z0-9])"),
     True: re.compile(r"(?<!\|)\|(?=[a-z0-9][^|]*(?:\|[a-z0-9]|$))"),
 }
-_PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-z0-9](?:\s|$)|[a-z][^\x00-\x7f])")
+_PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-zA-Z0-9]\s|[a-z][^\x00-\x7f]|(?<!\|a \|)[a-z0-9]$)")
 # Tags whose first indicator is undefined, so that a lone one is the second.
 _SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
 # In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
 _BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
 # Aleph doubles every delimiter, and so a single `$` is text.
-_DOUBLED = re.compile(r"[\s\d#_\\]{0,9}\$\$[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])", re.S)
+_DOUBLED = re.compile(r"[\s\d#_\\|]{0,9}\$\$[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])", re.S)
 # A view that gives every field two indicators, even a control field.
 _MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,3})(?=\S)")
 
@@ -217,8 +221,8 @@ def _undoubled(field: re.Match[str]) -> re.Match[str] | None:
         return None
     head, *subfields = field[4].split("$$")
     # Its indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
-    if len(head) == 3 and head[2].isspace() and (head[0] != " " or _SECOND_ONLY.match(field[2])):
-        is_padded = subfields[0][1:2] == " "
+    is_padded = subfields[0][1:2] == " "
+    if len(head) == 3 and head[2].isspace() and not (is_padded and head[0] == " "):
         head = " " + head[:2].replace(" ", "#") + " " * is_padded
     body = "$".join([head, *(text.replace("$", "{dollar}") for text in subfields)])
     return FIELD_LINE.match(field.string[: field.start(4)] + body)
@@ -263,12 +267,14 @@ def _separated(field: re.Match[str]) -> tuple[str, str]:
 def _cut(field: re.Match[str]) -> _Cut:
     tag = field[2]
     separator, rest = _separated(field)
-    delimiter = "|" if "|" in rest and _BAR_FIRST.match(rest) else "$"
-    head, found, body = rest.partition(delimiter)
+    if "|" in rest and (barred := _BAR_FIRST.match(rest)):
+        delimiter, head = "|", barred[0]
+    else:
+        delimiter, head = "$", rest.partition("$")[0]
+    body = rest[len(head) :]
     spaced = (head or separator)[-1:].isspace()
     if delimiter == "$" and ((len(head) <= 2 and not spaced) or "{" in head):
         return _Cut(separator, head, head, rest.split("$")[1:])
-    body = found + body
     if not _MARKS.fullmatch(head):
         return _Cut(separator, head, _LINE_END.split(head)[0], rest.split("$")[1:])
     # `700 1 $a Пушкин` is as `200 1 $a…`, whose first value may truly start with a blank.
