@@ -26,7 +26,7 @@ _COMMA = re.compile(r",(?=[^\W\d])")
 _LAST_WORD = re.compile(r"([^\W_]+|[)»”\"\]])\.$")
 # A text with none of these has nothing for `clean` to do but strip it.
 _ROUGH = re.compile(r"[^\w .-]|  | -|\.\.")
-_TYPOGRAPHY = re.compile(f"[{QUOTES}<>']| [-–—]")
+_TYPOGRAPHY = re.compile(f"[{QUOTES}<>'`]| [-–—]")
 # The dash of a missing date, with its blanks: `(1946 —    )`.
 _OPEN_DATE = re.compile(r"( +— +(?=[;)])|(?<=[;(]) +— )")
 _MOST_BRACKETS = 20  # each takes a pass over the text, so more are left as they are

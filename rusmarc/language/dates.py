@@ -110,9 +110,9 @@ def is_life_span(text: str) -> bool:
     if any(end.century for end in ends):
         return True
     years = [end.year for end in ends if end.year]
-    return bool(years) and (
-        any(end.bc for end in ends) or max(years) >= (100 if dates.span else 1000)
-    )
+    # A small number is a year only where a word or a sign says so: `† 96`.
+    is_marked = any(end.bc for end in ends) or text.lstrip("( ").startswith(("†", "ум.", "род."))
+    return bool(years) and (is_marked or max(years) >= (100 if dates.span else 1000))
 
 
 def bare(text: str) -> str:

@@ -30,6 +30,11 @@ def is_surname(word: str) -> bool:
     return not word.endswith(endings("also_forename")) or is_known_as(word, "Surn")
 
 
+def is_only_forename(word: str) -> bool:
+    """Whether the dictionary has the word as a forename and not as a surname: `Анна`."""
+    return is_known_as(word, "Name") and not is_known_as(word, "Surn")
+
+
 def may_be_misplaced(forenames: str) -> bool:
     """Whether stored forenames seem to hold a surname, or to begin with the patronymic."""
     words = forenames.split()

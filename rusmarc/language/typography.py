@@ -9,7 +9,7 @@ QUOTES = '"«»„“”'
 _QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
 _NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
-_APOSTROPHE = re.compile(f'(?<={LETTER})"(?={LETTER})')
+_APOSTROPHE = re.compile(f'(?<={LETTER})["`](?={LETTER})')
 
 
 def with_quotes(text: str, outer: str, inner: str) -> str:

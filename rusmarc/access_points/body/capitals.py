@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from rusmarc.access_points.body.kinds import head_of, kind_of, orders, words
 from rusmarc.language.letters import fold
-from rusmarc.language.morphology import Parse, known_parses
+from rusmarc.language.morphology import Parse, is_known_as, known_parses
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
 from rusmarc.language.places import is_territory, stems
 from rusmarc.language.typography import QUOTES, quotations
@@ -14,6 +14,8 @@ from rusmarc.tables import phrase_list, word_list
 
 _TOKEN = re.compile(r"\w+(?:-\w+)*|[^\w\s]")
 _INNER_CAPITAL = re.compile(r"[ -][А-ЯЁ](?:[а-яё]| )")
+# Readings are named after a person: `Ломоносовские чтения`.
+_READINGS = re.compile(r"(?<= )([а-яё]+(?:ов|ев|ин))ские(?= чтения)")
 _NOT_RUSSIAN = re.compile(r"[^\W\dА-яЁёA-Za-z]|[ъЪ]\b")
 _PROPER = frozenset({"Geox", "Name", "Surn", "Patr", "Orgn", "Trad", "Poss"})
 _ADJECTIVES = frozenset({"ADJF", "PRTF"})
@@ -26,7 +28,8 @@ _OF_A_THING = re.compile(r"(?:ческ|тельск|[ое]рск|истск|ен
 
 def may_have_wrong_capitals(name: str) -> bool:
     """A quick first test, which needs no dictionary."""
-    return name[:1].islower() or bool(_INNER_CAPITAL.search(name) or _always().search(name))
+    found = _INNER_CAPITAL.search(name) or _always().search(name) or _READINGS.search(name)
+    return name[:1].islower() or bool(found)
 
 
 @lru_cache(maxsize=4096)
@@ -46,6 +49,9 @@ def with_right_capitals(name: str) -> str:
         for word in re.finditer(r"\w+", phrase[0]):
             at = phrase.start() + word.start()
             letters[at] = name[at].upper()
+    for named in _READINGS.finditer(name):
+        if is_known_as(named[1], "Surn") or not known_parses(named[0]):
+            letters[named.start()] = name[named.start()].upper()
     if name.partition(" ")[0].islower() and "а" <= name[0] <= "я":
         letters[0] = name[0].upper()
     return "".join(letters)

@@ -26,7 +26,7 @@ from rusmarc.language.initials import (
 )
 from rusmarc.language.letters import UPPER, WORD, fold
 from rusmarc.language.morphology import is_known_as
-from rusmarc.language.name_endings import PATRONYMIC
+from rusmarc.language.name_endings import PATRONYMIC, is_only_forename
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.language.typography import closing_brackets, split_outside
@@ -44,7 +44,7 @@ _REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
 # `А. С. Пушкин`
 _LEADING_INITIALS = re.compile(rf"((?:[{UPPER}]\. ?){{1,3}})([{UPPER}][^\W\d]{{2,}}(?:-\w+)?)")
 # `еп.; 1807-1867`, `еп. (1807-1867)`, `Брянчанинов, Д. А., епископ`
-SEVERAL_QUALIFIERS = re.compile(r";|[,(].*\d{3}|\A[^\W\dа-я].*,.*,")
+SEVERAL_QUALIFIERS = re.compile(r";|[,(].*\d{3}|\((?:†|ум\.|род\.) ?\d|\A[^\W\dа-я].*,.*,")
 _NUMERAL = re.compile("[IVX]+")
 FORENAMES = frozenset("bg")
 BY_FORENAME = frozenset(table("names")["known_by_forename"])
@@ -68,8 +68,10 @@ def has_lone_numeral(field: DataField) -> bool:
         return False
     # With a stop it is an initial, but for one who is known by a forename: `Карл$bX.$cкороль`.
     titles = WORD.findall(field.get("c"))[:1]
-    if field.get("a").isascii() or (short[-1] == "." and BY_FORENAME.isdisjoint(titles)):
+    if field.get("a").isascii():
         return False
+    if short[-1] == "." and BY_FORENAME.isdisjoint(titles):
+        return "g" not in field.codes and is_only_forename(real_entry(field))
     # The indicator may be wrong too: `700 #1$aПетр$bI`.
     return field.indicators[1:] == "0" or (
         "g" not in field.codes and is_known_as(real_entry(field), "Name")

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from rusmarc.access_points.body.kinds import head_of, opening, words
 from rusmarc.access_points.body.render import office_holder
-from rusmarc.access_points.body.repair import named_units
+from rusmarc.access_points.body.repair import country_in_words, named_units
 from rusmarc.access_points.body.split import (
     is_jurisdiction,
     name_and_marks,
@@ -59,7 +59,10 @@ _NO_JURISDICTION = Message(
 )
 def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | None:
     if not opening(field.get("a"), "organs") or opening(field.get("a"), "not_organs"):
-        return None
+        is_local = _is_local_organ(field.get("a"))
+        return (
+            RawFinding(None, {"text": field.get("a")}, say=_NO_JURISDICTION) if is_local else None
+        )
     name, marks = name_and_marks(field.get("a"))
     if len(split_units(name)) > 1:
         return None
@@ -193,6 +196,40 @@ def needless_ministry(field: DataField, context: Context) -> RawFinding | None:
         if head and head.word in words("self_standing") and _OF_A_TOWN.fullmatch(first):
             return RawFinding(None, {"text": name})
     return None
+
+
+@field_rule(
+    "GST035",
+    "needless-jurisdiction",
+    "notice",
+    about=Message(
+        "A works, a theatre or the like is entered under its country or region. Only an organ of "
+        "state is; any other body is entered under its own name, with its town.",
+        "Завод, театр или подобная организация записаны под названием страны или региона. Так "
+        "записывают только органы власти; остальные — под собственным наименованием с городом.",
+    ),
+    say=Message(
+        "“{text}” is no organ of state. Begin the heading with it.",
+        "«{text}» — не орган власти. Начните заголовок с этого звена.",
+    ),
+    bad="710 01$aРоссия$bЗавод Гарднера$cДмитров",
+    good="710 02$aЗавод Гарднера$cДмитров",
+    russian=True,
+    tags=BODIES,
+    shape=r"^.1\$.*b",
+)
+def needless_jurisdiction(field: DataField, context: Context) -> RawFinding | None:
+    name = field.get("b")
+    head = head_of(name) if name else None
+    is_apart = head and head.word in words("never_organs")
+    under = is_apart and is_jurisdiction(country_in_words(field).get("a"))
+    return RawFinding(None, {"text": name}) if under else None
+
+
+def _is_local_organ(name: str) -> bool:
+    """`Московская городская дума`, which the standard enters as `Москва. Дума`."""
+    head = head_of(name) if _OF_A_TOWN.match(name) else None
+    return bool(head and head.word in words("local_organs"))
 
 
 def _under_jurisdiction(name: str) -> list[str] | None:

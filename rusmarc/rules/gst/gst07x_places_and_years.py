@@ -1,10 +1,11 @@
 """The place that a body's heading lacks, and the days that a meeting's has beside its year."""
 
 import re
+from functools import cache
 
 from rusmarc.access_points.body.kinds import head_of, opening, words
 from rusmarc.access_points.punctuation import clean, unbracket
-from rusmarc.language.letters import WORD, fold
+from rusmarc.language.letters import fold
 from rusmarc.language.places import is_town, stems, territory_in_genitive
 from rusmarc.language.russian import shows_other_language
 from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule
@@ -16,10 +17,11 @@ from rusmarc.tables import word_list
 
 # A town's adjective, but not `технический` or `исследовательский`.
 _OF_A_PLACE = re.compile(r"(?<!че)(?<!тель)[сц]к$")
-# A word cut short, a bracket, a quoted name or `в Москве` may hold the town.
-_MAY_HOLD_PLACE = re.compile(r"[а-я]\.|[(«\"]|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
+# A word cut short, a bracket, `«Бийскэнергомаш»` or `в Москве` may hold the town.
+_MAY_HOLD_PLACE = re.compile(r"[а-я]\.|\(|[«\"]\w{9,}|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
 _MONTH = re.compile(rf"\b(?:{'|'.join(sorted(word_list('dates', 'months')))})", re.IGNORECASE)
 _DAYS = re.compile(rf"{_MONTH.pattern}|\b\d\d?\.\d\d\.\d{{4}}", re.IGNORECASE)
+_WORD = re.compile(r"\w[\w-]*")
 _YEAR = re.compile(r"\b\d{4}\b")
 
 
@@ -41,7 +43,7 @@ _YEAR = re.compile(r"\b\d{4}\b")
     bad="710 02$aРоссийская национальная библиотека",
     good="710 02$aРоссийская национальная библиотека$cСанкт-Петербург",
     russian=True,
-    tags=frozenset(["710", "711", "712"]),
+    tags=frozenset(["710", "711", "712", "713"]),
     shape=r"^0.\$[^cegh]*$",
 )
 def body_without_place(field: DataField, context: Context) -> RawFinding | None:
@@ -62,13 +64,19 @@ def _may_name_place(unit: str) -> bool:
     name = without_namesake(unit)
     if _MAY_HOLD_PLACE.search(name) or shows_other_language(unit):
         return True
-    placeless = words("lands") | {stems(word) for word in words("capitals.common_words")}
-    for word in name.replace(",", " ").split():
+    for word in _WORD.findall(name):
         stem = stems(word)
-        is_adjective = _OF_A_PLACE.search(stem) and WORD.findall(stem)[-1] not in placeless
+        is_placeless = stem.rpartition("-")[2] in words("lands") or stem.endswith(_common_stems())
+        is_adjective = _OF_A_PLACE.search(stem) and not is_placeless
         if is_adjective or (word[0].isupper() and is_town(territory_in_genitive(word) or word)):
             return True
     return False
+
+
+@cache
+def _common_stems() -> tuple[str, ...]:
+    """The stems of adjectives that end as a town's do, and name none."""
+    return tuple(map(stems, words("capitals.common_words")))
 
 
 @field_rule(

@@ -7,6 +7,7 @@ from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
 from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
 from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
+from rusmarc.access_points.stand_in import real_entry
 from rusmarc.access_points.text_repairs import is_garbled, one_script
 from rusmarc.language.initials import (
     PARTICLES,
@@ -18,9 +19,10 @@ from rusmarc.language.initials import (
     split_particle,
     with_stops,
 )
-from rusmarc.language.letters import LETTER, UPPER, fold, script_of
+from rusmarc.language.letters import HAS_CYRILLIC, LETTER, UPPER, fold, script_of
 from rusmarc.language.lookalikes import sure_script
-from rusmarc.language.name_endings import PATRONYMIC, may_be_misplaced
+from rusmarc.language.morphology import is_known_as, known_parses
+from rusmarc.language.name_endings import PATRONYMIC, is_only_forename, may_be_misplaced
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
@@ -32,6 +34,7 @@ from rusmarc.lint.rule import (
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
 _BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
@@ -188,9 +191,19 @@ def forenames_without_initials(field: DataField, context: Context) -> RawFinding
     unsafe = not _PLAIN_FORENAMES.fullmatch(full) or field.codes.count("g") > 1
     unsafe = unsafe or fold(full.split()[0]) in PARTICLES or may_be_misplaced(full)
     unsafe = unsafe or bool(set(name_parts(full)) & set(name_parts(field.get("a"))))
-    return RawFinding(
-        with_value(field, "b", initials_of(full)), values, unsafe or " " in field.get("a")
-    )
+    unsafe = unsafe or " " in field.get("a") or _may_be_no_forename(full, field)
+    return RawFinding(with_value(field, "b", initials_of(full)), values, unsafe)
+
+
+def _may_be_no_forename(full: str, field: DataField) -> bool:
+    """Whether `$g` may hold a title, a calling, or the byname of one who has no surname."""
+    words = fold(full).split()
+    if not HAS_CYRILLIC.search(full):
+        return any(word in table("names")["latin_titles"] for word in words)
+    if len(words) > 1 or is_known_as(full, "Name"):
+        return False
+    is_calling = any({"NOUN", "anim", "nomn"} <= p.tags for p in known_parses(words[0]))
+    return is_calling or is_only_forename(real_entry(field))
 
 
 @field_rule(

@@ -24,7 +24,7 @@ from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
-from rusmarc.language.name_endings import has_surname_ending
+from rusmarc.language.name_endings import has_surname_ending, is_only_forename
 from rusmarc.language.numerals import from_roman
 from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.lint.rule import (
@@ -125,6 +125,10 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
         return None
     parts = read_person(clean(field.get("a")))
     plain = are_initials(parts.forenames) and not parts.additions and parts.entry[:1].isupper()
+    if plain and len(parts.forenames) == 2:
+        # `Louis X.` may be a king, and `Анна К.` a pen name in direct order.
+        first = real_entry(field).split()[0]
+        plain = parts.forenames[0] not in "IVX" and not is_only_forename(first)
     return changed(field, mended, unsafe=not plain or field.codes.count("a") > 1)
 
 
@@ -204,7 +208,7 @@ def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
 def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     # Beside a Latin name `II` may be initials that lost their stops.
     # So may a lone `I` beside a forename that is marked as a surname.
-    short = field.get("b")
+    short = field.get("b") or next((c for c in field.get_all("c") if len(c) == 1), "")
     may_be_initial = short.endswith(".") or (len(short) == 1 and field.indicators[1:] != "0")
     return changed(
         field, numeral_in_place(field), unsafe=field.get("a").isascii() or may_be_initial

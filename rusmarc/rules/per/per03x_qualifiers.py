@@ -39,6 +39,7 @@ from rusmarc.records.field import DataField
 _PERSONS = name_tags("person")
 # `Сергий (Страгородский, Иван Николаевич; 1867-1944), патриарх`
 _WHOLE_HEADING = re.compile(r"[А-Я][^(),]*\([А-Я][^()]*[,;] [^()]*\d{3}[^()]*\)")
+_PEN_NAME = re.compile(r"\(?псевд(?:оним |\. ?)[А-ЯЁ]")
 _ALIKE = 0.8  # a pen name and the real surname behind it are less so
 _WHICH_IS_LAST = Message(
     "“{early}” and “{late}” were held in turn. Find out which was the last, and keep that one.",
@@ -232,10 +233,10 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "A $c holds the whole heading of the person's other name, or the surname in another "
-        "spelling. Such a form belongs in 790 or in the authority file.",
-        "В $c записан целый заголовок с другим именем того же лица или фамилия в другом написании. "
-        "Место такой форме — в поле 790 или в авторитетном файле.",
+        "A $c holds the whole heading of the person's other name, a pen name, or the surname in "
+        "another spelling. Such a form belongs in 790 or in the authority file.",
+        "В $c записан целый заголовок с другим именем того же лица, псевдоним или фамилия в другом "
+        "написании. Место такой форме — в поле 790 или в авторитетном файле.",
     ),
     say=Message(
         "“{text}” is another form of the name. Move it to a 790.",
@@ -245,13 +246,13 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aСэлинджер$bДж.\n790 #1$aСелинджер$bДж.",
     russian=True,
     tags=_PERSONS,
-    trigger=Trigger("c", lambda value: value.istitle() or _WHOLE_HEADING.match(value)),
+    trigger=Trigger("c", lambda v: v.istitle() or _WHOLE_HEADING.match(v) or _PEN_NAME.match(v)),
 )
 def name_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if code != "c" or at in repeated_headings(field):
             continue
-        is_form = bool(_WHOLE_HEADING.match(value))
+        is_form = bool(_WHOLE_HEADING.match(value) or _PEN_NAME.match(value))
         if value.istitle() and value.isalpha() and "b" in field.codes:
             is_form = SequenceMatcher(None, fold(value), fold(real_entry(field))).ratio() >= _ALIKE
         if is_form:
