@@ -424,3 +424,22 @@ def test_a_folder_gives_what_its_files_give_one_by_one(tmp_path_factory, content
             continue
     rusmarc.fix_files(root / "in", f"{root}/all/")
     assert tree(root / "all") == tree(root / "each")
+
+
+def test_a_fault_of_the_whole_file_is_known_whichever_record_is_first():
+    declared = "100 ##$a20200101d2020    u  y0rusy0189    ca"
+    first, second = (iso(GOOD, declared, f"001 r{n}") for n in (1, 2))
+    known = findings(first + second)
+    assert b"FMT032" in known and b"FMT032" not in findings(second + first, baseline=known)
+
+
+def test_a_record_whose_fix_cannot_be_written_is_kept(tmp_path):
+    xml = (
+        '<record><leader>00000nam0 2200000 i 450 </leader><datafield tag="200" ind1="1" ind2=" ">'
+        '<subfield code="a">Повести</subfield></datafield><datafield tag="700" ind1=" " ind2="1">'
+        '<subfield code="a">Пушкин</subfield><subfield code="b">А.<i>С.</i></subfield>'
+        "</datafield></record>"
+    ).encode()
+    summary = rusmarc.fix_files(put(tmp_path / "in", {"a.xml": xml}), "out/")
+    assert tree(tmp_path / "out") == {"a.xml": xml}
+    assert (summary.status, summary.counts["changed"]) == (1, 0)
