@@ -33,6 +33,7 @@ from rusmarc.tables import table, word_list
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
 LIKELY = 0.4
+_LIKELY_BESIDE_UNREAD = 2.0  # an unread word may change the grammar of all the rest
 # Readings that cost `_NARROW` more than the best so far are dropped. If one word then adds
 # `_STRAIN` to the best, a dropped one might have won, and the search is done again with `_WIDE`.
 _NARROW, _WIDE, _STRAIN = 5.75, 9.0, 3.5
@@ -58,17 +59,18 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     certain: list[str | None] = []
     likely: list[str | None] = []
     kept = []
-    chosen = []
     all_costs = _costs(choices, facts, _NARROW) or _costs(choices, facts, _WIDE)
-    for at, (word, costs) in enumerate(zip(found, all_costs, strict=True)):
+    for at in range(len(found)):
         if _is_surname(found, at) or (arounds[at].bearer is None and _ends_a_phrase(found, at)):
-            costs = {WordSpelling(None, False): 0.0}
-        best = min(costs, key=costs.__getitem__)
-        chosen.append(best)
+            all_costs[at] = {WordSpelling(None, False): 0.0}
+    chosen = [min(costs, key=costs.__getitem__) for costs in all_costs]
+    unread = any(best.doubtful and not best.spelling for best in chosen)
+    enough = _LIKELY_BESIDE_UNREAD if unread else LIKELY
+    for word, costs, best in zip(found, all_costs, chosen, strict=True):
         rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
         lead = min(rivals, default=inf) - costs[best]
         certain.append(best.spelling if lead >= CERTAIN and not best.doubtful else None)
-        likely.append(best.spelling if lead >= LIKELY else None)
+        likely.append(best.spelling if lead >= enough else None)
         if likely[-1] is None and (best.spelling or best.doubtful):
             kept.append(text[word.start : word.end])
     _keep_phrases_whole(certain, chosen)
@@ -77,15 +79,17 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
 
 
 def _keep_phrases_whole(spellings: list[str | None], chosen: list[WordSpelling]) -> None:
-    """Leave the adjectives of a noun that stays abbreviated: not "великая кн.", but "вел. кн."."""
-    noun_stays = False
-    for at in reversed(range(len(chosen))):
-        if chosen[at].role != "adjective":
-            noun_stays = chosen[at].role == "noun" and bool(chosen[at].spelling) > bool(
-                spellings[at]
-            )
-        elif noun_stays:
-            spellings[at] = None
+    """Spell out a noun and its adjectives together or not at all.
+
+    Not "великая кн." or "Бел. университет", but "вел. кн." and "Бел. ун-т".
+    """
+    start = 0
+    for end, word in enumerate(chosen, 1):
+        if word.role != "adjective":
+            phrase = range(start, end if word.role == "noun" else start)
+            if any(chosen[at].spelling and not spellings[at] for at in phrase):
+                spellings[start:end] = [None] * len(phrase)
+            start = end
 
 
 def _is_surname(found: list[Word], at: int) -> bool:

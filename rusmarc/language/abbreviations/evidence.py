@@ -9,7 +9,7 @@ from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.forms import genders
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, Sense, stem
 from rusmarc.language.abbreviations.options import Choice, Option, choice_of, options_of
-from rusmarc.language.abbreviations.readings import Facts, as_written, declined
+from rusmarc.language.abbreviations.readings import NUMBER, Facts, as_written, declined
 from rusmarc.language.abbreviations.surroundings import Surroundings
 from rusmarc.language.abbreviations.words import CONTRACTION, Evidence, Word, key, usage, words
 from rusmarc.language.letters import WORD, fold
@@ -109,8 +109,8 @@ def _by_company(
     senses = {_stem(option) for option in options if option.reading.cost > 0} & _company().keys()
     if not senses:
         return list(options)
-    # "Сиб. отд." is a branch, where "Отд. рукописей" is a department.
-    branch = at > 0 and _is_region(found[at - 1])
+    # "Сиб. отд." is a branch, as "II отд." may be, where "Отд. рукописей" is a department.
+    branch = at > 0 and (_is_region(found[at - 1]) or _is_ordinal(found[at - 1]))
     others = [word.text for word in found[:at] + found[at + 1 :]]
     field = fold(" ".join([*others, evidence.rest, ""]))
     favoured = {sense for sense in senses if _company()[sense].search(field)}
@@ -124,7 +124,14 @@ def _by_company(
     return [_gaining(option, gains.get(_stem(option), 0)) for option in options]
 
 
+def _is_ordinal(word: Word) -> bool:
+    spelt = any("Anum" in parse.tags for parse in known_parses(key(word.text)))
+    return not word.stop and (spelt or bool(NUMBER.fullmatch(word.text)))
+
+
 def _is_region(word: Word) -> bool:
+    if word.text.islower() and not lexicon.usual(key(word.text)):
+        return False  # "школьников." is no town
     if word.cut:
         senses = lexicon.senses(key(word.text.rpartition("-")[2]))
         return any(sense.kind == "regions" for sense in senses)

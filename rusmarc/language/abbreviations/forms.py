@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from rusmarc.language.abbreviations.words import usage
 from rusmarc.language.morphology import CASES, declension
 
 # In agreement the plural is a fourth gender.
@@ -29,6 +30,9 @@ def adjective_form(adjective: str, case: str, gender: str) -> str:
     root, ending = adjective[:-2], _ENDINGS[gender][CASES.index(case)]
     if ending == "ый":
         return adjective
+    if adjective in usage("possessives"):
+        soft = ending.replace("ы", "и").replace("ая", "я").replace("ую", "ю")
+        return root + "ь" + {"ое": "е", "ие": "и"}.get(soft, re.sub("^о", "е", soft))
     if root.endswith(_BEFORE_I) or adjective.endswith("ий"):
         ending = ending.replace("ы", "и")
     if adjective.endswith("ий") and root[-1] not in "гкх":

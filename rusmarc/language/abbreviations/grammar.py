@@ -82,7 +82,9 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
     if state.after == "preposition":
         return _governs("prepositions")[state.stem]
     if state.after in ("and", "comma"):
-        anew = 0.0 if person or state.kind == "name" else 2.0 if state.after == "comma" else 5.0
+        anew = 0.0 if person else 2.0 if state.after == "comma" else 5.0
+        if state.kind == "name" and not person:
+            anew = 1.5 * (state.after == "and")
         if state.after == "comma" and not person and reading.text[:1].isupper() and reading.spelt:
             # A comma and a capital begin the next unit: "М-во культуры РФ, Рос. гос. б-ка".
             return {state.case: 4.0, state.governed: 4.0} | {"nomn": 0.0}
@@ -92,7 +94,10 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         if state.gender == "plur" != reading.gender and state.governed in ("datv", "loct"):
             # Like joins like: "по изучению причин и разработке мер".
             return cases | {state.case: 1.0, state.governed: 0.0}
-        return cases | {state.case: 0.5 if person and state.case != "nomn" else 0.0}
+        if person and state.case != "nomn":
+            # After a comma, mostly the next calling: "доктор богословия, заслуженный профессор".
+            return cases | {state.case: 2.0 if state.after == "comma" else 0.5}
+        return cases | {state.case: 0.0}
     if reading.kind in ("name", "acronym"):
         return {reading.case or "gent": 0.0}
     cases = _governs("words").get(state.stem, {"gent": 0.0})
@@ -100,7 +105,7 @@ def _cases(state: State, reading: Reading, person: bool) -> dict[str, float]:
         return {"nomn": 0.0} | cases
     if state.kind in ("name", "acronym") and not person:
         # The stop between two units may be missing: "АН СССР Ин-т истории".
-        return {"nomn": 4.0} | cases
+        return {"nomn": 4.5} | cases
     if person and (state.kind, state.gender, reading.kind) == ("subjects", "plur", "people"):
         return {"nomn": 0.0, "gent": 2.0}  # a comma is missing: "доктор наук профессор"
     # Titles pile up: "профессор протоиерей", "святого апостола", "император византийский".
@@ -133,6 +138,7 @@ def _kept_stem(word: str) -> str:
         followers(word)
         or word in _governs("words")
         or word in _stems("bishops", "rulers", "legal_forms", "owned", "often_nouns")
+        or word in _stems("actions", "before_adjectives")
     )
     return word if listed or not word else "?"
 
@@ -201,6 +207,10 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
     """What a reading gains or loses by the word before it, and by its number."""
     if not (state.spelt or reading.spelt):
         return reading.odd_number
+    if (state.after, state.gender, state.case) == ("noun", "plur", "datv") and state.spelt:
+        # "По изданию энциклопедии" has an object, which "по изданиям" cannot.
+        if state.stem in _stems("actions"):
+            return reading.odd_number + 4.0
     if _in_phrase(state, reading):
         # "И" does not say which number is meant.
         return PHRASE + (state.after in ("and", "comma")) * reading.odd_number
@@ -209,8 +219,12 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
         regional = state.kind == "regions" and not (state.stacked and reading.kind == "places")
         numbered = _numbered(reading)
         of_regions = numbered in followers("@")
-        if numbered in followers("*") or (regional and of_regions):
+        # A whole "технологии" is no likelier to head the name for being often plural.
+        many = numbered in followers("*") and (reading.spelt or reading.case != "nomn")
+        if many or (regional and of_regions):
             return PATTERN
+        if regional and (reading.kind, reading.case) == ("people", "nomn"):
+            return reading.odd_number - 1.0  # "испанский мистик", not "исполнительный"
         if state.spelt and state.kind != "regions" and of_regions:
             return reading.odd_number + 2.0 * (reading.kind in ("places", "acronym"))
         if (
@@ -232,6 +246,9 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
     if state.after == reading.role == "noun" and state.spelt and state.kind == "people":
         many = state.gender == "plur" and reading.kind in ("subjects", "common", "bodies")
         return reading.odd_number + 2.0 * many
+    # "Санкт-Петербургского университета", not "Санкт-Петербурга университета".
+    if (state.after, state.spelt, state.kind) == ("noun", True, "name"):
+        return reading.odd_number + 3.5
     # "Республиканская научная конференция", not "республика научной конференции".
     if state.after == "noun" and state.spelt and state.kind == "places":
         if reading.spelt:
@@ -326,6 +343,9 @@ def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, St
         # It follows the noun that it agrees with.
         cost += 0 if (reading.case, reading.gender) == ("nomn", state.head) else WRONG_CASE
         return cost, _changed(_AFTER_NOUN, stem=reading.stem, head=state.head)
+    same_form = (state.after, state.case, state.gender) == ("noun", reading.case, reading.gender)
+    if same_form and reading.kind == "regions" and state.stem in _stems("before_adjectives"):
+        return cost, _changed(state, stem="?", spelt=reading.spelt)
     if state.joined and _one_each(state, reading):
         agrees, cost = True, cost - reading.odd_number - 2
     if agrees:

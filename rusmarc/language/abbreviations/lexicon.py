@@ -18,7 +18,7 @@ RARITY = (0.0, 2.0, 3.5, 5.5)  # by the number of question marks in the lexicon
 GUESS = 4.5  # a word cut shorter than is usual, or one that only the dictionary has
 NEARLY = 3.75  # a word of the lexicon, cut a letter or two shorter than is usual
 REGULAR = 3.0  # a word of the dictionary, cut just before its suffix
-PHRASE = -4.0  # two words that make a usual phrase
+PHRASE = -5.0  # two words that make a usual phrase
 
 ADJECTIVES = frozenset({"adjectives", "regions", "epithets", "participles"})
 # Taken off as often as they come, so that "проблем" and "проблемы" are left alike.
@@ -29,7 +29,8 @@ _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
 # What a regular abbreviation leaves off: the `ический` of `истор.`, the `ация` of `организ.`
 _SUFFIX = re.compile(
     "(?:(?:[ая]ль|[аеи]?тель|ель|ь|ен|ион|ацион|ич|оч|ив|ирован|ован)?н[ыо]й|(?:ич|ь|ов|ев|ин|ен|ан|ий)?"
-    "е?ск[ио]й|[ео]в[ыо]й|(?:из)?ация|ирование|ование|ение|ология|огия|афия|ость|ь?ство)"
+    "е?ск[ио]й|[ео]в[ыо]й|(?:из)?ация|ирование|ование|ение|ость|ь?ство"
+    "|(?:олог|ог|аф)(?:ия|ический))"
 )
 # Among the dictionary's words, these endings mark the ones that names are made of.
 _BOOKISH = re.compile("(?:ский|[^н]ный|[оеа]нный|ия|ика|[нт]ие|ство)$")
@@ -176,11 +177,7 @@ def _guesses(short: str) -> Iterator[Sense]:
                     word=word, cost=sense.cost + (REGULAR if usual_pair else GUESS)
                 )
     for sense in usual(short):
-        for noun, adjective in table("abbreviations/irregular")["derived"].items():
-            if sense.kind == "subjects" and sense.word.endswith(noun):
-                word = sense.word.removesuffix(noun) + adjective
-                if word.startswith(short):
-                    yield Sense(word, "adjectives", sense.cost + 0.5)
+        yield from _derived(sense, short)
     for joint in re.finditer("(?<=....[ое])(?=...)", short):
         start = short[: joint.start()]
         for sense in usual(short[joint.start() :]):
@@ -212,7 +209,17 @@ def _guesses(short: str) -> Iterator[Sense]:
             else:
                 continue
             kind = "people" if "anim" in parse.tags else "subjects"
-            yield Sense(parse.word, "adjectives" if adjective else kind, cost)
+            sense = Sense(parse.word, "adjectives" if adjective else kind, cost)
+            yield from (sense, *_derived(sense, short))
+
+
+def _derived(sense: Sense, short: str) -> Iterator[Sense]:
+    """The adjective of a field of knowledge, which the dictionary often lacks."""
+    for noun, adjective in table("abbreviations/irregular")["derived"].items():
+        if sense.kind == "subjects" and sense.word.endswith(noun):
+            word = sense.word.removesuffix(noun) + adjective
+            if word.startswith(short):
+                yield Sense(word, "adjectives", sense.cost + 0.5)
 
 
 @lru_cache(maxsize=10_000)

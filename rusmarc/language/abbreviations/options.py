@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations.lexicon import shortest, usual
+from rusmarc.language.abbreviations.lexicon import shortest, stem, usual
 from rusmarc.language.abbreviations.readings import (
     UNKNOWN,
     UNREAD,
@@ -122,6 +122,8 @@ def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list
     # With no noun to follow, an adjective is a name: "пос. Южный".
     named = text[0].isupper() and following in ("none", "mark") and facts.text_kind != "person"
     readings = list(as_written(text))
+    if around.after_initial and text.istitle():
+        return [*readings, _NAME]  # a surname, whatever else it means: "Н. Греча"
     return [*readings, _NAME] if named and readings[0].role == "adjective" else readings
 
 
@@ -149,8 +151,14 @@ def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading
         senses = (shortest if meant == "people" else usual)(key(text))
         cost = 6 if any(sense.kind == meant for sense in senses) else cost
     whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
+    if around.no_jurisdiction and any(r.kind == "regions" and not r.cost for r in spelt):
+        # "Киев. Духов. Акад." and "Тип. Киев. Духов. акад." are of Kiev.
+        return [*(r._replace(cost=r.cost + 2) for r in whole), *spelt]
     if cost:
         return [*whole, *spelt, *UNREAD]
+    if around.first and around.following != "none" and any(r.kind == "bodies" for r in whole):
+        # No body is called just "Центр", so "Центр. НИИ" is hardly two units.
+        whole = [r._replace(cost=r.cost + 2.5) for r in whole]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
     doubt = 1 if around.following == "acronym" else 3
     return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
@@ -188,6 +196,10 @@ def _contracted(text: str) -> bool:
 
 def _before_name(reading: Reading, all_: list[Reading], bearer: str, facts: Facts) -> Reading:
     """Before a person's name, "акад." is an academician, and of that person's gender."""
+    if reading.stem in map(stem, usage("heirs")) and facts.text_kind == "body":
+        bearer = "plur"  # the name is not theirs: "Типография наследников А. Г. Григорьева"
+        if reading.gender != "plur":
+            return reading
     if reading.kind not in _TITLES or (reading.gender == "plur" and bearer != "plur"):
         return reading
     if reading.case != "gent" and (reading.case, facts.text_kind) != ("nomn", "person"):

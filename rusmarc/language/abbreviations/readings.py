@@ -82,12 +82,8 @@ def as_written(text: str) -> tuple[Reading, ...]:
         return (Reading("preposition", small, stem=small),)
     if small in usage("undeclined"):
         return (_NAME, Reading("aside", cost=1))
-    if text.isupper() and not text.endswith("СССР"):
-        for noun, acronyms in table("abbreviations/grammar")["acronyms"].items():
-            if text.endswith(tuple(acronyms.split())):
-                return (
-                    Reading("noun", small, "", noun_forms(noun)[0].gender, "acronym", stem(noun)),
-                )
+    if noun := _acronym_of(text):
+        return (Reading("noun", small, "", noun_forms(noun)[0].gender, "acronym", stem(noun)),)
     if not _RUSSIAN.fullmatch(text.rpartition("-")[2]):
         return (_NAME,)
     parsed = _parses(small)
@@ -101,10 +97,21 @@ def as_written(text: str) -> tuple[Reading, ...]:
     if text[0].isupper() and (not _is_known(small) or any(r.kind == "name" for r in readings)):
         # The gender of a place is well known: "Советская Россия".
         place = any(p.known and {"Geox", "nomn"} <= p.tags for p in parsed[:1])
-        readings.append(_NAME._replace(cost=3.25 if place else 1))
+        # So is that of an adjective, though it be a surname too: "Александровского".
+        adjective = _is_known(small) and any(r.role == "adjective" for r in readings)
+        readings.append(_NAME._replace(cost=5 if adjective else 3.25 if place else 1))
     elif text[0].isupper() and readings and all(r.kind == "common" for r in readings):
-        readings.append(_NAME._replace(cost=5))  # "Космы и Дамиана"
+        readings.append(_NAME._replace(cost=5.5))  # "Космы и Дамиана"
     return tuple(readings) or (Reading("aside"),)
+
+
+def _acronym_of(text: str) -> str | None:
+    """The noun that an acronym stands for, which gives it its gender."""
+    for noun, acronyms in table("abbreviations/grammar")["acronyms"].items():
+        endings = tuple(acronyms.split())
+        if (text.endswith(endings) and not text.endswith("СССР")) or text.lower() in endings:
+            return str(noun)
+    return None
 
 
 def _parses(word: str) -> list[Parse]:
@@ -113,7 +120,12 @@ def _parses(word: str) -> list[Parse]:
         # "Научно-учебный" declines at its end, "школа-семинар" agrees by its beginning.
         leads = [p for p in parses(first) if p.known and "NOUN" in p.tags and first[-1] != "о"]
         word = first if leads and "NOUN" in parses(last)[0].tags else last
-    return [parse for parse in parses(word) if parse.tags.isdisjoint({"Abbr", "Init"})]
+    return [parse for parse in parses(word) if not _is_short(parse)]
+
+
+def _is_short(parse: Parse) -> bool:
+    """Whether the dictionary's word is an abbreviation. One that declines is a word: "вузов"."""
+    return "Init" in parse.tags or {"Abbr", "Fixd"} <= parse.tags
 
 
 def _is_known(word: str) -> bool:

@@ -29,6 +29,8 @@ class Surroundings(NamedTuple):
     see: bool  # a bishop has been named
     first: bool  # it begins the text
     opens: bool  # the word may be a title, and begins the text or follows a comma
+    after_initial: bool
+    no_jurisdiction: bool  # a town's name here is hardly a unit of the name
 
 
 def surroundings(found: list[Word]) -> list[Surroundings]:
@@ -57,6 +59,8 @@ def surroundings(found: list[Word]) -> list[Surroundings]:
                 see,
                 at == 0,
                 titled and (at == 0 or found[at - 1].text == ","),
+                at > 0 and shapes[at - 1] == "name" and len(found[at - 1].text) == 1,
+                _no_jurisdiction(found, at, all_capitals),
             )
         )
         governed |= _governs(word.text, word.stop)
@@ -75,6 +79,13 @@ def _shape(text: str, stop: bool) -> Shape:
     if CONTRACTION.search(text) or (stop and is_cut(text)):
         return "capital"
     return "name" if all(r.kind in ("name", "") for r in as_written(text)) else "capital"
+
+
+def _no_jurisdiction(found: list[Word], at: int, all_capitals: bool) -> bool:
+    if at + 1 == len(found) or not found[at + 1].cut:
+        return False
+    # Where every word has a capital, none shows that a unit begins.
+    return found[at - 1].cut if at else all_capitals and len(found) > 2
 
 
 def _in_order(word: Word) -> bool:
