@@ -207,10 +207,9 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
     """What a reading gains or loses by the word before it, and by its number."""
     if not (state.spelt or reading.spelt):
         return reading.odd_number
-    if (state.after, state.gender, state.case) == ("noun", "plur", "datv") and state.spelt:
-        # "По изданию энциклопедии" has an object, which "по изданиям" cannot.
-        if state.stem in _stems("actions"):
-            return reading.odd_number + 4.0
+    # "По изданию энциклопедии" has an object, which "по изданиям" cannot.
+    if state.stem in _stems("actions") and (state.gender, state.case) == ("plur", "datv"):
+        return reading.odd_number + 4.0 * state.spelt
     if _in_phrase(state, reading):
         # "И" does not say which number is meant.
         return PHRASE + (state.after in ("and", "comma")) * reading.odd_number

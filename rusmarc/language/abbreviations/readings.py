@@ -93,6 +93,9 @@ def as_written(text: str) -> tuple[Reading, ...]:
     # "Службы" is a genitive singular far more often than a nominative plural.
     singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
     readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
+    # "Математика" is the science, and seldom "of a mathematician".
+    if any((r.kind, r.case) == ("subjects", "nomn") for r in readings):
+        readings = [r._replace(cost=4) if r.kind == "people" else r for r in readings]
     # Capitals mark names that the dictionary lacks, or takes for something else.
     if text[0].isupper() and (not _is_known(small) or any(r.kind == "name" for r in readings)):
         # The gender of a place is well known: "Советская Россия".
