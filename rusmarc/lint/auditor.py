@@ -139,7 +139,8 @@ class Auditor:
         message = message_of(rule, raw, field, self._language)
         # A field that goes whole is quoted by its rule.
         if safety == "unsafe" and field and raw.fixed and raw.fixed is not REMOVED:
-            message += dropping(lost_facts(field, raw.fixed, self._style), self._language)
+            lost = lost_facts(field, raw.fixed, self._style, any_ending=True)
+            message += dropping(lost, self._language)
         return Finding(
             entry[0],
             host,

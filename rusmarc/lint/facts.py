@@ -21,6 +21,7 @@ from rusmarc.language.initials import initials_agree
 from rusmarc.language.letters import fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic, latin_numerals
 from rusmarc.language.numerals import ORDINAL_ENDING, from_roman, ordinal_in_words
+from rusmarc.language.places import stems
 from rusmarc.records.field import DataField, Subfields
 from rusmarc.tables import table
 
@@ -39,8 +40,13 @@ class _Fact(NamedTuple):
     mark: str  # the stop or hyphen after it
 
 
-def lost_facts(old: DataField, new: DataField, style: Style) -> list[str]:
-    """The words and numbers of the old field that the new one lacks, as the old one has them."""
+def lost_facts(
+    old: DataField, new: DataField, style: Style, *, any_ending: bool = False
+) -> list[str]:
+    """The words and numbers of the old field that the new one lacks, as the old one has them.
+
+    With `any_ending`, a word that has only been inflected counts as kept.
+    """
     if old.tag not in DEFINITIONS:  # a linking field, whose fixes only move delimiters
         same = _MARKS.sub("", old.content) == _MARKS.sub("", new.content)
         return [] if same else [old.line]
@@ -48,10 +54,11 @@ def lost_facts(old: DataField, new: DataField, style: Style) -> list[str]:
     gone = [subfield for subfield in before if subfield not in after]
     came = [subfield for subfield in after if subfield not in before]
     lost: list[str] = []
+    inflected = _new_stems(gone, came) if any_ending else set()
     for code, value in gone:
         # Most fixes only respace a subfield, or move it.
         if not any(_keys(value) == _keys(other) for _, other in came):
-            lost += _lost_of(code, value, came, new, style)
+            lost += _lost_of(code, value, came, new, style, inflected)
     return lost
 
 
@@ -114,7 +121,12 @@ def _keys(text: str) -> tuple[str, ...]:
 
 
 def _lost_of(
-    code: str, value: str, came: Sequence[tuple[str, str]], new: DataField, style: Style
+    code: str,
+    value: str,
+    came: Sequence[tuple[str, str]],
+    new: DataField,
+    style: Style,
+    inflected: set[str],
 ) -> list[str]:
     facts = _facts(value)
     spare = Counter([key for c, text in new.subfields if _may_hold(c, code) for key in _keys(text)])
@@ -132,11 +144,18 @@ def _lost_of(
         *_made_codes(facts, new, style),
         *_same_numbers(facts, fresh),
         *_spelt_out(facts, missing, fresh, style),
+        *(at for at in missing if inflected and stems(facts[at].key) in inflected),
     }
     missing = [at for at in missing if at not in kept]
     if missing and DEFINITIONS[new.tag].kind == "person":
         missing = _not_in_full(value, missing, new, style)
     return _phrases(facts, missing)
+
+
+def _new_stems(gone: Sequence[tuple[str, str]], came: Sequence[tuple[str, str]]) -> set[str]:
+    """The stems of the words that a fix brought. Initials and numbers have none."""
+    had, has = (Counter(key for _, text in side for key in _keys(text)) for side in (gone, came))
+    return {stems(key) for key in has - had if key.isalpha() and len(key) > 2}
 
 
 def _may_hold(code: str, old_code: str) -> bool:

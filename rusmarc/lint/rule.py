@@ -21,6 +21,7 @@ Safety = Literal["safe", "unsafe"]
 
 FIELD_DEFINITION = "{format} {tag}"  # as a clause: the faulty field's own definition
 _SENTENCE_END = re.compile(r"(?<!\b[А-ЯA-Zг])\. (?=[^a-zа-я])")
+SUBFIELD_MARK = "\x1f"  # in the values of a message, where a `$` may be part of the text
 REMOVED = DataField("", "", ())  # as a fix: the field goes
 
 
@@ -148,5 +149,5 @@ def changed(
 
 
 def quoted(code: str, value: str) -> str:
-    """A subfield as a message quotes it."""
-    return f"${code}{value}"
+    """A subfield for a message to quote. Each language spells the mark in its own way."""
+    return f"{SUBFIELD_MARK}{code}{value}"

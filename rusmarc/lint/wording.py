@@ -1,15 +1,17 @@
 """A finding put into words."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
-from rusmarc.lint.rule import REMOVED, Context, RawFinding, Rule
+from rusmarc.lint.rule import REMOVED, SUBFIELD_MARK, Context, RawFinding, Rule, quoted
 from rusmarc.lint.standards import standard_clause
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
 
 _FORMAT_NAMES = {"rusmarc": "RUSMARC", "unimarc": "UNIMARC"}
-_DROPS = Message(" The fix drops “{}”.", " Исправление удаляет «{}».")
+_DROPS = Message(" The fix drops “{}”.", " При исправлении удаляется: «{}».")
+_RUSSIAN_QUOTATION = re.compile(r"(\b[Вв] )?«\{(\w+)\}»")
 _BETWEEN_QUOTED = Message("”, “", "», «")
 
 
@@ -22,7 +24,27 @@ def message_of(rule: Rule, finding: RawFinding, field: DataField | None, languag
     if field and finding.fixed and ("{old}" in template or "{new}" in template):
         old, new = _difference(field, finding.fixed)
         values = {"old": old, "new": new, **values}
-    return template.format_map(values)
+    if language == "ru":
+        template, values = _with_codes_apart(template, values)
+    return template.format_map(values).replace(SUBFIELD_MARK, "$")
+
+
+def _with_codes_apart(
+    template: str, values: Mapping[str, object]
+) -> tuple[str, Mapping[str, object]]:
+    """Subfields as Russian prose names them: `в подполе $c «свящ.»`, not `в «$cсвящ.»`."""
+    spelt = dict(values)
+
+    def respell(quotation: re.Match[str]) -> str:
+        preposition, name = quotation[1], quotation[2]
+        before, *subfields = str(values[name]).split(SUBFIELD_MARK)
+        if before or not subfields:
+            return quotation[0]
+        spelt[name] = " ".join(f"${s[:1]} «{s[1:]}»" if s[1:] else f"${s}" for s in subfields)
+        noun = "подполях" if len(subfields) > 1 else "подполе"
+        return f"{preposition}{noun} {{{name}}}" if preposition else f"{{{name}}}"
+
+    return _RUSSIAN_QUOTATION.sub(respell, template), spelt
 
 
 def dropping(lost: Sequence[str], language: Language) -> str:
@@ -48,8 +70,8 @@ def line_of_entry(entry: Entry | None) -> str:
 def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
     """The subfields that differ; the whole fields where that would leave one side empty."""
     before, after = field.subfields, fixed.subfields
-    old = "".join([f"${s[0]}{s[1]}" for s in before if s not in after])
-    new = "".join([f"${s[0]}{s[1]}" for s in after if s not in before])
+    old = "".join([quoted(*s) for s in before if s not in after])
+    new = "".join([quoted(*s) for s in after if s not in before])
     if old and new and field.tag == fixed.tag:
         return old, new
     return field.line, line_of(fixed)
