@@ -15,7 +15,7 @@ FAMILIES = {
     "ORG": Message("Bodies", "Организации"),
     "RSP": Message("Responsibility", "Ответственность"),
     "TTL": Message("Against the title statement", "Сверка со сведениями об ответственности"),
-    "GST": Message("The 2023 standard", "Стандарт 2023 года"),
+    "GST": Message("The 2023 standard", "ГОСТ Р 7.0.80—2023"),
     "AUT": Message("Authority files", "Авторитетные файлы"),
 }
 

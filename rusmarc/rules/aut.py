@@ -32,11 +32,11 @@ _CANDIDATE = Message("“{name}” ({number})", "«{name}» ({number})")
 _AND_MORE = Message("{shown} and {count} more", "{shown} и еще {count}")
 _NO_NUMBER = Message(
     "For “{name}” the authority file has “{accepted}”. Use that form.",
-    "Для имени «{name}» в авторитетном файле принята форма «{accepted}». Приведите имя к ней.",
+    "Для имени «{name}» в авторитетном файле принята форма «{accepted}». Используйте ее.",
 )
 _SEVERAL = Message(
     "The authority file does not settle who “{name}” is. It may be {forms}.",
-    "По авторитетному файлу нельзя точно определить имя «{name}». Возможно, это {forms}.",
+    "По авторитетному файлу не удалось однозначно установить имя «{name}». Возможно, это {forms}.",
 )
 _UNNUMBERED = Message("“{name}”", "«{name}»")
 _TOO_VAGUE = Message(
@@ -65,9 +65,9 @@ _rule = partial(
         "No name in the authority file has the number in $3. The record may have been deleted "
         "or merged, or the number mistyped. Numbers of other authority files, which begin "
         "otherwise, are passed over.",
-        "В авторитетном файле нет имени с номером, указанным в $3. Запись могли удалить или "
-        "объединить с другой, а в номере — ошибиться. Номера других авторитетных файлов (с иным "
-        "началом) не проверяются.",
+        "Номер из $3 не найден в авторитетном файле. Возможно, запись удалена, объединена с "
+        "другой или в номере ошибка. Номера других авторитетных файлов (с иным началом) не "
+        "проверяются.",
     ),
     say=Message(
         "No name in the authority file has the number {number}. Find the record for “{name}” and "
@@ -90,9 +90,8 @@ def unknown_number(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The name is none of the forms in the authority record that $3 points to. Either the "
         "name or the number is wrong, and only the book can tell which, so there is no fix.",
-        "Имя не совпадает ни с одной формой из авторитетной записи, на которую указывает $3. "
-        "Ошибка либо в имени, либо в номере; решить можно только по изданию, поэтому "
-        "автоматического исправления нет.",
+        "Имя не соответствует авторитетной записи, указанной в $3. Оно не совпадает ни с одной из "
+        "ее форм: ошибка либо в имени, либо в номере. Исправляется вручную, по изданию.",
     ),
     say=Message(
         "The field names “{name}”, but {number} is the record of “{accepted}”. Correct the number "
@@ -114,14 +113,14 @@ def another_name(field: DataField, context: Context) -> RawFinding | None:
         "The name differs from the accepted form in its authority record. Readers then find one "
         "author in two places. The fix puts in the accepted form and keeps roles, links and "
         "copy-level subfields. What other rules mend, such as spacing, is no difference.",
-        "Имя отличается от принятой формы в связанной авторитетной записи, и читатель найдет "
-        "одного автора в двух местах. Исправление подставляет принятую форму, сохраняя коды "
-        "отношения, связи и сведения об экземпляре. То, что исправляют другие правила (например, "
-        "пробелы), отличием не считается.",
+        "Имя отличается от принятой формы. Из-за этого издания одного автора оказываются в разных "
+        "местах каталога. При исправлении подставляется форма из связанной авторитетной записи; "
+        "коды отношения, связи и сведения об экземпляре сохраняются. То, что исправляют другие "
+        "правила (например, пробелы), отличием не считается.",
     ),
     say=Message(
         "“{name}” differs from the accepted form in {number}. Write “{accepted}”.",
-        "«{name}» отличается от принятой формы в записи {number}. Нужно: «{accepted}».",
+        "Имя «{name}» отличается от принятой формы в записи {number}. Должно быть: «{accepted}».",
     ),
     bad="700 #1$3RU\\X\\1$aГорький$bМ.",
     fix="unsafe",
@@ -137,9 +136,9 @@ def differs(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The heading is a form that the authority file lists as a variant (4XX). The fix puts in "
         "the accepted form and its number. A 79X may hold a variant, and is left alone.",
-        "В заголовке стоит форма, которая в авторитетном файле значится вариантной (4XX). "
-        "Исправление подставляет принятую форму и ее номер. В полях 79X вариантная форма "
-        "уместна, они не затрагиваются.",
+        "Вариантная форма имени вместо принятой. В авторитетном файле она приведена в поле 4XX. "
+        "При исправлении подставляются принятая форма и номер записи. В полях 79X вариантная "
+        "форма уместна, они не затрагиваются.",
     ),
     say=Message(
         "“{name}” is a variant form in {number}. Write the accepted form, “{accepted}”.",
@@ -158,9 +157,9 @@ def variant_as_heading(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The name has no $3, and fits exactly one authority record. The fix puts in that record's "
         "accepted form and number. Look it over: the file may lack the namesake who is meant.",
-        "У имени нет $3, а в авторитетном файле ему подходит ровно одна запись. Исправление "
-        "подставляет ее принятую форму и номер. Проверьте результат: имеется в виду, возможно, "
-        "однофамилец, которого в файле нет.",
+        "Имя не связано с авторитетной записью. Подполя $3 нет, а в авторитетном файле есть ровно "
+        "одна подходящая запись. При исправлении подставляются ее принятая форма и номер. "
+        "Проверьте результат: речь может идти об однофамильце, которого в файле нет.",
     ),
     say=Message(
         "“{name}” has no $3 and fits one authority record, “{accepted}”. Link it to {number}.",
@@ -180,8 +179,9 @@ def unlinked(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The name has no $3, and the authority file does not settle whose it is. It fits several "
         "records, or one that has only an initial. None is ever picked.",
-        "У имени нет $3, и по авторитетному файлу нельзя установить, чье оно. Ему подходят "
-        "несколько записей или одна, где есть только инициал. Программа выбор не делает.",
+        "Авторитетная запись не определяется однозначно. Подполя $3 нет, а имени соответствуют "
+        "несколько записей или одна, в которой есть только инициал. Выбор остается за "
+        "каталогизатором.",
     ),
     say=Message(
         "“{name}” fits several authority records: {forms}. Choose one and put its number in $3.",

@@ -40,11 +40,11 @@ _SURNAME = r"[А-ЯЁ][а-яё]+(?:-[А-ЯЁ][а-яё]+)?"
 _PERSON = re.compile(rf"{_SURNAME},? (?:[А-ЯЁ]\. ?[А-ЯЁ]\.|{_SURNAME} \w+(?:[ео]вич|[ео]вна)\.?)")
 _IS_PERMANENT = Message(
     "“{text}” is a permanent body, but indicator 1 marks it as a meeting. Set it to 0.",
-    "«{text}» — постоянная организация, а первый индикатор у нее как у временной. Поставьте 0.",
+    "«{text}» — постоянная организация: первый индикатор должен быть 0.",
 )
 _IS_DIRECT = Message(
     "“{text}” is a body's own name in direct order, but indicator 2 is {stored}. Set it to 2.",
-    "«{text}» — наименование в прямой форме, а второй индикатор равен {stored}. Поставьте 2.",
+    "«{text}» — наименование в прямой форме: второй индикатор должен быть 2, а не {stored}.",
 )
 
 
@@ -55,12 +55,12 @@ _IS_DIRECT = Message(
     about=Message(
         "The number of a meeting or a body has an ending, or is in Roman figures or in words. "
         "The fix writes it in Arabic figures alone.",
-        "Номер организации записан с наращением окончания, римскими цифрами или словами. "
-        "Исправление оставляет одни арабские цифры.",
+        "Неверная форма порядкового номера. Его приводят арабскими цифрами без наращения "
+        "окончания; римские цифры и слова при исправлении заменяются.",
     ),
     say=Message(
         "“{old}” is not a plain number. Write “{new}”.",
-        "Номер в «{old}» должен состоять из одних арабских цифр. Нужно: «{new}».",
+        "Номер в «{old}» нужно записать арабскими цифрами без окончания: «{new}».",
     ),
     bad="710 12$aРоссийско-корейский форум$d5-й$f2003$eМосква",
     good="710 12$aРоссийско-корейский форум$d5$f2003$eМосква",
@@ -82,12 +82,13 @@ def ordinal_ending(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A meeting's number, date and place stand in each other's subfields. They belong in $d, "
         "$f and $e, and are printed in that order. The fix changes only the codes.",
-        "Номер, дата и место проведения мероприятия стоят не в своих подполях. Им отведены $d, $f "
-        "и $e, и в таком порядке они печатаются. Исправление меняет только коды подполей.",
+        "Перепутаны подполя номера, даты и места проведения. Номер приводят в $d, дату — в $f, "
+        "место — в $e; в таком порядке они и выводятся. При исправлении меняются только коды "
+        "подполей.",
     ),
     say=Message(
         "“{old}” is in the wrong subfield. Write “{new}”.",
-        "Сведения «{old}» стоят не в своем подполе. Нужно: «{new}».",
+        "Неверный код подполя: «{old}». Должно быть: «{new}».",
     ),
     bad="710 12$aРоссийско-корейский форум$d5$e2003$fМосква",
     good="710 12$aРоссийско-корейский форум$d5$f2003$eМосква",
@@ -107,11 +108,11 @@ def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None
         "A town is given with «г.» or «город» before it. A qualifier is the name alone, and the "
         "fix leaves just that.",
         "Перед названием города стоит «г.» или «город». В идентифицирующих признаках приводят "
-        "одно название; исправление оставляет только его.",
+        "только название. При исправлении лишнее слово удаляется.",
     ),
     say=Message(
         "“{old}” needs no word for town. Write “{new}”.",
-        "В «{old}» слово «город» не нужно. Нужно: «{new}».",
+        "В «{old}» лишнее слово «город». Должно быть: «{new}».",
     ),
     bad="710 12$aРоссийско-корейский форум$f2003$eг. Москва",
     good="710 12$aРоссийско-корейский форум$f2003$eМосква",
@@ -133,13 +134,13 @@ def word_before_place(field: DataField, context: Context) -> RawFinding | None:
         "$a or $b holds subordinate bodies or qualifiers besides the name, after stops or commas "
         "or in brackets. They cannot be searched or sorted there. The fix gives each its own "
         "subfield.",
-        "В $a или $b после точки, запятой или в скобках записаны подразделения или "
-        "идентифицирующие признаки. Там их нельзя ни найти, ни упорядочить. Исправление разносит "
-        "их по своим подполям.",
+        "Подразделения или признаки не выделены в подполя. Они записаны в $a или $b после точки, "
+        "запятой или в скобках и недоступны для поиска и сортировки. При исправлении они "
+        "разносятся по подполям.",
     ),
     say=Message(
         "“{old}” holds more than the name. Write “{new}”.",
-        "В «{old}» записано не только наименование. Нужно: «{new}».",
+        "В «{old}» записано не только наименование. Должно быть: «{new}».",
     ),
     bad="710 02$aДальневосточный федеральный университет (Владивосток). Восточный институт",
     good="710 02$aДальневосточный федеральный университет$cВладивосток$bВосточный институт",
@@ -159,12 +160,12 @@ def packed_body(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A meeting's number, date or place stands in $c, which is for other qualifiers. The fix "
         "moves it to $d, $f or $e.",
-        "Номер, дата или место проведения мероприятия стоят в $c, отведенном для прочих "
-        "признаков. Исправление переносит их в $d, $f или $e.",
+        "Номер, дата или место проведения записаны в $c. Это подполе предназначено для прочих "
+        "признаков. При исправлении сведения переносятся в $d, $f или $e.",
     ),
     say=Message(
         "“{old}” is a meeting's number, date or place. Write “{new}”.",
-        "«{old}» — номер, дата или место проведения мероприятия. Нужно: «{new}».",
+        "В «{old}» — номер, дата или место проведения мероприятия. Должно быть: «{new}».",
     ),
     bad="710 12$aМеждународный симпозиум по трибологии$cЯрославль$f2000",
     good="710 12$aМеждународный симпозиум по трибологии$eЯрославль$f2000",
@@ -192,13 +193,13 @@ def meeting_qualifier_in_c(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "Indicator 1 marks a meeting as a permanent body, or the reverse. It follows the first "
         "unit, so the congress of a party has 0. The fix sets it by the name.",
-        "Первый индикатор помечает временную организацию как постоянную или наоборот. Он зависит "
-        "от первого звена, так что у съезда партии он равен 0. Исправление ставит его по "
-        "наименованию.",
+        "Первый индикатор не соответствует виду организации. У постоянной он равен 0, у временной "
+        "— 1. Вид определяют по первому звену, поэтому у съезда партии индикатор 0. При "
+        "исправлении он ставится по наименованию.",
     ),
     say=Message(
         "“{text}” is a meeting, but indicator 1 marks it as a permanent body. Set it to 1.",
-        "«{text}» — временная организация, а первый индикатор у нее как у постоянной. Поставьте 1.",
+        "«{text}» — временная организация: первый индикатор должен быть 1.",
     ),
     bad="710 02$aМеждународная конференция по голографии$f2020$eМосква",
     good="710 12$aМеждународная конференция по голографии$f2020$eМосква",
@@ -233,11 +234,11 @@ def meeting_indicator(field: DataField, context: Context) -> RawFinding | None:
         "Indicator 2 does not fit the name. It is 1 under a country, a region or a town, 2 for a "
         "name in direct order, and 0 only for an inverted one. The fix sets it by the name.",
         "Второй индикатор не соответствует наименованию. Он равен 1 под названием юрисдикции, 2 "
-        "при прямой форме и 0 только при инверсии. Исправление ставит его по наименованию.",
+        "при прямой форме и 0 только при инверсии. При исправлении он ставится по наименованию.",
     ),
     say=Message(
         "“{text}” is a jurisdiction, but indicator 2 is {stored}. Set it to 1.",
-        "«{text}» — название юрисдикции, а второй индикатор равен {stored}. Поставьте 1.",
+        "«{text}» — название юрисдикции: второй индикатор должен быть 1, а не {stored}.",
     ),
     bad="710 02$aРоссийская Федерация$bМинистерство финансов",
     good="710 01$aРоссийская Федерация$bМинистерство финансов",
@@ -279,13 +280,14 @@ def _wrong_form(field: DataField) -> RawFinding | None:
         "Brackets or colons are stored in a body's qualifiers. RUSMARC allows this, and headings "
         "print right either way, so there is no fix. A catalogue that adds its own marks will "
         "show them twice.",
-        "В идентифицирующих признаках организации хранятся скобки или двоеточия. RUSMARC это "
-        "допускает, и заголовки печатаются верно, поэтому исправления нет. Каталог, который сам "
-        "расставляет знаки, покажет их дважды.",
+        "Скобки или двоеточия в идентифицирующих признаках организации. RUSMARC это допускает, и "
+        "заголовки выводятся верно, поэтому поле не меняется. Если система расставляет знаки "
+        "сама, они удвоятся.",
     ),
     say=Message(
         "“{text}” stores its own punctuation. Remove it if your catalogue adds the marks itself.",
-        "В «{text}» хранятся знаки пунктуации. Удалите их, если каталог расставляет знаки сам.",
+        "В «{text}» введены знаки пунктуации. Удалите их, если ваша система расставляет знаки "
+        "сама.",
     ),
     bad="710 12$aМеждународный симпозиум по трибологии$d(4:$f2000:$eЯрославль)",
     good="710 12$aМеждународный симпозиум по трибологии$d4$f2000$eЯрославль",
@@ -309,8 +311,8 @@ def stored_punctuation(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A body's field holds only a person's name or the title of a sacred book. Which field it "
         "should be depends on the book, so there is no fix.",
-        "В поле организации записано только имя лица или заглавие священной книги. Нужное поле "
-        "зависит от издания, поэтому исправления нет.",
+        "Имя лица или заглавие в поле организации. В поле записано только имя лица или заглавие "
+        "священной книги. Исправляется вручную, по изданию.",
     ),
     say=Message(
         "“{text}” is not a body. Enter a person in 700–702, and a title in 500.",

@@ -25,7 +25,8 @@ _LOOSE_TEXT = re.compile(r"([ #|\d]{0,2})(.*)", re.DOTALL)
         "A dollar sign was typed where a subfield should begin. The catalogue takes it for "
         "text, so the name is neither indexed nor printed. The fix makes real subfields.",
         "Вместо разделителя подполей набран знак доллара. Каталог считает его текстом, поэтому "
-        "имя не попадает ни в словарь, ни в заголовок. Исправление создает настоящие подполя.",
+        "имя не попадает ни в словарь, ни в заголовок. При исправлении текст разбивается на "
+        "подполя.",
     ),
     say=Message(
         "“{text}” holds a typed $ where a subfield should begin. Split it into subfields.",
@@ -64,12 +65,13 @@ def _split_host(host: DataField) -> DataField:
     about=Message(
         "A $1 does not open with a three-digit tag. No program can tell which field is embedded "
         "there. The fix removes blanks before the tag; anything else needs a person.",
-        "Подполе $1 не начинается с трехзначной метки. Невозможно понять, какое поле в него "
-        "встроено. Исправление убирает пробелы перед меткой; остальное правится вручную.",
+        "В начале $1 нет трехзначной метки. Невозможно понять, какое поле в него встроено. "
+        "Пробелы перед меткой удаляются автоматически, остальное исправляется вручную.",
     ),
     say=Message(
         "“{text}” does not open with a tag. Begin $1 with three digits and two indicators.",
-        "«{text}» не начинается с метки. В начале $1 нужны три цифры метки и два индикатора.",
+        "В «{text}» нет метки. Подполе $1 должно начинаться с трехзначной метки и двух "
+        "индикаторов.",
     ),
     bad="461 #0$1 700 1$aГоголь$bН. В.",
     good="461 #0$1700#1$aГоголь$bН. В.",
@@ -94,8 +96,8 @@ def malformed_embedded_tag(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "A subfield's code is a Cyrillic letter. It looks right, but no program finds the "
         "subfield. The fix puts in the Latin twin, where the letter has one.",
-        "Код подполя набран русской буквой. Выглядит он верно, но программы такого подполя не "
-        "находят. Исправление ставит латинскую букву того же начертания, если она есть.",
+        "Код подполя набран кириллицей. На вид он верен, но программы такое подполе не находят. "
+        "При исправлении ставится латинская буква того же начертания, если она есть.",
     ),
     say=Message(
         "The code of “{text}” is a Cyrillic letter. Retype it in Latin.",
@@ -123,14 +125,16 @@ def cyrillic_subfield_code(field: DataField, context: Context) -> RawFinding | N
     "error",
     clause=FIELD_DEFINITION,
     about=Message(
-        "Something besides two indicators stands before the first subfield. Most systems drop it. "
-        "Surplus blanks are removed safely; text becomes $a if the field has none.",
-        "Перед первым подполем стоит что-то кроме двух индикаторов. Большинство систем это "
-        "теряет. Лишние пробелы убираются надежно; текст переносится в $a, если его нет в поле.",
+        "There are stray characters before the first subfield. Only two indicators belong there, "
+        "and most systems drop the rest. Surplus blanks are removed safely; text becomes $a if "
+        "the field has none.",
+        "Лишние символы перед первым подполем. Там должны быть только два индикатора, остальное "
+        "большинство систем отбрасывает. Лишние пробелы удаляются автоматически; текст "
+        "переносится в $a, если этого подполя нет.",
     ),
     say=Message(
         "“{text}” stands before the first subfield. Leave only two indicators there.",
-        "Перед первым подполем стоит «{text}». Оставьте там только два индикатора.",
+        "Лишние символы перед первым подполем: «{text}». Оставьте только два индикатора.",
     ),
     bad="700 #1Пушкин$bА. С.",
     good="700 #1$aПушкин$bА. С.",

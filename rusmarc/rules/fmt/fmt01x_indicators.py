@@ -24,8 +24,8 @@ _BLANKS = " #_\\|-"  # what people type for a blank
     about=Message(
         "A field has fewer than two indicators. Other programs then misread its first subfield. "
         "The fix supplies them where the subfields leave one choice.",
-        "В поле меньше двух индикаторов. Из-за этого другие программы неверно читают первое "
-        "подполе. Исправление добавляет индикаторы, если они однозначно следуют из подполей.",
+        "Не хватает индикаторов. Из-за этого другие программы неверно читают первое подполе. При "
+        "исправлении индикаторы добавляются, если они однозначно следуют из подполей.",
     ),
     say=Message(
         "The field has “{text}” where two indicators belong. Supply them: {allowed}.",
@@ -52,14 +52,14 @@ def missing_indicator(field: DataField, context: Context) -> RawFinding | None:
     "error",
     clause=FIELD_DEFINITION,
     about=Message(
-        "The indicators are right only in the other order. This is a habit from MARC 21, where "
-        "the form of a name is the first indicator. The fix swaps them.",
-        "Индикаторы верны только в обратном порядке. Это привычка из MARC 21, где форму имени "
-        "показывает первый индикатор. Исправление меняет их местами.",
+        "The indicators are in the wrong order. This is a habit from MARC 21, where the form of a "
+        "name is the first indicator. The fix swaps them.",
+        "Индикаторы перепутаны местами. Обычно это влияние MARC 21, где форму имени показывает "
+        "первый индикатор. При исправлении они переставляются.",
     ),
     say=Message(
         "The indicators “{text}” are in the wrong order. Swap them.",
-        "Индикаторы «{text}» перепутаны. Поменяйте их местами.",
+        "Индикаторы «{text}» перепутаны местами. Переставьте их.",
     ),
     bad="700 1#$aKrol$bE.",
     good="700 #1$aKrol$bE.",
@@ -81,8 +81,8 @@ def swapped_indicators(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "An indicator has a value that the field does not define. The fix puts in the right one "
         "where the definition or the subfields leave one choice.",
-        "У индикатора значение, не предусмотренное для этого поля. Исправление ставит верное, "
-        "если оно однозначно следует из описания поля или из подполей.",
+        "Недопустимое значение индикатора. При исправлении ставится верное значение, если оно "
+        "однозначно следует из описания поля или из подполей.",
     ),
     say=Message(
         "The indicators “{text}” are not defined for this field. Use: {allowed}.",
@@ -113,12 +113,14 @@ def undefined_indicator(field: DataField, context: Context) -> RawFinding | None
     about=Message(
         "Indicator 2 contradicts the subfields. $b belongs to a name entered under a surname (1), "
         "and $d to a name in direct order (0). The fix changes the indicator.",
-        "Второй индикатор противоречит подполям. $b бывает у имени под фамилией (1), а $d — у "
-        "имени в прямом порядке (0). Исправление меняет индикатор.",
+        "Второй индикатор не соответствует подполям. Подполе $b используется, если имя вводится "
+        "под фамилией (1), а $d — если под личным именем или в прямом порядке (0). При "
+        "исправлении меняется индикатор.",
     ),
     say=Message(
         "“{text}” needs indicator 2 to be {needed}. Change the indicator or the subfield.",
-        "При «{text}» второй индикатор должен быть {needed}. Измените индикатор или подполе.",
+        "При наличии «{text}» второй индикатор должен быть {needed}. Измените индикатор или "
+        "подполе.",
     ),
     bad="700 #1$aПавел$dI$cимператор",
     good="700 #0$aПавел$dI$cимператор",

@@ -35,11 +35,12 @@ _ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
     about=Message(
         "A field has no name in $a. It gives no heading. A field with nothing in it at all is "
         "removed by the fix.",
-        "В поле нет имени в $a. Заголовка оно не дает. Совсем пустое поле исправление удаляет.",
+        "Не заполнено подполе $a. Без него нельзя сформировать заголовок. Полностью пустое поле "
+        "при исправлении удаляется.",
     ),
     say=Message(
         "“{text}” has no name in $a. Add the name or remove the field.",
-        "В поле «{text}» нет имени в $a. Добавьте имя или удалите поле.",
+        "В поле «{text}» не заполнено подполе $a. Добавьте имя или удалите поле.",
     ),
     bad="702 #1$a$b\n702 #1$aМаршак$bС. Я.$4730",
     good="702 #1$aМаршак$bС. Я.$4730",
@@ -62,8 +63,8 @@ def missing_name(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A subfield holds nothing. Some systems print its punctuation all the same. The fix "
         "removes it; a library's local subfields are left.",
-        "Подполе пустое. Некоторые системы все равно печатают для него знаки препинания. "
-        "Исправление его удаляет; локальные подполя не затрагиваются.",
+        "Пустое подполе. Некоторые системы все равно печатают для него знаки препинания. При "
+        "исправлении оно удаляется; локальные подполя не затрагиваются.",
     ),
     say=Message("“{text}” is empty. Remove it.", "Подполе «{text}» пустое. Удалите его."),
     bad="702 #1$aТиторенко$bГ. А.$g$4340",
@@ -86,14 +87,15 @@ def empty_subfield(field: DataField, context: Context) -> RawFinding | None:
     "error",
     clause=FIELD_DEFINITION,
     about=Message(
-        "A subfield that may stand once stands twice. Often two names share one field. An exact "
-        "repeat is removed, and a patronymic joins its forename.",
-        "Неповторяющееся подполе приведено дважды. Часто это два имени в одном поле. Точный "
-        "повтор удаляется, а отчество присоединяется к имени.",
+        "A non-repeatable subfield is repeated. Often two names share one field. An exact repeat "
+        "is removed, and a patronymic joins its forename.",
+        "Неповторяемое подполе указано дважды. Часто это два имени в одном поле. Точный повтор "
+        "удаляется, а отчество присоединяется к имени.",
     ),
     say=Message(
-        "${code} may stand only once, but the field has “{text}”. Keep one, or split the field.",
-        "Подполе ${code} не повторяется, а в поле стоит «{text}». Оставьте одно из них.",
+        "${code} is not repeatable, but the field has “{text}”. Keep one, or split the field.",
+        "Подполе ${code} неповторяемое, но указано дважды: «{text}». Оставьте одно или разделите "
+        "поле на два.",
     ),
     bad="700 #1$aИльф$bИ. А.$bИ. А.",
     good="700 #1$aИльф$bИ. А.",
@@ -138,8 +140,8 @@ def repeated_subfield(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A field has a subfield that belongs to other fields. Its text is not printed in the "
         "heading. It is never removed; a capital typed for a missing code is made small.",
-        "В поле есть подполе, предусмотренное только для других полей. В заголовок его текст не "
-        "попадает. Оно никогда не удаляется; прописная буква в коде заменяется строчной.",
+        "Подполе не предусмотрено для этого поля. Его текст не попадает в заголовок. При "
+        "исправлении подполе не удаляется; прописная буква в коде заменяется строчной.",
     ),
     say=Message(
         "“{text}” is not defined for this field. Move its text to the right subfield.",
@@ -167,8 +169,8 @@ def undefined_subfield(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A field has a subfield of the library's own. It is kept and never printed, but another "
         "library's system may drop it.",
-        "В поле есть локальное подполе библиотеки. Оно сохраняется и не печатается, но система "
-        "другой библиотеки может его потерять.",
+        "Локальное подполе. Оно сохраняется и в заголовок не выводится, но может потеряться при "
+        "загрузке в систему другой библиотеки.",
     ),
     say=Message(
         "“{text}” is not in the format. Keep it if your system uses it.",
@@ -191,12 +193,13 @@ def local_subfield(field: DataField, context: Context) -> RawFinding | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "A field names the part played ($r) but no role ($4). The format allows $r only beside $4.",
-        "В поле указана исполняемая партия ($r), но нет кода отношения ($4). Формат допускает $r "
-        "только вместе с $4.",
+        "Исполняемая партия ($r) указана без кода отношения ($4). Формат допускает $r только "
+        "вместе с $4.",
     ),
     say=Message(
         "“{text}” needs a role. Add $4, such as 005 for an actor or 721 for a singer.",
-        "К «{text}» нужен код отношения. Добавьте $4, например 005 (актер) или 721 (певец).",
+        "Подполе «{text}» приведено без кода отношения. Добавьте $4, например 005 (актер) или 721 "
+        "(певец).",
     ),
     bad="702 #1$aКараченцов$bН. П.$rРезанов",
     good="702 #1$aКараченцов$bН. П.$rРезанов$4005",
@@ -215,12 +218,11 @@ def part_without_role(field: DataField, context: Context) -> RawFinding | None:
     clause="ISO 27729",
     about=Message(
         "An ISNI in $o has the wrong length or check digit. It identifies no one.",
-        "У идентификатора ISNI в $o неверная длина или контрольная цифра. Он набран с ошибкой и "
-        "никого не обозначает.",
+        "Ошибка в идентификаторе ISNI ($o). Неверна его длина или контрольная цифра.",
     ),
     say=Message(
         "“{text}” is not a valid ISNI. Copy it again from the ISNI register.",
-        "«{text}» — неверный ISNI. Скопируйте его заново из реестра ISNI.",
+        "В «{text}» неверный ISNI. Скопируйте его заново из реестра ISNI.",
     ),
     bad="700 #1$aТолстой$bЛ. Н.$oISNI0000000122424495",
     good="700 #1$aТолстой$bЛ. Н.$oISNI0000000122424494",

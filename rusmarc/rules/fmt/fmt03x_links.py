@@ -22,13 +22,13 @@ _GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "A 79X varies no field of the record. It gives another form of a name that should itself "
-        "stand in 70X, 71X, 72X or 74X, tied to it by $6.",
-        "Поле 79X не относится ни к одному полю записи. Оно дает другую форму имени, которое само "
-        "должно стоять в 70X, 71X, 72X или 74X и быть связано с ним подполем $6.",
+        "A 79X has no main field in the record. It gives another form of a name that should "
+        "itself stand in 70X, 71X, 72X or 74X, tied to it by $6.",
+        "У поля 79X нет основного поля. В 79X приводят вариант имени, основная форма которого "
+        "должна стоять в 70X, 71X, 72X или 74X; поля связывают подполем $6.",
     ),
     say=Message(
-        "“{text}” is a variant, but the record has no name that it varies. Add or link that field.",
+        "“{text}” is a variant, but the record lacks its main form. Add or link that field.",
         "«{text}» — вариант имени, но основной формы для него в записи нет. Добавьте это поле или "
         "свяжите поля.",
     ),
@@ -68,8 +68,7 @@ def _link_numbers(item: Item, tags: frozenset[str], codes: str) -> Counter[str]:
     about=Message(
         "A $6 links a name to a field that is not there. The other field was deleted, or its link "
         "has another number.",
-        "Подполе $6 связывает имя с полем, которого нет в записи. Второе поле удалено или в нем "
-        "другой номер связи.",
+        "Для связи в $6 нет парного поля. Оно удалено или в нем другой номер связи.",
     ),
     say=Message(
         "No other field has the link “{text}”. Add it to the partner, or remove it here.",
@@ -101,16 +100,16 @@ def link_without_partner(item: Item, context: Context) -> Iterator[tuple[int, Ra
         "100$a declares another character set than the record is in. A system that believes it "
         "garbles every name. `fix` never touches 100; `rusmarc convert --to-encoding` sets it. "
         "It is listed once a file, and for each record when it is the only rule selected.",
-        "В 100$a указан не тот набор символов, в котором записана запись. Система, которая ему "
-        "поверит, исказит все имена. Команда fix поле 100 не меняет; верный код записывает "
-        "`rusmarc convert --to-encoding`. В отчет попадает первая такая запись файла, а если "
-        "выбрано только это правило — каждая.",
+        "Набор символов в 100$a не соответствует кодировке записи. Система, которая определяет "
+        "кодировку по этому полю, исказит все имена. Команда fix поле 100 не меняет; верный код "
+        "записывает `rusmarc convert --to-encoding`. В отчет попадает первая такая запись файла, "
+        "а если выбрано только это правило — каждая.",
     ),
     say=Message(
         "100$a declares the character set “{text}”, but the record is in {encoding} ({code}). "
         "Correct it with rusmarc convert --to-encoding {encoding}.",
         "В 100$a указан набор символов «{text}», а запись — в кодировке {encoding} ({code}). "
-        "Исправить поможет rusmarc convert --to-encoding {encoding}.",
+        "Исправляется командой rusmarc convert --to-encoding {encoding}.",
     ),
     bad="100 ##$a20240101d2024    u  y0rusy0189    ca\n700 #1$aБунин$bИ. А.",
     good="100 ##$a20240101d2024    u  y0rusy50      ca\n700 #1$aБунин$bИ. А.",

@@ -49,7 +49,7 @@ _NATIONAL = Message(
         "The name holds the body's ordinal number. The fix moves it to $d for a meeting and to $c "
         "for a permanent body. A number in words is moved only for a meeting, as «Первый» often "
         "belongs to the name of a permanent body.",
-        "В наименовании есть порядковый номер. Исправление переносит его в $d для временной "
+        "Порядковый номер в наименовании. При исправлении он переносится в $d для временной "
         "организации и в $c для постоянной. Числительное, записанное словом, переносится только у "
         "временной: у постоянной слово «Первый» часто входит в само наименование.",
     ),
@@ -94,9 +94,9 @@ def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A place is given though the name already holds it, or the body is an organ of state or a "
         "national public body. The fix drops the place.",
-        "Указано местонахождение, хотя оно уже отражено в наименовании либо организация является "
-        "органом власти или общегосударственной общественной организацией. Исправление "
-        "его убирает.",
+        "Лишнее указание местонахождения. Его не приводят, если оно отражено в наименовании, а "
+        "также для органов власти и общегосударственных общественных организаций. При исправлении "
+        "оно удаляется.",
     ),
     say=Message(
         "The town “{place}” is not needed after “{text}”: {why}. Remove it.",
@@ -128,14 +128,14 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A meeting's whole name is generic, such as «Конференция» or «Международный симпозиум». It "
         "should follow the body that held it. Only the book can tell which, so there is no fix.",
-        "Все наименование мероприятия — типовое, например «Конференция» или «Международный "
-        "симпозиум». Перед ним указывают организацию, которая его проводила. Это видно только из "
-        "издания, поэтому исправления нет.",
+        "Типовое наименование мероприятия без организатора. Перед наименованием вроде "
+        "«Конференция» или «Международный симпозиум» указывают организацию, которая проводила "
+        "мероприятие. Исправляется вручную, по изданию.",
     ),
     say=Message(
         "“{text}” could be any meeting. Put the body that held it in $a, and this name in $b.",
-        "«{text}» может означать любое мероприятие. Укажите в $a проводившую его организацию, "
-        "а это название перенесите в $b.",
+        "«{text}» — типовое наименование. Укажите в $a организатора мероприятия, а это "
+        "наименование перенесите в $b.",
     ),
     bad="710 12$aСъезд$d23$f2021$eМосква",
     good="710 02$aЛиберально-демократическая партия России$bСъезд$d23$f2021$eМосква",
@@ -158,9 +158,9 @@ def meeting_without_organiser(field: DataField, context: Context) -> RawFinding 
         "A body's heading says one thing twice: a qualifier, a unit, or the place of a unit that "
         "its parent has too. The fix drops the repeat. It is safe where one unit has the very "
         "same qualifier twice.",
-        "В заголовке организации повторяется идентифицирующий признак, звено или местонахождение, "
-        "уже указанное у вышестоящего звена. Исправление убирает повтор. Оно безопасно, если у "
-        "одного звена дважды стоит один и тот же признак.",
+        "Повтор в заголовке организации. Дважды указан идентифицирующий признак или звено либо "
+        "повторено местонахождение вышестоящего звена. Точный повтор признака у одного звена "
+        "удаляется автоматически, остальные — с проверкой.",
     ),
     say=Message(
         "“{text}” is said twice. Give it once.", "«{text}» указано дважды. Уберите повтор."
@@ -195,14 +195,14 @@ def said_twice(field: DataField, context: Context) -> RawFinding | None:
         "The whole heading is a department, or a short name that many bodies bear, such as "
         "«Институт истории». It needs its parent body before it, or its place. Only the book can "
         "tell which, so there is no fix.",
-        "Весь заголовок — структурное подразделение или короткое наименование, которое носят "
-        "многие организации, например «Институт истории». Нужна вышестоящая организация или "
-        "местонахождение. Они видны только из издания, поэтому исправления нет.",
+        "Наименования недостаточно для идентификации организации. Это название структурного "
+        "подразделения или типовое наименование вроде «Институт истории». Нужно указать "
+        "вышестоящую организацию или местонахождение. Исправляется вручную, по изданию.",
     ),
     say=Message(
         "“{text}” could be one of many bodies. Put its parent before it, or add its place in $c.",
-        "«{text}» может означать разные организации. Укажите перед ней вышестоящую или добавьте "
-        "местонахождение в $c.",
+        "Наименование «{text}» носят разные организации. Укажите перед ним вышестоящую "
+        "организацию или добавьте местонахождение в $c.",
     ),
     bad="710 02$aИнститут истории",
     good="710 02$aАкадемия наук Республики Татарстан$bИнститут истории",

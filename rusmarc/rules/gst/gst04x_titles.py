@@ -25,12 +25,12 @@ _HIGHEST_NUMERAL = 40
     about=Message(
         "The title of a ruler of Russia has an adjective of the land. Only foreign rulers take "
         "one. The fix drops it.",
-        "При титуле отечественного правителя стоит географическое прилагательное. Его указывают "
-        "только для иностранных правителей. Исправление его убирает.",
+        "Географическое прилагательное при титуле отечественного правителя. Его указывают только "
+        "для иностранных правителей. При исправлении оно удаляется.",
     ),
     say=Message(
         "“{old}” names the land of a Russian ruler. Write “{new}”.",
-        "В «{old}» у отечественного правителя указана территория. Нужно: «{new}».",
+        "В «{old}» у отечественного правителя указана территория. Должно быть: «{new}».",
     ),
     bad="700 #0$aПетр$dI$cимператор российский$f1672-1725",
     good="700 #0$aПетр$dI$cимператор$f1672-1725",
@@ -53,12 +53,12 @@ def land_of_russian_ruler(field: DataField, context: Context) -> RawFinding | No
     about=Message(
         "The numeral of a ruler or a cleric is in Arabic figures or in words. The fix writes it "
         "in Roman ones.",
-        "Порядковое числительное при имени правителя или духовного лица записано арабскими цифрами "
-        "или словом. Исправление записывает его римскими цифрами.",
+        "Порядковое числительное записано не римскими цифрами. При имени правителя или духовного "
+        "лица арабские цифры и слова заменяются римскими цифрами.",
     ),
     say=Message(
         "“{old}” should be in Roman figures: “{new}”.",
-        "«{old}» нужно записать римскими цифрами: «{new}».",
+        "Числительное в «{old}» нужно записать римскими цифрами: «{new}».",
     ),
     bad="700 #0$aЕкатерина$d2-я$cимператрица",
     good="700 #0$aЕкатерина$dII$cимператрица",
@@ -84,11 +84,11 @@ def arabic_numeral(field: DataField, context: Context) -> RawFinding | None:
         "A title or a rank of clergy begins with a capital. Qualifiers take a small letter unless "
         "they are proper names, and the fix gives it one.",
         "Титул или сан начинается с прописной буквы. Идентифицирующие признаки, кроме имен "
-        "собственных, пишут со строчной; исправление меняет букву.",
+        "собственных, пишут со строчной. При исправлении буква заменяется.",
     ),
     say=Message(
         "“{old}” should begin with a small letter: “{new}”.",
-        "«{old}» нужно писать со строчной буквы: «{new}».",
+        "Титул или сан в «{old}» пишется со строчной буквы: «{new}».",
     ),
     bad="700 #1$aМень$bА. В.$cПротоиерей",
     good="700 #1$aМень$bА. В.$cпротоиерей",

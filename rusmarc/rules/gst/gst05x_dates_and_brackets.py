@@ -38,12 +38,12 @@ _BRACKETED_REMARK = Message(
     about=Message(
         "The words of a date are abbreviated, or a century is in Arabic figures. The fix writes "
         "the date as the 2023 standard does, with the record's own dash.",
-        "Слова в дате сокращены или век указан арабскими цифрами. Исправление записывает дату по "
-        "стандарту 2023 года и сохраняет тире, принятое в записи.",
+        "Дата записана не по стандарту. В ней есть сокращения или век указан арабскими цифрами. "
+        "При исправлении дата приводится к ГОСТ Р 7.0.80—2023; тире остается таким, как в записи.",
     ),
     say=Message(
         "“{old}” is not worded as the standard asks. Write “{new}”.",
-        "Дата «{old}» записана не по стандарту. Нужно: «{new}».",
+        "Дата в «{old}» записана не по стандарту. Должно быть: «{new}».",
     ),
     bad="700 #0$aИосиф Волоцкий$fок. 1439-1515",
     good="700 #0$aИосиф Волоцкий$fоколо 1439-1515",
@@ -66,13 +66,13 @@ def date_words(field: DataField, context: Context) -> RawFinding | None:
         "The heading holds square brackets. They mark supplied words in a description, but a "
         "heading may draw on any source and has none. The fix removes the brackets and keeps the "
         "words; a remark such as [и др.] is only reported.",
-        "В заголовке есть квадратные скобки. В описании ими отмечают заимствованные сведения, но "
-        "для заголовка годится любой источник, и скобки не нужны. Исправление убирает скобки и "
-        "оставляет слова; о пометах вроде [и др.] правило только сообщает.",
+        "Квадратные скобки в заголовке. В описании ими отмечают заимствованные сведения, но для "
+        "заголовка допустим любой источник, и скобки не нужны. При исправлении скобки удаляются, "
+        "а слова остаются; пометы вроде [и др.] исправляются вручную.",
     ),
     say=Message(
         "“{old}” has square brackets. Write “{new}”.",
-        "В «{old}» есть квадратные скобки. Нужно: «{new}».",
+        "В «{old}» есть квадратные скобки. Должно быть: «{new}».",
     ),
     bad="700 #1$a[Пушкин]$bА. С.",
     good="700 #1$aПушкин$bА. С.",

@@ -47,13 +47,13 @@ _FORM_OF = {ending: form for form, endings in _ENDINGS.items() for ending in end
         "A body's name has capital letters where Russian spelling has small ones, or the reverse. "
         "The fix leaves a capital to the first word and to proper names. It keeps those of "
         "churches and supreme organs, of words in quotation marks, and of any word in doubt.",
-        "Прописные буквы в наименовании организации стоят не по нормам орфографии. Исправление "
-        "оставляет их первому слову и именам собственным. Наименования церквей и высших органов "
-        "власти, слова в кавычках и сомнительные слова не меняются.",
+        "Неверные прописные буквы в наименовании организации. При исправлении они остаются в "
+        "первом слове и в именах собственных. Наименования церквей и высших органов власти, слова "
+        "в кавычках и сомнительные слова не меняются.",
     ),
     say=Message(
         "“{old}” has its capital letters wrong. Write “{new}”.",
-        "В «{old}» неверно употреблены прописные буквы. Нужно: «{new}».",
+        "В «{old}» неверно употреблены прописные буквы. Должно быть: «{new}».",
     ),
     bad="712 02$aЦентральный Государственный Исторический Архив$4570",
     good="712 02$aЦентральный государственный исторический архив$4570",
@@ -74,12 +74,12 @@ def capitals_in_body(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A word in a body's name keeps the hyphen of a line break. The fix joins its halves, "
         "where they make a word and are none themselves.",
-        "В слове из наименования организации остался знак переноса. Исправление соединяет его "
-        "части, если вместе они образуют слово, а порознь словами не являются.",
+        "В наименовании остался знак переноса. При исправлении части слова соединяются, если "
+        "вместе они образуют слово, а порознь словами не являются.",
     ),
     say=Message(
         "“{old}” has a word broken by a hyphen. Write “{new}”.",
-        "В «{old}» слово разорвано знаком переноса. Нужно: «{new}».",
+        "В «{old}» слово разорвано знаком переноса. Должно быть: «{new}».",
     ),
     bad="710 12$aМеждународная конфе-ренция по голографии$f2020$eМосква",
     good="710 12$aМеждународная конференция по голографии$f2020$eМосква",
@@ -99,12 +99,12 @@ def broken_word(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "An adjective does not agree with the kind of body that follows it. The fix gives it the "
         "gender and number of the adjective next to that noun.",
-        "Прилагательное не согласовано со словом, обозначающим тип организации. Исправление ставит "
-        "его в том же роде и числе, что и ближайшее к этому слову прилагательное.",
+        "Слова в наименовании не согласованы. При исправлении прилагательное ставится в том же "
+        "роде и числе, что и ближайшее к слову, обозначающему тип организации.",
     ),
     say=Message(
         "The words of “{old}” do not agree. Write “{new}”.",
-        "Слова в «{old}» не согласованы. Нужно: «{new}».",
+        "Слова в «{old}» не согласованы. Должно быть: «{new}».",
     ),
     bad="710 02$aТомская государственный университет",
     good="710 02$aТомский государственный университет",
@@ -123,12 +123,11 @@ def adjective_disagrees(field: DataField, context: Context) -> RawFinding | None
     about=Message(
         "A quotation opens with a closing mark, or closes with an opening one. The fix turns the "
         "mark round.",
-        "Название в кавычках начинается с закрывающей кавычки или кончается открывающей. "
-        "Исправление ставит нужный знак.",
+        "Перепутаны открывающая и закрывающая кавычки. При исправлении ставится нужный знак.",
     ),
     say=Message(
         "A quotation mark in “{old}” faces the wrong way. Write “{new}”.",
-        "В «{old}» кавычка повернута не в ту сторону. Нужно: «{new}».",
+        "В «{old}» перепутаны открывающая и закрывающая кавычки. Должно быть: «{new}».",
     ),
     bad="710 12$a»Наука и школа», конференция$d3$f2011",
     good="710 12$a«Наука и школа», конференция$d3$f2011",
@@ -148,9 +147,8 @@ def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A body's name or a person's qualifier in Ukrainian, Tatar or another language has an "
         "abbreviated word. Only Russian words are spelt out, so there is no fix.",
-        "В наименовании организации или в идентифицирующем признаке лица на украинском, татарском "
-        "или другом языке есть сокращенное слово. Раскрываются только русские сокращения, поэтому "
-        "исправления нет.",
+        "Сокращение не на русском языке. В наименованиях организаций и идентифицирующих признаках "
+        "лиц на украинском, татарском и других языках сокращения раскрываются вручную.",
     ),
     say=Message(
         "“{text}” is abbreviated. Spell it out in the language of the name.",

@@ -17,7 +17,7 @@ _LONGEST_LIFE = 122
 
 _MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
 
-_NO_YEAR = Message("a year is mistyped", "в годе опечатка")
+_NO_YEAR = Message("a year is mistyped", "год указан с опечаткой")
 _BACKWARDS = Message("the second date is before the first", "вторая дата раньше первой")
 _TOO_LONG = Message("no one lives {years} years", "между датами слишком много лет ({years})")
 _FUTURE = Message("{year} has not come yet", "{year} год еще не наступил")
@@ -35,7 +35,7 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     ),
     say=Message(
         "The dates “{text}” are impossible: {why}. Check them in a reference book.",
-        "Даты «{text}» невозможны: {why}. Проверьте их по справочнику.",
+        "Ошибка в датах «{text}»: {why}. Проверьте их по справочнику.",
     ),
     bad="700 #1$aПушкин$bА. С.$f1899-1837",
     good="700 #1$aПушкин$bА. С.$f1799-1837",
@@ -63,12 +63,12 @@ def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
     "unreadable-dates",
     "notice",
     about=Message(
-        "$f holds something that does not read as dates. It is printed as it stands.",
-        "В $f записано нечто, что не удается прочитать как даты. Оно печатается без изменений.",
+        "The dates in $f are not recognised. The text is printed as it stands.",
+        "Даты в $f не распознаны. Текст подполя выводится без изменений.",
     ),
     say=Message(
         "“{text}” does not read as dates. Write years such as 1799-1837, or a century.",
-        "«{text}» не читается как даты. Укажите годы, например 1799-1837, или век.",
+        "Даты «{text}» не распознаны. Укажите годы, например 1799-1837, или век.",
     ),
     bad="700 #1$aПушкин$bА. С.$fэпоха Николая I",
     good="700 #1$aПушкин$bА. С.$f1799-1837",
@@ -89,13 +89,12 @@ def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A person responsible for the book was born after the year in 210. The record is probably "
         "linked to a namesake. Owners and others tied to one copy are not checked.",
-        "Лицо, ответственное за издание, родилось позже года, указанного в поле 210. Скорее всего, "
-        "запись привязана к однофамильцу. Владельцы и другие лица, связанные с экземпляром, не "
-        "проверяются.",
+        "Год рождения позже года издания в поле 210. Скорее всего, запись привязана к "
+        "однофамильцу. Владельцы и другие лица, связанные с экземпляром, не проверяются.",
     ),
     say=Message(
         "“{text}” was born in {born}, after the book came out in {year}. Check who is meant.",
-        "У лица «{text}» год рождения {born}, а издание вышло в {year}. Проверьте, то ли это лицо.",
+        "«{text}»: год рождения ({born}) позже года издания ({year}). Проверьте, то ли это лицо.",
     ),
     bad="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1936-1996",
     good="210 ##$aМосква$d1901\n700 #1$aИванов$bА. А.$f1806-1858",

@@ -53,8 +53,8 @@ _UNCLEAR = Message(
 )
 _NO_SURNAME = Message(
     "“{text}” opens with a forename, so “{full}” is none. Move it to $c, and set indicator 2 to 0.",
-    "«{text}» начинается с личного имени, поэтому «{full}» — не имя. Перенесите это в $c и "
-    "поставьте второй индикатор 0.",
+    "«{text}» начинается с личного имени, поэтому «{full}» — не имя, а признак. Перенесите его в "
+    "$c и поставьте второй индикатор 0.",
 )
 _HIS_OR_HERS = Message(
     "200 has “{text}” where the genitive belongs. For a man write “{his}” here; for a woman "
@@ -76,12 +76,12 @@ _MORE_THAN_FORENAMES = Message(
     about=Message(
         "$a holds a surname and a forename, with no comma between them. The name then sorts apart "
         "from its other forms. The fix parts them where it can tell which word is the surname.",
-        "В $a записаны фамилия и имя без запятой между ними. Такое имя сортируется отдельно от "
-        "других своих форм. Исправление разделяет их, если видно, какое слово — фамилия.",
+        "В $a фамилия и имя без запятой. При сортировке такое имя отрывается от других своих "
+        "форм. При исправлении фамилия и имя разделяются, если ясно, какое слово — фамилия.",
     ),
     say=Message(
         "“{old}” holds a forename too. Write “{new}”.",
-        "В «{old}» записано и личное имя. Нужно: «{new}».",
+        "В «{old}» записано и личное имя. Должно быть: «{new}».",
     ),
     bad="700 #1$aДжалилов Муса",
     good="700 #1$aДжалилов$bМ.$gМуса",
@@ -149,11 +149,12 @@ def _is_no_forename(word: str) -> bool:
     about=Message(
         "$g or $b holds another whole name, often the real one behind a pen name. The fix moves "
         "it to $c.",
-        "В $g или $b записано другое имя с фамилией, часто настоящее имя при псевдониме. "
-        "Исправление переносит его в $c.",
+        "Другое имя с фамилией в $g или $b. Часто это подлинное имя при псевдониме. При "
+        "исправлении оно переносится в $c.",
     ),
     say=Message(
-        "“{old}” holds a surname. Write “{new}”.", "В «{old}» записана фамилия. Нужно: «{new}»."
+        "“{old}” holds a surname. Write “{new}”.",
+        "В «{old}» записана фамилия. Должно быть: «{new}».",
     ),
     bad="700 #1$aТакташ$bХ.$gТакташев,Мухамметхади",
     good="700 #1$aТакташ$bХ.$cТакташев, Мухамметхади",
@@ -197,13 +198,13 @@ def _second_name(value: str) -> tuple[str, str] | None:
     about=Message(
         "A surname is in the genitive, as it was copied from «под редакцией …». A heading gives "
         "the nominative. The fix needs a look: Полевой may be a man, or a woman's genitive.",
-        "Фамилия стоит в родительном падеже: ее переписали из оборота вроде «под редакцией …». В "
-        "заголовке нужен именительный. Исправление стоит проверить: «Полевой» может быть и мужской "
-        "фамилией, и формой женской.",
+        "Фамилия в родительном падеже. Обычно ее переносят из оборота вроде «под редакцией …». В "
+        "заголовке нужен именительный. Исправление требует проверки: «Полевой» может быть и "
+        "мужской фамилией, и формой женской.",
     ),
     say=Message(
         "“{old}” is in the genitive. Write “{new}”.",
-        "«{old}» стоит в родительном падеже. Нужно: «{new}».",
+        "Фамилия в «{old}» стоит в родительном падеже. Должно быть: «{new}».",
     ),
     bad="702 #1$aСмирновой$bН. С.$4340",
     good="702 #1$aСмирнова$bН. С.$4340",

@@ -30,7 +30,7 @@ _ONE_ROLE = re.compile(r"[^,\d]{2,40}")  # a list or a date says more than a rol
 _CODE = re.compile("[0-9]{3}|[a-z]{3}")
 _NOT_A_CODE = Message(
     "“{text}” is not a relator code. Put in the three-digit code of the role.",
-    "«{text}» — не код отношения. Укажите трехзначный код функции.",
+    "В «{text}» нет кода отношения. Укажите трехзначный код.",
 )
 _ONLY_IN_LABEL = Message(
     "In “{text}” only the label tells the role. Put that role's code in its place, or give the "
@@ -49,9 +49,9 @@ _ONLY_IN_LABEL = Message(
         "$4 holds a word, or a label after the code. Only the code belongs there. The fix puts "
         "in the code of each role that the words name. It is unsafe if it drops words that name "
         "none, and there is no fix if they are all that tells the role.",
-        "В $4 записано слово или пояснение после кода. Там должен быть только код. Исправление "
-        "ставит коды всех названных функций. Оно небезопасно, если при этом пропадают другие "
-        "слова; если функция названа только ими, исправления нет.",
+        "В $4 текст вместо кода отношения или после него. В подполе должен быть только код. При "
+        "исправлении ставятся коды всех названных функций. Если при этом удаляются другие слова, "
+        "нужна проверка; если функция названа только ими, поле исправляется вручную.",
     ),
     say=Message(
         "“{text}” is not a bare relator code. Write “{codes}”.",
@@ -92,12 +92,12 @@ def words_for_relator(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A code in $4 is not in the table of roles. It may be mistyped, new, or the library's "
         "own. No role is printed for it.",
-        "Кода из $4 нет в таблице функций. Это опечатка, новый или локальный код. В заголовке "
-        "функция для него не печатается.",
+        "Неизвестный код отношения в $4. Это опечатка, новый или локальный код. В заголовке "
+        "функция для него не выводится.",
     ),
     say=Message(
         "“{text}” is not a known relator code. Check it.",
-        "Код отношения «{text}» неизвестен. Проверьте его.",
+        "В «{text}» неизвестный код отношения. Проверьте его.",
     ),
     bad="702 #1$aБабич$bА. М.$4347",
     good="702 #1$aБабич$bА. М.$4340",
@@ -126,12 +126,13 @@ def unknown_relator(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A role is written in $c, where it prints as part of the name. The fix moves it to $4. "
         "An occupation such as художник is left, unless the field has no other role.",
-        "Функция записана в $c и печатается как часть имени. Исправление переносит ее в $4. Род "
-        "занятий, например «художник», остается, если функция в поле уже указана.",
+        "Функция указана в $c, а не в $4. Из-за этого она выводится как часть имени. При "
+        "исправлении она заменяется кодом отношения. Род занятий, например «художник», остается, "
+        "если функция в поле уже указана.",
     ),
     say=Message(
         "“{text}” names a role, not the person. Write “$4{code}” instead.",
-        "«{text}» — функция, а не признак лица. Замените на «$4{code}».",
+        "В «{text}» указана функция, а не признак лица. Замените его на $4 «{code}».",
     ),
     bad="702 #1$aИванова$bН. Г.$cред.",
     good="702 #1$aИванова$bН. Г.$4340",
@@ -166,9 +167,9 @@ def role_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
         "A name with secondary responsibility has no role. Without $4 it counts as an author's, "
         "and its heading lacks the word that the standard asks for. Where 200 states the role, "
         "TTL003 offers its code.",
-        "У имени со вторичной ответственностью не указана функция. Без $4 лицо считается автором, "
-        "а в заголовке нет слова, которого требует стандарт. Если функция названа в поле 200, "
-        "код предложит правило TTL003.",
+        "Нет кода отношения при вторичной ответственности. Без $4 лицо считается автором, а в "
+        "заголовке нет слова, которого требует стандарт. Если функция названа в поле 200, код "
+        "предложит правило TTL003.",
     ),
     say=Message(
         "“{text}” has no role. Add $4, such as 340 for an editor or 730 for a translator.",
@@ -193,8 +194,8 @@ def missing_role(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A translator, editor or the like stands in 700 or 701, which are for authors. The fix "
         "moves the name to 702.",
-        "Переводчик, редактор или другое подобное лицо записано в поле 700 или 701, отведенное "
-        "авторам. Исправление переносит имя в 702.",
+        "В поле 700 или 701 указан не автор. Переводчиков, редакторов и других лиц со вторичной "
+        "ответственностью приводят в поле 702. При исправлении имя переносится туда.",
     ),
     say=Message(
         "“{text}” is not an author ({role}). Move the name to 702.",

@@ -35,7 +35,7 @@ _SAY_NOTHING = {("4", AUTHOR), ("4", "570")}  # author, other
     clause=FIELD_DEFINITION,
     about=Message(
         "A field stands twice, letter for letter. The fix removes the second.",
-        "Поле повторено буква в букву. Исправление удаляет повтор.",
+        "Поле полностью повторяет другое. При исправлении повтор удаляется.",
     ),
     say=Message(
         "“{text}” stands twice. Remove the second field.",
@@ -64,14 +64,14 @@ def duplicate_field(item: Item, context: Context) -> Findings:
     "warning",
     clause=FIELD_DEFINITION,
     about=Message(
-        "One name stands in two fields, and one of them adds nothing. ИРБИС exports often give a "
-        "body in both 711 and 712. The fix removes the field that says less.",
-        "Одно имя приведено в двух полях, и одно из них ничего не добавляет. В выгрузках из ИРБИС "
-        "организация часто стоит и в 711, и в 712. Исправление удаляет менее полное поле.",
+        "A name is repeated in two fields. ИРБИС exports often give a body in both 711 and 712. "
+        "The fix removes the field that says less.",
+        "Имя повторяется в двух полях. В выгрузках из ИРБИС организация часто стоит и в 711, и в "
+        "712. При исправлении удаляется менее полное поле.",
     ),
     say=Message(
         "“{text}” stands in {other} too. Keep the one field that fits its part in the book.",
-        "«{text}» есть и в поле {other}. Оставьте одно поле, отвечающее роли в издании.",
+        "Имя «{text}» повторяется в поле {other}. Оставьте одно поле — по виду ответственности.",
     ),
     bad="711 02$aРусское географическое общество\n712 02$aРусское географическое общество",
     good="711 02$aРусское географическое общество",
@@ -111,10 +111,10 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
         "A record has more than one of 700, 710, 720 and 740. It can have one main heading; the "
         "same name in another script has a $6 or a $7. The fix makes a second one of the same "
         "kind an added entry. Between a person, a body and a law a cataloguer must choose.",
-        "В записи больше одного из полей 700, 710, 720 и 740. Основной заголовок может быть "
-        "только один; то же имя в другой графике помечают подполем $6 или $7. Второе поле того же "
-        "вида исправление делает дополнительной точкой доступа. Выбор между лицом, организацией и "
-        "законом остается за каталогизатором.",
+        "В записи несколько основных заголовков. Из полей 700, 710, 720 и 740 допускается только "
+        "одно; то же имя в другой графике помечают подполем $6 или $7. При исправлении второе "
+        "поле того же вида становится дополнительной точкой доступа. Выбор между лицом, "
+        "организацией и законом остается за каталогизатором.",
     ),
     say=Message(
         "“{text}” is a second main heading beside {other} “{first}”. Keep one, and make the other "
@@ -157,13 +157,14 @@ def several_main_headings(item: Item, context: Context) -> Findings:
     about=Message(
         "A work of four or more authors has a name heading. It is entered under its title, and "
         "all the authors are added entries. The fix turns the 700 into a 701.",
-        "У произведения четырех и более авторов есть заголовок. Такая запись составляется под "
-        "заглавием, а все авторы даются как дополнительные точки доступа. Исправление меняет 700 "
-        "на 701.",
+        "Заголовок при четырех и более авторах. Такая запись составляется под заглавием, а все "
+        "авторы даются как дополнительные точки доступа. При исправлении метка 700 меняется на "
+        "701.",
     ),
     say=Message(
         "“{text}” is the heading, but the authors are at least {count}. Move the name to 701.",
-        "«{text}» стоит в заголовке, хотя авторов не меньше {count}. Перенесите имя в поле 701.",
+        "Имя «{text}» стоит в заголовке, хотя авторов не меньше {count}. Перенесите имя в поле "
+        "701.",
     ),
     bad="700 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
     good="701 #1$aБеляева$bТ. П.\n701 #1$aГусев$bГ. М.\n701 #1$aДобров$bИ. И.\n701 #1$aЯшин$bС. Н.",
@@ -198,13 +199,14 @@ def four_authors_under_name(item: Item, context: Context) -> Findings:
         "A person has alternative responsibility in a record entered under a body. There persons "
         "have secondary responsibility. The fix moves the name to 702, with the author's code if "
         "it has no role.",
-        "В записи под заголовком организации лицо указано с альтернативной ответственностью. В "
-        "такой записи ответственность лиц вторична. Исправление переносит имя в 702 и ставит код "
-        "автора, если функция не указана.",
+        "Поле 701 в записи под заголовком организации. В такой записи лица несут вторичную "
+        "ответственность. При исправлении имя переносится в 702; если функция не указана, "
+        "ставится код автора.",
     ),
     say=Message(
         "“{text}” is in 701, but the heading is a body's. Move the name to 702.",
-        "«{text}» стоит в поле 701, хотя в заголовке организация. Перенесите имя в поле 702.",
+        "Имя «{text}» стоит в поле 701, хотя запись составлена под заголовком организации. "
+        "Перенесите имя в поле 702.",
     ),
     bad="701 #1$aКозлов$bВ. Н.\n710 02$aГосударственный Эрмитаж",
     good="702 #1$aКозлов$bВ. Н.$4070\n710 02$aГосударственный Эрмитаж",

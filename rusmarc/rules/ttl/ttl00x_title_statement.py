@@ -45,13 +45,13 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
         "An author named in 200$f has no field. The book cannot be found by that name. Of four "
         "or more authors only the first is asked for. The fix adds the field: 700 for the first of "
         "up to three authors, 702 beside a body's heading, and otherwise 701.",
-        "Для автора, названного в 200$f, нет поля. По его имени издание не найти. Из четырех и "
-        "более авторов требуется только первый. Исправление добавляет поле: 700 для первого "
+        "Нет точки доступа для автора из 200$f. По его имени издание не найти. Из четырех и более "
+        "авторов требуется только первый. При исправлении добавляется поле: 700 для первого "
         "автора, если их не больше трех, 702 при заголовке организации, в остальных случаях 701.",
     ),
     say=Message(
         "200$f names “{text}”, but no field does. Add a {tag}.",
-        "В 200$f назван автор «{text}», но поля для него нет. Добавьте поле {tag}.",
+        "В 200$f назван автор «{text}», но точки доступа для него нет. Добавьте поле {tag}.",
     ),
     bad="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.",
     good="200 1#$aЗолотой теленок$fИ. Ильф, Е. Петров\n700 #1$aИльф$bИ.\n701 #1$aПетров$bЕ.",
@@ -109,13 +109,13 @@ def _field_for(name: Named, tag: str) -> DataField:
         "An author's field and 200$f name different people, or spell the name differently. One "
         "of them is mistyped or was copied from another record. A surname taken from an "
         "authority file, or given a 790, may differ.",
-        "В поле автора и в 200$f названы разные лица, либо имя написано по-разному. Где-то "
-        "опечатка или данные остались от другой записи. Фамилия из авторитетного файла или с "
-        "полем 790 может отличаться.",
+        "Имя автора не совпадает с 200$f. Названы разные лица или имя написано по-разному: "
+        "возможна опечатка, либо данные остались от другой записи. Фамилия из авторитетного файла "
+        "или с полем 790 может отличаться.",
     ),
     say=Message(
         "The field names “{text}”, but 200$f has “{stated}”. Check both against the book.",
-        "В поле указано «{text}», а в 200$f — «{stated}». Сверьте оба с изданием.",
+        "В поле указано «{text}», а в 200$f — «{stated}». Сверьте с изданием.",
     ),
     bad="200 1#$aОчерки$fА. П. Чехов\n700 #1$aКуприн$bА. И.",
     good="200 1#$aОчерки$fА. П. Чехов\n700 #1$aЧехов$bА. П.",
@@ -144,12 +144,12 @@ def name_against_title(item: Item, context: Context) -> Iterator[tuple[int, RawF
     about=Message(
         "A 702 has no role, but the statement of responsibility gives it. The fix adds the code. "
         "The name is found there in any grammatical case.",
-        "В поле 702 нет кода отношения, но функция названа в сведениях об ответственности. "
-        "Исправление добавляет код. Фамилия распознается в любом падеже.",
+        "Нет кода отношения для функции, названной в поле 200. При исправлении код добавляется в "
+        "поле 702 по сведениям об ответственности. Фамилия распознается в любом падеже.",
     ),
     say=Message(
         "200 says “{stated}”. Add “{codes}” to “{text}”.",
-        "В поле 200 сказано: «{stated}». Добавьте «{codes}» к имени «{text}».",
+        "В поле 200 указано: «{stated}». Добавьте «{codes}» к имени «{text}».",
     ),
     bad="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.",
     good="200 1#$aГамлет$gперевод с английского Б. Л. Пастернака\n702 #1$aПастернак$bБ. Л.$4730",

@@ -32,15 +32,17 @@ _SHOUTED = re.compile(
 )
 _FOREIGN_INITIALS = Message(
     "The initials “{short}” are in another script than “{full}”. Write them from the forenames.",
-    "Инициалы «{short}» набраны другим алфавитом, чем «{full}». Запишите их по полному имени.",
+    "Инициалы «{short}» и имя «{full}» набраны разными алфавитами. Запишите инициалы по полному "
+    "имени.",
 )
 _BYTES_LOST = Message(
     "“{text}” was encoded twice and has lost bytes. Retype it from the book.",
-    "Текст «{text}» перекодирован дважды, и часть байтов потеряна. Наберите его заново по изданию.",
+    "Текст в «{text}» перекодирован дважды, и часть байтов потеряна. Наберите его заново по "
+    "изданию.",
 )
 _MIXED_LETTERS = Message(
     "“{text}” mixes Latin and Cyrillic letters. Retype it in one script.",
-    "В слове «{text}» смешаны латинские и русские буквы. Наберите его заново одним алфавитом.",
+    "В слове «{text}» смешаны латиница и кириллица. Наберите его заново одним алфавитом.",
 )
 _BODY_CAPITALS = Message(
     "“{text}” is in capitals. Keep them only where the language has them.",
@@ -55,12 +57,12 @@ _BODY_CAPITALS = Message(
     about=Message(
         "A name was recoded to UTF-8 twice and reads as gibberish. On the way it was read as "
         "Windows-1251, Latin-1, CP866 or KOI8-R. The fix restores the letters.",
-        "Имя дважды перекодировано в UTF-8 и превратилось в набор знаков. По пути его прочли как "
-        "Windows-1251, Latin-1, CP866 или KOI8-R. Исправление восстанавливает буквы.",
+        "Имя дважды перекодировано в UTF-8. Текст в UTF-8 был прочитан как Windows-1251, Latin-1, "
+        "CP866 или KOI8-R и стал нечитаемым. При исправлении буквы восстанавливаются.",
     ),
     say=Message(
         "“{old}” was encoded twice. Restore it as “{new}”.",
-        "Текст «{old}» перекодирован дважды. Восстановите его: «{new}».",
+        "Текст в «{old}» перекодирован дважды. Восстановите его: «{new}».",
     ),
     bad="700 #1$aР‘СѓРЅРёРЅ$bИ. А.",
     good="700 #1$aБунин$bИ. А.",
@@ -85,8 +87,9 @@ def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "Letters of a name were replaced by question marks. It passed through a code page that "
         "lacked them, as Windows-1251 lacks Tatar letters. Only the book can restore them.",
-        "Буквы имени заменены вопросительными знаками. Запись прошла через кодировку, в которой "
-        "их нет, как нет татарских букв в Windows-1251. Восстановить их можно только по изданию.",
+        "Буквы имени заменены вопросительными знаками. Запись сохраняли в кодировке, в которой их "
+        "нет (например, татарских букв нет в Windows-1251). Восстановить их можно только по "
+        "изданию.",
     ),
     say=Message(
         "“{text}” has lost letters. Retype it from the book.",
@@ -114,13 +117,13 @@ def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A name holds a character that cannot be seen, such as a soft hyphen pasted from a web "
         "page. A search for the name then fails. The fix removes it; non-sort marks stay.",
-        "В имени есть невидимый знак, например мягкий перенос, скопированный с веб-страницы. "
-        "Поиск по такому имени не срабатывает. Исправление убирает знак; знаки несортируемой "
-        "части остаются.",
+        "Невидимый символ в имени. Это может быть мягкий перенос, скопированный с веб-страницы. "
+        "Такое имя не находится при поиске. При исправлении символ удаляется; границы "
+        "несортируемой части сохраняются.",
     ),
     say=Message(
         "“{new}” holds the invisible {marks}. Remove it.",
-        "В «{new}» есть невидимый знак {marks}. Удалите его.",
+        "В «{new}» есть невидимый символ {marks}. Удалите его.",
     ),
     bad="700 #1$aДосто\xadевский$bФ. М.",
     good="700 #1$aДостоевский$bФ. М.",
@@ -143,12 +146,12 @@ def invisible_character(field: DataField, context: Context) -> RawFinding | None
     about=Message(
         "A letter such as й or ё is stored as two characters. It looks the same, but sorts and "
         "searches apart. The fix joins them.",
-        "Буква вроде «й» или «ё» записана двумя знаками. Выглядит она так же, но сортируется и "
-        "ищется иначе. Исправление объединяет знаки.",
+        "Буква вроде «й» или «ё» записана двумя символами. Выглядит она так же, но сортируется и "
+        "ищется иначе. При исправлении символы объединяются.",
     ),
     say=Message(
         "“{new}” has a letter stored as two characters. Retype it.",
-        "В «{new}» одна из букв записана двумя знаками. Наберите ее заново.",
+        "В «{new}» одна из букв записана двумя символами. Наберите ее заново.",
     ),
     bad="700 #1$aТолстои\u0306$bЛ. Н.",
     good="700 #1$aТолстой$bЛ. Н.",
@@ -169,11 +172,12 @@ def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A subfield has a blank at its edge, or two in a row. The name then stands twice in the "
         "index. The fix removes them.",
-        "В начале или в конце подполя стоит пробел, либо стоят два пробела подряд. Из-за этого имя "
-        "двоится в словаре. Исправление их убирает.",
+        "Лишние пробелы в подполе. Из-за пробела в начале или в конце либо двух пробелов подряд "
+        "имя попадает в словарь дважды. При исправлении они удаляются.",
     ),
     say=Message(
-        "“{old}” has stray blanks. Write “{new}”.", "В «{old}» лишние пробелы. Нужно: «{new}»."
+        "“{old}” has stray blanks. Write “{new}”.",
+        "В «{old}» лишние пробелы. Должно быть: «{new}».",
     ),
     bad="700 #1$a Ермолинский $bВ.  Б.",
     good="700 #1$aЕрмолинский$bВ. Б.",
@@ -192,12 +196,12 @@ def stray_blank(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A Roman numeral is typed with Cyrillic letters. It looks right, but is not found. The "
         "fix retypes it in Latin.",
-        "Римское число набрано русскими буквами. Выглядит оно верно, но поиском не находится. "
-        "Исправление набирает его латиницей.",
+        "Римские цифры набраны кириллицей. На вид число верно, но при поиске оно не находится. "
+        "При исправлении буквы заменяются латинскими.",
     ),
     say=Message(
         "The numeral in “{old}” has Cyrillic letters. Retype it in Latin: “{new}”.",
-        "В римском числе в «{old}» есть русские буквы. Наберите его латиницей: «{new}».",
+        "В «{old}» римские цифры набраны кириллицей. Замените их латиницей: «{new}».",
     ),
     bad="700 #0$aЛюдовик$dХIV",
     good="700 #0$aЛюдовик$dXIV",
@@ -216,9 +220,9 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
         "A Latin letter stands for a Cyrillic one that looks the same, or the reverse. No reader "
         "sees it, and no search finds the name. The fix retypes the letter. It needs a look "
         "where the initials may be foreign ones, as in Лавкрафт, H. P.",
-        "Вместо русской буквы стоит латинская того же начертания, или наоборот. На глаз это "
-        "незаметно, а поиск имени не находит. Исправление заменяет букву. Его стоит проверить, "
-        "если инициалы могут быть иностранными: Лавкрафт, H. P.",
+        "Смешаны латиница и кириллица. Буква заменена похожей из другого алфавита: на глаз это "
+        "незаметно, но при поиске имя не находится. При исправлении ставится верная буква. "
+        "Проверка нужна, если инициалы могут быть иностранными: Лавкрафт, H. P.",
     ),
     say=Message(
         "“{old}” has {script} letters among those of the other script: {letters}. Retype it.",
@@ -266,12 +270,12 @@ def _has_foreign_initials(field: DataField) -> bool:
     about=Message(
         "A name is in capitals throughout, or lacks its first one. A heading follows the "
         "language's own rules. The fix needs a look, since names like МакКой have inner capitals.",
-        "Имя целиком набрано прописными буквами или начинается со строчной. В заголовке прописные "
-        "ставят по нормам языка. Исправление стоит проверить: бывают имена вроде МакКой.",
+        "Имя набрано прописными или начинается со строчной. В заголовке прописные ставят по "
+        "нормам языка. Исправление требует проверки: бывают имена вроде МакКой.",
     ),
     say=Message(
         "“{old}” has the wrong capitals. Write “{new}”.",
-        "В «{old}» неверно расставлены прописные буквы. Нужно: «{new}».",
+        "В «{old}» неверно расставлены прописные буквы. Должно быть: «{new}».",
     ),
     bad="700 #1$aСТЕПАНИЩЕВ$bА. Т.",
     good="700 #1$aСтепанищев$bА. Т.",
@@ -320,7 +324,7 @@ def _capitalised(name: str) -> str:
     "warning",
     about=Message(
         "A quotation mark has no pair. Part of the name may have been cut off.",
-        "У кавычки нет пары. Возможно, часть наименования потеряна.",
+        "Непарная кавычка. Возможно, часть наименования потеряна.",
     ),
     say=Message(
         "A quotation mark in “{text}” has no pair. Add the other one, or remove it.",

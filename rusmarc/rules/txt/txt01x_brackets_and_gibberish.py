@@ -15,7 +15,7 @@ from rusmarc.records.field import DataField
     "warning",
     about=Message(
         "A bracket has no pair anywhere in the field. Part of a qualifier may have been cut off.",
-        "У скобки нет пары во всем поле. Возможно, часть идентифицирующих признаков потеряна.",
+        "Непарная скобка. Возможно, часть идентифицирующих признаков потеряна.",
     ),
     say=Message(
         "A bracket in “{text}” has no pair. Add the other one, or remove it.",
@@ -37,12 +37,12 @@ def unbalanced_brackets(field: DataField, context: Context) -> RawFinding | None
     about=Message(
         "A Cyrillic name was read in the wrong code page and reads as gibberish. The fix takes "
         "the page that makes words of it: Windows-1251, KOI8-R or CP866.",
-        "Имя на кириллице прочитано не в той кодировке и превратилось в набор знаков. Исправление "
-        "выбирает кодировку, в которой получаются слова: Windows-1251, KOI8-R или CP866.",
+        "Имя прочитано в неверной кодировке. Кириллица стала нечитаемой. При исправлении "
+        "подбирается кодировка, в которой получаются слова: Windows-1251, KOI8-R или CP866.",
     ),
     say=Message(
         "“{old}” was read in the wrong code page. Restore it as “{new}”.",
-        "Текст «{old}» прочитан не в той кодировке. Восстановите его: «{new}».",
+        "Текст в «{old}» прочитан в неверной кодировке. Восстановите его: «{new}».",
     ),
     bad="700 #1$aÁóíèí$bÈ. À.",
     good="700 #1$aБунин$bИ. А.",
@@ -62,12 +62,12 @@ def wrong_code_page(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A name holds a character reference of HTML or XML in place of the character. The fix "
         "puts the character in, if the record's character set has it.",
-        "Вместо знака в имени стоит его код из HTML или XML. Исправление ставит сам знак, если он "
-        "есть в кодировке записи.",
+        "Код HTML или XML вместо символа. При исправлении подставляется сам символ, если он есть "
+        "в кодировке записи.",
     ),
     say=Message(
         "“{old}” holds a character reference. Write “{new}”.",
-        "В «{old}» вместо знака стоит его код. Нужно: «{new}».",
+        "В «{old}» вместо символа стоит его код. Должно быть: «{new}».",
     ),
     bad="700 #1$aХ&#1241;ким$bС.",
     good="700 #1$aХәким$bС.",
