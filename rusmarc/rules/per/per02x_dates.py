@@ -30,8 +30,8 @@ _FUTURE = Message("{year} has not come yet", "{year} год еще не наст
     about=Message(
         f"The dates in $f cannot be right. They run backwards, lie in the future, or span more "
         f"than {_LONGEST_LIFE} years of one life.",
-        f"Даты в $f не могут быть верными. Они идут в обратном порядке, относятся к будущему или "
-        f"охватывают больше {_LONGEST_LIFE} лет одной жизни.",
+        "Невозможные даты в $f. Они идут в обратном порядке, относятся к будущему или "
+        f"дают срок жизни больше {_LONGEST_LIFE} лет.",
     ),
     say=Message(
         "The dates “{text}” are impossible: {why}. Check them in a reference book.",
