@@ -33,10 +33,10 @@ _FILE_NAME = Message(
     'a file name such as "decisions.jsonl"', 'именем файла, например "decisions.jsonl"'
 )
 _IN_FILE = Message("{file}: {what}", "{file}: {what}")
-_UNREADABLE = Message("cannot be read: {error}", "не удается прочитать: {error}")
+_UNREADABLE = Message("cannot be read: {error}", "не удалось прочитать: {error}")
 _TOO_LARGE = Message(
     "it is larger than 1 MB, which is the limit for settings.",
-    "файл больше 1 МБ, а это предел для файла настроек.",
+    "файл настроек не должен быть больше 1 МБ.",
 )
 _NOT_TOML = Message(
     "this is not valid TOML: {error}",
@@ -44,12 +44,12 @@ _NOT_TOML = Message(
 )
 _UNKNOWN_KEY = Message(
     "“{key}” is not a setting. Did you mean: {keys}?",
-    "нет настройки «{key}». Может быть, нужна одна из этих: {keys}?",
+    "неизвестная настройка «{key}». Возможно, имелось в виду: {keys}.",
 )
 _WRONG_KIND = Message("“{key}” must be {kind}.", "значение «{key}» должно быть {kind}.")
 _NOT_SETTINGS = Message(
     "settings must be a rusmarc.Settings, such as Settings.load(“rusmarc.toml”) gives.",
-    "В settings нужен объект rusmarc.Settings, например из Settings.load(«rusmarc.toml»).",
+    'В settings нужен объект rusmarc.Settings, например из Settings.load("rusmarc.toml").',
 )
 
 

@@ -52,7 +52,7 @@ _TOO_LONG = Message(
 )
 _IS_FIELD = Message("it is a field already", "это уже готовое поле")
 _UNPAIRED = Message(
-    "a bracket or a quotation mark lacks its pair", "у скобки или кавычки нет парного знака"
+    "a bracket or a quotation mark lacks its pair", "в нем непарная скобка или кавычка"
 )
 _LOST_LETTERS = Message(
     "some of its letters were lost in a wrong encoding",
@@ -65,15 +65,15 @@ _SEVERAL = Message(
 _NO_KIND = Message(
     "nothing in it shows what it names; give a tag: 700 for a person, 710 a body, "
     "720 a family, 500 a title, 509 a place",
-    "по тексту не видно, что он называет; укажите метку поля: 700 — лицо, 710 — организация, "
-    "720 — род, 500 — заглавие, 509 — географическое название",
+    "не удалось определить вид заголовка; укажите метку поля: 700 — лицо, 710 — организация, 720 "
+    "— род, 500 — заглавие, 509 — географическое название",
 )
 _NO_NUMBER = Message(
     "field 029 takes one index and one number, as in ГОСТ Р 7.0.4—2020",
     "в поле 029 приводят один индекс и один номер, например ГОСТ Р 7.0.4—2020",
 )
 _NO_ROLE = Message(
-    "field {tag} has no place for “{role}”", "в поле {tag} нет места для слов «{role}»"
+    "field {tag} has no place for “{role}”", "в поле {tag} нет подполя для функции «{role}»"
 )
 _UNKNOWN_ROLE = Message(
     "“{words}” may be a role, and has no relator code; give it one under [roles] in the "

@@ -20,7 +20,7 @@ _UNKNOWN = Message(
 )
 _BAD_MARK = Message(
     "style.{key} must be of the same kind as {example}.",
-    "Значение style.{key} должно быть того же вида, что и {example}.",
+    "Неверный тип значения style.{key}. Образец: {example}.",
 )
 _BAD_ROLE = Message(
     'roles: “{code}” is not a relator code. Write three digits, as in "440" = "{word}".',

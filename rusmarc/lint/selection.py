@@ -12,7 +12,7 @@ _UNKNOWN = Message(
     "No rule has the code, prefix or name “{word}”.{hint} `rusmarc rules` lists them.",
     "Нет правила с кодом, началом кода или названием «{word}».{hint} Список: rusmarc rules.",
 )
-_HINT = Message(" Did you mean {word}?", " Может быть, {word}?")
+_HINT = Message(" Did you mean {word}?", " Возможно, имелось в виду {word}.")
 _BAD_SEVERITY = Message(
     "severity.{word}: “{value}” is unknown. Choose from: error, warning, notice.",
     "severity.{word}: значение «{value}» неизвестно. Возможные значения: error, warning, notice.",

@@ -27,9 +27,9 @@ _NO_AUTHORITIES = Message(
     "{file}: no authority record is here. --authority takes an export of the authority "
     "database (leader/6 is x, the name is in 200, 210 or 220, its number in 001); a file of "
     "bibliographic records goes in as the input.",
-    "{file}: здесь нет авторитетных записей. В параметре --authority указывают выгрузку "
+    "{file}: авторитетные записи не найдены. В параметре --authority указывают выгрузку "
     "авторитетной базы (в позиции 6 маркера — x, имя — в поле 200, 210 или 220, номер — в поле "
-    "001), а файл библиографических записей подают на вход.",
+    "001), а файл библиографических записей указывают как входной.",
 )
 
 

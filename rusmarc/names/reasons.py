@@ -11,14 +11,18 @@ from rusmarc.names.groups import Usage
 from rusmarc.names.name_parts import Name
 
 ACCEPTED = Message("the accepted form", "принятая форма")
-LINKED = Message("preferred: it has an authority number", "основная: есть авторитетный номер")
-HEADING = Message("preferred: the others are variants", "основная: остальные — ее варианты")
-FULLEST = Message("preferred: the fullest", "основная: самая полная")
-BEST_SPELT = Message("preferred: the best spelt", "основная: написана правильнее")
-COMMONEST = Message("preferred: the commonest", "основная: самая частая")
-EQUAL = Message("preferred: one of equals", "основная: одна из равноценных")
+LINKED = Message(
+    "preferred: it has an authority number", "выбрана как форма с номером авторитетной записи"
+)
+HEADING = Message(
+    "preferred: the others are variants", "выбрана, так как остальные формы — ее варианты"
+)
+FULLEST = Message("preferred: the fullest", "выбрана как самая полная форма")
+BEST_SPELT = Message("preferred: the best spelt", "выбрана как самая правильная по написанию")
+COMMONEST = Message("preferred: the commonest", "выбрана как самая частая форма")
+EQUAL = Message("preferred: one of equals", "выбрана из равноценных форм")
 FITS_TWO = Message(
-    "fits more than one: {first} | {second}", "подходит нескольким: {first} | {second}"
+    "fits more than one: {first} | {second}", "может относиться к разным именам: {first} | {second}"
 )
 SHARED = Message(
     "its fields do not all name one bearer: their $3 or initials differ",
@@ -28,7 +32,7 @@ SHARED = Message(
 
 _qualifiers = attrgetter("number", "kin", "byname", "ranks", "notes")
 
-_NUMBER = Message("the same authority number", "тот же авторитетный номер")
+_NUMBER = Message("the same authority number", "тот же номер авторитетной записи")
 _AUTHORITY = Message("a form of the authority record", "форма из авторитетной записи")
 _VARIANT = Message("tied by a 79X field", "связь через поле 79X")
 _MISSPELT = Message("the surname is misspelt", "опечатка в фамилии")
@@ -40,7 +44,7 @@ _QUALIFIERS = Message("qualifiers", "идентифицирующие призн
 _YO = Message("ё and е", "ё и е")
 _CASE = Message("letter case", "регистр букв")
 _SPELLING = Message("spelling", "написание")
-_MARKS = Message("spacing or punctuation", "пробелы или знаки")
+_MARKS = Message("spacing or punctuation", "пробелы или пунктуация")
 _DIFFERS = Message("differs in: {what}", "отличия: {what}")
 
 

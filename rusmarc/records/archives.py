@@ -23,7 +23,7 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError)
 
 _DAMAGED = Message(
-    "{file}: the ZIP archive is damaged or cut short.", "{file}: архив ZIP поврежден или оборван."
+    "{file}: the ZIP archive is damaged or cut short.", "{file}: архив ZIP поврежден или неполон."
 )
 _ENCRYPTED = Message(
     "{file}: it has a password. Unpack the archive first.",

@@ -28,7 +28,7 @@ class Packed:
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO | Packed
 
 CHUNK = 2**18
-_MISSING = Message("{file}: there is no such file.", "{file}: такого файла нет.")
+_MISSING = Message("{file}: there is no such file.", "{file}: файл не найден.")
 _FOLDER = Message("{file}: this is a folder, not a file.", "{file}: это папка, а не файл.")
 _UNREADABLE = Message(
     "{file} could not be read: {reason}.", "Не удалось прочитать {file}: {reason}."
@@ -42,7 +42,7 @@ _BROKEN_WIDE = Message(
 )
 _CHANGED = Message(
     "{file}: the file was changed while it was being read.",
-    "{file}: файл изменили во время чтения.",
+    "{file}: файл изменился во время чтения.",
 )
 _BROKEN_GZIP = Message("{file}: the gzip data is damaged.", "{file}: архив gzip поврежден.")
 

@@ -29,18 +29,18 @@ _ODD_CODE_BYTE = re.compile(rb"\x1f[A\x80-\xff]")
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
-_FILE_CUT_SHORT = Message("the file is cut short here", "здесь файл оборван")
+_FILE_CUT_SHORT = Message("the file is cut short here", "неожиданный конец файла")
 _STRETCH = Message(
     "{size} bytes look like part of a record, but cannot be read",
     "фрагмент похож на часть записи, но прочитать его нельзя (байтов: {size})",
 )
 _UNDECODABLE = Message(
     "the record holds bytes that mean nothing in {encoding}",
-    "в записи есть байты, которые ничего не значат в кодировке {encoding}",
+    "в записи есть байты, недопустимые в кодировке {encoding}",
 )
 _OTHER_ENCODING = Message(
     "a record is in {encoding}, unlike the first ones",
-    "запись в кодировке {encoding}, в отличие от первых",
+    "кодировка записи ({encoding}) отличается от кодировки первых записей",
 )
 _CARETS = Message("subfields start with ^", "подполя начинаются знаком ^")
 _WRAPPED = Message("a record is broken into lines", "запись разбита на строки")

@@ -34,7 +34,7 @@ _OTHER_FORMAT = Message(
 )
 _ENDLESS = Message(
     "{file}: after byte {offset} no record ends within {size} MB, which is the limit.",
-    "{file}: после байта {offset} ни одна запись не кончается в пределах {size} МБ, а это предел.",
+    "{file}: после байта {offset} не найден конец записи. Допустимый размер записи — {size} МБ.",
 )
 _DOUBTFUL = Message(
     "the text makes little sense in {encoding}; name the character set with --encoding",

@@ -36,7 +36,7 @@ _GENERAL = frozenset(["100"])
 _MARC21_SIGNS = frozenset(["008", "200", "245"])  # 008 or 245, and no 200
 _MARC21 = Message(
     "this is MARC 21, whose 7XX fields mean other things",
-    "это формат MARC 21, в нем поля 7XX значат другое",
+    "это формат MARC 21, в нем у полей 7XX другое назначение",
 )
 
 

@@ -13,7 +13,7 @@ from rusmarc.records.layout import Entry, Origin, is_control
 
 _UNDECODABLE = Message(
     "field {tag} holds bytes that mean nothing in {encoding}",
-    "в поле {tag} есть байты, которые ничего не значат в кодировке {encoding}",
+    "в поле {tag} есть байты, недопустимые в кодировке {encoding}",
 )
 
 

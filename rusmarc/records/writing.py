@@ -38,7 +38,8 @@ NOT_RUSMARC = Message(
 )
 _NOT_FROM_IRBIS = Message(
     "ИРБИС text has no leader, so it is written only for records that came without one",
-    "в тексте ИРБИС нет маркера, поэтому так записываются только записи, не имевшие его",
+    "в текстовом формате ИРБИС нет маркера, поэтому в нем можно сохранить только записи без "
+    "маркера",
 )
 _LEFT_BEHIND = Message(
     "“{name}” in a record is no MARC field, and was left behind",
@@ -50,7 +51,7 @@ _NOT_PATCHED = Message(
 )
 _NOT_WRITTEN_IN = Message(
     "Records are not written in {encoding}. Choose from: {names}.",
-    "Записи не сохраняются в кодировке {encoding}. Возможны: {names}.",
+    "Сохранение в кодировке {encoding} не поддерживается. Возможные значения: {names}.",
 )
 
 

@@ -11,7 +11,8 @@ _SIGNATURES = {
     rb"%PDF": Message("a PDF document", "документ PDF"),
     rb"PK\x03\x04": Message(
         "an Office document, or a ZIP archive inside another archive or a pipe (unpack it first)",
-        "документ Office либо архив ZIP в другом архиве или в канале (сначала распакуйте его)",
+        "документ Office либо архив ZIP в другом архиве или на стандартном вводе (сначала "
+        "распакуйте его)",
     ),
     rb"Rar!|7z\xbc\xaf|BZh\d|\xfd7zXZ|\x1f\x8b|\x28\xb5\x2f\xfd|(?s:.{257})ustar": Message(
         "an archive (unpack it first)", "архив (сначала распакуйте его)"
@@ -43,7 +44,8 @@ _IRBIS_DATABASE = Message(
     "{file}: this is part of an ИРБИС database, not an export. In АРМ «Администратор» or "
     "«Каталогизатор», export the records as ISO 2709 or as text, and give that file.",
     "{file}: это часть базы данных ИРБИС, а не выгрузка. Экспортируйте записи в АРМ "
-    "«Администратор» или «Каталогизатор» в ISO-формате или в текстовом и укажите полученный файл.",
+    "«Администратор» или «Каталогизатор» в формате ISO 2709 или в текстовом формате и укажите "
+    "полученный файл.",
 )
 _EMPTY = Message("{file}: the file is empty.", "{file}: файл пуст.")
 _FOREIGN = Message(

@@ -38,7 +38,7 @@ INPUT_FORMATS = tuple(name for name in MODULES if name in (*OUTPUT_FORMATS, MODU
 
 _UNKNOWN = Message(
     "“{name}” is not a format of records. Choose from: {names}.",
-    "Формат записей «{name}» неизвестен. Возможны: {names}.",
+    "Формат записей «{name}» неизвестен. Возможные значения: {names}.",
 )
 
 

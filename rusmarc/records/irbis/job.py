@@ -26,17 +26,17 @@ _NO_KEY = Message("the record has no 903", "в записи нет поля 903"
 SHARED_KEY = Message("another record has the same 903", "такой же шифр (903) есть у другой записи")
 _TRUNCATION = Message(
     "its 903 ends in “$”, which would find other records too",
-    "шифр (903) кончается знаком «$», и по нему нашлись бы и другие записи",
+    "шифр (903) оканчивается знаком усечения «$», и по нему будут найдены другие записи",
 )
 _APOSTROPHE = Message(
     "a job's text cannot hold an apostrophe", "в тексте задания не может быть апострофа"
 )
 _SIGN = Message(
-    "a job would take “{text}” for a parameter", "задание приняло бы «{text}» за параметр"
+    "a job would take “{text}” for a parameter", "текст «{text}» в задании будет принят за параметр"
 )
 _LETTER = Message(
     "a job is in Windows-1251, which cannot hold {letter}",
-    "задание записывается в кодировке Windows-1251, а в ней нельзя передать знак {letter}",
+    "задание записывается в кодировке Windows-1251, а в ней нет символа {letter}",
 )
 _WHAT = {
     False: "rusmarc: исправление полей имен. Выполните один раз, на любой одной записи.",

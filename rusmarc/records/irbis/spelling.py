@@ -10,7 +10,8 @@ from rusmarc.records.layout import Entry, is_control
 
 OWN_FIELDS = Message(
     "the fields are ИРБИС's own, not RUSMARC; only its name fields are understood",
-    "поля записаны во внутреннем формате ИРБИС, а не в RUSMARC; из них понятны только поля имен",
+    "поля записаны во внутреннем формате ИРБИС, а не в RUSMARC; обрабатываются только поля "
+    "ответственности",
 )
 _CARET = Message(
     "a field holds “^”, which ИРБИС takes for the start of a subfield",

@@ -13,7 +13,8 @@ from rusmarc.records.layout import Entry
 _TYPED = re.compile(r"\s*(?:#? ?(\d+) ?[:#]?\s*)?(\^.*?)(?:\s+#? ?971[:#]\s*(\^.*?))?\s*", re.S)
 _NOT_ONE_FIELD = Message(
     "“{text}” is not one ИРБИС name field, such as #700: ^AПушкин^BА. С.",
-    "«{text}» — не одно поле имени в формате ИРБИС; образец: #700: ^AПушкин^BА. С.",
+    "«{text}» не распознано как одно поле ответственности в формате ИРБИС; образец: #700: "
+    "^AПушкин^BА. С.",
 )
 # A code that is no Latin letter or digit, a line end, or the start of another field.
 _SLIP = re.compile(r"\^(?![0-9A-Za-z])|[\x00-\x1f]|\d[:#] ?\^")

@@ -20,7 +20,7 @@ LONGEST = 99_999
 
 WRONG_LENGTHS = Message(
     "a record's lengths are wrong; it was read by its terminators",
-    "длины в записи указаны неверно, она прочитана по разделителям",
+    "в маркере или справочнике неверные длины, запись прочитана по разделителям",
 )
 _CHARACTERS = Message(
     "lengths count characters, not bytes, as after recoding in a text editor",

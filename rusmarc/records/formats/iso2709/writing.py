@@ -16,11 +16,13 @@ from rusmarc.records.layout import Notes
 
 _LONG_FIELD = Message(
     "field {tag} takes {size} bytes, and ISO 2709 allows 9999; MARCXML has no such limit",
-    "поле {tag} занимает {size} байт, а ISO 2709 допускает 9999; в MARCXML такого предела нет",
+    "поле {tag} слишком длинное для ISO 2709 (байтов: {size}, допустимо 9999); в MARCXML такого "
+    "ограничения нет",
 )
 _LONG_RECORD = Message(
     "the record takes {size} bytes, and ISO 2709 allows 99999; MARCXML has no such limit",
-    "запись занимает {size} байт, а ISO 2709 допускает 99999; в MARCXML такого предела нет",
+    "запись слишком длинная для ISO 2709 (байтов: {size}, допустимо 99999); в MARCXML такого "
+    "ограничения нет",
 )
 _BAD_TAG = Message(
     "ISO 2709 cannot hold the tag “{tag}”", "метку «{tag}» нельзя записать в ISO 2709"

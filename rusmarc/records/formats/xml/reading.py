@@ -71,7 +71,7 @@ _BROKEN = Message(
 )
 _ENTITY = Message(
     "the record uses an XML entity, and those are never resolved",
-    "в записи использована сущность XML, а они никогда не раскрываются",
+    "в записи есть ссылка на сущность XML; такие ссылки не поддерживаются",
 )
 _NO_TAG = Message("a field has no tag", "у поля нет метки")
 _CONTROLS = Message(
@@ -83,7 +83,7 @@ _LOOSE_TEXT = Message(
 )
 _MISNAMED = Message(
     "<{name}> seems to be a field or a subfield, but no dialect names one so",
-    "элемент <{name}> похож на поле или подполе, но так они не называются ни в одном диалекте",
+    "элемент <{name}> похож на поле или подполе, но его имя не распознано",
 )
 _LOOSE_SUBFIELD = Message("a subfield stands outside any field", "подполе стоит вне поля")
 
