@@ -67,13 +67,13 @@ SEVERITY_WORDS = {
     "notice": Message("notice", "к сведению"),
 }
 FIX_WORDS = {
-    "safe": Message("safe fix", "исправляется надежно"),
-    "unsafe": Message("unsafe fix", "исправление требует проверки"),
+    "safe": Message("safe fix", "исправляется автоматически"),
+    "unsafe": Message("unsafe fix", "исправляется с проверкой"),
 }
 # A terminal's codes for colours and effects.
 _BOLD, _DIM, _REVERSE, _RED, _GREEN, _YELLOW, _CYAN = 1, 2, 7, 31, 32, 33, 36
 _COLOURS = {"error": _RED, "warning": _YELLOW, "notice": _CYAN}
-_SUMMARY_HEAD = Message("found safe unsafe", "найдено надежно проверить")
+_SUMMARY_HEAD = Message("found|safe|unsafe", "всего|автоматически|с проверкой")
 _REMOVED = Message("(field removed)", "(поле удалено)")
 
 
@@ -119,10 +119,12 @@ def summary_by_rule(counts: Counter[str], severities: Mapping[str, Severity]) ->
     rules.sort(key=lambda r: (SEVERITIES.index(grade[r.code]), -counts[r.code], r.code))
 
     def table(language: Language) -> str:
-        lines = ["".join(f"{word:>10}" for word in _SUMMARY_HEAD.say(language).split())]
+        heads = _SUMMARY_HEAD.say(language).split("|")
+        widths = [max(10, len(head) + 2) for head in heads]
+        lines = ["".join(map(str.rjust, heads, widths))]
         for rule in rules:
             keys = (rule.code, f"{rule.code} safe", f"{rule.code} unsafe")
-            figures = "".join(f"{counts[key] or '-':>10}" for key in keys)
+            figures = "".join(map(str.rjust, (str(counts[key] or "-") for key in keys), widths))
             what = rule.name if language == "en" else rule.fault.ru
             lines.append(
                 f"{figures}  {rule.code} {severity_word(grade[rule.code], language)} {what}"

@@ -44,7 +44,7 @@ RUSSIAN_HEADERS = {
     "fault": "Ошибка",
     "explanation": "Пояснение",
     "bad": "Пример ошибки",
-    "good": "Как надо",
+    "good": "Верный вариант",
     "cluster": "Группа",
     "preferred": "Основная форма",
     "count": "Количество",
@@ -60,9 +60,9 @@ RUSSIAN_HEADERS = {
 RUSSIAN_VALUES = {
     "severity": {key: word.ru for key, word in SEVERITY_WORDS.items()},
     "fix": {
-        "safe": "надежное",
-        "unsafe": "требует проверки",
-        "approved": "одобрено",
+        "safe": "автоматически",
+        "unsafe": "с проверкой",
+        "approved": "принято",
         "typed": "вписано вручную",
     },
     "kind": {
@@ -71,7 +71,7 @@ RUSSIAN_VALUES = {
         "family": "род",
         "trademark": "торговая марка",
         "name": "имя",
-        "legal-title": "правовой или религиозный текст",
+        "legal-title": "правовой или религиозный документ",
         "uniform-title": "унифицированное заглавие",
         "designation": "обозначение документа",
         "place": "географическое название",

@@ -82,14 +82,15 @@ INSTRUCTIONS = {
         Message(
             "Put yes to make this change wherever the field stands, or no to refuse it. Read a few "
             "rows of a group, and if they are right, fill yes down the group.",
-            "Поставьте «да», чтобы исправить поле во всех записях, или «нет», чтобы отказаться. "
-            "Прочитайте несколько строк одного вида и, если все верно, протяните «да» вниз.",
+            "Поставьте «да», чтобы исправить поле во всех записях, или «нет», чтобы отклонить "
+            "исправление. Просмотрите несколько строк одной группы и, если все верно, протяните "
+            "«да» вниз.",
         ),
         Message(
             "What goes is struck out, and what comes is underlined. A row with no decision is "
             "asked again next time. Safe fixes have no rows: they are made in any case.",
             "Удаляемое зачеркнуто, новое подчеркнуто. Строка без решения появится и в следующий "
-            "раз. Надежных исправлений в таблице нет: они вносятся в любом случае.",
+            "раз. Автоматических исправлений в таблице нет: они вносятся в любом случае.",
         ),
         Message(
             "To correct it your own way, type the heading as the decision: Пушкин, Александр "

@@ -20,15 +20,15 @@ _FILLED_CELL = re.compile(rb'r=["\'][A-Z]+(\d{1,10})["\'][^<>]*(?<!/)>')
 _UNPACKS_TOO_FAR = Message(
     "{file} unpacks to {size} MB. The limit for a workbook is {ratio} times its own size, and "
     "2,048 MB. Look for a cell with a very long text, or save the sheet as CSV.",
-    "В распакованном виде {file} занимает {size} МБ. Предел для книги — в {ratio} раз больше ее "
-    "размера и не больше 2048 МБ. Поищите ячейку с очень длинным текстом или сохраните таблицу "
-    "как CSV.",
+    "В распакованном виде {file} занимает {size} МБ. Допускается не более чем {ratio}-кратный "
+    "размер файла и не более 2048 МБ. Поищите ячейку с очень длинным текстом или сохраните "
+    "таблицу как CSV.",
 )
 _TOO_WIDE = Message(
     "{file}: a sheet reaches row {rows} and column {columns}. The limit is 30 million cells. "
     "Clear the cells that stand far from the table.",
-    "{file}: лист заполнен до строки {rows} и столбца {columns}, а предел — 30 млн ячеек. "
-    "Очистите ячейки, стоящие далеко от таблицы.",
+    "{file}: лист заполнен до строки {rows} и столбца {columns}. Допускается не более 30 млн "
+    "ячеек. Очистите ячейки, стоящие далеко от таблицы.",
 )
 
 

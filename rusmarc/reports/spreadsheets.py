@@ -25,13 +25,13 @@ _NOT_XLSX = Message(
 )
 _BROKEN_CSV = Message(
     "{file}, row {row}: the CSV is damaged, perhaps by a stray quotation mark.",
-    "{file}, строка {row}: файл CSV поврежден, возможно из-за лишней кавычки.",
+    "{file}, строка {row}: файл CSV поврежден, возможно, из-за лишней кавычки.",
 )
 _LONG_CELL = Message(
     "{file}, row {row}: a cell holds over a million characters, which is the limit. In a CSV, "
     "look for a stray quotation mark.",
-    "{file}, строка {row}: в ячейке больше миллиона знаков, а это предел. Если это CSV, поищите "
-    "лишнюю кавычку.",
+    "{file}, строка {row}: слишком длинный текст в ячейке (более миллиона символов). Если это "
+    "CSV, поищите лишнюю кавычку.",
 )
 _MIXED = Message(
     "{file}: part of the text is not in {encoding}. Save it again as XLSX or CSV.",

@@ -13,7 +13,7 @@ from rusmarc.records.record import Record
 
 UNKNOWN_WORD = Message(
     "The decision “{text}” is not understood. Put yes or no, or {own}.",
-    "Решение «{text}» непонятно. Поставьте «да» или «нет» либо {own}.",
+    "Решение «{text}» не распознано. Поставьте «да» или «нет» либо {own}.",
 )
 UNDECIDED = Message(
     "The proposal has been changed, but the decision is empty. Put yes or no.",
@@ -25,7 +25,7 @@ CONTESTED = Message(
 )
 CONFLICT = Message(
     "Rows {rows} ask for different things in one place. None of them is applied.",
-    "Строки {rows} требуют разного в одном и том же месте. Ни одна из них не применена.",
+    "В строках {rows} для одного поля указаны разные решения. Ни одна из них не применена.",
 )
 _LEFT = Message(
     "left as it was, since once corrected {cause}",

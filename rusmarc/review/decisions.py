@@ -25,7 +25,7 @@ _LINE_START = b'{"version": '
 _CUT_SHORT = b" <cut short>"  # closes a line that a killed writer left unfinished
 
 _UNREADABLE = Message(
-    "{file}: the decisions cannot be read: {why}.", "{file}: не удается прочитать решения: {why}."
+    "{file}: the decisions cannot be read: {why}.", "{file}: не удалось прочитать решения: {why}."
 )
 _UNWRITABLE = Message(
     "{file}: the decisions could not be saved: {why}.",
@@ -43,16 +43,15 @@ _LATER = Message(
 )
 _DAMAGED = Message(
     "{file}, line {line}: it is damaged, and holds no decision. Mend it or delete it.",
-    "{file}, строка {line}: строка повреждена, решение из нее не прочитано. Исправьте или удалите "
-    "ее.",
+    "{file}, строка {line}: данные повреждены, решение не прочитано. Исправьте или удалите строку.",
 )
 _UNFINISHED = Message(
     "{file}, line {line}: it was cut short as it was written, and is passed over.",
-    "{file}, строка {line}: запись строки была прервана, строка пропущена.",
+    "{file}, строка {line}: строка сохранена не полностью и пропущена.",
 )
 _NOTHING_PROPOSED = Message(
     "Nothing is proposed for “{field}”, so there is nothing to approve.",
-    "Для поля «{field}» ничего не предложено, поэтому одобрять нечего.",
+    "Для поля «{field}» исправление не предложено, поэтому принять его нельзя.",
 )
 
 

@@ -29,7 +29,7 @@ _EFFECTS = {
     "forenames": Message("adds forenames", "добавляются имя или инициалы"),
     "qualifier": Message("adds a qualifier", "добавляется признак"),
     "role": Message("adds a role", "добавляется код отношения"),
-    "drops": Message("words are dropped or replaced", "слова исключаются или заменяются"),
+    "drops": Message("words are dropped or replaced", "слова удаляются или заменяются"),
     "other": Message("other cases", "прочие случаи"),
     "no fix": Message("no fix is proposed", "исправление не предложено"),
 }
@@ -37,8 +37,8 @@ _EFFECTS = {
 _GAINS = {"f": "dates", "b": "forenames", "g": "forenames", "c": "qualifier", "4": "role"}
 # A group that does one of these is never joined to one that does not.
 _GRAVE = ("removed", "added", "tag", "drops", "no fix")
-_AND_MORE = Message("{fault} + other faults", "{fault} + другие ошибки")
-_RARE = Message("Rare faults: read every row", "Редкие ошибки: прочитайте каждую строку")
+_AND_MORE = Message("{fault} + other faults", "{fault} + другие замечания")
+_RARE = Message("Rare faults: read every row", "Редкие замечания: проверьте каждую строку")
 
 
 class ChangeKind(NamedTuple):

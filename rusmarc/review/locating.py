@@ -27,7 +27,7 @@ _NO_ID = Message(
 )
 _MANY = Message(
     "Several records have the id {id}, and nothing shows which is meant.",
-    "Идентификатор {id} есть у нескольких записей, и неясно, о какой из них речь.",
+    "Идентификатор {id} есть у нескольких записей; выбрать нужную не удалось.",
 )
 _MOVED = Message(
     "The row has no id, and record {position} of the file is missing or has another title.",

@@ -46,10 +46,10 @@ _NO_FORM = Message("The row has no preferred form.", "В строке нет о�
 _OTHER_HEADING = Message(
     "The heading “{heading}” was edited, or lost letters when the sheet was saved as CSV. Type "
     "over the preferred form only, and save as XLSX or CSV UTF-8.",
-    "Заголовок «{heading}» изменен или потерял буквы при сохранении в CSV. Правьте только основную "
-    "форму и сохраняйте таблицу как XLSX или CSV UTF-8.",
+    "Заголовок «{heading}» изменен, или в нем пропали буквы при сохранении в CSV. Правьте только "
+    "основную форму и сохраняйте таблицу как XLSX или CSV UTF-8.",
 )
-_NO_KIND = Message("The row has no name field.", "В строке нет поля с именем.")
+_NO_KIND = Message("The row has no name field.", "В строке нет поля ответственности.")
 _DISAGREE = Message(
     "The preferred form and its field have both been changed, and they differ. Clear one of them.",
     "Основная форма и ее поле изменены по-разному. Очистите одну из этих ячеек.",

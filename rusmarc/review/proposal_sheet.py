@@ -39,12 +39,12 @@ _OWN_TEXT = Message("type a heading or a whole field", "впишите заго�
 _NOT_FOUND = Message(
     "Its cells were edited or lost letters, and the export has no such proposal to mend them by. "
     "Give the export and the options that the sheet was made with.",
-    "Ячейки изменены или потеряли буквы, а в выгрузке нет такого предложения, чтобы их "
-    "восстановить. Укажите ту выгрузку и те параметры, с которыми составлена таблица.",
+    "Ячейки изменены или в них пропали буквы, а восстановить их по выгрузке не удалось. Укажите "
+    "ту выгрузку и те параметры, с которыми составлена таблица.",
 )
 _CLEARED = Message(
     "The proposal has been cleared. Put no, or type what the field is to be.",
-    "Предложенный вариант стерт. Поставьте «нет» или впишите, каким должно быть поле.",
+    "Предложенный вариант удален. Поставьте «нет» или впишите, каким должно быть поле.",
 )
 _DISAGREE = Message(
     "The row has been typed over in several cells, and they differ. Leave one of them.",

@@ -41,7 +41,7 @@ _NEEDED = {
 _NO_SHEET = Message(
     "{file} is not a review sheet: no row has its headers. Make one with "
     "`rusmarc review FILE -o review.xlsx` or `rusmarc names FILE -o names.xlsx`.",
-    "{file} — не таблица для проверки: в ней нет строки с названиями столбцов. Создайте таблицу "
+    "{file} — не таблица решений: в ней нет строки с названиями столбцов. Создайте таблицу "
     "командой rusmarc review ФАЙЛ -o review.xlsx или rusmarc names ФАЙЛ -o names.xlsx.",
 )
 _LATER = Message(

@@ -27,9 +27,9 @@ OTHER_TAG = Message(
 )
 OTHER_KIND = Message(
     "“{text}” is not a name of the kind that field {tag} holds.",
-    "«{text}» — не то имя или наименование, которое приводят в поле {tag}.",
+    "Вид заголовка «{text}» не соответствует полю {tag}.",
 )
-_IN_WORDS = Message("The field cannot be read: {cause}.", "Поле не удается прочитать: {cause}.")
+_IN_WORDS = Message("The field cannot be read: {cause}.", "Не удалось прочитать поле: {cause}.")
 _NO_NAME = Message("“{text}” has no name in $a.", "В «{text}» нет имени или наименования в $a.")
 _NEEDS_FIELD = Message(
     "Field {tag} gives no heading. Type the whole field, as in 701 #1$aПушкин$bА. С.",
