@@ -42,13 +42,13 @@ _NO_JURISDICTION = Message(
     about=Message(
         "An organ of state is entered under its own name. The first unit must be its country, "
         "region or town. The fix takes that from the name; where the name lacks it, there is none.",
-        "Орган государственной власти записан под собственным наименованием. Первым звеном должна "
-        "быть страна, регион или город. Исправление берет их из наименования; если там их нет, "
-        "нет и исправления.",
+        "Заголовок органа власти начинается не с юрисдикции. Первым звеном должно быть название "
+        "страны, региона или города. При исправлении оно берется из наименования; если там его "
+        "нет, поле исправляется вручную.",
     ),
     say=Message(
         "“{old}” should begin with the jurisdiction. Write “{new}”.",
-        "«{old}» должно начинаться с названия юрисдикции. Нужно: «{new}».",
+        "В «{old}» на первом месте должно стоять название юрисдикции: «{new}».",
     ),
     bad="710 02$aМинистерство финансов Российской Федерации",
     good="710 01$aРоссийская Федерация$bМинистерство финансов",
@@ -82,8 +82,9 @@ def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "The qualifiers of a head of state are not the years in office, then the surname, then "
         "the initials. The fix puts them in that order, in $c.",
-        "Идентифицирующие признаки главы государства или региона должны идти так: годы у власти, "
-        "фамилия, инициалы. Исправление записывает их в этом порядке в $c.",
+        "Неверный порядок признаков главы государства или региона. Сначала приводят даты "
+        "пребывания у власти, затем фамилию и инициалы. При исправлении они записываются в $c в "
+        "этом порядке.",
     ),
     say=Message(
         "“{old}” should give the years, the surname and the initials, in that order: “{new}”.",
@@ -122,12 +123,12 @@ def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The highest office of a country or a region ends the heading, with no years in office "
         "and no name. Only the book can tell whose it is, so there is no fix.",
-        "Заголовок заканчивается высшей должностью страны или региона без дат нахождения у власти "
-        "и имени. Кто имеется в виду, видно только из издания, поэтому исправления нет.",
+        "Не указано лицо, занимавшее должность. После названия высшей должности страны или "
+        "региона приводят даты пребывания у власти и имя. Исправляется вручную, по изданию.",
     ),
     say=Message(
         "“{text}” does not say who held the office. Add the years, surname and initials in $c.",
-        "При «{text}» не указано, кто занимал должность. Добавьте в $c годы, фамилию и инициалы.",
+        "Не указано, кто занимал должность «{text}». Добавьте в $c годы, фамилию и инициалы.",
     ),
     bad="710 01$aРеспублика Коми$bГлава",
     good="710 01$aРеспублика Коми$bГлава$c1994-2002$cСпиридонов Ю. А.",
@@ -149,9 +150,9 @@ def office_without_holder(field: DataField, context: Context) -> RawFinding | No
     about=Message(
         "A country, a region or a town is the whole heading. It should be followed by an organ of "
         "state, or by a kind of legal text in 740. Only the book can tell, so there is no fix.",
-        "Заголовок состоит из одного названия страны, региона или города. За ним должен следовать "
-        "орган власти или, в поле 740, вид официального документа. Это видно только из издания, "
-        "поэтому исправления нет.",
+        "В заголовке только название юрисдикции. За названием страны, региона или города должен "
+        "следовать орган власти или, в поле 740, вид официального документа. Исправляется "
+        "вручную, по изданию.",
     ),
     say=Message(
         "“{text}” names no body. Add the organ in $b, or enter a law in 740.",
@@ -175,12 +176,12 @@ def jurisdiction_alone(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A university or an institute is entered under its ministry, though its name has its town "
         "and tells it from all others. Such a body is entered under its own name.",
-        "Вуз или институт записан под министерством, хотя в его наименовании есть город и оно "
-        "понятно само по себе. На такую организацию составляют простой заголовок.",
+        "Лишнее звено с названием министерства. Если в наименовании вуза или института есть город "
+        "и оно понятно само по себе, составляют простой заголовок.",
     ),
     say=Message(
         "“{text}” is known without its ministry. Begin the heading with it.",
-        "«{text}» можно идентифицировать без министерства. Начните заголовок с этого звена.",
+        "Наименование «{text}» понятно и без министерства. Начните заголовок с этого звена.",
     ),
     bad="710 01$aРСФСР$bМинистерство просвещения$bКазанский педагогический институт",
     good="710 02$aКазанский педагогический институт",

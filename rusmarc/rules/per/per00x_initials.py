@@ -31,6 +31,7 @@ from rusmarc.lint.rule import (
     Trigger,
     changed,
     field_rule,
+    quoted,
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -56,12 +57,12 @@ _PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
     about=Message(
         "An initial lacks its stop, or has a comma or a blank in the wrong place. The fix puts "
         "the stops right.",
-        "После инициала нет точки, либо не на месте стоят запятая или пробел. Исправление "
-        "расставляет точки.",
+        "Неверная пунктуация в инициалах. Пропущена точка либо не на месте стоят запятая или "
+        "пробел. При исправлении знаки расставляются верно.",
     ),
     say=Message(
         "The stops in “{old}” are wrong. Write “{new}”.",
-        "В «{old}» неверно расставлены точки. Нужно: «{new}».",
+        "В «{old}» неверно расставлены точки. Должно быть: «{new}».",
     ),
     bad="700 #1$aСеряков$bВ. М",
     good="700 #1$aСеряков$bВ. М.",
@@ -85,8 +86,9 @@ def initials_without_stop(field: DataField, context: Context) -> RawFinding | No
     about=Message(
         "Initials have no blank between them. The 2023 standard prints one, and a catalogue with "
         "both forms lists the name twice. The rule is silent where the chosen style has no blank.",
-        "Между инициалами нет пробела. По стандарту 2023 года он нужен, а при двух написаниях имя "
-        "двоится в словаре. Правило молчит, если в выбранном стиле пробел не ставится.",
+        "Нет пробела между инициалами. По ГОСТ Р 7.0.80—2023 он нужен, а при разном написании имя "
+        "попадает в словарь дважды. Правило не применяется, если в выбранном стиле пробел не "
+        "ставится.",
     ),
     say=Message(
         "The initials in “{old}” need a blank. Write “{new}”.",
@@ -126,8 +128,8 @@ def unspaced_initials(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "The initials in $b are not those of the forenames in $g. One of them is mistyped, or "
         "the field mixes two people.",
-        "Инициалы в $b не совпадают с именем и отчеством в $g. Одно из подполей набрано с ошибкой, "
-        "либо в поле смешаны два человека.",
+        "Инициалы в $b не совпадают с именем и отчеством в $g. В одном из подполей ошибка, либо "
+        "они относятся к разным лицам.",
     ),
     say=Message(
         "The initials “{short}” do not fit “{full}”. Check both against the book.",
@@ -165,11 +167,11 @@ def initials_against_forenames(field: DataField, context: Context) -> RawFinding
         "A name has forenames in $g but no initials in $b. $g only spells out $b, and many "
         "systems index $b alone. The fix adds the initials.",
         "Есть имя в $g, но нет инициалов в $b. Подполе $g лишь раскрывает $b, а многие системы "
-        "строят словарь только по $b. Исправление добавляет инициалы.",
+        "строят словарь только по $b. При исправлении инициалы добавляются.",
     ),
     say=Message(
         "“{full}” has no initials beside it. Add “$b{short}”.",
-        "Для имени «{full}» не указаны инициалы. Добавьте «$b{short}».",
+        "Есть «{full}», но нет инициалов. Добавьте $b «{short}».",
     ),
     bad="700 #1$aКарамзин$gНиколай Михайлович",
     good="700 #1$aКарамзин$bН. М.$gНиколай Михайлович",
@@ -184,7 +186,7 @@ def forenames_without_initials(field: DataField, context: Context) -> RawFinding
     full = without_stop(clean(stored))
     if not looks_like_name(full) or "," in full or "." in field.get("a") or "?" in full:
         return None
-    values = {"full": "$g" + stored, "short": initials_of(full)}
+    values = {"full": quoted("g", stored), "short": initials_of(full)}
     if are_initials(stored):
         return RawFinding(field.splice(field.place("g"), ("b", stored)), values)
     # Three names may be a surname and forenames; capitals may be initials without stops.
@@ -214,12 +216,12 @@ def _may_be_no_forename(full: str, field: DataField) -> bool:
     about=Message(
         "$b holds whole forenames. In Russian practice it holds initials, and the forenames go in "
         "$g. The fix is safe for a forename with its patronymic.",
-        "В $b приведено полное имя. В российской практике там ставят инициалы, а имя и отчество — "
-        "в $g. Исправление надежно, когда есть и имя, и отчество.",
+        "В $b полное имя вместо инициалов. В российской практике там ставят инициалы, а имя и "
+        "отчество — в $g. Если есть и имя, и отчество, поле исправляется автоматически.",
     ),
     say=Message(
         "“{old}” holds whole forenames. Write “{new}”.",
-        "В «{old}» полное имя вместо инициалов. Нужно: «{new}».",
+        "В «{old}» полное имя вместо инициалов. Должно быть: «{new}».",
     ),
     bad="700 #1$aЧехов$bАнтон Павлович",
     good="700 #1$aЧехов$bА. П.$gАнтон Павлович",
@@ -260,10 +262,11 @@ def forenames_for_initials(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "Forenames or initials have a slip of the keys: a stop after a whole name, a stray stroke, "
         "or a small second initial. The fix needs a look, since «ф.» may stand for «фон».",
-        "В имени или инициалах опечатка: точка после полного имени, лишняя косая черта или "
-        "строчная буква во втором инициале. Исправление стоит проверить: «ф.» бывает и «фон».",
+        "Опечатка в имени или инициалах. Это точка после полного имени, лишняя косая черта или "
+        "строчная буква во втором инициале. Исправление требует проверки: «ф.» может означать "
+        "«фон».",
     ),
-    say=Message("“{old}” is mistyped. Write “{new}”.", "В «{old}» опечатка. Нужно: «{new}»."),
+    say=Message("“{old}” is mistyped. Write “{new}”.", "В «{old}» опечатка. Должно быть: «{new}»."),
     bad="700 #1$aОрлова$bН. Ф.$gНина.Федоровна",
     good="700 #1$aОрлова$bН. Ф.$gНина Федоровна",
     fix="unsafe",

@@ -50,7 +50,7 @@ _SEVERAL_PARTS = re.compile("[ ,(.].")
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
     "subfields, and remove this one.",
-    "«{text}» повторяет заголовок, но с другими сведениями. Перенесите верные сведения в их "
+    "Подполе «{text}» повторяет заголовок с расхождениями. Перенесите верные сведения в нужные "
     "подполя, а это подполе удалите.",
 )
 
@@ -64,14 +64,14 @@ _REPEAT_DIFFERS = Message(
         "A $c says the whole heading again. Catalogues then print the name twice. The fix removes "
         "it, first moving dates, titles and forenames that only it holds to their own subfields. "
         "It is safe where the repeat adds nothing.",
-        "Подполе $c повторяет весь заголовок. Из-за этого имя печатается дважды. Исправление "
-        "удаляет повтор, а даты, титулы и имена, которые были только в нем, переносит в их "
-        "подполя. Оно надежно, если повтор ничего не добавляет.",
+        "Подполе $c повторяет весь заголовок. Из-за этого имя выводится дважды. При исправлении "
+        "повтор удаляется, а даты, титулы и имена, которые были только в нем, переносятся в свои "
+        "подполя. Если новых сведений в повторе нет, он удаляется автоматически.",
     ),
     say=Message(
         "“{text}” repeats the heading. Remove it, keeping any dates or titles in $f and $c.",
-        "«{text}» повторяет заголовок. Удалите его; если в нем есть даты или титулы, сохраните "
-        "их в $f и $c.",
+        "Подполе «{text}» повторяет заголовок. Удалите его; если в нем есть даты или титулы, "
+        "сохраните их в $f и $c.",
     ),
     bad="700 #1$aЯхонтов$bИ. К.$cЯхонтов, Иван Константинович (1819-1888), протоиерей",
     good="700 #1$aЯхонтов$bИ. К.$gИван Константинович$cпротоиерей$f1819-1888",
@@ -105,13 +105,13 @@ def _is_title(text: str) -> bool:
         "$a holds more than the entry element: initials, forenames, a numeral, qualifiers or "
         "dates. The name then sorts apart from its other forms. Initials are moved safely; the "
         "rest needs a look.",
-        "В $a записан не только начальный элемент, но и инициалы, имя, номер, признаки или даты. "
-        "Такое имя сортируется отдельно от других своих форм. Инициалы переносятся надежно; "
-        "остальное стоит проверить.",
+        "В $a не только начальный элемент ввода. Там же записаны инициалы, имя, номер, признаки "
+        "или даты, и при сортировке имя отрывается от других своих форм. Инициалы переносятся "
+        "автоматически, остальное — с проверкой.",
     ),
     say=Message(
         "“{old}” holds more than the entry element. Write “{new}”.",
-        "В «{old}» записан не только начальный элемент имени. Нужно: «{new}».",
+        "В «{old}» записан не только начальный элемент ввода. Должно быть: «{new}».",
     ),
     bad="700 #1$aВейдемейер, Александр Иванович (1789-1852)",
     good="700 #1$aВейдемейер$bА. И.$gАлександр Иванович$f1789-1852",
@@ -139,12 +139,13 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "$b or $g holds qualifiers or dates beside the forenames. The fix moves them to $c and $f.",
-        "В $b или $g вместе с именем записаны идентифицирующие признаки или даты. Исправление "
-        "переносит их в $c и $f.",
+        "Идентифицирующие признаки или даты в $b или $g. При исправлении они переносятся в $c и "
+        "$f.",
     ),
     say=Message(
         "“{old}” holds more than forenames. Write “{new}”.",
-        "В «{old}» записаны не только имя или инициалы. Нужно: «{new}».",
+        "В «{old}» есть сведения, которые не относятся к имени или инициалам. Должно быть: "
+        "«{new}».",
     ),
     bad="700 #1$aМень$bА. В. (1935-1990)",
     good="700 #1$aМень$bА. В.$f1935-1990",
@@ -164,8 +165,8 @@ def packed_forenames(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "Dates of life stand outside $f. Often they are in $d, as MARC 21 has them. The fix moves "
         "them.",
-        "Даты жизни стоят не в $f. Часто они попадают в $d, как принято в MARC 21. Исправление "
-        "переносит их.",
+        "Даты жизни стоят не в $f. Часто они попадают в $d, как принято в MARC 21. При "
+        "исправлении они переносятся в $f.",
     ),
     say=Message(
         "“{text}” holds dates. Move them to $f.", "В «{text}» записаны даты. Перенесите их в $f."
@@ -193,11 +194,11 @@ def misplaced_dates(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A ruler's or a pope's numeral stands outside $d. The fix moves it, and marks the name as "
         "one in direct order.",
-        "Порядковый номер правителя или папы стоит не в $d. Исправление переносит его и помечает "
-        "имя как записанное в прямом порядке.",
+        "Порядковый номер правителя или папы стоит не в $d. При исправлении он переносится в $d, "
+        "а второй индикатор меняется на 0.",
     ),
     say=Message(
-        "“{old}” holds a numeral. Write “{new}”.", "В «{old}» записан номер. Нужно: «{new}»."
+        "“{old}” holds a numeral. Write “{new}”.", "В «{old}» записан номер. Должно быть: «{new}»."
     ),
     bad="700 #1$aЕкатерина$bII",
     good="700 #0$aЕкатерина$dII",
@@ -223,12 +224,13 @@ def misplaced_numeral(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A title or rank stands in the subfield for forenames, a numeral or dates, or initials or "
         "forenames stand in that for qualifiers. The fix changes the subfield's code.",
-        "Титул или сан записан в подполе для имени, номера или дат, либо инициалы или имя — "
-        "в подполе для идентифицирующих признаков. Исправление меняет код подполя.",
+        "Часть имени или признак не в своем подполе. Титул или сан записан в подполе имени, "
+        "номера или дат, либо имя или инициалы — в подполе идентифицирующих признаков. При "
+        "исправлении меняется код подполя.",
     ),
     say=Message(
         "“{old}” is in the wrong subfield. Write “{new}”.",
-        "Сведения «{old}» записаны не в то подполе. Нужно: «{new}».",
+        "Неверный код подполя: «{old}». Должно быть: «{new}».",
     ),
     bad="700 #1$aМень$bА. В.$fпротоиерей",
     good="700 #1$aМень$bА. В.$cпротоиерей",
@@ -259,14 +261,14 @@ def misplaced_qualifier(field: DataField, context: Context) -> RawFinding | None
     "forename-as-surname",
     "warning",
     about=Message(
-        "A name that opens with a forename, as a monk's does, has the indicator for a surname. The "
-        "fix sets indicator 2 to 0.",
-        "У имени, которое начинается с личного, как у монаха, стоит индикатор фамилии. "
-        "Исправление ставит второй индикатор 0.",
+        "A heading under a forename needs indicator 2 to be 0. A monk's name is one such. The fix "
+        "sets it.",
+        "Заголовок под личным именем: второй индикатор должен быть 0. Так приводят, например, "
+        "имена монашествующих. При исправлении индикатор меняется.",
     ),
     say=Message(
         "“{text}” opens with a forename, not a surname. Set indicator 2 to 0.",
-        "«{text}» начинается с личного имени. Поставьте второй индикатор 0.",
+        "Заголовок под личным именем «{text}»: второй индикатор должен быть 0.",
     ),
     bad="700 #1$aИоанн Златоуст$cсвятитель",
     good="700 #0$aИоанн Златоуст$cсвятитель",
@@ -297,12 +299,12 @@ def forename_as_surname(field: DataField, context: Context) -> RawFinding | None
     clause=FIELD_DEFINITION,
     about=Message(
         "A family's $a holds its type, place or dates too. The fix moves them to $c, $d and $f.",
-        "В $a родового имени записаны также тип рода, место или даты. Исправление переносит их в "
-        "$c, $d и $f.",
+        "В $a родового имени записаны также тип рода, место или даты. При исправлении они "
+        "переносятся в $c, $d и $f.",
     ),
     say=Message(
         "“{old}” holds more than the family's name. Write “{new}”.",
-        "В «{old}» не только родовое имя. Нужно: «{new}».",
+        "В «{old}» не только родовое имя. Должно быть: «{new}».",
     ),
     bad="720 ##$aАстафьевы (семья)",
     good="720 ##$aАстафьевы$cсемья",
@@ -320,12 +322,12 @@ def packed_family(field: DataField, context: Context) -> RawFinding | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "One $c holds dates, or qualifiers of different kinds. The fix gives each a subfield.",
-        "В одном подполе $c записаны даты или признаки разного рода. Исправление разносит их по "
-        "отдельным подполям.",
+        "Несколько признаков в одном подполе $c. При исправлении даты и разнородные признаки "
+        "разносятся по отдельным подполям.",
     ),
     say=Message(
         "“{old}” holds several qualifiers. Write “{new}”.",
-        "В «{old}» записано несколько признаков. Нужно: «{new}».",
+        "В «{old}» записано несколько признаков. Должно быть: «{new}».",
     ),
     bad="700 #1$aЧехов$bА. П.$cписатель, 1860-1904",
     good="700 #1$aЧехов$bА. П.$cписатель$f1860-1904",

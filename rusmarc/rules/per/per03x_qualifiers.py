@@ -56,7 +56,7 @@ _WHICH_IS_LAST = Message(
     about=Message(
         "A qualifier is said twice. The fix keeps the fuller wording, as «епископ Тверской» beside "
         "«епископ».",
-        "Идентифицирующий признак приведен дважды. Исправление оставляет более полный: из "
+        "Идентифицирующий признак приведен дважды. При исправлении остается более полный: из "
         "«епископ» и «епископ Тверской» — второй.",
     ),
     say=Message(
@@ -83,13 +83,13 @@ def repeated_qualifier(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A $c only repeats the role in $4. Catalogues then print the word twice. The fix removes "
         "it; keep it if it tells the person from a namesake. A name with $3 is left.",
-        "Подполе $c лишь повторяет функцию из $4. Из-за этого слово печатается дважды. Исправление "
-        "удаляет подполе; оставьте его, если оно отличает лицо от однофамильца. Имя с $3 не "
-        "проверяется.",
+        "Подполе $c лишь повторяет функцию из $4. Из-за этого слово выводится дважды. При "
+        "исправлении подполе удаляется; оставьте его, если оно отличает лицо от однофамильца. Имя "
+        "с $3 не проверяется.",
     ),
     say=Message(
         "“{text}” repeats the role “$4{code}”. Remove it.",
-        "«{text}» повторяет функцию «$4{code}». Удалите это подполе.",
+        "Подполе «{text}» повторяет код отношения {code} из $4. Удалите его.",
     ),
     bad="702 #1$aБилибин$bИ. Я.$cхудожник$4040",
     good="702 #1$aБилибин$bИ. Я.$4040",
@@ -114,13 +114,14 @@ def qualifier_repeats_role(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "A name has two ranks or titles that were held in turn. The heading gives the last one. "
         "The fix takes the higher for the last; between two sees a cataloguer must choose.",
-        "При имени указаны два сана или титула, сменившие друг друга. В заголовке приводят "
-        "последний по времени. Исправление считает последним высший; выбор между двумя кафедрами "
+        "Указаны и прежний, и последующий сан или титул. В заголовке приводят последний по "
+        "времени. При исправлении последним считается высший; выбор между двумя кафедрами "
         "остается за каталогизатором.",
     ),
     say=Message(
         "“{early}” came before “{late}”. Keep only the last.",
-        "«{early}» предшествует по времени «{late}». Оставьте только последнее.",
+        "Указаны и прежний сан или титул («{early}»), и последующий («{late}»). Оставьте "
+        "последний.",
     ),
     bad="700 #0$aМакарий$cБулгаков$cепископ Винницкий$cмитрополит Московский",
     good="700 #0$aМакарий$cБулгаков$cмитрополит Московский",
@@ -147,11 +148,11 @@ def successive_ranks(field: DataField, context: Context) -> RawFinding | None:
     clause=FIELD_DEFINITION,
     about=Message(
         "A whole word in a qualifier has a stop after it, as if cut short. The fix removes it.",
-        "В идентифицирующем признаке после целого слова стоит точка, как после сокращения. "
-        "Исправление ее убирает.",
+        "Лишняя точка в идентифицирующем признаке. Она стоит после несокращенного слова и при "
+        "исправлении удаляется.",
     ),
     say=Message(
-        "“{old}” has a stray stop. Write “{new}”.", "В «{old}» лишняя точка. Нужно: «{new}»."
+        "“{old}” has a stray stop. Write “{new}”.", "В «{old}» лишняя точка. Должно быть: «{new}»."
     ),
     bad="700 #1$aЯнин$bВ. Л.$cдоктор исторических наук., академик",
     good="700 #1$aЯнин$bВ. Л.$cдоктор исторических наук, академик",
@@ -176,12 +177,13 @@ def stray_stop(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A calling, or the name of a school after it, has needless capital letters. The fix "
         "leaves them to proper names and to the first word of the school's name.",
-        "В обозначении рода занятий или в названии учебного заведения при нем лишние прописные "
-        "буквы. Исправление оставляет их именам собственным и первому слову названия.",
+        "Лишние прописные буквы в идентифицирующем признаке. Проверяются род занятий и название "
+        "учебного заведения при нем. При исправлении прописные остаются в именах собственных и в "
+        "первом слове названия.",
     ),
     say=Message(
         "“{old}” has needless capitals. Write “{new}”.",
-        "В «{old}» лишние прописные буквы. Нужно: «{new}».",
+        "В «{old}» лишние прописные буквы. Должно быть: «{new}».",
     ),
     bad="700 #1$aКареев$bН. И.$cпрофессор Петербургского Университета",
     good="700 #1$aКареев$bН. И.$cпрофессор Петербургского университета",
@@ -205,11 +207,11 @@ def capitals_in_qualifier(field: DataField, context: Context) -> RawFinding | No
     about=Message(
         "A rank or a common word of a qualifier is misspelt. The fix puts in the word that it "
         "nearly is.",
-        "В названии сана или в другом частом слове идентифицирующего признака опечатка. "
-        "Исправление ставит ближайшее по написанию слово.",
+        "Опечатка в идентифицирующем признаке. Проверяются названия санов и другие частые слова. "
+        "При исправлении подставляется ближайшее по написанию слово.",
     ),
     say=Message(
-        "“{old}” has a misspelt word. Write “{new}”.", "В «{old}» опечатка. Нужно: «{new}»."
+        "“{old}” has a misspelt word. Write “{new}”.", "В «{old}» опечатка. Должно быть: «{new}»."
     ),
     bad="700 #1$aМень$bА. В.$cпротоирей",
     good="700 #1$aМень$bА. В.$cпротоиерей",
@@ -235,12 +237,12 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A $c holds the whole heading of the person's other name, a pen name, or the surname in "
         "another spelling. Such a form belongs in 790 or in the authority file.",
-        "В $c записан целый заголовок с другим именем того же лица, псевдоним или фамилия в другом "
-        "написании. Место такой форме — в поле 790 или в авторитетном файле.",
+        "Другая форма имени в $c. Заголовок с другим именем того же лица или фамилию в ином "
+        "написании приводят в поле 790 или в авторитетном файле.",
     ),
     say=Message(
         "“{text}” is another form of the name. Move it to a 790.",
-        "«{text}» — другая форма имени. Перенесите ее в поле 790.",
+        "В «{text}» — другая форма имени. Перенесите ее в поле 790.",
     ),
     bad="700 #1$aСэлинджер$bДж.$cСелинджер",
     good="700 #1$aСэлинджер$bДж.\n790 #1$aСелинджер$bДж.",
