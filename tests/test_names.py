@@ -106,7 +106,11 @@ def test_the_preferred_form_and_the_reasons(index, preferred, other, why, reason
 def test_a_form_that_fits_two_says_whom_in_the_users_language(index):
     fields = [f"700 #1$aТолстой$b{initials}" for initials in ("А.", "А. К.", "А. Н.")]
     reasons = [row["reason"] for row in index(*fields, options=["--lang", "ru"])]
-    assert reasons == ["подходит нескольким: Толстой, А. К. | Толстой, А. Н.", None, None]
+    assert reasons == [
+        "может относиться к разным именам: Толстой, А. К. | Толстой, А. Н.",
+        None,
+        None,
+    ]
 
 
 def test_a_form_under_two_numbers_of_one_file_joins_neither_bearer(index):

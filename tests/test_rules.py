@@ -45,10 +45,34 @@ def test_examples_show_the_fault_and_its_fix(rule):
     english, russian = (rusmarc.audit(bad, lang=lang, **options)[0] for lang in ("en", "ru"))
     assert (english.code, english.severity) == (rule.code, rule.severity)
     assert "“" in english.message
-    assert "«" in russian.message
+    assert re.search(r"«|\$\w", russian.message)
+    assert not re.search(r"«\$|\x1f", russian.message + english.message)
     assert contents(rusmarc.fix(bad, unsafe=True, **options).record) == contents(
         good if rule.fix else bad
     )
+
+
+@pytest.mark.parametrize(
+    ("code", "field", "message"),
+    [
+        ("PER001", "700 #1$aБунин$bИ", "В подполе $b «И» неверно расставлены точки. "),
+        ("TXT005", "700 #1$aБунин $bИ. ", "В подполях $a «Бунин » $b «И. » лишние пробелы. "),
+        ("FMT021", "700 #1$aБунин$c", "Подполе $c пустое. "),
+        ("FMT001", "700 #1$aБунин{dollar}bИ.", "В подполе $a «Бунин$bИ.» вместо разделителя "),
+    ],
+)
+def test_russian_message_keeps_a_code_apart_from_its_text(code, field, message):
+    assert rusmarc.audit(record(field), select=[code], lang="ru")[0].message.startswith(message)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Министерство культуры Республики Татарстан", "Правительство Тверской области"],
+)
+def test_word_that_is_only_inflected_is_not_said_to_be_dropped(name):
+    (finding,) = rusmarc.audit(record(f"710 02$a{name}"), select=["GST030"])
+    assert finding.fix == "unsafe"
+    assert "drops" not in finding.message
 
 
 @pytest.mark.parametrize("other", [{"name": "another-name"}, {"code": "FMT999"}])

@@ -6,7 +6,8 @@ const SIGN = /\$.|\{dollar\}.?/gu;  // a subfield's, or one that was typed as pl
 const TOKEN = /\$.|\{dollar\}.?|[\p{L}\p{M}]+|\d+|[^]/gu;
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
 const EVERY_UNSEEN = new RegExp(`(${UNSEEN.source})`, "gu");
-const QUOTED = /“((?:[^“”]|“[^“”]*”)+)”|«((?:[^«»]|«[^«»]*»)+)»/gu;
+// In Russian a subfield's code stands before the quotation: $c «…».
+const QUOTED = /“((?:[^“”]|“[^“”]*”)+)”|(?:(\$.) )?«((?:[^«»]|«[^«»]*»)+)»/gu;
 const MOST_COMPARISONS = 250000;
 
 function element(name, className, ...children) {
@@ -169,7 +170,7 @@ function markDifferences(before, after) {
 }
 
 function markQuoted(field, message) {
-  const quotes = [...message.matchAll(QUOTED)].map(match => match[1] ?? match[2]);
+  const quotes = [...message.matchAll(QUOTED)].map(match => match[1] ?? (match[2] ?? "") + match[3]);
   const mark = quote => {
     const at = placeOf(quote, field.text);
     if (at > 0) field.mark(at, at + quote.length);
