@@ -18,12 +18,11 @@ _INITIALISM = re.compile(r"(?<![\w«\"-])[А-ЯӘЁ]{2,}(?![\w-])")
 _AFTER_ADJECTIVE = re.compile(r"(?:[сц]кой|[сц]кого) (Д[АСУ])\b")
 _LIKELY = Message(
     "“{old}” is abbreviated. It most likely reads “{new}”: check that, and write it in full.",
-    "В «{old}» есть сокращения. Скорее всего, полностью это «{new}»: проверьте и запишите без "
-    "сокращений.",
+    "В «{old}» есть сокращения. Вероятная полная форма: «{new}». Проверьте ее.",
 )
 _KEPT = Message(
     "“{text}” cannot be spelt out with confidence. Write it in full from the book.",
-    "Сокращение «{text}» не удается раскрыть уверенно. Запишите слово полностью по изданию.",
+    "Сокращение «{text}» не раскрывается однозначно. Запишите слово полностью по изданию.",
 )
 
 
@@ -36,12 +35,12 @@ _KEPT = Message(
         "A word of the heading is abbreviated. The 2023 standard allows only initials. The fix is "
         "safe for words with one possible reading, unsafe for a likely one, and there is none for "
         "the rest. A library can add its own words under [abbreviations].",
-        "Слово в заголовке сокращено. Стандарт 2023 года допускает только инициалы. Исправление "
-        "надежно, если прочтение единственное, и требует проверки, если оно лишь вероятно; "
-        "остальные сокращения остаются. Свои слова библиотека добавляет в раздел [abbreviations].",
+        "Сокращение в заголовке. ГОСТ Р 7.0.80—2023 допускает только инициалы. Однозначные "
+        "сокращения раскрываются автоматически, вероятные — с проверкой, остальные — вручную. "
+        "Свои сокращения библиотека может добавить в раздел [abbreviations] настроек.",
     ),
     say=Message(
-        "“{old}” is abbreviated. Write “{new}”.", "В «{old}» есть сокращения. Нужно: «{new}»."
+        "“{old}” is abbreviated. Write “{new}”.", "В «{old}» есть сокращения. Должно быть: «{new}»."
     ),
     bad="711 02$aМоск. гос. юрид. акад.",
     good="711 02$aМосковская государственная юридическая академия",
@@ -72,10 +71,10 @@ def abbreviation(field: DataField, context: Context) -> RawFinding | None:
         "or «профессор Казанской ДА». A heading gives the official name in full. Initial letters "
         "have many readings, so there is no fix. Those in quotation marks, and those that only "
         "name a parent, as «МЧС России» does, are left.",
-        "Наименование организации или ее тип заменены аббревиатурой: «АН СССР», «Дорожный НИИ», "
-        "«профессор Казанской ДА». В заголовке приводят полное официальное наименование. У "
-        "аббревиатуры много прочтений, поэтому исправления нет. Аббревиатуры в кавычках и те, что "
-        "лишь называют ведомство, как «МЧС России», не отмечаются.",
+        "Аббревиатура в наименовании организации. Например: «АН СССР», «Дорожный НИИ», «профессор "
+        "Казанской ДА». В заголовке приводят полное официальное наименование. Аббревиатуры "
+        "неоднозначны, поэтому раскрываются вручную. Аббревиатуры в кавычках и те, что лишь "
+        "называют ведомство, как «МЧС России», не отмечаются.",
     ),
     say=Message(
         "“{text}” is made of initial letters. Write it in full, unless it is the official name.",
