@@ -58,7 +58,7 @@ def test_examples_show_the_fault_and_its_fix(rule):
         ("PER001", "700 #1$aБунин$bИ", "В подполе $b «И» неверно расставлены точки. "),
         ("TXT005", "700 #1$aБунин $bИ. ", "В подполях $a «Бунин » $b «И. » лишние пробелы. "),
         ("FMT021", "700 #1$aБунин$c", "Подполе $c пустое. "),
-        ("FMT001", "700 #1$aБунин{dollar}bИ.", "В подполе $a «Бунин$bИ.» вместо разделителя "),
+        ("FMT001", "700 #1$aБунин{dollar}bИ.", "В «Бунин$bИ.» вместо разделителя "),
     ],
 )
 def test_russian_message_keeps_a_code_apart_from_its_text(code, field, message):
