@@ -158,3 +158,8 @@ def test_a_heading_prints_in_full_and_in_its_own_language(line, heading):
 def test_namesakes_are_no_repeat_however_the_title_writes_them(names, first):
     both = record(f"{first} #1$aИванов$bА.\n701 #1$aИванов$bА.", f"Физика$f{names}")
     assert rusmarc.audit(both, select=["RSP01"]) == []
+
+
+def test_a_title_glued_to_the_surname_in_200_makes_no_second_author():
+    entered = record("700 #1$aОрлов$bА. Я.$cпрофессор", "Очерки$fА. Я. Орловпроф.")
+    assert rusmarc.audit(entered, select=["TTL001"]) == []

@@ -91,10 +91,14 @@ def _tag_for(name: Named, item: Item) -> str:
     return "700" if is_first and not has_heading else "701"
 
 
-def _field_for(name: Named, tag: str) -> DataField:
+def _bare_surname(name: Named) -> str:
     surname = name.surname.removesuffix("ъ")
-    if (glued := _GLUED_TITLE.fullmatch(surname)) and is_abbreviation(glued[2]):
-        surname = glued[1]
+    glued = _GLUED_TITLE.fullmatch(surname)
+    return glued[1] if glued and is_abbreviation(glued[2]) else surname
+
+
+def _field_for(name: Named, tag: str) -> DataField:
+    surname = _bare_surname(name)
     forenames = spaced(name.text.replace(name.surname, "").strip(" ,"), " ")  # with any particle
     subfields = [("a", nominative_surname(surname) or surname), ("b", initials_of(forenames))]
     subfields += [("g", forenames)] if name.in_full else []
@@ -203,6 +207,7 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
             name.entry not in held and find_surname(name.plain, _words(held)) < 0
         ):
             missing.append(name)
+    missing = [name for name in missing if f"\x1fa{_bare_surname(name)}\x1f" not in held]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return (), ()
     said, strangers = _title_words(item.title), []
