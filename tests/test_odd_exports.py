@@ -96,11 +96,16 @@ def test_a_field_with_no_subfields_keeps_its_indicators():
 def test_a_title_and_a_footer_around_iso_2709_are_kept_and_named(run):
     def export(initials):
         record = iso([(tag, text.replace("А.С.", initials)) for tag, text in NAME])
-        return "Март\r\n".encode() + record + b"^" * 40 + record + "\r\nВсего 2\r\n".encode()
+        return "Март\r\n".encode() + record + b"^" * 40 + record + "\r\nВсего 2".encode()
 
     assert fixed(export("А.С.")) == export("А. С.")
     done = run("convert", "-", "-o", "out.xml", stdin=export("А."))
     assert (done.status, "Places: 2" in done.err, "Март" in done.err) == (0, True, True)
+
+
+def test_a_wrapped_year_is_no_irbis_tag():
+    (record,) = fields(own("700: ^AБлок^F1880-\r\n1921^Cпоэт").encode())
+    assert record[-1] == ("700", "\x1fAБлок\x1fF1880-1921\x1fCпоэт")
 
 
 def test_iso_2709_wrapped_with_bare_returns():

@@ -32,8 +32,9 @@ _FIELD = re.compile(
     re.S,
 )
 _HEAD = re.compile(r"(\s*(?:# *)?)\d+(: ?|#|/\d+:[_ ]?)")
-_LOST_TAG = re.compile(r"[\r\n][ \t]*(?:#?\d+:?|#?:) ?\^\w")
-_ONCE = (irbis.WORKSHEET, "2147483647")  # the second is the record's GUID
+_LOST_TAG = re.compile(r"[\r\n][ \t]*(?:#\d+:?|#?\d*:) ?\^\w")
+# Beside a second worksheet, a second of these shows another record. The last is its GUID.
+_ONCE = ("200", "210", irbis.KEY, "2147483647")
 _BROKEN_TAG = Message(
     "the tag of the field after {tag} is damaged", "повреждена метка поля, следующего за {tag}"
 )
@@ -81,9 +82,7 @@ class IrbisText(TextFormat):
         if not entries:
             raise RecordError(NO_FIELDS)
         tags = [tag for tag, _ in entries]
-        if any(tags.count(tag) > 1 for tag in _ONCE) and 1 not in map(
-            tags.count, ("200", irbis.KEY)
-        ):
+        if tags.count(irbis.WORKSHEET) > 1 and any(tags.count(tag) > 1 for tag in _ONCE):
             raise RecordError(TWO_RECORDS)
         # ИРБИС also exports RUSMARC in this text.
         return Parsed("", entries, irbis.lacks_indicators(entries) or irbis.has_own_signs(entries))

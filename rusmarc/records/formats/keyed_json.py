@@ -160,7 +160,7 @@ class KeyedJson(MarcJson):
         extras.update({key: None for key in field if key not in known})
         text = _text(field.get(keys.text))
         subfields = list(self._subfields(field))
-        if not subfields:
+        if not subfields and is_control(tag):
             self._check_has_text(field, known)
         if not subfields and (is_control(tag) or (text and keys.first not in field)):
             return tag, text

@@ -15,7 +15,8 @@ _START = re.compile(rb"[\d ]{5}[a-z ][^\x1d-\x1f]{4,6}[2 ]{2}\d{5}[^\x1d-\x1f]{3
 _ODD_LEADER = re.compile(rb"\s*\d{5}[^\r\n\x1e]{10,22}\d{12}")
 _GAP = re.compile(rb"(?:[\r\n\x1a\x00\x1d\t]+|\xef\xbb\xbf| +(?! {0,4}[a-z]{2}))*+")
 # A title or a footer, with no delimiter and no leader in it; or padding to a block's end.
-_FRAME = re.compile(rb"(?!\d+\s*\Z)(?:(?!\d{5}[a-z]|\d{12})[^\x1d-\x1f])*[\r\n]\x1a?|[\^@\xff]{8,}")
+_TEXT = rb"(?:(?!\d{5}[a-z]|\d{12})[^\x00\x1d-\x1f])"
+_FRAME = re.compile(rb"(?!\d+\s*\Z)%s*[\r\n]\x1a?|(?<=\n)(?!\d)%s+|[\^@\xff]{8,}" % (_TEXT, _TEXT))
 
 _BETWEEN = Message(
     "line ends or other filler stand between records",

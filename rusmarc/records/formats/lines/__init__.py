@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import Parsed, TextFormat
-from rusmarc.records.formats.lines.boundaries import RAW_LINE, fields_in, record_spans
+from rusmarc.records.formats.lines.boundaries import RAW_DAGGER, RAW_LINE, fields_in, record_spans
 from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
 from rusmarc.records.formats.lines.spelling import (
     FIELD_LINE,
@@ -21,8 +21,8 @@ from rusmarc.records.layout import NO_FIELDS, Entry, FileLayout, Notes, Span, fu
 _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
 # A line with a subfield in it, or with one at the start of the next line.
 _WITH_SUBFIELD = re.compile(
-    rb"(?<![^\r\n])(?:[^\r\n]*?(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])\|[a-z])"
-    rb"|[^\r\n]{3,20}(?=[\r\n][\s\d#_]{0,20}[$|][a-z0-9]))"
+    rb"(?<![^\r\n])(?:[^\r\n]*?(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])(?:\||%s)[a-z])|\d{3} .. _[a-z]"
+    rb"|[^\r\n]{3,20}(?=[\r\n][\s\d#_]{0,20}[$|][a-z0-9]))" % RAW_DAGGER
 )
 
 
@@ -31,6 +31,7 @@ class Lines(TextFormat):
     # A delimiter and a code, but not a price such as $250.
     record_signs = (
         rb"\x1f\w|\$(?:\d{0,9} ?[A-Za-z]|4 ?\d{3}\b|\d{6}|\d[\x80-\xff])|\|[a-z][ \x80-\xff]"
+        rb"|\xe2\x80\xa1[a-z]| {7}_\w"
     )
 
     def recognises(self, data: bytes) -> bool:

@@ -21,13 +21,17 @@ RAW_LINE = re.compile(
     % (LEADER.encode(), TAG.encode())
 )
 _RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
-_RAW_SUBFIELD = re.compile(rb"\s*(?:\$?\$|\|)[0-9a-zA-Z]")
+RAW_DAGGER = rb"\xe2\x80\xa1|\xc7\x82|(?<![\x80-\xff])\x87"  # ‡ and ǂ; ‡ in Windows-1251
+_RAW_SUBFIELD = re.compile(rb"\s*(?:\$?\$|\||%s)[0-9a-zA-Z]| {7}_\w" % RAW_DAGGER)
 # A page break, or the byte order mark of a file that was appended to another.
 _NEW_PAGE = re.compile(rb"(?:\f|\xef\xbb\xbf)+")
 # A data field, as against a title such as "100 books": it has a subfield, or only indicators.
-_RAW_DATA_FIELD = re.compile(rb"\$|\|[a-z0-9]|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$|^\d{3} [A-Z\d#_]+$")
+_RAW_DATA_FIELD = re.compile(
+    rb"\$|(?:\||%s)[a-z0-9]|^\d{3} .. _\w|^\s*=?\d{3}:?\s[\s\d#_\\]{0,5}$|^\d{3} [A-Z\d#_]+$"
+    % RAW_DAGGER
+)
 _LINES = re.compile(r"[^\r\n\f\ufeff][^\r\n]*")
-_SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
+_SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]|(?<=^\d{3} .. )_\w")
 _LONGEST_FIELD = 2_000  # that is searched for its last subfield
 _HEAD = 80  # characters of a field, which show how it is spelt
 _BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
@@ -184,6 +188,8 @@ def _is_number(tag: re.Match[str], field: str) -> bool:
 def _starts_subfield(line: str, field: str) -> bool:
     if LEADER_LINE.match(field) or re.match(r"\s*=?00", field):
         return False
+    if line.startswith("       _") and field[6:8] == " _":  # as Koha prints
+        return True
     more = line.lstrip()
     if re.match(r"\$\d\d", more) and not re.match(r"\s*=?[4-7]|.*?\$\w\S", field):
         return False  # a price

@@ -24,9 +24,9 @@ _PAGE_TEXT = re.compile(
     r"|[A-ZА-ЯЁІЇЄ][^\W\d_]+(?: [^\W\d_]+){0,2}: \S"
     r"|[A-ZА-ЯЁІЇЄ].* (?:\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d|\d\d:\d\d)\b"
 )
-_UNFINISHED = re.compile(r"(?:[,:;(«/=]|[$|]\w)\s*$")
-_LAST_SUBFIELD = re.compile(r"(?s).*[$|]([a-z0-9])\s*(.*?)\s*$")
-_SUBFIELD = re.compile(r"\$\S|\|[a-z0-9]")
+_UNFINISHED = re.compile(r"(?:[,:;(«/=]|[$|‡ǂ]\w)\s*$")
+_LAST_SUBFIELD = re.compile(r"(?s).*[$|‡ǂ]([a-z0-9])\s*(.*?)\s*$")
+_SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]")
 _INITIAL = r"[^\W\d_]{1,3}\."
 # By tag and code, the values that are complete: codes, dates and numbers, and a person's initials.
 _COMPLETE = re.compile(

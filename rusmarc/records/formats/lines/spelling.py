@@ -53,10 +53,15 @@ _PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-zA-Z0-9]\s|[a-z][^\x00-\x7f]|(?<!\|a 
 _SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
 # In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
 _BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
-# Aleph doubles every delimiter, and so a single `$` is text.
-_DOUBLED = re.compile(r"[\s\d#_\\|]{0,9}\$\$[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])", re.S)
+# Beside another delimiter, `$` is text. Aleph has `$$a`, some pages `‡a`, and Koha `_a`.
+_OTHER_DELIMITER = re.compile(
+    r"[\s\d#_\\|]{0,9}(?:(\$\$)[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])|([‡ǂ])[a-z0-9])"
+    r"| [ \d|]{2} (_)[a-z0-9]",
+    re.S,
+)
+_KOHA_DELIMITER = re.compile(r"(?:(?<=^ .. )|(?<=[\r\n] {7}))_")
 # A view that gives every field two indicators, even a control field.
-_MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,3})(?=\S)")
+_MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,4})(?=\S)")
 
 
 class Spelling(NamedTuple):
@@ -106,8 +111,8 @@ def entry_of(field: re.Match[str]) -> Entry:
         elif mrk:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
-    if "$$" in field[4] and (single := _undoubled(field)):
-        return entry_of(single)
+    if respelt := _with_dollars(field):
+        return entry_of(respelt[0])
     cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     if not cut.spaced and not _NEEDS_CARE.search(field[4]):
@@ -134,13 +139,20 @@ def spelt_like(entry: Entry, like: str) -> str:
     model = FIELD_LINE.match(like)
     if not model:
         return spelt(entry, PLAIN)
-    if single := _undoubled(model):
-        text = spelt_like(entry, single.string)
-        _, delimiter, subfields = text.partition("$")
-        doubled = (delimiter + subfields).replace("$", "$$").replace("{dollar}", "$")
+    if respelt := _with_dollars(model):
+        field, head, delimiter = respelt
+        text = spelt_like(entry, field.string)
+        first, *subfields = text.split("$")
+        body = "".join([delimiter + part.replace("{dollar}", "$") for part in subfields])
         marks = entry[1].partition(DELIMITER)[0]
-        heads = (like[: like.index("$")], f"{entry[0]}{marks} ", text.partition("$")[0])
-        return next((h + doubled for h in heads if _reads_as(h + doubled, entry)), text)
+        heads = (head, f"{entry[0]}{marks} ", f"{entry[0]} {marks} ", first)
+        if delimiter == "_":  # which has a line for each subfield
+            ending = _LINE_END.search(like)
+            indent = (
+                like[ending.start() : ending.end() + 1].strip(" ") if ending else "\n"
+            ) + " " * 7
+            body = indent.join(["_" + part for part in entry[1].split(DELIMITER)[1:]])
+        return next((h + body for h in heads if _reads_as(h + body, entry)), text)
     spelling = _spelling_of(model)
     text = spelt(entry, spelling)
     choices = [text]
@@ -171,7 +183,7 @@ def spelt(entry: Entry, spelling: Spelling) -> str:
     marks = spelling.parting.join([blanked(mark, spelling.blank) for mark in head[:2]])
     if len(head) > 2 or not delimiter:
         marks += re.sub(r"\s$", escape, escaped(head[2:], mrk))
-        marks = re.sub(r"\|", escape, marks)
+        marks = re.sub(r"[|_ǂ‡]", escape, marks)
     subfields = delimiter and spelling.first_gap + _subfields(content, spelling)
     if not head:  # `010 $a 978` would be taken for a web page's view
         subfields = re.sub(r"(?<=^\$.) ", escape, subfields)
@@ -215,17 +227,29 @@ def _subfields(content: str, spelling: Spelling) -> str:
     return spelling.gap.join(parts) + spelling.ending
 
 
-def _undoubled(field: re.Match[str]) -> re.Match[str] | None:
-    """The same field with `$a` for Aleph's `$$a`; None if it is not spelt so."""
-    if field[1] or is_control(field[2]) or not _DOUBLED.match(field[4]):
+def _with_dollars(field: re.Match[str]) -> tuple[re.Match[str], str, str] | None:
+    """The same field spelt with `$a`, if it has another delimiter; its head; and that delimiter."""
+    found = _OTHER_DELIMITER.match(field[4])
+    if not found or field[1] or is_control(field[2]):
         return None
-    head, *subfields = field[4].split("$$")
-    # Its indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
+    delimiter = found[found.lastindex or 0]
+    head, *subfields = (
+        _KOHA_DELIMITER.split(field[4]) if delimiter == "_" else field[4].split(delimiter)
+    )
+    opening = field.string[: field.start(4)]
+    old_head = opening + head
+    # Aleph's indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
     is_padded = subfields[0][1:2] == " "
-    if len(head) == 3 and head[2].isspace() and not (is_padded and head[0] == " "):
+    if (
+        delimiter == "$$"
+        and len(head) == 3
+        and head[2].isspace()
+        and not (is_padded and head[0] == " ")
+    ):
         head = " " + head[:2].replace(" ", "#") + " " * is_padded
     body = "$".join([head, *(text.replace("$", "{dollar}") for text in subfields)])
-    return FIELD_LINE.match(field.string[: field.start(4)] + body)
+    respelt = FIELD_LINE.match(opening + body)
+    return (respelt, old_head, delimiter) if respelt else None
 
 
 def _reads_as(text: str, entry: Entry) -> bool:
