@@ -30,9 +30,9 @@ def with_dollars(text: str) -> Respelt | None:
     head, *subfields = _KOHA.split(text) if delimiter == "_" else text.split(delimiter)
     marks, is_padded = head, subfields[0][1:2] == " "
     # Aleph's indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
-    if delimiter == "$$" and head[2:].isspace() and len(head) == 3:
-        if not (is_padded and head[0] == " "):
-            marks = " " + head[:2].replace(" ", "#") + " " * is_padded
+    has_columns = len(head) == 3 and head[2].isspace() and not (is_padded and head[0] == " ")
+    if delimiter == "$$" and has_columns:
+        marks = " " + head[:2].replace(" ", "#") + " " * is_padded
     escaped = (subfield.replace("$", "{dollar}") for subfield in subfields)
     return Respelt("$".join([marks, *escaped]), head, delimiter)
 

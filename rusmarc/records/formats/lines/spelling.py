@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from rusmarc.records.field import DELIMITER
+from rusmarc.records.formats.lines.delimiters import delimited, with_dollars
 from rusmarc.records.formats.lines.escapes import (
     blanked,
     escape,
@@ -53,13 +54,6 @@ _PADDED_BARS = re.compile(r"(?<=\s)\|(?=[a-zA-Z0-9]\s|[a-z][^\x00-\x7f]|(?<!\|a 
 _SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
 # In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
 _BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
-# Beside another delimiter, `$` is text. Aleph has `$$a`, some pages `‡a`, and Koha `_a`.
-_OTHER_DELIMITER = re.compile(
-    r"[\s\d#_\\|]{0,9}(?:(\$\$)[a-z0-9](?!.*\$\Z)(?!.*[^$]\$[a-z])|([‡ǂ])[a-z0-9])"
-    r"| [ \d|]{2} (_)[a-z0-9]",
-    re.S,
-)
-_KOHA_DELIMITER = re.compile(r"(?:(?<=^ .. )|(?<=[\r\n] {7}))_")
 # A view that gives every field two indicators, even a control field.
 _MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,4})(?=\S)")
 
@@ -111,8 +105,8 @@ def entry_of(field: re.Match[str]) -> Entry:
         elif mrk:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
-    if respelt := _with_dollars(field):
-        return entry_of(respelt[0])
+    if not mrk and (respelt := with_dollars(field[4])):
+        field = FIELD_LINE.match(field.string[: field.start(4)] + respelt.text) or field
     cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     if not cut.spaced and not _NEEDS_CARE.search(field[4]):
@@ -139,20 +133,13 @@ def spelt_like(entry: Entry, like: str) -> str:
     model = FIELD_LINE.match(like)
     if not model:
         return spelt(entry, PLAIN)
-    if respelt := _with_dollars(model):
-        field, head, delimiter = respelt
-        text = spelt_like(entry, field.string)
+    if not model[1] and (respelt := with_dollars(model[4])):
+        opening, marks = like[: model.start(4)], entry[1].partition(DELIMITER)[0]
+        text = spelt_like(entry, opening + respelt.text)
         first, *subfields = text.split("$")
-        body = "".join([delimiter + part.replace("{dollar}", "$") for part in subfields])
-        marks = entry[1].partition(DELIMITER)[0]
-        heads = (head, f"{entry[0]}{marks} ", f"{entry[0]} {marks} ", first)
-        if delimiter == "_":  # which has a line for each subfield
-            ending = _LINE_END.search(like)
-            indent = (
-                like[ending.start() : ending.end() + 1].strip(" ") if ending else "\n"
-            ) + " " * 7
-            body = indent.join(["_" + part for part in entry[1].split(DELIMITER)[1:]])
-        return next((h + body for h in heads if _reads_as(h + body, entry)), text)
+        body = delimited(subfields, respelt.delimiter, like)
+        heads = (opening + respelt.head, f"{entry[0]}{marks} ", f"{entry[0]} {marks} ", first)
+        return next((head + body for head in heads if _reads_as(head + body, entry)), text)
     spelling = _spelling_of(model)
     text = spelt(entry, spelling)
     choices = [text]
@@ -225,31 +212,6 @@ def _subfields(content: str, spelling: Spelling) -> str:
             text = escaped(subfield, mrk)
         parts.append(spelling.delimiter + text[:1] + spelling.padding + text[1:])
     return spelling.gap.join(parts) + spelling.ending
-
-
-def _with_dollars(field: re.Match[str]) -> tuple[re.Match[str], str, str] | None:
-    """The same field spelt with `$a`, if it has another delimiter; its head; and that delimiter."""
-    found = _OTHER_DELIMITER.match(field[4])
-    if not found or field[1] or is_control(field[2]):
-        return None
-    delimiter = found[found.lastindex or 0]
-    head, *subfields = (
-        _KOHA_DELIMITER.split(field[4]) if delimiter == "_" else field[4].split(delimiter)
-    )
-    opening = field.string[: field.start(4)]
-    old_head = opening + head
-    # Aleph's indicators follow the tag at once: `2001  $$a`, `700 1 $$a`.
-    is_padded = subfields[0][1:2] == " "
-    if (
-        delimiter == "$$"
-        and len(head) == 3
-        and head[2].isspace()
-        and not (is_padded and head[0] == " ")
-    ):
-        head = " " + head[:2].replace(" ", "#") + " " * is_padded
-    body = "$".join([head, *(text.replace("$", "{dollar}") for text in subfields)])
-    respelt = FIELD_LINE.match(opening + body)
-    return (respelt, old_head, delimiter) if respelt else None
 
 
 def _reads_as(text: str, entry: Entry) -> bool:
