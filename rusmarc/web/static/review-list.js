@@ -48,7 +48,7 @@ export class ReviewList {
 
   async go(change) {
     const place = {...this.place, offset: 0, ...change};
-    const {groups} = await get(`${this.kind}/groups`, {q: place.q});
+    const groups = await this.#findGroups(place.q);
     let group = groups.find(({id}) => id === place.group);
     if (!group && !place.q) group = groups.find(({open}) => open) ?? groups[0];
     place.group = group?.id ?? null;
@@ -61,7 +61,17 @@ export class ReviewList {
   }
 
   async countGroups() {
-    ({groups: this.groups} = await get(`${this.kind}/groups`, {q: this.place.q}));
+    this.groups = await this.#findGroups(this.place.q);
+  }
+
+  // What she must type herself comes last.
+  async #findGroups(q) {
+    const {groups} = await get(`${this.kind}/groups`, {q});
+    return groups.sort((one, other) => other.fixable - one.fixable);
+  }
+
+  async findBooks(item) {
+    Object.assign(item, await get(`${this.kind}/books`, {key: item.key}), {allBooks: true});
   }
 
   async decide(item, answer, text) {

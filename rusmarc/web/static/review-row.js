@@ -6,17 +6,22 @@ import {state} from "./server.js";
 import {say} from "./words.js";
 
 export const REMOVAL = "delete";
+const FIRST_BOOKS = 20;  // that come with a row
 
 // The field and its proposed form, spelt as her own system spells them.
 export function fieldsOf({field, fixed, stored, stored_fixed: storedFixed}) {
   return [stored ?? field, fixed === REMOVAL ? fixed : storedFixed ?? fixed];
 }
 
+export function verdict(item, answer) {
+  return say(answer === "no" && item.fixed == null ? "answer_leave" : `answer_${answer}`);
+}
+
 // `view` holds {aside, unfolded, group, act}; act(name) makes a button's handler.
 export function reviewRow(item, view) {
   const answer = item.decision?.answer ?? (view.aside ? "aside" : "open");
   return el("li.row", {"data-answer": answer, tabindex: -1},
-    el("div.change", change(item, view), reasons(item, view), facts(item, view), view.unfolded && books(item)),
+    el("div.change", change(item, view), reasons(item, view), facts(item, view), view.unfolded && books(item, view)),
     el("div.answers", {role: "group", "aria-label": say("answers")}, answers(item, answer, view)));
 }
 
@@ -59,25 +64,26 @@ function facts(item, {unfolded, act}) {
     : say("variant_counts", {n: item.count, preferred: item.preferred_count});
   return el("p.facts",
     el("b", count),
-    book?.title && el("cite", visible(book.title)),
+    !unfolded && book?.title && el("cite", visible(book.title)),
     button(null, say(unfolded ? "fold" : book ? "unfold" : "unfold_field"), act("unfold"),
       {class: "link", "aria-expanded": String(unfolded), "data-act": "unfold", tabindex: -1}));
 }
 
-function books({books: listed = [], count}) {
+function books({books: listed = [], count, allBooks}, {act}) {
   const many = state.catalogue.files.length > 1;
   const row = ({file, record, id, title}) => el("li",
     el("cite", visible(title || say("untitled"))), " ",
     el("span.faint", [many && file, say("record", {n: String(record)}), id].filter(Boolean).join(" · ")));
   return listed.length > 0 && el("ul.books", listed.map(row),
-    count > listed.length && el("li.faint", say("first_books")));
+    count > listed.length && listed.length >= FIRST_BOOKS && el("li.faint", say("first_books"), " ",
+      !allBooks && button(null, say("more_books"), act("moreBooks"), {class: "link"})));
 }
 
 function answers(item, answer, {act}) {
   const make = (name, key, label) => button(null, [el("kbd", {"aria-hidden": true}, key), label], act(name),
     {"data-act": name, "aria-keyshortcuts": key, tabindex: -1});
   if (item.decision) {
-    return [el("b.verdict", say(`answer_${answer}`)), answer === "typed" && make("edit", "3", say("change")),
+    return [el("b.verdict", verdict(item, answer)), answer === "typed" && make("edit", "3", say("change")),
       make("open", "0", say("withdraw"))];
   }
   return [

@@ -6,7 +6,7 @@ import {editOwn} from "./review-editor.js";
 import {groupHead, groupList, onward} from "./review-groups.js";
 import {actionOf, REPEATABLE, showKeys} from "./review-keys.js";
 import {A_PAGE, FILTERS, ReviewList} from "./review-list.js";
-import {reviewRow} from "./review-row.js";
+import {reviewRow, verdict} from "./review-row.js";
 import {state} from "./server.js";
 import {tallyBar, tallyWords} from "./tally.js";
 import {complain, explain, forgetTrouble} from "./trouble.js";
@@ -62,6 +62,7 @@ export class Review {
     edit: () => this.#edit(),
     aside: () => this.#setAside(),
     unfold: () => this.#unfold(),
+    moreBooks: () => this.list.findBooks(this.#item).then(() => this.#redrawRow()),
     up: () => (this.#at > 0 ? this.#point(this.#at - 1) : this.#turnBack(true)),
     down: () => (this.#at + 1 < this.list.items.length ? this.#point(this.#at + 1) : this.actions.nextPage()),
     previousPage: () => this.#turnBack(false),
@@ -156,7 +157,7 @@ export class Review {
 
   async #decided(item, answer) {
     forgetTrouble();
-    this.said.textContent = `${say(`answer_${answer}`)}: ${this.#named(1, item.heading || item.fixed_heading)}`;
+    this.said.textContent = `${verdict(item, answer)}: ${this.#named(1, item.heading || item.fixed_heading)}`;
     this.#drawRow(this.#at);
     const moved = answer === "open" || this.#moveOn();
     await this.list.countGroups();
@@ -199,7 +200,7 @@ export class Review {
       place.q && say("group_found", {q: place.q})].filter(Boolean).join(" ");
     if (!await confirmed(say(`group_${name}`, {n: n - aside}), text, say(`group_${name}_do`))) return;
     const count = await this.list.decideGroup(answer);
-    this.said.textContent = `${say(`answer_${answer}`)}: ${say("rows", {n: count})}`;
+    this.said.textContent = `${say(`answer_${name}`)}: ${say("rows", {n: count})}`;
     this.#drawAll();
     this.#point(this.list.group?.open ? 0 : this.list.items.length);
   }
@@ -220,6 +221,10 @@ export class Review {
   #unfold() {
     const {key} = this.#item;
     if (!this.#unfolded.delete(key)) this.#unfolded.add(key);
+    this.#redrawRow();
+  }
+
+  #redrawRow() {
     this.#drawRow(this.#at);
     this.#point(this.#at);
   }

@@ -18,7 +18,7 @@ export function stateStep() {
     el("div.cards",
       card("safe", safe, el("p", say(safe ? "safe_about" : "safe_none"))),
       card("waiting", tally.open,
-        tally.total > 0 && tallyBar(tally),
+        tally.open < tally.total && tallyBar(tally),
         el("p", tally.open ? say("waiting_about", {n: tally.open_fields}) : say("waiting_none")),
         tally.open < tally.total && el("p", say("decided_before", {n: tally.total - tally.open}))),
       card("unread", unread, el("p", say(unread ? "unread_about" : "unread_none")))),
