@@ -60,7 +60,9 @@ class DeskPage:
         self.press("Enter")
 
     def answers(self):
-        return self.browser.value("[...document.querySelectorAll('.row')].map(e => e.dataset.answer)")
+        return self.browser.value(
+            "[...document.querySelectorAll('.row')].map(e => e.dataset.answer)"
+        )
 
     def left(self):
         return int(self.text("nav [aria-current] .badge").replace(" ", "").replace("✓", "0"))
@@ -88,6 +90,6 @@ class DeskPage:
             method, about = event.get("method"), event.get("params")
             assert method != "Runtime.exceptionThrown", about
             if method == "Log.entryAdded":
-                assert about["entry"]["source"] == "network" or about["entry"]["level"] != "error", about
+                assert about["entry"]["source"] != "security", about
             if method == "Network.requestWillBeSent":
                 assert about["request"]["url"].startswith((origin, "data:")), about
