@@ -151,3 +151,8 @@ def changed(
 def quoted(code: str, value: str) -> str:
     """A subfield for a message to quote. Each language spells the mark in its own way."""
     return f"{SUBFIELD_MARK}{code}{value}"
+
+
+def quoted_field(field: DataField) -> str:
+    """A whole field for a message to quote."""
+    return field.line.replace("$", SUBFIELD_MARK)

@@ -3,7 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from rusmarc.lint.rule import REMOVED, SUBFIELD_MARK, Context, RawFinding, Rule, quoted
+from rusmarc.lint.rule import (
+    REMOVED,
+    SUBFIELD_MARK,
+    Context,
+    RawFinding,
+    Rule,
+    quoted,
+    quoted_field,
+)
 from rusmarc.lint.standards import standard_clause
 from rusmarc.messages import Language, Message
 from rusmarc.records.field import DataField, line_notation
@@ -38,10 +46,12 @@ def _with_codes_apart(
     def respell(quotation: re.Match[str]) -> str:
         preposition, name = quotation[1], quotation[2]
         before, *subfields = str(values[name]).split(SUBFIELD_MARK)
-        if before or not subfields:
+        if not subfields:
             return quotation[0]
         spelt[name] = " ".join(f"${s[:1]} «{s[1:]}»" if s[1:] else f"${s}" for s in subfields)
         noun = "подполях" if len(subfields) > 1 else "подполе"
+        if before:  # a tag and indicators
+            noun, spelt[name] = "поле", f"{before.rstrip()} {spelt[name]}"
         return f"{preposition}{noun} {{{name}}}" if preposition else f"{{{name}}}"
 
     return _RUSSIAN_QUOTATION.sub(respell, template), spelt
@@ -74,4 +84,4 @@ def _difference(field: DataField, fixed: DataField) -> tuple[str, str]:
     new = "".join([quoted(*s) for s in after if s not in before])
     if old and new and field.tag == fixed.tag:
         return old, new
-    return field.line, line_of(fixed)
+    return quoted_field(field), "" if fixed is REMOVED else quoted_field(fixed)

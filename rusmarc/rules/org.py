@@ -112,7 +112,7 @@ def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None
     ),
     say=Message(
         "“{old}” needs no word for town. Write “{new}”.",
-        "В «{old}» лишнее слово «город». Должно быть: «{new}».",
+        "В «{old}» перед названием города лишнее слово. Должно быть: «{new}».",
     ),
     bad="710 12$aРоссийско-корейский форум$f2003$eг. Москва",
     good="710 12$aРоссийско-корейский форум$f2003$eМосква",

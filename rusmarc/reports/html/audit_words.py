@@ -20,16 +20,16 @@ WORDS = {
         "Замечаний, известных по прежней проверке и не учтенных на этой странице: {count}.",
     ),
     "nothing": Message("Nothing was found.", "Замечаний нет."),
-    "fix.safe": Message("Safe fix", "Автоматически"),
-    "fix.unsafe": Message("Fix needs a look", "С проверкой"),
-    "fix.none": Message("No automatic fix", "Вручную"),
+    "fix.safe": Message("Safe fix", "Исправляется автоматически"),
+    "fix.unsafe": Message("Fix needs a look", "Исправляется с проверкой"),
+    "fix.none": Message("No automatic fix", "Исправляется вручную"),
     "chart": Message("By rule", "По правилам"),
     "all_rules": Message("Further rules: {count}", "Других правил: {count}"),
     "once": Message(
         "{code} is counted once a file, here and in the totals, however many records have the "
         "fault. To count them all, audit with --select {code}.",
-        "Замечание {code} учтено здесь и в итогах один раз на файл, сколько бы записей оно ни "
-        "затрагивало. Чтобы сосчитать их все, запустите проверку с параметром --select {code}.",
+        "Замечание {code} учтено один раз на файл, независимо от числа записей. Чтобы увидеть все "
+        "такие записи, запустите проверку с параметром --select {code}.",
     ),
     "rules": Message("What the rules mean", "Пояснения к правилам"),
     "left_out": Message(

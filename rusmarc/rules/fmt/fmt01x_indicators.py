@@ -9,7 +9,14 @@ from rusmarc.language.initials import are_initials, with_stops
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import from_roman
-from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, field_rule, quoted
+from rusmarc.lint.rule import (
+    FIELD_DEFINITION,
+    Context,
+    RawFinding,
+    field_rule,
+    quoted,
+    quoted_field,
+)
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
@@ -28,8 +35,8 @@ _BLANKS = " #_\\|-"  # what people type for a blank
         "исправлении индикаторы добавляются, если они однозначно следуют из подполей.",
     ),
     say=Message(
-        "The field has “{text}” where two indicators belong. Supply them: {allowed}.",
-        "Вместо двух индикаторов в поле стоит «{text}». Укажите их: {allowed}.",
+        "“{field}” has fewer than two indicators. Use: {allowed}.",
+        "В «{field}» не хватает индикаторов. Допустимы: {allowed}.",
     ),
     bad="700 $aЧехов$bА. П.",
     good="700 #1$aЧехов$bА. П.",
@@ -186,7 +193,12 @@ def _form_of_name(field: DataField) -> str | None:
 
 def _values(field: DataField) -> dict[str, object]:
     first, second = (
-        " ".join(allowed.replace(" ", "#")) for allowed in DEFINITIONS[field.tag].indicators
+        Message(" or ".join(values), " или ".join(values))
+        for values in (each.replace(" ", "#") for each in DEFINITIONS[field.tag].indicators)
     )
-    allowed = Message(f"first {first}, second {second}", f"первый {first}, второй {second}")
-    return {"text": field.indicators.replace(" ", "#"), "allowed": allowed}
+    allowed = Message("first {first}, second {second}", "первый — {first}, второй — {second}")
+    return {
+        "text": field.indicators.replace(" ", "#"),
+        "field": quoted_field(field),
+        "allowed": allowed.fill(first=first, second=second),
+    }

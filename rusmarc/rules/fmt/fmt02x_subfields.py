@@ -12,6 +12,7 @@ from rusmarc.lint.rule import (
     Trigger,
     field_rule,
     quoted,
+    quoted_field,
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -52,7 +53,7 @@ def missing_name(field: DataField, context: Context) -> RawFinding | None:
     empty = not any(
         value.strip() or code not in _defined(field, context) for code, value in field.subfields
     )
-    return RawFinding(REMOVED if empty else None, {"text": field.line})
+    return RawFinding(REMOVED if empty else None, {"text": quoted_field(field)})
 
 
 @field_rule(
@@ -174,7 +175,7 @@ def undefined_subfield(field: DataField, context: Context) -> RawFinding | None:
     ),
     say=Message(
         "“{text}” is not in the format. Keep it if your system uses it.",
-        "Подполя «{text}» в формате нет. Оставьте его, если оно нужно вашей системе.",
+        "Подполе «{text}» не предусмотрено форматом. Оставьте его, если оно нужно вашей системе.",
     ),
     bad="700 #1$aСеряков$bВ. М.$yТомск",
     good="700 #1$aСеряков$bВ. М.",

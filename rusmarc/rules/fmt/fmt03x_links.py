@@ -72,7 +72,8 @@ def _link_numbers(item: Item, tags: frozenset[str], codes: str) -> Counter[str]:
     ),
     say=Message(
         "No other field has the link “{text}”. Add it to the partner, or remove it here.",
-        "Связи «{text}» нет ни в одном другом поле. Добавьте ее в парное поле или удалите здесь.",
+        "Для связи в «{text}» нет парного поля. Добавьте такое же подполе в парное поле или "
+        "удалите это.",
     ),
     bad="700 #1$6a01$aКараччоли$bЛ. А.",
     good="700 #1$6a01$aКараччоли$bЛ. А.\n700 #1$6a01$7ba$aCaraccioli$bL. A.",

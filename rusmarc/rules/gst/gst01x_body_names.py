@@ -109,7 +109,7 @@ def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     ),
     say=Message(
         "In “{old}” the quoted name should come first. Write “{new}”.",
-        "В «{old}» название в кавычках должно стоять первым. Должно быть: «{new}».",
+        "В «{old}» название в кавычках должно стоять первым: «{new}».",
     ),
     bad='710 02$aНаучно-техническое общество "АНТОК"$cМосква',
     good='710 02$a"АНТОК", научно-техническое общество$cМосква',

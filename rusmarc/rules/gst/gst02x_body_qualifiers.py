@@ -55,7 +55,7 @@ _NATIONAL = Message(
     ),
     say=Message(
         "“{old}” holds a number that belongs in the qualifiers. Write “{new}”.",
-        "Номер из «{old}» нужно перенести в идентифицирующие признаки: «{new}».",
+        "В «{old}» есть номер. Его нужно перенести в идентифицирующие признаки: «{new}».",
     ),
     bad="710 12$aXVII Международная конференция по голографии$f2020$eМосква",
     good="710 12$aМеждународная конференция по голографии$d17$f2020$eМосква",
@@ -100,7 +100,7 @@ def number_in_name(field: DataField, context: Context) -> RawFinding | None:
     ),
     say=Message(
         "The town “{place}” is not needed after “{text}”: {why}. Remove it.",
-        "Город «{place}» после «{text}» не нужен: {why}. Удалите его.",
+        "Город «{place}» после «{text}» не нужен: {why}.",
     ),
     bad="710 02$aМосковский государственный университет имени М. В. Ломоносова$cМосква",
     good="710 02$aМосковский государственный университет имени М. В. Ломоносова",

@@ -206,8 +206,9 @@ def needless_ministry(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A works, a theatre or the like is entered under its country or region. Only an organ of "
         "state is; any other body is entered under its own name, with its town.",
-        "Завод, театр или подобная организация записаны под названием страны или региона. Так "
-        "записывают только органы власти; остальные — под собственным наименованием с городом.",
+        "Лишнее звено с названием юрисдикции. Под названием страны или региона приводят только "
+        "органы власти; заводы, театры и другие организации — под собственным наименованием с "
+        "городом.",
     ),
     say=Message(
         "“{text}” is no organ of state. Begin the heading with it.",

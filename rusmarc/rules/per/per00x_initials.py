@@ -171,7 +171,7 @@ def initials_against_forenames(field: DataField, context: Context) -> RawFinding
     ),
     say=Message(
         "“{full}” has no initials beside it. Add “$b{short}”.",
-        "Есть «{full}», но нет инициалов. Добавьте $b «{short}».",
+        "В «{full}» есть имя, но в поле нет инициалов. Добавьте $b «{short}».",
     ),
     bad="700 #1$aКарамзин$gНиколай Михайлович",
     good="700 #1$aКарамзин$bН. М.$gНиколай Михайлович",

@@ -114,9 +114,9 @@ def qualifier_repeats_role(field: DataField, context: Context) -> RawFinding | N
     about=Message(
         "A name has two ranks or titles that were held in turn. The heading gives the last one. "
         "The fix takes the higher for the last; between two sees a cataloguer must choose.",
-        "Указаны и прежний, и последующий сан или титул. В заголовке приводят последний по "
-        "времени. При исправлении последним считается высший; выбор между двумя кафедрами "
-        "остается за каталогизатором.",
+        "Указан не только последний сан или титул. В заголовке приводят последний по времени. При "
+        "исправлении последним считается высший; выбор между двумя кафедрами остается за "
+        "каталогизатором.",
     ),
     say=Message(
         "“{early}” came before “{late}”. Keep only the last.",

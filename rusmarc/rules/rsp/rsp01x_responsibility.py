@@ -16,6 +16,7 @@ from rusmarc.lint.rule import (
     Context,
     RawFinding,
     item_rule,
+    quoted_field,
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
@@ -55,7 +56,7 @@ def duplicate_field(item: Item, context: Context) -> Findings:
         if seen[field] > max(1, _namesakes(field, item)):
             # Two people may share a surname and initials; the title then names both.
             named_twice = fold(item.title).count(fold(field.get("a"))[:-1] or "\n") > 1
-            yield at, RawFinding(REMOVED, {"text": field.line}, named_twice)
+            yield at, RawFinding(REMOVED, {"text": quoted_field(field)}, named_twice)
 
 
 @item_rule(
