@@ -1,9 +1,10 @@
 """Times `rusmarc serve`: the routes on one record, and the page's calls on a large catalogue.
 
-    python benchmarks/serve.py [FILE] [--records N] [--reading-only]
+    python benchmarks/serve.py [FILE] [--records N] [--tidy] [--reading-only]
 
-Without FILE the catalogue is the made-up one of speed.py. With `--records 0` only the routes are
-timed. Memory is that of the server and all its processes together.
+Without FILE the catalogue is the made-up one of speed.py, which is full of faults, or with `--tidy`
+that of names_scale.py, which has few. With `--records 0` only the routes are timed.
+Memory is that of the server and all its processes together.
 """
 
 import argparse
@@ -19,6 +20,7 @@ from itertools import islice
 from pathlib import Path
 
 import psutil
+from names_scale import write_files
 from speed import write_catalogue
 
 import rusmarc
@@ -131,17 +133,21 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path)
     parser.add_argument("--records", type=int, default=100_000)
-    parser.add_argument("--reading-only", action="store_true", help="no variants and no result")
+    parser.add_argument("--reading-only", action="store_true", help="no variants, result or routes")
+    parser.add_argument("--tidy", action="store_true")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name, served(name, "--decisions", "d.jsonl") as server:
         folder, peaks = Path(name), []
         if given.records:
-            if not given.file:
+            if given.tidy:
+                write_files(folder, given.records)
+            elif not given.file:
                 write_catalogue(folder / "catalogue.iso", given.records)
             threading.Thread(target=watch_memory, args=(server, peaks), daemon=True).start()
             time_desk(server, given.file or folder / "catalogue.iso", given.reading_only)
             print(f"memory: {max(peaks):.0f} MB at the peak")
-        time_routes(server, folder)  # under the decisions that were just made
+        if not given.reading_only:
+            time_routes(server, folder)  # under the decisions that were just made
 
 
 if __name__ == "__main__":
