@@ -166,6 +166,7 @@ def test_each_of_several_exports_comes_back_as_the_command_writes_it(server, run
 
 def test_an_archive_comes_back_as_one(server):
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.write(AUTHORITIES, "authorities.txt")  # it does not make the whole archive one
         archive.writestr("in/a.iso", iso("700 #1$aПушкин$bА.С."))
     server.desk("POST", "files", data.getvalue(), name="all.zip")
     with zipfile.ZipFile(io.BytesIO(downloads(server, "all")["all.fixed.zip"])) as archive:
@@ -204,7 +205,15 @@ def test_an_authority_file_is_told_by_itself(server):
     assert server.desk("GET", "proposals", q="AUT0")["total"]
 
 
-@pytest.mark.parametrize(("data", "cause"), [(b"", "empty"), (b"%PDF-1.4 " + b"x" * 99, "PDF")])
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"%PDF-1.4 " + b"x" * 99, "PDF"),
+        (b"PK\x05\x06" + bytes(18), "no export in this ZIP"),
+        (b"00030nam  2200025   450 xx\x1e\x1d", "no record"),
+    ],
+)
 def test_a_wrong_file_is_explained_and_not_kept(server, data, cause):
     reply = server.call("POST", "/desk/files", data, name="отчет.iso")
     assert reply.status == 400

@@ -64,6 +64,12 @@ def test_a_token_in_the_address_opens_and_reloads_the_page_but_changes_nothing(s
     assert server.call("GET", "/desk/state", headers=cookie).status == 401
 
 
+def test_a_tab_from_an_earlier_start_is_told_so_in_plain_words(server):
+    reply = server.call("GET", "/", headers={**NO_TOKEN, "Accept": "text/html,*/*"}, token="old")
+    assert (reply.status, reply.headers.get_content_type()) == (401, "text/plain")
+    assert reply.data.startswith(b"The token is missing or out of date.")
+
+
 def test_a_foreign_host_or_origin_is_refused(server):
     port = server.port
     hosts = ("other.example", f"127.0.0.1.other.example:{port}", "other@localhost", "localhost:x")

@@ -85,7 +85,8 @@ def command(
                 click.echo(server.url)
                 if not server.is_local:
                     call.console.note(_NOT_ENCRYPTED)
-                call.console.note(_RUNNING.fill(file=desk.decisions_path))
+                if "quiet" not in flags:
+                    call.console.note(_RUNNING.fill(file=desk.decisions_path))
                 if not no_browser:  # some browsers return only when they are closed
                     threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
                 while thread.is_alive():

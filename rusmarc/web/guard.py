@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import anyio
 from starlette.datastructures import MutableHeaders
 from starlette.requests import ClientDisconnect, Request
+from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Event
 
@@ -127,7 +128,11 @@ class Guard:
 
     async def _refuse(self, request: Request, error: Exception, send: Send) -> None:
         status = _status_of(error)
-        reply = json_reply({"error": explained(error).say(self._language(request))}, status)
+        text = explained(error).say(self._language(request))
+        if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
+            reply: Response = PlainTextResponse(text, status)  # a person will read it
+        else:
+            reply = json_reply({"error": text}, status)
         if status == 401:
             reply.headers["WWW-Authenticate"] = "Bearer"
         await reply(request.scope, request.receive, send)

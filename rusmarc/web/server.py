@@ -1,5 +1,6 @@
 """Puts the routes together, and listens."""
 
+import gc
 import os
 import re
 import secrets
@@ -75,6 +76,7 @@ class Server:
             timeout_keep_alive=60,
             timeout_graceful_shutdown=0,
         )
+        gc.set_threshold(10_000)  # the other commands put collecting off, as they soon end
         server = uvicorn.Server(config)
         thread = threading.Thread(target=server.run, args=([self._socket],), daemon=True)
         thread.start()

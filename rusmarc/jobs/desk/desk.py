@@ -17,7 +17,7 @@ from rusmarc.jobs.desk.questions import Questions
 from rusmarc.jobs.desk.results import LogFormat, Result, Wanted, make_result
 from rusmarc.jobs.desk.tasks import Catalogue, Sources, read_catalogue, read_variants
 from rusmarc.jobs.desk.uploads import Upload, unused_name
-from rusmarc.jobs.desk.work import Task, Work
+from rusmarc.jobs.desk.work import Task, Work, end_all_work
 from rusmarc.jobs.run import RunOptions
 from rusmarc.messages import ConfigError, Language, Message, RusmarcError
 from rusmarc.review.decision import Decision
@@ -104,6 +104,7 @@ class Desk:
 
     def close(self) -> None:
         self.stop()
+        end_all_work()
         self.copies.close()
 
     def add(self, upload: Upload) -> None:

@@ -11,6 +11,8 @@ from typing import IO, BinaryIO, Literal, Self, cast
 
 from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.run import Run, RunOptions
+from rusmarc.messages import FileError
+from rusmarc.records.exports import exports_in
 from rusmarc.records.input_file import Packed
 
 Role = Literal["export", "authority"]
@@ -69,10 +71,19 @@ class Upload:
 
     def examined(self, role: Role | None, reading: RunOptions) -> Self:
         """The upload, with what its first records show. Raises FileError if it has none."""
-        with self.opened() as stream:
-            run = Run(stream, **(reading | {"jobs": 1}))
-            with closing(run.exports) as exports:
-                seen = next(run.batch().run(_kinds))
+        seen: Counter[str] = Counter()
+        errors = []
+        with self.opened() as stream, closing(exports_in([stream])) as exports:
+            for export in exports.found:
+                run = Run([export.source], **(reading | {"jobs": 1}))
+                try:
+                    seen += next(run.batch().run(_kinds))
+                except FileError as error:
+                    errors.append(error)
+                if seen["bibliographic"]:
+                    break
+        if not seen:
+            raise errors[0]
         sizes = [each.source.size for each in exports.found if isinstance(each.source, Packed)]
         with self.path.open("rb") as file:
             is_gzip = file.read(2) == b"\x1f\x8b"
@@ -88,5 +99,6 @@ class Upload:
 def _kinds(records: Records, block_log: BlockLog) -> Counter[str]:
     seen: Counter[str] = Counter()
     for _, record in islice(records, _FIRST_RECORDS):
-        seen.update(bibliographic=not record.is_authority, irbis=record.is_irbis)
+        seen["authority" if record.is_authority else "bibliographic"] += 1
+        seen["irbis"] += record.is_irbis
     return seen

@@ -56,10 +56,7 @@ class Work:
 
     def stop(self) -> None:
         self._process.terminate()
-        self._process.join(_SECONDS_TO_END)
-        if self._process.is_alive():
-            self._process.kill()
-            self._process.join(_SECONDS_TO_END)
+        self._process.join(0.1)  # its workers may take a moment more to finish their blocks
 
     def _follow(self, on_end: Callable[["Work", Any], None]) -> None:
         with self._pipe:
@@ -69,6 +66,14 @@ class Work:
             except (EOFError, OSError):
                 sent = RusmarcError(_DIED)
         on_end(self, sent)
+
+
+def end_all_work() -> None:
+    """Wait for the work that was stopped, so that none of it writes a file after this."""
+    for process in multiprocessing.active_children():
+        process.join(_SECONDS_TO_END)
+        process.kill()
+        process.join(_SECONDS_TO_END)
 
 
 def _run(task: Task, pipe: Any) -> None:
