@@ -44,7 +44,7 @@ _FOREIGN_ORIGIN = Message(
     "Запросы со страниц других сайтов не принимаются.",
 )
 _TOO_LARGE = Message(
-    "It is larger than {size} MB, which is the limit.", "Объем больше {size} МБ, а это предел."
+    "It is larger than {size} MB, which is the limit.", "Превышен допустимый объем: {size} МБ."
 )
 
 
