@@ -88,6 +88,11 @@ def test_what_would_be_misread_is_reported(text):
     assert (len(fields(text.encode(), on_error=errors.append)), len(errors)) == (1, 1)
 
 
+def test_json_may_have_numbers_and_a_field_with_no_subfields():
+    text = '{"fields": [{"001": 17}, {"200": {"subfields": [{"a": 0}]}}, {"300": {"ind1": "1"}}]}'
+    assert fields(text.encode()) == [[("001", "17"), ("200", "  \x1fa0"), ("300", "1 ")]]
+
+
 def test_a_field_with_no_subfields_keeps_its_indicators():
     text = '<record><datafield tag="300" ind1="1" ind2="2">Текст</datafield></record>'
     assert fields(text.encode()) == [[("300", "12Текст")]]

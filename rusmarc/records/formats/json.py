@@ -226,17 +226,26 @@ def once_each(pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
+def text_of(value: object) -> str:
+    """A value as text. Some programs write an id or a year as a number."""
+    if isinstance(value, str):
+        return value
+    if value is not None and type(value) is not int:
+        raise TypeError(value)
+    return "" if value is None else str(value)
+
+
 def _entry(tag: str, value: Any, extras: dict[str, None], notes: Notes) -> Entry:
     if len(tag) != 3 or tag == "tag":
         raise ValueError(tag)
-    if isinstance(value, str):
-        return tag, value
+    if isinstance(value, str) or type(value) is int:
+        return tag, str(value)
     members = once_each(value)
     marks = _indicator(members.pop("ind1", " ")) + _indicator(members.pop("ind2", " "))
     head = members.pop("indicators", None)
     subfields = [
-        code + (text or "") if len(code) == 1 else odd_subfield(code, text or "", notes)
-        for pairs in members.pop("subfields")
+        code + text_of(text) if len(code) == 1 else odd_subfield(code, text_of(text), notes)
+        for pairs in (members.pop("subfields") if members else ())
         for code, text in pairs
     ]
     extras.update(dict.fromkeys(members))

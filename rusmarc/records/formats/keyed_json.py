@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import Opening, Parsed, TextFormat
-from rusmarc.records.formats.json import MarcJson, dumped_like, once_each
+from rusmarc.records.formats.json import MarcJson, dumped_like, once_each, text_of
 from rusmarc.records.formats.marked_up import leader_among, odd_subfield
 from rusmarc.records.layout import (
     DEEPEST_NESTING,
@@ -65,7 +65,7 @@ class KeyedJson(MarcJson):
         record = json.loads(text, strict=False, object_pairs_hook=once_each)
         extras = dict.fromkeys(key for key in record if key not in self.keys[:3])
         entries = [self._entry(field, extras, notes) for field in self.fields_of(record)]
-        leader = _text(record.get(self.keys.leader))
+        leader = text_of(record.get(self.keys.leader))
         if not leader and (at := leader_among([tag for tag, _ in entries])) is not None:
             leader = entries.pop(at)[1]
         leader = leader.replace("#", " ")
@@ -151,14 +151,14 @@ class KeyedJson(MarcJson):
 
     def _entry(self, field: Object, extras: dict[str, None], notes: Notes, depth: int = 0) -> Entry:
         keys, tag = self.keys, field["tag"]
-        tag = f"{tag:03}" if type(tag) is int else _text(tag)
+        tag = f"{tag:03}" if type(tag) is int else text_of(tag)
         if len(tag) != 3:
             raise ValueError(tag)
         if depth > DEEPEST_NESTING:
             raise RecordError(TOO_DEEP)
         known = ("tag", keys.text, keys.first, keys.second, *self.subfield_lists())
         extras.update({key: None for key in field if key not in known})
-        text = _text(field.get(keys.text))
+        text = text_of(field.get(keys.text))
         subfields = list(self._subfields(field))
         if not subfields and is_control(tag):
             self._check_has_text(field, known)
@@ -173,7 +173,7 @@ class KeyedJson(MarcJson):
                 parts += ["1" + "".join(self._entry(f, extras, notes, depth + 1)) for f in embedded]
                 continue
             self._check_has_text(subfield, known)
-            code, value = _text(subfield.get(keys.code)), _text(subfield.get(keys.text))
+            code, value = text_of(subfield.get(keys.code)), text_of(subfield.get(keys.text))
             parts.append(code + value if len(code) == 1 else odd_subfield(code, value, notes))
         return tag, DELIMITER.join(parts)
 
@@ -219,7 +219,7 @@ class KeyedJson(MarcJson):
 
     def _subfield(self, text: str, unused: list[Object]) -> Object:
         code, new = self.keys.code, {self.keys.code: text[:1], self.keys.text: text[1:]}
-        alike = [old for old in unused if _text(old.get(code)) == text[:1]]
+        alike = [old for old in unused if text_of(old.get(code)) == text[:1]]
         alike = [old for old in alike if old.get(self.keys.text) == text[1:]] or alike
         if not alike:
             return new
@@ -227,16 +227,8 @@ class KeyedJson(MarcJson):
         return alike[0] | new
 
 
-def _text(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    if value is not None and type(value) is not int:
-        raise TypeError(value)
-    return "" if value is None else str(value)
-
-
 def _mark(value: object) -> str:
-    return _text(value).replace("#", " ") or " "
+    return text_of(value).replace("#", " ") or " "
 
 
 def _values(text: str, at: int) -> Iterator[tuple[Any, Span]]:
