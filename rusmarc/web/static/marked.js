@@ -19,6 +19,8 @@ export function compared(before, after, message = "") {
 
 export const plain = text => compared(text, null)[0];
 
+export const paragraphs = text => text.split("\n").filter(Boolean).map(part => el("p", visible(part)));
+
 // `kind` is "heading" or "field".
 export function line(kind, label, content) {
   return el(`div.line.${kind}`, el("span.label", label), content);

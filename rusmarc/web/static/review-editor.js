@@ -10,8 +10,9 @@ import {say} from "./words.js";
 
 // Gives true once `save(text)` has succeeded, and false if she closes the window.
 export async function editOwn(kind, item, save) {
+  const preview = text => send("POST", `${kind}/preview`, {key: item.key, text});
   const describe = async text => {
-    const {error, heading, field, findings} = await send("POST", `${kind}/preview`, {key: item.key, text});
+    const {error, heading, field, findings} = await preview(text);
     if (error) return el("p.failure", error);
     if (field === REMOVAL) return el("p.left-out", say("removed"));
     return [line("heading", say("prints"), plain(heading ?? "")), line("field", say("field"), plain(field)),
@@ -22,7 +23,13 @@ export async function editOwn(kind, item, save) {
   const proposed = fixed && fixed !== REMOVAL;
   const asField = proposed ? fixed : field;
   const asHeading = proposed ? item.fixed_heading : item.heading;
-  const start = (name, value) => value && button(`start-${name}`, say(`start_${name}`), () => set(value), {class: "link"});
+  // What she has typed is turned into the other form, not thrown away.
+  const turn = async (name, untouched) => {
+    const own = name !== "removal" && ![asField, asHeading].includes(text()) && await preview(text()).catch(() => null);
+    set((own && !own.error && own.field !== REMOVAL && own[name]) || untouched);
+  };
+  const start = (name, value) => value &&
+    button(`start-${name}`, say(`start_${name}`), () => turn(name, value), {class: "link"});
   let saved = false;
   const action = async () => {
     if (!text()) throw new Error(say("type_something"));

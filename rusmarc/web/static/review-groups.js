@@ -29,6 +29,7 @@ export function groupHead(list, act) {
   const whole = (id, key, action, attributes) => button(id, say(key), act(action), attributes);
   return [
     el("h1", titled(group.title)),
+    list.kind === "variants" && el("p.faint", say("variants_about")),
     el("div.buttons",
       group.open > 0 && [
         group.fixable && whole("yes-to-group", place.q ? "approve_found" : "approve_rest", "yesToGroup", {class: "primary"}),

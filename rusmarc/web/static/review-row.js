@@ -52,9 +52,12 @@ function change(item, {unfolded}) {
 const tagOf = field => field.match(/\d+/)?.[0];
 
 function reasons(item, {group}) {
-  const unsaid = (item.faults ?? []).filter(fault => !group?.title.includes(fault));
-  const text = item.message ?? item.reason ?? unsaid.join(". ");
-  return text && el("p.reason", visible(text));
+  // Beside a proposal, the message may be the field of the record that it was read from.
+  const quotesRecord = /^\d{3} /.test(item.message);
+  const title = group?.title.toLowerCase() ?? "";
+  const unsaid = (item.faults ?? [item.reason]).filter(fault => !title.includes(fault.toLowerCase()));
+  const text = (!quotesRecord && item.message) || unsaid.join(". ");
+  return [quotesRecord && line("field", say("in_record"), plain(item.message)), text && el("p.reason", visible(text))];
 }
 
 function facts(item, {unfolded, act}) {

@@ -1,7 +1,7 @@
 // Step 5: the files to download, and how to load them.
 
 import {button, el} from "./dom.js";
-import {visible} from "./marked.js";
+import {paragraphs} from "./marked.js";
 import {link, send, state} from "./server.js";
 import {attempt} from "./trouble.js";
 import {say, size} from "./words.js";
@@ -35,7 +35,8 @@ export function resultStep(redraw) {
         result?.stale && el("p.left-out", say("result_stale")),
         ready ? downloads(result) : el("div.buttons", button("prepare", say("prepare"), prepare,
           {class: "primary", disabled: Boolean(state.work), "data-first": true}))),
-      el("section.card.titled", {id: "advice"}, el("h2", say("how_load")), advice(what, irbis))));
+      el("div", ready && notesOn(result),
+        el("section.card.titled", {id: "advice"}, el("h2", say("how_load")), advice(what, irbis)))));
 }
 
 function undecided() {
@@ -44,7 +45,7 @@ function undecided() {
   return n > 0 && say("result_undecided", {n});
 }
 
-function downloads({records, changed, notes, files}) {
+function downloads({records, changed, files}) {
   const row = ({id, name, size: bytes, role}, at) => el("li",
     el("span", el("b", say(`file_${role}`)), el("span.faint", `${name}, ${size(bytes)}`)),
     el("a.button", {href: link(`result/${id}`), download: name, "data-role": role, id: `download-${id}`,
@@ -52,8 +53,14 @@ function downloads({records, changed, notes, files}) {
     say("download")));
   return el("div", {id: "downloads"},
     el("p.sound", {role: "status"}, say("result_ready", {changed, records})),
-    el("ul.downloads", files.map(row)),
-    notes.length > 0 && el("div.left-out.messages", {tabindex: 0}, notes.map(note => el("p", visible(note)))));
+    el("ul.downloads", files.map(row)));
+}
+
+// Less what step 2 has said.
+function notesOn({notes}) {
+  const fresh = notes.filter(note => !state.catalogue.notes.includes(note.trim()));
+  return fresh.length > 0 && el("section.card.titled", {id: "result-notes"},
+    el("h2", say("result_notes")), el("div.messages", {tabindex: 0}, fresh.map(paragraphs)));
 }
 
 function advice(what, irbis) {

@@ -1,7 +1,7 @@
 // Step 2: what is mended automatically, what waits for her, what could not be read.
 
 import {el} from "./dom.js";
-import {visible} from "./marked.js";
+import {paragraphs} from "./marked.js";
 import {state} from "./server.js";
 import {tallyBar} from "./tally.js";
 import {number, say} from "./words.js";
@@ -9,7 +9,7 @@ import {number, say} from "./words.js";
 const RULES_SHOWN = 5;
 
 export function stateStep() {
-  const {records, files, safe, safe_rules: rules = [], unread, errors, notes} = state.catalogue;
+  const {records, files, safe, irbis, safe_rules: rules, unread, errors, notes} = state.catalogue;
   const tally = state.left.proposals;
   const next = tally.open ? "proposals" : "variants";
   return el("div.sheet.wide",
@@ -25,6 +25,8 @@ export function stateStep() {
     el("div.buttons.onward",
       el("a.button.primary", {id: "onward", href: `#${next}`, "data-first": true}, say(`to_${next}`)),
       el("a.button", {href: "#result"}, say("straight_to_result"))),
+    !irbis && el("details.card", el("summary", say("irbis_user")),
+      el("p", say("irbis_no_job"), " ", say("irbis_export_again"))),
     errors.length > 0 && messages("errors", errors, unread),
     rules.length > 0 && safeRules(rules),
     notes.length > 0 && messages("notes", notes, notes.length));
@@ -47,6 +49,6 @@ function safeRules(rules) {
 function messages(name, texts, total) {
   return el("details.card", {id: name, open: name === "errors"},
     el("summary", say(name, {n: total})),
-    el("div.messages", {tabindex: 0}, texts.map(text => el("p", visible(text))),
+    el("div.messages", {tabindex: 0}, texts.map(paragraphs),
       total > texts.length && el("p.faint", say("further", {n: total - texts.length}))));
 }

@@ -2,8 +2,7 @@
 // Shows a field so that its fault can be seen. Text enters the page as text nodes only.
 
 let scripts = [], scriptNames = {};
-const SIGN = /\$.|\{dollar\}.?/gu;  // a subfield's, or one that was typed as plain text
-const TOKEN = /\$.|\{dollar\}.?|[\p{L}\p{M}]+|\d+|[^]/gu;
+const IRBIS_FIELD = /^#\d+: /;  // its subfields begin with ^
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
 const EVERY_UNSEEN = new RegExp(`(${UNSEEN.source})`, "gu");
 // In Russian a subfield's code stands before the quotation: $c «…».
@@ -63,7 +62,10 @@ function differences(a, b) {
 class Marked {
   constructor(text) {
     this.text = text;
-    this.tokens = text.match(TOKEN) ?? [];
+    this.delimiter = IRBIS_FIELD.test(text) ? "^" : "$";
+    // A subfield's sign, or one that was typed as plain text.
+    this.signs = new RegExp(`\\${this.delimiter}.|\\{dollar\\}.?`, "gu");
+    this.tokens = text.match(new RegExp(String.raw`${this.signs.source}|[\p{L}\p{M}]+|\d+|[^]`, "gu")) ?? [];
     this.starts = [0];
     for (const token of this.tokens) this.starts.push(this.starts[this.starts.length - 1] + token.length);
     this.marked = new Set();
@@ -78,7 +80,7 @@ class Marked {
 
   // The odd letters of a word in two scripts, and a marked initial in the wrong one.
   findForeign() {
-    const main = mainScript(this.text.replace(SIGN, ""));
+    const main = mainScript(this.text.replace(this.signs, ""));
     this.tokens.forEach((token, n) => {
       if (!/^\p{L}/u.test(token)) return;
       const start = this.starts[n];
@@ -101,8 +103,8 @@ class Marked {
       if (this.gaps.has(at) && name === "mark") (run = line).append(element(name, ""));
       if (!marked) run = line;
       else if (run === line) line.append(run = element(name, ""));
-      run.append(this.node(character, at, sign || character === "$"));
-      sign = character === "$";
+      run.append(this.node(character, at, sign || character === this.delimiter));
+      sign = character === this.delimiter;
       at += character.length;
     }
     if (this.gaps.has(at) && name === "mark") line.append(element(name, ""));
@@ -111,7 +113,7 @@ class Marked {
   }
 
   node(character, at, sign) {
-    const {text} = this;
+    const {text, delimiter} = this;
     // A letter typed as two characters looks just like the one that should replace it.
     const accent = this.marked.has(at) && /\p{M}/u.test(character);
     if (accent || UNSEEN.test(character)) return unseen(character);
@@ -124,7 +126,7 @@ class Marked {
       return letter;
     }
     if (character === " ") {
-      const edge = at === text.length - 1 || text[at - 2] === "$" || text[at + 1] === "$";
+      const edge = at === text.length - 1 || text[at - 2] === delimiter || text[at + 1] === delimiter;
       const alone = !this.marked.has(at - 1) || !this.marked.has(at + 1);
       const stray = edge || text[at - 1] === " " || text[at + 1] === " ";
       if (stray || (this.marked.has(at) && alone)) return element("span", "blank", " ");
@@ -153,7 +155,7 @@ function markDifferences(before, after) {
       for (const {index} of old.matchAll(EVERY_UNSEEN)) before.mark(from + index, from + index + 1);
       continue;
     }
-    if (old.length !== fresh.length || /[\d$]/.test(old + fresh)) {
+    if (old.length !== fresh.length || /[\d$^]/.test(old + fresh)) {
       before.mark(from, to);
       after.mark(newFrom, newTo);
       continue;
