@@ -19,10 +19,13 @@ from rusmarc.tables import table, word_list
 _WORD = re.compile(r"\w+(?:-\w+)*\.?")
 # The second see in `архиепископ Камчатский, Курильский и Алеутский`.
 _SEE = re.compile(rf"[А-ЯЁ](?:{LETTER}|-)+[сц]к[ио]й\b")
-STOP_AFTER_WORD = re.compile(r"(?<![\w-])([а-яё]{4,})\.(?=,| ?;|$)")
+# What goes on after a comma: `священник церкви, состоящей при миссии, что на Тверской`.
+_CLAUSE = re.compile(r"(?:[а-я]+(?:щ|вш)(?:ей|его|их)|что|на|при|котор[а-я]+) ")
+STOP_AFTER_WORD = re.compile(r"(?<![\w-])([а-яё]{4,}|[А-ЯЁ][а-яё]+[сц]кий)\.(?=,| ?;|$)")
 _LONG_WORD = re.compile(r"(?<![\w-])[а-яё]{5,}(?![\w.-])")
 _NEARLY = 0.88  # one wrong letter of nine, or one left out of five
-_CAPITALISED_RUN = re.compile(r"[А-Я][\w-]+(?:ого|ой|ей)(?: [А-Я][\w-]*[а-я]\b)+")
+_CAPITALISED_RUN = re.compile(r"[А-Я][\w-]+(?:ого|ой|ей|ом)(?: [А-Я][\w-]*[а-я]\b)+")
+_SUBJECT = re.compile(r"\b(?:доктор|магистр|кандидат|профессор) (?:Богословия|Церковной)\b")
 _OPENING_CAPITAL = re.compile(r"(?:^|(?<=, ))([А-Я][а-яё]{3,}) ([а-яё]{3,})\b")
 _ADJECTIVE_BEFORE = re.compile(r"(?:([иыо]й)|[иы]х) $")
 
@@ -78,7 +81,9 @@ def said_twice(qualifiers: Sequence[Qualifier]) -> list[Qualifier]:
         brief
         for brief in qualifiers
         if any(
-            _opens(brief.words, full.words) and worth(brief) < worth(full) for full in qualifiers
+            (_opens(brief.words, full.words) and worth(brief) < worth(full))
+            or _is_address_of(brief.words, full.words)
+            for full in qualifiers
         )
     ]
 
@@ -135,6 +140,7 @@ def without_needless_capitals(value: str) -> str:
         known = table("names")["school_words"]
         return " ".join(kept + [w.lower() if w.lower() in known else w for w in rest])
 
+    value = _SUBJECT.sub(lambda match: match[0].lower(), value)
     return _OPENING_CAPITAL.sub(_small_calling, _CAPITALISED_RUN.sub(mended, value))
 
 
@@ -160,7 +166,7 @@ def without_stray_stops(value: str) -> str:
 
     def mended(match: re.Match[str]) -> str:
         word, before = match[1], value[: match.start()]
-        if without_stop(match[0]) == word:
+        if without_stop(match[0]) == word or word.endswith("кий"):
             return word
         nouns = [p.tags for p in known_parses(fold(word)) if "NOUN" in p.tags]
         nouns = [tags for tags in nouns if "Abbr" not in tags]
@@ -183,7 +189,7 @@ def _listed(value: str) -> Sequence[tuple[str, tuple[str, ...]]]:
     # A secular name has a comma too, but is one qualifier.
     for piece in [text] if looks_like_name(text) else split_outside(text, ","):
         piece = piece.strip()
-        if pieces and _SEE.match(piece):
+        if pieces and (_SEE.match(piece) or _CLAUSE.match(piece)):
             pieces[-1] += f", {piece}"
         elif piece:
             pieces.append(piece)
@@ -200,6 +206,12 @@ def _opens(brief: Sequence[str], full: Sequence[str]) -> bool:
     return all(
         a == b or (a[-1] == "." and b.startswith(a[:-1])) for a, b in zip(brief, full, strict=False)
     )
+
+
+def _is_address_of(brief: Sequence[str], full: Sequence[str]) -> bool:
+    """`отец` beside `священник`: a form of address stands only where no rank is known (5.11.6)."""
+    is_address = len(brief) == 1 and brief[0] in word_list("ranks", "addresses")
+    return is_address and _rank(full) in word_list("ranks", "addressed_so")
 
 
 def _rank(words: Sequence[str]) -> str:

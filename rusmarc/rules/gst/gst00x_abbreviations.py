@@ -15,7 +15,11 @@ from rusmarc.records.field import DataField
 
 _INITIALISM = re.compile(r"(?<![\w«\"-])[А-ЯӘЁ]{2,}(?![\w-])")
 # `профессор Казанской ДА`: the adjective is in full, and its noun is not.
-_AFTER_ADJECTIVE = re.compile(r"(?:[сц]кой|[сц]кого) (Д[АСУ])\b")
+# Or `прогимназии М. Н. П.` and `на р. Марне`, whose letters are no person's initials.
+_IN_QUALIFIER = re.compile(
+    r"(?:[сц]кой|[сц]кого|СПб) (Д[АСУ]|АН)\b"
+    r"|\A[а-я].*? ((?:[А-Я]\. ?)*[А-Я]\.)(?= [а-я(]|,|\Z)|(?<![\w.-])([бвр]\.)(?! ?[а-я]\.)"
+)
 _LIKELY = Message(
     "“{old}” is abbreviated. It most likely reads “{new}”: check that, and write it in full.",
     "В «{old}» есть сокращения. Вероятная полная форма: «{new}». Проверьте ее.",
@@ -84,17 +88,19 @@ def abbreviation(field: DataField, context: Context) -> RawFinding | None:
     good="712 02$aВсесоюзный дорожный научно-исследовательский институт$cБалашиха$4570",
     russian=True,
     tags=name_tags("person", "body"),
-    trigger=Trigger("abc", _INITIALISM.search),
+    trigger=Trigger("abc", re.compile(rf"{_INITIALISM.pattern}| [А-Ябвр]\.|\b[бвр]\.").search),
 )
 def initialism(field: DataField, context: Context) -> RawFinding | None:
     if DEFINITIONS[field.tag].kind == "person":
         repeats = repeated_headings(field)
         own = [v for at, (c, v) in enumerate(field.subfields) if c == "c" and at not in repeats]
-        found = [match[1] for match in map(_AFTER_ADJECTIVE.search, own) if match]
+        found = [match[match.lastindex or 0] for match in map(_IN_QUALIFIER.search, own) if match]
     else:
         names = [value for code, value in field.subfields if code in ("a", "b")]
         found = [short for short in map(_initialism_for_body, names) if short]
-    # GST001 spells out the library's own.
+    # GST001 spells out the library's own, and what else it can.
+    if found and "." in found[0] and _spellings(field, context):
+        return None
     found = [short for short in found if short not in dict(context.style.abbreviations)]
     return RawFinding(None, {"text": found[0]}) if found else None
 

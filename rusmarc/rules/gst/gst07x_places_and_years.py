@@ -21,6 +21,7 @@ _OF_A_PLACE = re.compile(r"(?<!че)(?<!тель)[сц]к$")
 _MAY_HOLD_PLACE = re.compile(r"[а-я]\.|\(|[«\"]\w{9,}|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
 _MONTH = re.compile(rf"\b(?:{'|'.join(sorted(word_list('dates', 'months')))})", re.IGNORECASE)
 _DAYS = re.compile(rf"{_MONTH.pattern}|\b\d\d?\.\d\d\.\d{{4}}", re.IGNORECASE)
+_ONLY_QUOTED = re.compile(r'[«"][^«»"]+[»"]')
 _WORD = re.compile(r"\w[\w-]*")
 _YEAR = re.compile(r"\b\d{4}\b")
 
@@ -48,16 +49,26 @@ _YEAR = re.compile(r"\b\d{4}\b")
 )
 def body_without_place(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a")).rstrip(".")
-    head = head_of(name)
-    if not head or head.word not in words("seated") or opening(name, "organs"):
-        return None
-    if head.word == "академия" and not words("learned_societies").isdisjoint(fold(name).split()):
+    if not _stands_in_one_place(name):
         return None
     units = [name, *field.get_all("b")]
     # GST024 asks for the parent or the place of such a one.
     if any(map(_may_name_place, units)) or (len(units) == 1 and is_borne_by_many(name)):
         return None
     return RawFinding(None, {"text": name})
+
+
+def _stands_in_one_place(name: str) -> bool:
+    head = head_of(name)
+    if not head:
+        return bool(_ONLY_QUOTED.fullmatch(name))
+    if opening(name, "organs"):
+        return False
+    if head.word == "академия":
+        return words("learned_societies").isdisjoint(fold(name).split())
+    if head.word in words("seated_unless_national"):
+        return set(map(stems, words("national"))).isdisjoint(stems(name).split())
+    return head.word in words("seated") or head.is_part
 
 
 def _may_name_place(unit: str) -> bool:

@@ -17,6 +17,8 @@ _LONGEST_LIFE = 122
 
 _MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
 
+_UNFINISHED = re.compile(r"(?:1[5-9]|20)\d? ?[-–—]")
+
 _NO_YEAR = Message("a year is mistyped", "год указан с опечаткой")
 _BACKWARDS = Message("the second date is before the first", "вторая дата раньше первой")
 _TOO_LONG = Message("no one lives {years} years", "между датами слишком много лет ({years})")
@@ -79,7 +81,9 @@ def impossible_dates(field: DataField, context: Context) -> RawFinding | None:
 def unreadable_dates(field: DataField, context: Context) -> RawFinding | None:
     dates = read_dates(clean(field.get("f")))
     is_fine = dates.readable or not re.search(r"\w", dates.text) or _MISTYPED.search(dates.text)
-    return None if is_fine else RawFinding(None, {"text": dates.text})
+    # `19-` beside initials is a year left unfinished, and none of the first century.
+    is_unfinished = "b" in field.codes and _UNFINISHED.fullmatch(dates.text)
+    return None if is_fine and not is_unfinished else RawFinding(None, {"text": dates.text})
 
 
 @item_rule(

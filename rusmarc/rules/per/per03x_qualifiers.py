@@ -23,7 +23,9 @@ from rusmarc.access_points.person.repair import repeated_headings
 from rusmarc.access_points.roles import printed_role
 from rusmarc.access_points.spelling import takes_russian
 from rusmarc.access_points.stand_in import real_entry
-from rusmarc.language.letters import fold
+from rusmarc.language.letters import fold, script_of
+from rusmarc.language.morphology import is_known_as
+from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -248,18 +250,29 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aСэлинджер$bДж.\n790 #1$aСелинджер$bДж.",
     russian=True,
     tags=_PERSONS,
-    trigger=Trigger("c", lambda v: v.istitle() or _WHOLE_HEADING.match(v) or _PEN_NAME.match(v)),
+    trigger=Trigger("c", lambda v: v[:1].isupper() or _PEN_NAME.match(v)),
 )
 def name_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     for at, (code, value) in enumerate(field.subfields):
         if code != "c" or at in repeated_headings(field):
             continue
         is_form = bool(_WHOLE_HEADING.match(value) or _PEN_NAME.match(value))
-        if value.istitle() and value.isalpha() and "b" in field.codes:
-            is_form = SequenceMatcher(None, fold(value), fold(real_entry(field))).ratio() >= _ALIKE
+        if not is_form and field.indicators[1:] == "1" and "," not in value:
+            is_form = looks_like_name(value) and _has_surname(value, field)
         if is_form:
             return RawFinding(None, {"text": quoted(code, value)})
     return None
+
+
+def _has_surname(name: str, field: DataField) -> bool:
+    """Whether it is the field's own name again: `Г. Дьяченко`, `Селинджер`, `Boissier`."""
+    surname, entry = name.split()[-1], real_entry(field)
+    if script_of(entry) == "Cyrillic" and script_of(name) == "Latin":
+        return name.istitle()
+    # A monastic name may be like the secular surname: `Серафим (Серафимов)`.
+    if "b" not in field.codes and is_known_as(entry, "Name"):
+        return False
+    return SequenceMatcher(None, fold(surname), fold(entry)).ratio() >= _ALIKE
 
 
 def _own_qualifiers(field: DataField) -> list[Qualifier]:

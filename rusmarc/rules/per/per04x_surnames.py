@@ -5,12 +5,16 @@ from collections.abc import Iterator
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import reworded, with_added, with_indicator, with_value
-from rusmarc.access_points.person.repair import unpacked_forenames, with_forenames
+from rusmarc.access_points.person.repair import (
+    repeated_headings,
+    unpacked_forenames,
+    with_forenames,
+)
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.gender import gender
-from rusmarc.language.initials import INITIALS, PARTICLES, are_initials
+from rusmarc.language.initials import INITIALS, PARTICLES, are_initials, split_particle
 from rusmarc.language.letters import LOWER, UPPER, WORD, fold
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.name_cases import nominative_forenames, nominative_surname
@@ -61,6 +65,10 @@ _HIS_OR_HERS = Message(
     "correct 200.",
     "В поле 200 «{text}» стоит там, где нужен родительный падеж. Если это мужчина, запишите здесь "
     "«{his}»; если женщина, исправьте поле 200.",
+)
+_PART_OF_SURNAME = Message(
+    "“{text}” holds a part of the surname. Move it to $a.",
+    "В «{text}» записана часть фамилии. Перенесите ее в $a.",
 )
 _MORE_THAN_FORENAMES = Message(
     "“{text}” holds more than forenames. Move the rest to $c.",
@@ -238,6 +246,42 @@ def surname_in_genitive(item: Item, context: Context) -> Iterator[tuple[int, Raw
             yield at, RawFinding(with_value(mended, "a", new))
         elif new and not _is_woman(full):
             yield at, RawFinding(None, {"text": surname, "his": new}, say=_HIS_OR_HERS)
+
+
+@field_rule(
+    "PER043",
+    "misplaced-particle",
+    "warning",
+    about=Message(
+        "A particle closes the surname, or brings a part of the surname into $b. The standard has "
+        "it after the forenames: Сент-Экзюпери, Антуан де. The fix moves one that closes $a.",
+        "Частица стоит не на месте: в конце фамилии или вместе с частью фамилии в $b. Ее приводят "
+        "после имени: Сент-Экзюпери, Антуан де. При исправлении частица из конца $a переносится.",
+    ),
+    say=Message(
+        "The particle in “{old}” belongs after the forenames. Write “{new}”.",
+        "Частица из «{old}» должна стоять после имени. Нужно: «{new}».",
+    ),
+    bad="700 #1$aГумбольдт фон$bВ.$gВильгельм",
+    good="700 #1$aГумбольдт$bВ. фон$gВильгельм фон",
+    fix="unsafe",
+    russian=True,
+    tags=_PERSONS,
+    shape=r"^.1\$.*b",
+    trigger=Trigger("ab", re.compile(r" [^\WА-ЯA-Z]{2,4}\Z|\A[^\WА-ЯA-Z]{2,4} ").search),
+)
+def misplaced_particle(field: DataField, context: Context) -> RawFinding | None:
+    if repeated_headings(field):
+        return None  # it is merged first, while the two surnames are alike
+    surname, particle = split_particle(field.get("a"))
+    short = field.get("b")
+    if particle in table("names")["after_forenames"] and are_initials(short) and short[-1] == ".":
+        moved = reworded(field, lambda text: f"{text} {particle}", frozenset("bg"))
+        return RawFinding(with_value(moved, "a", surname))
+    first, _, rest = short.partition(" ")
+    if first in table("names")["after_forenames"] and _TWO_NAMES.match(rest):
+        return RawFinding(None, {"text": quoted("b", short)}, say=_PART_OF_SURNAME)
+    return None
 
 
 def _is_stated_as_his(surname: str, title: str) -> bool:
