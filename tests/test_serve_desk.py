@@ -139,6 +139,10 @@ def test_name_variants(server):
     assert server.call("GET", "/desk/variants").status == 409
     assert server.work("names")["left"]["variants"]["open"] == 1
     variant = item(server, "СЕМЁНОВИЧ", "variants")
+    assert variant["books"] == [
+        {"file": "a.iso", "record": 2, "id": "r1", "title": "Заглавие книги"}
+    ]
+    assert server.desk("GET", "variants/books", key=variant["key"])["books"] == variant["books"]
     assert variant["fixed_heading"] == "Лесков, Николай Семенович (1831—1895)."
     state = decide(server, "yes", kind="variants", group=variant["group"])["state"]
     assert (state["left"]["variants"]["open"], state["variants_stale"]) == (0, False)

@@ -2,11 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Unpack
 
+from rusmarc.access_points.definitions import NAME_TAGS
+from rusmarc.access_points.extraction import heading_fields
+from rusmarc.access_points.style import Style
 from rusmarc.jobs.authority_file import AuthoritySource, load_authorities
 from rusmarc.jobs.batch import Batch, BlockLog, Records, bibliographic
 from rusmarc.jobs.checking import engine_for, make_engine
@@ -18,14 +22,18 @@ from rusmarc.messages import Message
 from rusmarc.names.index import NameIndex
 from rusmarc.names.spellings import CatalogueNames, FieldCounts, count_fields
 from rusmarc.records.errors import UnwritableError
+from rusmarc.records.field import DataField
 from rusmarc.records.record import Record
 from rusmarc.reports.proposals import PROPOSALS
 from rusmarc.review.applied import left_as_it_was
 from rusmarc.review.decision_index import DecisionIndex
 from rusmarc.review.gathering import Found, Gathering, in_order
+from rusmarc.review.name_forms import key_of
 from rusmarc.review.proposal_rows import proposal_row
-from rusmarc.review.proposals import NameVariant, Proposal, variants_in
+from rusmarc.review.proposals import Book, NameVariant, Proposal, name_key, variants_in
 from rusmarc.review.replay import Replay
+
+_Books = dict[str, list[Book]]  # by the key of a form of a name
 
 _ROWS_A_PACK = 2000
 _SUMMARY = Message(
@@ -101,13 +109,15 @@ def review_files(
 def find_variants(
     files: Files,
     *,
+    books: int = 0,
     decisions: DecisionSource = None,
     authorities: AuthoritySource = None,
     **options: Unpack[RunOptions],
 ) -> list[NameVariant]:
     """Every form of a name that is not the preferred one, decided or not, in alphabetical order.
 
-    The names are taken as safe fixes and the decisions on fields leave them.
+    The names are taken as safe fixes and the decisions on fields leave them. Each variant has up
+    to `books` of its records; keeping them takes memory for every name of the catalogue.
     """
     run = Run(files, **options)
     decided = decisions_for(run, decisions)
@@ -115,9 +125,13 @@ def find_variants(
     index = DecisionIndex() if decided is None else decided.index
     replay = Replay(make_engine(run.settings, loaded), index, with_names=False)
     names = CatalogueNames(run.settings.heading_style(), loaded)
-    for counts in run.batch().run(partial(_count_names, replay)):
+    holders: _Books = {}
+    for counts, found in run.batch().run(partial(_count_names, replay, books)):
         names.add(counts)
-    return list(variants_in(NameIndex(names).rows(run.language, variants_only=True)))
+        for key, more in found.items():
+            holders[key] = (holders.get(key, []) + more)[:books]
+    variants = variants_in(NameIndex(names).rows(run.language, variants_only=True))
+    return [replace(variant, books=tuple(holders.get(variant.key, ()))) for variant in variants]
 
 
 def _gathered(run: Run, engine: Engine, books: int) -> tuple[list[Proposal], Batch]:
@@ -139,14 +153,31 @@ def gather(engine: Engine, books: int, records: Records, block_log: BlockLog) ->
     return gathering.found
 
 
-def _count_names(replay: Replay, records: Records, block_log: BlockLog) -> FieldCounts:
-    def fixed(position: int, record: Record) -> Record:
-        try:
-            return replay.fix(False, position, Items(record)).record
-        except UnwritableError:
-            return record
+def _count_names(
+    replay: Replay, books: int, records: Records, block_log: BlockLog
+) -> tuple[FieldCounts, _Books]:
+    holders: _Books = {}
 
-    return count_fields(fixed(*found) for found in bibliographic(records, block_log))
+    def fixed(position: int, record: Record) -> Record:
+        items = Items(record)
+        with suppress(UnwritableError):
+            record = replay.fix(False, position, items).record
+        if books:
+            book = Book(block_log.file, position, items.id, items.title)
+            for key in _name_keys(record, replay.engine.style):
+                if len(listed := holders.setdefault(key, [])) < books:
+                    listed.append(book)
+        return record
+
+    return count_fields(fixed(*found) for found in bibliographic(records, block_log)), holders
+
+
+def _name_keys(record: Record, style: Style) -> set[str]:
+    return {
+        name_key(*key_of(DataField.from_content(tag, content), style))
+        for tag, content, _ in heading_fields(record, embedded=True)[1]
+        if tag in NAME_TAGS
+    }
 
 
 def _summary(proposals: Sequence[Proposal], batch: Batch) -> Message:

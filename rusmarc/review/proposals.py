@@ -59,6 +59,7 @@ class NameVariant:
     reason: str | None  # why it is taken for the same name
     field: str  # the commonest of the fields, less roles and details of the copy
     preferred_field: str
+    books: tuple[Book, ...] = ()  # the first few that hold the form, if they were asked for
 
 
 def variants_in(rows: Iterable[IndexRow]) -> Iterator[NameVariant]:

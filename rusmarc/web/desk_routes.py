@@ -17,7 +17,6 @@ from rusmarc.jobs.desk.questions import SHOWN
 from rusmarc.jobs.desk.results import LogFormat, Wanted
 from rusmarc.jobs.desk.uploads import Role, Upload, plain_name
 from rusmarc.messages import ConfigError, Message
-from rusmarc.review.proposals import Proposal
 from rusmarc.web import desk_views as views
 from rusmarc.web.guard import UPLOADS
 from rusmarc.web.requests import (
@@ -68,7 +67,6 @@ def desk_routes(desk: Desk) -> list[Route]:
         route("POST", "read", lambda desk, given: desk.read()),
         route("POST", "names", lambda desk, given: desk.find_variants()),
         route("POST", "stop", lambda desk, given: desk.stop()),
-        route("GET", "proposals/books", _books),
         route("POST", "undo", lambda desk, given: _taken(desk, desk.undo())),
         route("POST", "result", _make_result),
         route("GET", "result/{id}", _download),
@@ -80,6 +78,7 @@ def desk_routes(desk: Desk) -> list[Route]:
         routes += [
             route("GET", kind, _list, kind=kind),
             route("GET", f"{kind}/groups", _groups, kind=kind),
+            route("GET", f"{kind}/books", _books, kind=kind),
             route("POST", f"{kind}/decide", _decide, kind=kind),
             route("POST", f"{kind}/preview", _preview, kind=kind),
         ]
@@ -123,10 +122,9 @@ def _list(desk: Desk, given: Given) -> views.View:
 
 
 def _books(desk: Desk, given: Given) -> views.View:
-    questions = desk.questions("proposals")
+    questions = desk.questions(given["kind"])
     subject = questions.subjects[questions.rows_of([text_of(given, "key")])[0]]
-    books = subject.books if isinstance(subject, Proposal) else ()
-    return {"books": [book._asdict() for book in books]}
+    return {"books": [book._asdict() for book in subject.books]}
 
 
 def _decide(desk: Desk, given: Given) -> views.View:

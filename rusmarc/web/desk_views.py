@@ -105,7 +105,7 @@ def items(desk: Desk, questions: Questions, rows: Sequence[int]) -> list[View]:
         else:
             view |= _picked(subject, *_AS_THEY_ARE)
             view["faults"] = [_fault(code, desk.language) for code in subject.codes]
-            view["books"] = [book._asdict() for book in subject.books[:_FIRST_BOOKS]]
+        view["books"] = [book._asdict() for book in subject.books[:_FIRST_BOOKS]]
         views.append(view)
     return views
 

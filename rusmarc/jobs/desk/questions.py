@@ -119,10 +119,11 @@ def _id_of(title: str) -> str:
 
 
 def _words_of(subject: Subject) -> Iterable[str]:
-    if isinstance(subject, NameVariant):
-        return subject.heading, subject.preferred, subject.field, subject.preferred_field
-    names = (subject.heading, subject.fixed_heading, subject.field, subject.fixed, subject.stored)
     books = (text for book in subject.books for text in (book.id, book.title))
+    if isinstance(subject, NameVariant):
+        forms = (subject.heading, subject.preferred, subject.field, subject.preferred_field)
+        return filter(None, (*forms, *books))
+    names = (subject.heading, subject.fixed_heading, subject.field, subject.fixed, subject.stored)
     return filter(None, (*names, *subject.codes, *books))
 
 

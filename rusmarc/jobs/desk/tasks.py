@@ -14,7 +14,7 @@ from rusmarc.jobs.run import RunOptions, Summary
 from rusmarc.messages import Message, RusmarcError
 from rusmarc.names.authorities import Authorities
 
-MOST_BOOKS = 200  # that are kept for one proposal
+MOST_BOOKS = 200  # that are kept for one proposal or variant
 _MOST_ERRORS = 200
 _READING_SHARE = 0.95  # of the progress bar; sorting and saving take the rest
 
@@ -75,4 +75,5 @@ def read_catalogue(sources: Sources, tell: Tell) -> Catalogue:
 
 def read_variants(sources: Sources, tell: Tell) -> Questions:
     with sources.opened(tell) as (files, options):
-        return Questions(find_variants(files, decisions=sources.decisions, **options))
+        variants = find_variants(files, books=MOST_BOOKS, decisions=sources.decisions, **options)
+    return Questions(variants)
