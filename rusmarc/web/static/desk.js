@@ -19,7 +19,7 @@ const PLAIN_STEPS = {files: filesStep, state: stateStep, result: resultStep};
 let drawn = "";  // the state as last drawn, less its progress
 let step = null;
 let review = null;  // while step 3 or 4 is shown
-let namesAsked = false;  // since step 4 was entered
+let namesAsked = false;  // since step 4 was entered or the records were read
 let failure = null;  // as last shown
 let beforeCut = null;  // the state when the connection was lost
 
@@ -37,7 +37,6 @@ function show() {
   noticeRestart();
   showProgress();
   const entered = step !== (step = currentStep());
-  // With no catalogue, the address must not lead past step 2 once there is one.
   if (location.hash !== `#${step}`) history.replaceState(null, "", `#${step}`);
   const now = JSON.stringify({...state, work: state.work?.what});
   if (!entered && now === drawn) return;
@@ -47,7 +46,7 @@ function show() {
   document.title = `${say(`step_${step}`)} · rusmarc`;
   showHeader();
   showFooter();
-  if (entered) namesAsked = false;
+  if (entered || state.work?.what === "reading") namesAsked = false;
   showStep(entered);
 }
 

@@ -8,7 +8,9 @@ import {say} from "./words.js";
 export function openSettings() {
   const {standard, abbreviations} = state.settings;
   const standards = el("fieldset", el("legend", say("standard")), state.standards.map(({id, title}) =>
-    el("label.choice", el("input", {type: "radio", name: "standard", value: id, checked: id === standard}), title)));
+    el("label.choice",
+      el("input", {type: "radio", name: "standard", value: id, checked: id === standard, autofocus: id === standard}),
+      title)));
   const pairs = el("div", {id: "abbreviations"}, [...Object.entries(abbreviations), ["", ""]].map(pair));
   const add = () => pairs.appendChild(pair(["", ""])).firstChild.focus();
   const own = el("fieldset", el("legend", say("abbreviations")), el("p.faint", say("abbreviations_hint")),

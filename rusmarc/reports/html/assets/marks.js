@@ -196,7 +196,11 @@ function placeOf(quote, text) {
 // The field and the proposed one, if there is one, as elements.
 function markedFields({field, fixed, message}) {
   const before = new Marked(field), after = new Marked(fixed ?? "");
-  if (fixed) markDifferences(before, after);
+  // A name field that is proposed for a title statement is added beside it.
+  if (fixed && /^#?200/.test(field) && !/^#?200/.test(fixed)) {
+    markQuoted(before, message);
+    after.mark(0, fixed.length);
+  } else if (fixed) markDifferences(before, after);
   else if (fixed === "") before.mark(0, field.length);
   else markQuoted(before, message);
   before.findForeign();
