@@ -26,6 +26,8 @@ export function resultStep(redraw) {
       onchange: () => redraw(chosen = kind)}),
     el("span", el("b", say(`what_${kind}`)), el("span.faint", say(`what_${kind}_about`))));
   const prepare = attempt(() => send("POST", "result", {what}));
+  const howToLoad = el("section.card.titled", {id: "advice"}, el("h2", say("how_load")), advice(what, irbis));
+  const notes = ready && notesOn(result);
   return el("div.sheet.wide",
     el("h1", say("result_title")),
     el("p.lead", say("result_lead"), " ", undecided()),
@@ -35,8 +37,8 @@ export function resultStep(redraw) {
         result?.stale && el("p.left-out", say("result_stale")),
         ready ? downloads(result) : el("div.buttons", button("prepare", say("prepare"), prepare,
           {class: "primary", disabled: Boolean(state.work), "data-first": true}))),
-      el("div", ready && notesOn(result),
-        el("section.card.titled", {id: "advice"}, el("h2", say("how_load")), advice(what, irbis)))));
+      // The steps of a job carry their own warnings. For records, a warning is in the notes.
+      el("div", what === "job" ? [howToLoad, notes] : [notes, howToLoad])));
 }
 
 function undecided() {

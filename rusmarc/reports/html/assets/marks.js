@@ -125,7 +125,7 @@ class Marked {
       else letter.dataset.script = scriptNames[script];
       return letter;
     }
-    if (character === " ") {
+    if (character === " " && !IRBIS_FIELD.exec(text)?.[0][at]) {
       const edge = at === text.length - 1 || text[at - 2] === delimiter || text[at + 1] === delimiter;
       const alone = !this.marked.has(at - 1) || !this.marked.has(at + 1);
       const stray = edge || text[at - 1] === " " || text[at + 1] === " ";
