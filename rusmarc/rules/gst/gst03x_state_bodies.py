@@ -28,6 +28,7 @@ from rusmarc.tables import phrase_list, word_list
 _TERRITORY_START = re.compile(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
 # `Казанский`, but not `Юридический`, `Медицинский` and `Исследовательский`.
 _OF_A_TOWN = re.compile(r"(?!Медиц|Морск|Сельск)[А-ЯЁ][\w-]+(?<!че)(?<!тель)[сц]к(?:ий|ой|ая|ое)")
+_TATAR_TERRITORY = re.compile(r" (?:районы|шәһәре|[Рр]еспубликасы) ")
 
 _NO_JURISDICTION = Message(
     "“{text}” is an organ of state. Put its country or region in $a, and the organ in $b.",
@@ -230,8 +231,12 @@ def needless_jurisdiction(field: DataField, context: Context) -> RawFinding | No
 
 def _is_local_organ(name: str) -> bool:
     """`Московская городская дума`, which the standard enters as `Москва. Дума`."""
-    head = head_of(name) if _OF_A_TOWN.match(name) else None
-    return bool(head and head.word in words("local_organs"))
+    if head := head_of(name) if _OF_A_TOWN.match(name) else None:
+        return head.word in words("local_organs") or bool(
+            opening(name[head.start :], "local_committees")
+        )
+    is_tatar_organ = name.lower().endswith(phrase_list("bodies", "tatar_organs"))
+    return is_tatar_organ and bool(_TATAR_TERRITORY.search(name))
 
 
 def _under_jurisdiction(name: str) -> list[str] | None:

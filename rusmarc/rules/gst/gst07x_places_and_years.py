@@ -49,6 +49,8 @@ _YEAR = re.compile(r"\b\d{4}\b")
 )
 def body_without_place(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a")).rstrip(".")
+    if _is_placeless_in_tatar(name):
+        return RawFinding(None, {"text": name})
     if not _stands_in_one_place(name):
         return None
     units = [name, *field.get_all("b")]
@@ -56,6 +58,14 @@ def body_without_place(field: DataField, context: Context) -> RawFinding | None:
     if any(map(_may_name_place, units)) or (len(units) == 1 and is_borne_by_many(name)):
         return None
     return RawFinding(None, {"text": name})
+
+
+def _is_placeless_in_tatar(name: str) -> bool:
+    """Its kind closes the name, and outside quotation marks no word with a capital is a town."""
+    if not name.endswith(tuple(words("seated_tatar"))):
+        return False
+    proper = [word for word in _WORD.findall(_ONLY_QUOTED.sub(" ", name)) if word[0].isupper()]
+    return all(fold(word) in words("placeless_tatar") for word in proper)
 
 
 def _stands_in_one_place(name: str) -> bool:

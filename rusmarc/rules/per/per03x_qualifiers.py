@@ -2,6 +2,7 @@
 
 import re
 from difflib import SequenceMatcher
+from itertools import combinations
 
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded
@@ -37,6 +38,7 @@ from rusmarc.lint.rule import (
 )
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
+from rusmarc.tables import word_list
 
 _PERSONS = name_tags("person")
 # `Сергий (Страгородский, Иван Николаевич; 1867-1944), патриарх`
@@ -261,6 +263,36 @@ def name_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
             is_form = looks_like_name(value) and _has_surname(value, field)
         if is_form:
             return RawFinding(None, {"text": quoted(code, value)})
+    return None
+
+
+@field_rule(
+    "PER037",
+    "calling-twice",
+    "notice",
+    clause=FIELD_DEFINITION,
+    about=Message(
+        "Two $c name the same calling in other words, as they do when one field was made of two. "
+        "Which wording tells the person apart is for a cataloguer to say, so there is no fix.",
+        "Один род занятий назван в двух подполях $c. Так бывает, когда поле собрано из двух. "
+        "Нужную формулировку выбирает каталогизатор, поэтому поле исправляется вручную.",
+    ),
+    say=Message(
+        "“{one}” and “{other}” name one calling. Keep one of them, or join them.",
+        "«{one}» и «{other}» называют один род занятий. Оставьте одно или объедините их.",
+    ),
+    bad="700 #1$aКареев$bН. И.$cзаслуженный профессор$cпрофессор Петербургского университета",
+    good="700 #1$aКареев$bН. И.$cзаслуженный профессор Петербургского университета",
+    russian=True,
+    tags=_PERSONS,
+    shape=r"\$.*c.*c",
+)
+def calling_twice(field: DataField, context: Context) -> RawFinding | None:
+    qualifiers = _own_qualifiers(field)
+    for one, other in combinations(qualifiers, 2):
+        shared = set(one.words[:2]) & set(other.words[:2]) & word_list("ranks", "posts")
+        if shared and one.at != other.at and not said_twice(qualifiers):
+            return RawFinding(None, {"one": one.text, "other": other.text})
     return None
 
 
