@@ -3,6 +3,7 @@
 import {get, send} from "./server.js";
 
 export const A_PAGE = 30;
+const MOST_ASKED = 500;  // rows in one call
 
 const ANSWERS_SHOWN = {
   all: [undefined, "yes", "typed", "no"],
@@ -95,10 +96,11 @@ export class ReviewList {
   // How many open rows of this group and search are set aside.
   async asideHere() {
     const {group, q} = this.place;
-    const keys = [...this.aside].filter(([, its]) => its === group).map(([key]) => key);
-    if (!q || !keys.length) return Math.min(keys.length, this.group.open);
-    const {items} = await get(this.kind, {group, q, show: "open", limit: 500});
-    return items.filter(({key}) => keys.includes(key)).length;
+    if (!this.aside.size) return 0;
+    const {items, total} = await get(this.kind, {group, q, show: "open", limit: MOST_ASKED});
+    const listed = items.filter(({key}) => this.aside.has(key)).length;
+    if (total === items.length || q) return listed;
+    return Math.max(listed, [...this.aside.values()].filter(its => its === group).length);
   }
 
   // Takes back the last answer, and turns to the page where it was given.
