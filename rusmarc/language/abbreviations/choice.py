@@ -85,7 +85,8 @@ def _keep_phrases_whole(spellings: list[str | None], chosen: list[WordSpelling])
     """
     start = 0
     for end, word in enumerate(chosen, 1):
-        if word.role != "adjective":
+        joins = word.role == "and" and end - 1 > start  # "обл. и гор. ком."
+        if word.role != "adjective" and not joins:
             phrase = range(start, end if word.role == "noun" else start)
             if any(chosen[at].spelling and not spellings[at] for at in phrase):
                 spellings[start:end] = [None] * len(phrase)

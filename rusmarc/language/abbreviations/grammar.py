@@ -177,7 +177,7 @@ def _noun_cost(state: State, noun: Reading, text_kind: str) -> float:
     if noun.kind == "subjects" and state.stem in _stems("bishops", "rulers"):
         return 5.0
     if noun.kind == "subjects":
-        return 1.0 + 2 * (first and state.after != "open" and text_kind != "title")
+        return 1.0 + 3 * (first and state.after != "open" and text_kind != "title")
     # "Академический камерный оркестр", not "академия камерного оркестра".
     if state.under_body and noun.gender != "plur":
         return 4.5

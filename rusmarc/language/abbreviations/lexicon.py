@@ -30,7 +30,7 @@ _ADJECTIVE = re.compile("(?:[ыо]й|[гкхжшщчн]ий)$")
 _SUFFIX = re.compile(
     "(?:(?:[ая]ль|[аеи]?тель|ель|ь|ен|ион|ацион|ич|оч|ив|ирован|ован)?н[ыо]й|(?:ич|ь|ов|ев|ин|ен|ан|ий)?"
     "е?ск[ио]й|[ео]в[ыо]й|(?:из)?ация|ирование|ование|ение|ость|ь?ство"
-    "|(?:олог|ог|аф)(?:ия|ический))"
+    "|(?:олог|ог|аф)(?:ия|ический)|(?<=[кн])[иы]й)"
 )
 # Among the dictionary's words, these endings mark the ones that names are made of.
 _BOOKISH = re.compile("(?:ский|[^н]ный|[оеа]нный|ия|ика|[нт]ие|ство)$")
@@ -178,6 +178,9 @@ def _guesses(short: str) -> Iterator[Sense]:
                 )
     for sense in usual(short):
         yield from _derived(sense, short)
+    # The dictionary lists participles under their verbs.
+    if short.endswith("ир") and known_parses(f"{short}ованный"):
+        yield Sense(f"{short}ованный", "adjectives", REGULAR)
     for joint in re.finditer("(?<=....[ое])(?=...)", short):
         start = short[: joint.start()]
         for sense in usual(short[joint.start() :]):
@@ -197,7 +200,7 @@ def _guesses(short: str) -> Iterator[Sense]:
             yield Sense(f"{short}ский", "regions", GUESS + 0.5)
         elif parse.tags.isdisjoint({"Name", "Surn", "Patr", "Abbr", "Poss", "Supr", "Orgn"}):
             adjective, rest = "ADJF" in parse.tags, parse.word.removeprefix(short)
-            regular = _SUFFIX.fullmatch(rest)
+            regular = _SUFFIX.fullmatch(parse.word, len(short))
             if regular and len(short) > 4:
                 cost = REGULAR + 0.5 * (not adjective)
                 # "Канонич." is "канонический" sooner than "каноничный".

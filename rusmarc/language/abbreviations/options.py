@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from rusmarc.language.abbreviations.lexicon import shortest, stem, usual
+from rusmarc.language.abbreviations.lexicon import GUESS, Sense, shortest, stem, usual
 from rusmarc.language.abbreviations.readings import (
     UNKNOWN,
     UNREAD,
     Facts,
     Reading,
     as_written,
+    declined,
     invariable,
     is_whole,
     spelt_out,
@@ -83,6 +84,9 @@ def options_of(
     if around.opens and text.islower() and around.following in _CAPITALS:
         # "проф. Киевского университета" is no adjective.
         readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
+    elif text.islower() and around.following in ("capital", "name") and _has_subject(readings):
+        # Nor, mostly, is "геогр." in "Ин-т геогр. Сиб. отд-ния".
+        readings = [r._replace(cost=r.cost + 2 * (r.kind == "adjectives")) for r in readings]
     if around.first and text[0].isupper() and around.following == "name":
         # A body that bears its owner's name: "Тип. Королева".
         readings = [r._replace(cost=r.cost + 2 * (r.kind == "adjectives")) for r in readings]
@@ -92,6 +96,10 @@ def options_of(
     if around.see and facts.text_kind == "person":
         readings = [_as_see(reading) for reading in readings]
     return [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
+
+
+def _has_subject(readings: list[Reading]) -> bool:
+    return any(r.spelt and r.kind == "subjects" and not r.cost for r in readings)
 
 
 def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list[Reading]:
@@ -140,6 +148,10 @@ def _abbreviated_within(text: str, stop: bool, facts: Facts) -> list[Reading]:
 def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading]:
     spelt = spelt_out(text, True, facts._replace(cases=around.cases))
     cost = is_whole(text, around.following != "small")
+    if around.following == "small" and _is_unlisted_surname(text):
+        # "Чугаев. конф." is named after him.
+        named = Sense(f"{key(text)}ский", "regions", GUESS)
+        return [*spelt, *declined(named, text, facts._replace(cases=around.cases)), *UNREAD]
     # Before a person's name, "прав." is a title.
     if cost is None or (around.bearer is not None and text.islower() and shortest(key(text))):
         return [*spelt, *UNREAD]
@@ -162,6 +174,11 @@ def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading
     # A word that is whole as it stands is not given up lightly, and never for a guess.
     doubt = 1 if around.following == "acronym" else 3
     return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
+
+
+def _is_unlisted_surname(text: str) -> bool:
+    short = key(text)
+    return text.istitle() and short.endswith(("ов", "ев", "ин")) and not usual(short)
 
 
 def _in_honour(readings: list[Reading]) -> Reading:
@@ -207,8 +224,8 @@ def _before_name(reading: Reading, all_: list[Reading], bearer: str, facts: Fact
     other_gender = bearer not in ("", reading.gender) and any(
         (rival.kind, rival.gender) == (reading.kind, bearer) for rival in all_
     )
-    # Of two people, only the first may bear the title.
-    doubt = other_gender * (1 if bearer == "plur" else 5)
+    # Of two people, only the first may bear the title. Two saints share theirs.
+    doubt = other_gender * (1 if bearer == "plur" and reading.kind == "people" else 5)
     # Before a forename, "преп." is a saint and no teacher.
     doubt -= (reading.kind == "epithets") * (3 if bearer else 1)
     doubt += 3 * (reading.case == "nomn")
