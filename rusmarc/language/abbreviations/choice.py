@@ -32,7 +32,7 @@ from rusmarc.tables import table, word_list
 
 # How much dearer every other spelling of a word must be.
 CERTAIN = 3.0
-LIKELY = 0.4
+LIKELY = 0.7
 _LIKELY_BESIDE_UNREAD = 2.0  # an unread word may change the grammar of all the rest
 # Readings that cost `_NARROW` more than the best so far are dropped. If one word then adds
 # `_STRAIN` to the best, a dropped one might have won, and the search is done again with `_WIDE`.

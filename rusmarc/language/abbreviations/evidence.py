@@ -106,7 +106,7 @@ def _company() -> dict[str, re.Pattern[str]]:
 def _by_company(
     options: tuple[Option, ...], found: list[Word], at: int, evidence: Evidence
 ) -> list[Option]:
-    senses = {_stem(option) for option in options if option.reading.cost > 0} & _company().keys()
+    senses = set(map(_stem, options)) & _company().keys()
     if not senses:
         return list(options)
     # "Сиб. отд." is a branch, as "II отд." may be, where "Отд. рукописей" is a department.
