@@ -19,7 +19,7 @@ COMMANDS = ("headings", "audit", "review", "fix", "convert", "parse", "names", "
 
 _ABOUT = Message(
     "GOST headings, audit and repair for the name fields (7XX) of RUSMARC catalogues.",
-    "Заголовки по ГОСТу, проверка и исправление полей ответственности (7XX) в каталогах RUSMARC.",
+    "Заголовки по ГОСТ, проверка и исправление полей ответственности (7XX) в каталогах RUSMARC.",
 )
 _EXAMPLES = """
 rusmarc headings export.iso
@@ -28,7 +28,7 @@ rusmarc fix export.iso -o fixed.iso
 rusmarc fix --help
 """
 _INTERRUPTED = Message("Interrupted. No file was changed.", "Прервано. Файлы не изменены.")
-_SYSTEM = Message("The system reports: {error}", "Система сообщает: {error}")
+_SYSTEM = Message("The system reports: {error}", "Системная ошибка: {error}")
 _FAULT = Message(
     "A fault in rusmarc stopped the run: {error}. Please report it.",
     "Работа прервана из-за ошибки в rusmarc: {error}. Сообщите о ней разработчикам.",

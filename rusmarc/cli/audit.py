@@ -10,8 +10,9 @@ from rusmarc.messages import Message
 _ABOUT = Message(
     "Find the faults in name fields.\n\nFILE is an export in any format, a folder or a ZIP; - is "
     "standard input. The status is 1 if an error or a warning is found.",
-    "Найти ошибки в полях с именами.\n\nFILE — выгрузка в любом формате, папка или ZIP; «-» — "
-    "стандартный ввод. Код завершения 1 означает, что найдены ошибки или предупреждения.",
+    "Проверить поля ответственности.\n\n"
+    "FILE — выгрузка в любом формате, папка или ZIP; «-» — стандартный ввод. Код завершения 1 "
+    "означает, что найдены ошибки или предупреждения.",
 )
 _EXAMPLES = """
 rusmarc audit export.iso
@@ -26,7 +27,8 @@ _PARAMETERS = (
     options.option(
         "--baseline",
         "Leave out the findings that this earlier audit, in JSON Lines, holds.",
-        "Не показывать замечания, которые есть в этом прежнем отчете (в формате JSON Lines).",
+        "Не показывать замечания, которые есть в указанном отчете предыдущей проверки (JSON "
+        "Lines).",
         type=options.PATH,
         metavar="FILE",
     ),
@@ -34,7 +36,7 @@ _PARAMETERS = (
         "--fail-on",
         FAIL_ON,
         "The mildest finding that gives status 1. Default: warning.",
-        "С какой важности замечание дает код завершения 1. По умолчанию warning.",
+        "Наименьшая важность замечания, при которой код завершения равен 1. По умолчанию warning.",
     ),
     options.OUTPUT,
     options.FORMAT,

@@ -18,7 +18,7 @@ from rusmarc.settings import Settings, overridden
 _MOST_ERRORS_SHOWN = 100
 _MORE_ERRORS = Message(
     "Further faulty records are counted but not listed.",
-    "Остальные сбойные записи будут подсчитаны, но не перечислены.",
+    "Остальные поврежденные записи войдут только в итоги.",
 )
 # Options that outrank the settings of the same names.
 _SETTINGS = ("standard", "names", "qualifiers", "dialect", "select", "ignore", "decisions")

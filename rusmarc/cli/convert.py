@@ -9,8 +9,9 @@ from rusmarc.messages import Message
 _ABOUT = Message(
     "Write records in another format or encoding, losing nothing.\n\nA record that cannot be read, "
     "or that the target cannot hold, is named and kept unchanged in OUT.rejects.",
-    "Сохранить записи в другом формате или кодировке без потерь.\n\nЗапись, которую нельзя "
-    "прочитать или записать целиком, будет названа и сохранена без изменений в файле OUT.rejects.",
+    "Сохранить записи в другом формате или кодировке без потерь.\n\n"
+    "Запись, которую нельзя прочитать или записать целиком, указывается в сообщении и сохраняется "
+    "без изменений в файле OUT.rejects.",
 )
 _EXAMPLES = """
 rusmarc convert export.iso -o export.xml

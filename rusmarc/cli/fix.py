@@ -12,9 +12,10 @@ _ABOUT = Message(
     "Write the records back with their name fields corrected.\n\nOnly safe fixes are made unless "
     "--unsafe is given. A record with nothing to fix keeps its bytes. With "
     "-o NAME.gbl, the changes are written as an ИРБИС global correction job.",
-    "Сохранить записи с исправленными полями имен.\n\nБез параметра --unsafe вносятся только "
-    "надежные исправления. Запись, в которой нечего исправлять, не меняется ни на байт. С "
-    "параметром -o ИМЯ.gbl изменения записываются как задание на глобальную корректировку ИРБИС.",
+    "Сохранить записи с исправленными полями ответственности.\n\n"
+    "Без параметра --unsafe вносятся только автоматические исправления. Записи без исправлений "
+    "сохраняются байт в байт. С параметром -o ИМЯ.gbl изменения записываются как задание на "
+    "глобальную корректировку ИРБИС.",
 )
 _EXAMPLES = """
 rusmarc fix export.iso --diff
@@ -34,7 +35,8 @@ _PARAMETERS = (
     options.option(
         "--apply",
         "Make the changes approved in this sheet (XLSX or CSV) from review, audit or names.",
-        "Внести изменения, одобренные в этой таблице (XLSX, CSV) команды review, audit или names.",
+        "Внести исправления, принятые в таблице решений (XLSX, CSV) команды review, audit или "
+        "names.",
         type=options.PATH,
         metavar="SHEET",
     ),

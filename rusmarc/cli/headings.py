@@ -11,8 +11,8 @@ from rusmarc.messages import Message
 _ABOUT = Message(
     "Print the heading of each name field.\n\nFILE is an export in any format, a folder or a ZIP; "
     "- is standard input.",
-    "Вывести заголовок для каждого поля с именем.\n\nFILE — выгрузка в любом формате, папка или "
-    "ZIP; «-» — стандартный ввод.",
+    "Вывести заголовок для каждого поля ответственности.\n\n"
+    "FILE — выгрузка в любом формате, папка или ZIP; «-» — стандартный ввод.",
 )
 _EXAMPLES = """
 rusmarc headings export.iso
@@ -27,7 +27,7 @@ _PARAMETERS = (
         "--names",
         get_args(Names),
         "Forenames in full where they are known (the default), or initials.",
-        "Имена полностью, если они известны (по умолчанию), или инициалы.",
+        "Выводить полные имена, если они известны (по умолчанию), или инициалы.",
     ),
     options.choice(
         "--qualifiers",
@@ -44,10 +44,12 @@ _PARAMETERS = (
     options.flag(
         "--embedded",
         "Also the names of linked items (7XX inside 4XX).",
-        "Также имена из связанных записей (7XX внутри 4XX).",
+        "Включить имена из связанных записей (7XX внутри 4XX).",
     ),
     options.flag(
-        "--subjects", "Also names as subjects (600–602).", "Также имена как предмет (600–602)."
+        "--subjects",
+        "Also names as subjects (600–602).",
+        "Включить имена из предметных рубрик (600–602).",
     ),
     options.flag(
         "--as-is",

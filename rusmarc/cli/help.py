@@ -11,7 +11,7 @@ from rusmarc.messages import Message
 _EXAMPLES = Message("Examples:", "Примеры:")
 _HINT = Message("{what}\nTry '{command} --help'.", "{what}\nСправка: {command} --help")
 _CLICK_IN_RUSSIAN = {
-    "Usage:": "Вызов:",
+    "Usage:": "Использование:",
     "Options:": "Параметры:",
     "Commands:": "Команды:",
     "Show this message and exit.": "Показать эту справку.",
@@ -54,17 +54,17 @@ def usage_message(error: click.UsageError) -> Message:
     english = error.format_message()
     if isinstance(error, click.exceptions.NoArgsIsHelpError):
         return Message(english, english)
-    russian = f"Команда вызвана неверно: {english}"
+    russian = f"Ошибка в команде: {english}"
     if unknown := re.match("No such command '(.*?)'", english):
-        russian = f"Нет команды {unknown[1]}."
+        russian = f"Неизвестная команда: {unknown[1]}."
     elif isinstance(error, click.BadOptionUsage):
-        russian = f"У параметра {error.option_name} пропущено или лишнее значение."
+        russian = f"Значение параметра {error.option_name} пропущено или не требуется."
     elif extra := re.match(r"Got unexpected extra arguments? \((.*)\)", english):
-        russian = f"Лишнее в команде: {extra[1]}."
+        russian = f"Лишние аргументы: {extra[1]}."
     elif isinstance(error, click.NoSuchOption):
-        russian = f"Нет параметра {error.option_name}."
+        russian = f"Неизвестный параметр: {error.option_name}."
         if error.possibilities:
-            russian += f" Может быть, {', '.join(error.possibilities)}?"
+            russian += f" Возможно, имелось в виду: {', '.join(error.possibilities)}."
     elif isinstance(error, click.MissingParameter):
         russian = "Не указан входной файл."
     elif isinstance(error, click.BadParameter) and error.param:

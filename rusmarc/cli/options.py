@@ -58,7 +58,7 @@ STANDARD = choice(
     "--standard",
     STANDARDS,
     "The standard to follow. Default: gost-2023.",
-    "Какому стандарту следовать. По умолчанию gost-2023.",
+    "Стандарт для заголовков. По умолчанию gost-2023.",
 )
 ENCODING = option(
     "--encoding",
@@ -117,13 +117,14 @@ RULES = (
         "--dialect",
         DIALECTS,
         "Judge every record as this. Default: told by language and script.",
-        "Считать все записи записями этого формата. По умолчанию определяется по языку и графике.",
+        "Обрабатывать все записи по правилам этого формата. По умолчанию определяется по языку и "
+        "графике.",
     ),
     AUTHORITY,
     option(
         "--decisions",
         "The library's decisions file: what was approved is made, and what was refused never is.",
-        "Файл решений библиотеки: одобренные исправления вносятся, отклоненные — никогда.",
+        "Файл решений библиотеки: принятые исправления вносятся, отклоненные — нет.",
         type=PATH,
         metavar="FILE",
     ),

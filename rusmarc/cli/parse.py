@@ -10,8 +10,9 @@ from rusmarc.messages import Message
 _ABOUT = Message(
     "Turn the text of a heading into a field.\n\nTEXT is one heading, typed under either standard. "
     "A text that cannot be read is named with the reason, and the rest are still done.",
-    "Превратить текст заголовка в поле.\n\nTEXT — один заголовок по любому из стандартов. Если "
-    "текст не удается разобрать, выводится причина, а остальные заголовки обрабатываются.",
+    "Преобразовать заголовок в поле.\n\n"
+    "TEXT — один заголовок по любому из стандартов. Если текст не удается разобрать, выводится "
+    "причина, а остальные заголовки обрабатываются.",
 )
 _EXAMPLES = """
 rusmarc parse "Новиков, Николай Иванович (1744—1818)."

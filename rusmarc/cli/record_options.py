@@ -11,7 +11,7 @@ WRITING = (
         "Write the records to this file; its extension picks the format. - is standard output. "
         "FOLDER/ gets a file for each input.",
         "Сохранить записи в этот файл; формат определяется расширением. «-» — стандартный вывод. "
-        "Если указать ПАПКА/, каждый входной файл сохраняется в ней отдельно.",
+        "Если указана папка (ПАПКА/), каждый входной файл сохраняется в ней отдельно.",
         type=options.TYPED_PATH,
         metavar="FILE",
     ),

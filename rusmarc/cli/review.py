@@ -11,9 +11,9 @@ _ABOUT = Message(
     "List the decisions that need a person: each distinct change once, in groups.\n\nFILE is an "
     "export in any format, a folder or a ZIP; - is standard input. Mark the sheet, and give it "
     "to fix --apply.",
-    "Собрать исправления, которые требуют решения: каждое один раз, по группам.\n\nFILE — выгрузка "
-    "в любом формате, папка или ZIP; «-» — стандартный ввод. Отметьте решения в таблице и "
-    "передайте ее команде fix --apply.",
+    "Составить таблицу решений: исправления, требующие проверки, без повторов и по группам.\n\n"
+    "FILE — выгрузка в любом формате, папка или ZIP; «-» — стандартный ввод. Отметьте решения в "
+    "таблице и передайте ее команде fix --apply.",
 )
 _EXAMPLES = """
 rusmarc review export.iso -o review.xlsx

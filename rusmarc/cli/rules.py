@@ -9,8 +9,8 @@ from rusmarc.messages import Message
 
 _ABOUT = Message(
     "List the rules, or explain one.\n\nCODE is a rule's code or name, or the start of a code.",
-    "Перечислить правила или объяснить одно из них.\n\nCODE — код или название правила либо начало "
-    "кода.",
+    "Показать список правил или описание правила.\n\n"
+    "CODE — код или название правила либо начало кода.",
 )
 _EXAMPLES = """
 rusmarc rules

@@ -16,9 +16,9 @@ _ABOUT = Message(
     "Open the cataloguer's page in a browser, and answer other programs over HTTP.\n\nThe first "
     "line of output is the page's address, with the token that every request needs. "
     "RUSMARC_TOKEN sets the token.",
-    "Открыть в браузере страницу каталогизатора и отвечать другим программам по HTTP.\n\nВ первой "
-    "строке выводится адрес страницы с ключом доступа, который нужен в каждом запросе. Свой ключ "
-    "можно задать в переменной RUSMARC_TOKEN.",
+    "Открыть в браузере страницу каталогизатора и принимать HTTP-запросы других программ.\n\n"
+    "В первой строке выводится адрес страницы с ключом доступа, который нужен в каждом запросе. "
+    "Свой ключ можно задать в переменной RUSMARC_TOKEN.",
 )
 _EXAMPLES = """
 rusmarc serve
@@ -33,8 +33,8 @@ _RUNNING = Message(
 _NOT_ENCRYPTED = Message(
     "Warning: other computers can reach this server, and the traffic is not encrypted. Whoever "
     "watches the network can read the records and the token.",
-    "Внимание: сервер доступен с других компьютеров, а данные не шифруются. Тот, кто прослушивает "
-    "сеть, может прочитать записи и ключ доступа.",
+    "Внимание: сервер доступен с других компьютеров, а данные не шифруются. Записи и ключ доступа "
+    "могут быть перехвачены в сети.",
 )
 _PARAMETERS = (
     options.option(

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 _SAME_NAME = Message(
     "Two files would have the name {name} in the archive. Give the inputs one at a time.",
-    "Два файла получили бы в архиве одно имя {name}. Укажите входные файлы по одному.",
+    "В архиве совпадают имена двух файлов: {name}. Укажите входные файлы по одному.",
 )
 _KEPT = Message(
     "{file} is copied to the archive as it was.", "Файл {file} перенесен в архив без изменений."

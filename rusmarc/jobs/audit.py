@@ -36,20 +36,22 @@ _SUMMARY = Message(
 _WITH_RULES = Message(
     "\n{table}\n\n{summary}\n`rusmarc fix` mends {safe}, and {unsafe} more with --unsafe. "
     "`rusmarc rules CODE` explains a rule.",
-    "\n{table}\n\n{summary}\nКоманда fix исправит: {safe}, с параметром --unsafe — еще {unsafe}. "
-    "Описание правила: rusmarc rules КОД.",
+    "\n{table}\n\n"
+    "{summary}\nИсправляется автоматически (fix): {safe}. С проверкой (review или fix --unsafe): "
+    "{unsafe}.\nОписание правила: rusmarc rules КОД.",
 )
 _REFUSED = Message(
     "{summary}\nFindings left out as refused: {count}.",
-    "{summary}\nНе показано отклоненных замечаний: {count}.",
+    "{summary}\nСкрыто отклоненных замечаний: {count}.",
 )
 _KNOWN = Message(
     "{summary}\nFindings left out as known from the baseline: {count}.",
-    "{summary}\nНе показано замечаний, известных по прежней проверке: {count}.",
+    "{summary}\nСкрыто замечаний, известных по предыдущей проверке: {count}.",
 )
 _LISTED_ONCE = Message(
     "{file}: note: {fault}. Only the first such record is listed; --select {code} lists them all",
-    "{file}: примечание: {fault}. Показана только первая такая запись; все покажет --select {code}",
+    "{file}: примечание: {fault}. Показана только первая такая запись; чтобы увидеть все, укажите "
+    "--select {code}",
 )
 _FINDING_KEYS = [cell.name for cell in fields(Finding)]
 # In a row, the title stands between these.

@@ -21,7 +21,7 @@ _MOST_ERRORS_SHOWN = 20
 _LINKS = Message(
     "Numbers in $3 checked against the authority file: {checked}. Of another file, and so not "
     "checked: {other}.",
-    "Номеров в $3 сверено с авторитетным файлом: {checked}. Относятся к другому файлу и не "
+    "Сверено с авторитетным файлом номеров в $3: {checked}. Относятся к другому файлу и не "
     "сверялись: {other}.",
 )
 _UNREAD = Message(

@@ -23,12 +23,13 @@ _NO_RECORDS = Message("{file}: no record could be read.", "{file}: не проч
 _MARC21 = Message(
     "{file}: this is MARC 21, whose 7XX fields mean other things. "
     "Only RUSMARC and UNIMARC are read.",
-    "{file}: это формат MARC 21, в нем поля 7XX значат другое. Читаются только RUSMARC и UNIMARC.",
+    "{file}: это формат MARC 21, в нем у полей 7XX другое назначение. Поддерживаются только "
+    "RUSMARC и UNIMARC.",
 )
 _AUTHORITIES = Message(
     "{file}: this is an authority file, whose 700 is no author. Give it with --authority, "
     "beside a file of bibliographic records.",
-    "{file}: это авторитетный файл, в нем поле 700 — не автор. Укажите его в параметре "
+    "{file}: это авторитетный файл, а не библиографические записи. Укажите его в параметре "
     "--authority вместе с файлом библиографических записей.",
 )
 MARC21_SKIPPED = Message("MARC 21 records were skipped", "пропущены записи в формате MARC 21")

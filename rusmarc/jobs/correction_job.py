@@ -31,7 +31,7 @@ _NOT_FOR_A_JOB = Message(
     "A correction job has its own format and encoding, so --in-place, --to and --to-encoding "
     "cannot go with it.",
     "У задания на глобальную корректировку свой формат и своя кодировка, поэтому --in-place, --to "
-    "и --to-encoding с ним не сочетаются.",
+    "и --to-encoding с ним несовместимы.",
 )
 _NOT_OWN_FIELDS = Message(
     "{file}, record {position}: the fields are RUSMARC, not ИРБИС's own. A job finds a field by "
@@ -52,8 +52,8 @@ _WRITTEN = Message(
 )
 _PARTS = Message(
     "The job is cut into files, each with its undo: {count}, the last being {last}. Run them all.",
-    "Задание разделено на файлы, у каждого своя отмена. Всего файлов: {count}, последний — {last}. "
-    "Выполните их все.",
+    "Задание разделено на части, для каждой есть задание для отмены. Всего файлов: {count}, "
+    "последний — {last}. Выполните их все.",
 )
 _UNTRIED = Message(
     "Such a job has not been run in ИРБИС. Try it on a copy of the base first.",
@@ -65,7 +65,7 @@ _LISTED = Message(
 )
 _STALE = Message(
     "Left from an earlier run, and no part of this job: {files}.",
-    "Остались от прежнего запуска и к этому заданию не относятся: {files}.",
+    "Остались от предыдущего запуска и к этому заданию не относятся: {files}.",
 )
 
 

@@ -21,11 +21,12 @@ DecisionSource: TypeAlias = "Decisions | PathName | None"
 
 _NO_FILE = Message(
     "{file}: note: there is no such decisions file yet, so nothing counts as decided.",
-    "{file}: примечание: такого файла решений пока нет, поэтому ничего не считается решенным.",
+    "{file}: примечание: файл решений еще не создан, прежних решений нет.",
 )
 _UNSAFE_WITH_DAMAGE = Message(
     "{damage} It may have been a refusal, so --unsafe is not run until then.",
-    "{damage} В ней мог быть отказ, поэтому до тех пор исправление с --unsafe не выполняется.",
+    "{damage} В ней могло быть отклоненное исправление, поэтому до этого параметр --unsafe "
+    "недоступен.",
 )
 
 

@@ -14,11 +14,11 @@ _WHERE_TO = Message(
 )
 _NO_FILE = Message(
     "--in-place needs an input that is an ordinary file.",
-    "Для --in-place нужен входной файл, причем обычный файл на диске.",
+    "Параметр --in-place применим только к обычному файлу на диске.",
 )
 _WOULD_DROP = Message(
     "--changed-only cannot go with --in-place: the other records would be lost.",
-    "Параметр --changed-only не сочетается с --in-place: остальные записи пропали бы.",
+    "Параметр --changed-only несовместим с --in-place: остальные записи будут потеряны.",
 )
 
 

@@ -40,22 +40,23 @@ _SAME_FOLDER = Message(
 _ONE_OUTPUT = Message(
     "{first} and {second} would both be written to {file}. Give the folder that holds them both, "
     "or give them one at a time.",
-    "Файлы {first} и {second} попали бы в один файл {file}. Укажите папку, в которой лежат оба, "
+    "Файлы {first} и {second} нельзя сохранить под одним именем {file}. Укажите их общую папку "
     "или обработайте их по одному.",
 )
 _AMONG_INPUTS = Message(
     "{file} would lie among the inputs, where the next run would read it. Name another folder.",
-    "Файл {file} оказался бы среди входных, и его прочел бы новый запуск. Укажите другую папку.",
+    "Файл {file} окажется среди входных и будет прочитан при следующем запуске. Укажите другую "
+    "папку.",
 )
 _CHANGED = Message(
     "{file}: the file was changed during the run, and is left as it is.",
-    "{file}: файл изменили во время работы, он оставлен как есть.",
+    "{file}: файл изменился во время работы и не был заменен.",
 )
 _NOT_READ = Message(
     "{file} is a backup or the rejects of another input, and was not read.",
-    "{file} — резервная копия или пропущенные записи другого входного файла, он не читался.",
+    "{file} — резервная копия или пропущенные записи другого входного файла; файл пропущен.",
 )
-_STALE = Message("{file} is from an earlier run.", "Файл {file} остался от прежнего запуска.")
+_STALE = Message("{file} is from an earlier run.", "Файл {file} остался от предыдущего запуска.")
 _IN_FOLDER = Message(
     "Files written to {folder}: {count}.", "Сохранено файлов в папке {folder}: {count}."
 )

@@ -33,7 +33,7 @@ _SUMMARY = Message(
 )
 _DIFF_SUMMARY = Message(
     "Records: {records}. Would change: {changed}, by {fixes} fixes. No records were written.",
-    "Записей: {records}. Будет изменено: {changed}, исправлений: {fixes}. Записи не сохранялись.",
+    "Записей: {records}. Будет изменено: {changed}. Исправлений: {fixes}. Записи не сохранялись.",
 )
 _ONLY_SHOWN = Message(
     "--diff writes no file, whatever -o or --in-place says. --log FILE saves the changes.",
@@ -43,8 +43,9 @@ _ONLY_SHOWN = Message(
 _NO_ID = Message(
     "Warning: {count} of the {changed} changed records have no id (001; in ИРБИС, 903). A system "
     "cannot match them to its own, and loading them may add duplicates.",
-    "Внимание: у {count} из {changed} измененных записей нет идентификатора (поля 001, в ИРБИС — "
-    "903). Система не сможет сопоставить их со своими, и при загрузке могут появиться дублеты.",
+    "Внимание: измененных записей без идентификатора (поле 001, в ИРБИС — 903): {count} из "
+    "{changed}. Система не сможет сопоставить их с записями каталога, и при загрузке могут "
+    "появиться дублеты.",
 )
 _IS_DECISIONS = Message(
     "{file} is the decisions file and will not be overwritten. Name another output.",
@@ -52,7 +53,7 @@ _IS_DECISIONS = Message(
 )
 _FOLLOWED = Message(
     "{summary}\nFields changed as decided: {followed}. Left as refused: {refused}.",
-    "{summary}\nИзменено полей по решениям: {followed}. Оставлено из-за отказа: {refused}.",
+    "{summary}\nИзменено полей по решениям: {followed}. Отклонено: {refused}.",
 )
 _UNFIT = Message(
     "decided changes were not made, since the record's code page or format cannot hold them",
@@ -65,8 +66,8 @@ _SAME_FILE = Message(
 )
 NOT_WITH_SHEET = Message(
     "--apply makes only the changes that the sheet approves, so --{option} cannot go with it.",
-    "С параметром --apply вносятся только одобренные в таблице изменения, поэтому --{option} с ним "
-    "не сочетается.",
+    "С параметром --apply вносятся только принятые в таблице исправления, поэтому параметр "
+    "--{option} с ним несовместим.",
 )
 
 Mend = Callable[[int, Items], Applied]  # of a record's position and its items

@@ -26,8 +26,8 @@ _SUMMARY = Message(
     "Records: {records}. Headings: {headings}.", "Записей: {records}. Заголовков: {headings}."
 )
 _NAMELESS = Message(
-    "{summary} Fields with no name in $a, and so no heading: {count}.",
-    "{summary} Полей без имени в $a, а потому без заголовка: {count}.",
+    "{summary} Fields skipped for lack of $a: {count}.",
+    "{summary} Пропущено полей без $a: {count}.",
 )
 
 

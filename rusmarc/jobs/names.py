@@ -19,7 +19,8 @@ _SUMMARY = Message(
     "{varied}.",
 )
 _NAMELESS = Message(
-    "{summary} Fields with no name in $a: {count}.", "{summary} Полей без имени в $a: {count}."
+    "{summary} Fields skipped for lack of $a: {count}.",
+    "{summary} Пропущено полей без $a: {count}.",
 )
 
 

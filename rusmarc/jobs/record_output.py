@@ -50,24 +50,24 @@ _REJECTS = Message(
 )
 _STALE_REJECTS = Message(
     "No record was left out. {file} is from an earlier run.",
-    "Пропущенных записей нет. Файл {file} остался от прежнего запуска.",
+    "Пропущенных записей нет. Файл {file} остался от предыдущего запуска.",
 )
 _NOTHING_WRITTEN = Message(
     "No record could be written, so {file} is left as it was.",
-    "Не удалось сохранить ни одной записи, поэтому файл {file} оставлен как был.",
+    "Не удалось сохранить ни одной записи, поэтому файл {file} не изменен.",
 )
 _MIXED_PAGES = Message(
     "The inputs are in different encodings, which their records may keep in {file}. Add "
     "--to-encoding to make them one.",
-    "У входных файлов разные кодировки, и записи в {file} могли их сохранить. Чтобы кодировка была "
-    "одна, добавьте --to-encoding.",
+    "У входных файлов разные кодировки, поэтому в {file} они могут оказаться смешаны. Чтобы "
+    "привести записи к одной кодировке, добавьте --to-encoding.",
 )
 _NO_RECORDS = (".xlsx", ".xls", ".ods", ".csv", ".html", ".htm", ".gbl")
 _WRONG_EXTENSION = Message(
     "{file}: records are not written under this extension. Use .iso, .mrc, .xml, .json or .txt, "
     "or add --to.",
-    "{file}: записи не сохраняются с таким расширением. Укажите .iso, .mrc, .xml, .json или .txt "
-    "либо добавьте --to.",
+    "{file}: по этому расширению не удалось определить формат записей. Укажите .iso, .mrc, .xml, "
+    ".json или .txt либо добавьте --to.",
 )
 _LEFT_BEHIND = Message(
     "{file}: what stands around the records was left behind. Places: {places}; the first, at byte "

@@ -39,12 +39,12 @@ _ROWS_A_PACK = 2000
 _SUMMARY = Message(
     "Records: {records}. Decisions to make: {proposals}, in {groups} groups; they cover {fields} "
     "fields. Fields that safe fixes settle: {safe}.",
-    "Записей: {records}. Требуется решений: {proposals}, групп: {groups}; они охватывают полей: "
-    "{fields}. Полей, которые исправляются надежно: {safe}.",
+    "Записей: {records}. Требуется решений: {proposals} (групп: {groups}, полей: {fields}). "
+    "Исправляется автоматически полей: {safe}.",
 )
 _DECIDED = Message(
     "{summary}\nLeft out as already decided: {approved} approved, {refused} refused.",
-    "{summary}\nНе показаны как уже решенные: одобрено — {approved}, отклонено — {refused}.",
+    "{summary}\nСкрыты уже решенные. Принято: {approved}. Отклонено: {refused}.",
 )
 _VARIANTS = Message(
     "Records: {records}. Variants of names: {variants}.",

@@ -33,7 +33,7 @@ _OVERWRITES_INPUT = Message(
 )
 _TWO_RESULTS = Message(
     "Two results of this run would be written to {file}. Give one of them another name.",
-    "В файл {file} попали бы два разных результата. Дайте одному из них другое имя.",
+    "Для двух разных результатов указан один файл {file}. Задайте разные имена.",
 )
 _NOT_A_FOLDER = Message(
     "{file} is a folder, but a report is one file for all the inputs. Name a file.",
@@ -49,22 +49,20 @@ _NO_REPORT = (".iso", ".mrc", ".marc", ".xml", ".gz", ".xls", ".ods", ".doc", ".
 _WRONG_EXTENSION = Message(
     "{file}: a report is not written under this extension. Use .txt, .csv, .jsonl, .xlsx or .html, "
     "or add --format.",
-    "{file}: отчет не сохраняется с таким расширением. Укажите .txt, .csv, .jsonl, .xlsx или .html "
-    "либо добавьте --format.",
+    "{file}: по этому расширению не удалось определить формат отчета. Укажите .txt, .csv, .jsonl, "
+    ".xlsx или .html либо добавьте --format.",
 )
 _SHEET_KEPT = Message(
     "{file} had been edited, and may hold decisions. It is kept as {backup}.",
-    "Файл {file} редактировали, в нем могут быть решения. Он сохранен как {backup}.",
+    "Файл {file} был изменен, в нем могут быть решения. Он сохранен как {backup}.",
 )
 _MOST_NAMED = 5
 _NO_EXPORTS = Message(
     "Files that are no exports, and were not read ({count}): {names}.",
-    "Файлы, которые не являются выгрузками и не читались ({count}): {names}.",
+    "Пропущены файлы, не являющиеся выгрузками ({count}): {names}.",
 )
 _NOTE = Message("{file}: note: {what} ({count})", "{file}: примечание: {what} ({count})")
-_FAILURES = Message(
-    "Could not be read or written: {count}.", "Не удалось прочитать или записать: {count}."
-)
+_FAILURES = Message("Could not be read or written: {count}.", "Ошибок чтения или записи: {count}.")
 
 
 class RunOptions(TypedDict, total=False):

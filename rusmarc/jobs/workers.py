@@ -26,7 +26,7 @@ _MOST_AHEAD = 1000  # steps of any kind, however little they hold
 
 _DEAD_WORKER = Message(
     "A worker process died, perhaps for lack of memory. Nothing was written. Try --jobs 1.",
-    "Рабочий процесс аварийно завершился, возможно из-за нехватки памяти. Ничего не записано. "
+    "Рабочий процесс аварийно завершился, возможно, из-за нехватки памяти. Ничего не записано. "
     "Попробуйте --jobs 1.",
 )
 _ABSURD = Message(

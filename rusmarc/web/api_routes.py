@@ -42,7 +42,7 @@ _UNKNOWN = Message(
 )
 _TOO_MUCH = Message(
     "The reply would be too large. Send fewer records at a time, or use the command.",
-    "Ответ получился бы слишком большим. Передавайте записи частями или воспользуйтесь командой.",
+    "Слишком большой объем ответа. Передавайте записи частями или воспользуйтесь командой.",
 )
 _PACKED = Message(
     "Send the headings as plain text, one a line.",

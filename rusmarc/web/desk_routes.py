@@ -35,10 +35,10 @@ Handler = Callable[[Desk, Given], views.View | Response | None]  # None: the rep
 
 _MOST_ITEMS = 500
 _LONGEST_TEXT = 10_000  # no field is longer
-_TOO_LONG = Message("The text is too long for one field.", "Текст слишком длинен для одного поля.")
+_TOO_LONG = Message("The text is too long for one field.", "Слишком длинный текст для одного поля.")
 _ONE_KEY = Message(
     "A typed answer is given to one proposal at a time.",
-    "Свой вариант вписывают только для одного предложения.",
+    "Свой вариант можно вписать только для одного предложения.",
 )
 
 

@@ -11,7 +11,7 @@ from rusmarc.messages import Message, RusmarcError
 
 Word = TypeVar("Word", bound=str)
 
-NOT_FOUND = Message("There is nothing at this address.", "По этому адресу ничего нет.")
+NOT_FOUND = Message("There is nothing at this address.", "Страница не найдена.")
 _NOT_JSON = Message("The body must be a JSON object.", "В теле запроса нужен объект JSON.")
 _BAD_VALUE = Message("“{key}” is missing or wrong.", "Значение «{key}» пропущено или неверно.")
 _ONE_OF = Message(

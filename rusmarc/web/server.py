@@ -32,14 +32,14 @@ USUAL_PORT = 7080
 _SECONDS_TO_END = 1
 _CANNOT_LISTEN = Message(
     "Cannot listen on {host}, port {port}: {reason}.",
-    "Не удается открыть порт {port} по адресу {host}: {reason}.",
+    "Не удалось открыть порт {port} по адресу {host}: {reason}.",
 )
 _BAD_TOKEN = Message(
     "RUSMARC_TOKEN may hold only Latin letters, digits and punctuation, with no blanks.",
     "В RUSMARC_TOKEN допустимы только латинские буквы, цифры и знаки, без пробелов.",
 )
 _WRONG_METHOD = Message(
-    "This address takes another method.", "По этому адресу нужен другой метод запроса."
+    "This address takes another method.", "Этот метод запроса по данному адресу не поддерживается."
 )
 
 

@@ -32,11 +32,11 @@ _MOST_UNDONE = 200
 _NEEDS_DICTIONARY = "Рос. академия наук. Науч. совет"
 _BUSY = Message(
     "Other work is under way. Wait for it, or stop it.",
-    "Идет другая работа. Дождитесь ее окончания или остановите ее.",
+    "Выполняется другая операция. Дождитесь ее завершения или остановите ее.",
 )
 _NO_EXPORT = Message("Add an export of the catalogue first.", "Сначала добавьте выгрузку каталога.")
 _NOT_READ = Message("The files have not been read yet.", "Файлы еще не прочитаны.")
-_NOTHING_TO_UNDO = Message("There is nothing to undo.", "Отменять нечего.")
+_NOTHING_TO_UNDO = Message("There is nothing to undo.", "Нет действий для отмены.")
 _NO_FOLDER = Message(
     "{file}: decisions cannot be kept there, as there is no such folder.",
     "{file}: решения нельзя сохранить, так как такой папки нет.",

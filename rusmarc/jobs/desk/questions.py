@@ -22,7 +22,7 @@ SHOWN = {
 }
 _GONE = Message(
     "The list has changed since it was shown. Reload the page.",
-    "Список изменился с тех пор, как был показан. Обновите страницу.",
+    "Список изменился. Обновите страницу.",
 )
 
 

@@ -17,9 +17,9 @@ from rusmarc.messages import Message, RusmarcError, system_reason
 _SECONDS_TO_END = 1.5
 _DIED = Message(
     "The work broke off, perhaps for lack of memory. Your decisions are kept.",
-    "Работа прервалась, возможно из-за нехватки памяти. Ваши решения сохранены.",
+    "Работа прервана, возможно, из-за нехватки памяти. Ваши решения сохранены.",
 )
-_SYSTEM = Message("The system reports: {error}.", "Система сообщает: {error}.")
+_SYSTEM = Message("The system reports: {error}.", "Системная ошибка: {error}.")
 _FAULT = Message(
     "A fault in rusmarc stopped the work: {error}. Please report it.",
     "Работа прервана из-за ошибки в rusmarc: {error}. Сообщите о ней разработчикам.",
