@@ -17,7 +17,7 @@ WORDS = {
     "found": Message("Findings in all: {count}", "Всего замечаний: {count}"),
     "known": Message(
         "Findings known from the baseline, and left out of this page and its figures: {count}.",
-        "Замечаний, известных по прежней проверке и не учтенных на этой странице: {count}.",
+        "Замечаний, известных по предыдущей проверке и не учтенных на этой странице: {count}.",
     ),
     "nothing": Message("Nothing was found.", "Замечаний нет."),
     "fix.safe": Message("Safe fix", "Исправляется автоматически"),

@@ -241,8 +241,8 @@ def misspelt_qualifier(field: DataField, context: Context) -> RawFinding | None:
     about=Message(
         "A $c holds the whole heading of the person's other name, a pen name, or the surname in "
         "another spelling. Such a form belongs in 790 or in the authority file.",
-        "Другая форма имени в $c. Заголовок с другим именем того же лица или фамилию в ином "
-        "написании приводят в поле 790 или в авторитетном файле.",
+        "Другая форма имени в $c. Заголовок с другим именем того же лица, псевдоним или фамилию в "
+        "ином написании приводят в поле 790 или в авторитетном файле.",
     ),
     say=Message(
         "“{text}” is another form of the name. Move it to a 790.",
@@ -279,7 +279,7 @@ def name_as_qualifier(field: DataField, context: Context) -> RawFinding | None:
     ),
     say=Message(
         "“{one}” and “{other}” name one calling. Keep one of them, or join them.",
-        "«{one}» и «{other}» называют один род занятий. Оставьте одно или объедините их.",
+        "«{one}» и «{other}» обозначают один род занятий. Оставьте один признак или объедините их.",
     ),
     bad="700 #1$aКареев$bН. И.$cзаслуженный профессор$cпрофессор Петербургского университета",
     good="700 #1$aКареев$bН. И.$cзаслуженный профессор Петербургского университета",

@@ -255,12 +255,13 @@ def surname_in_genitive(item: Item, context: Context) -> Iterator[tuple[int, Raw
     about=Message(
         "A particle closes the surname, or brings a part of the surname into $b. The standard has "
         "it after the forenames: Сент-Экзюпери, Антуан де. The fix moves one that closes $a.",
-        "Частица стоит не на месте: в конце фамилии или вместе с частью фамилии в $b. Ее приводят "
-        "после имени: Сент-Экзюпери, Антуан де. При исправлении частица из конца $a переносится.",
+        "Частица стоит не на месте. Она записана в конце фамилии или вместе с частью фамилии в "
+        "$b. Ее приводят после имени: Сент-Экзюпери, Антуан де. При исправлении частица из конца "
+        "$a переносится.",
     ),
     say=Message(
         "The particle in “{old}” belongs after the forenames. Write “{new}”.",
-        "Частица из «{old}» должна стоять после имени. Нужно: «{new}».",
+        "Частица в «{old}» должна стоять после имени: «{new}».",
     ),
     bad="700 #1$aГумбольдт фон$bВ.$gВильгельм",
     good="700 #1$aГумбольдт$bВ. фон$gВильгельм фон",
