@@ -54,7 +54,7 @@ def test_cards_as_text(cards):
     result = cards("--subjects", "--lang", "ru")
     assert (result.status, result.out) == (0, CARDS)
     assert "Заголовков: 6" in result.err
-    assert "без заголовка: 1" in result.err
+    assert "Пропущено полей без $a: 1" in result.err
 
 
 def test_a_row_is_a_record(cards):

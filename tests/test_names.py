@@ -169,7 +169,7 @@ def test_text_shows_groups_and_variants_hides_lone_forms(run):
 def test_fields_without_a_name_are_counted_and_a_refused_run_writes_nothing(run, tmp_path):
     result = run("names", "-", stdin=catalogue("700 #1$bА."))
     assert (result.status, result.out) == (0, "")
-    assert "no name in $a: 1" in result.err
+    assert "lack of $a: 1" in result.err
     assert run("names", "missing.iso", "-o", "out.csv").status == 2
     assert not (tmp_path / "out.csv").exists()
 
