@@ -11,8 +11,8 @@ from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
+CLUE_TAGS = frozenset({"100", "101", "200", "210"})
 _GENERAL = frozenset({"100"})
-_SOURCES = frozenset({"100", "101", "200", "210"})
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
 # A stop or a hyphen after a small letter, or a qualifier, which may be `М.` or `прот`.
@@ -23,6 +23,7 @@ _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
 # The subfields that may name a body or a person.
 _STATEMENTS = {"200": re.compile("\x1f[aefg]([^\x1f]+)"), "210": re.compile("\x1fc([^\x1f]+)")}
 _BETWEEN_PERSONS = re.compile("[,;:]| и ")
+_INITIALS_LAST = re.compile(r"(?:\x1f.|[,;:]) ?(?:[А-Я]\. ?)*\Z").search
 _LONG_WORD = re.compile("[а-я]{3,}")
 _PLACES = re.compile("\x1fa([^\x1f]+)")
 
@@ -61,38 +62,52 @@ def clues_for(record: Record, tag: str, content: str) -> Clues:
 
 
 class RecordClues:
-    """The clues to many fields of one record, which is read at most once."""
+    """The clues to many fields of one record, of which no more is read than they need."""
 
-    __slots__ = ("_describing", "_languages", "_record")
+    __slots__ = ("_describing", "_languages", "_record", "_sources", "_titled")
 
-    def __init__(self, record: Record) -> None:
-        self._record = record
+    def __init__(self, record: Record, sources: Sequence[tuple[int, str, str]] = ()) -> None:
+        """`sources` spares a reading: the record's fields of `CLUE_TAGS`, and any others."""
+        self._record, self._sources = record, sources
         self._languages: Clues | None = None
-        self._describing: list[Entry] = []  # 200 and 210
 
     def for_field(self, tag: str, content: str) -> Clues:
         if not _MAY_BE_ABBREVIATED(content):
             return NO_CLUES
         languages = self._languages or self._read()
-        places: tuple[str, ...] = ()
         if tag in _PERSONS:
-            statements = _titles_of(content, self._describing)
-        else:
-            places = _places_for(content, self._describing)
-            statements = _bearing_on(content, _statements(self._describing))
-        return Clues(*languages[:3], places, statements) if places or statements else languages
+            titles = self._titles(content)
+            return Clues(*languages[:4], titles) if titles else languages
+        statements = _bearing_on(content, _statements(self._describing))
+        return Clues(*languages[:3], _places_for(content, self._describing), statements)
 
     def _read(self) -> Clues:
+        self._describing: list[Entry] = []  # 200 and 210
+        self._titled: dict[str, list[list[str]]] = {}  # `_words_before` each name
         general = texts = ""
-        for _, tag, content in self._record.select(_SOURCES):
-            if tag == "100":
+        for _, tag, content in self._sources or self._record.select(CLUE_TAGS):
+            if tag in _STATEMENTS:
+                self._describing.append((tag, content))
+            elif tag == "100":
                 general = content
             elif tag == "101":
                 texts += content + "\x1f "
-            else:
-                self._describing.append((tag, content))
         self._languages = _language_clues(cataloguing_language(general), texts)
         return self._languages
+
+    def _titles(self, content: str) -> tuple[str, ...]:
+        """The words before the person's name, if they may spell a qualifier: `диакон Орлов`."""
+        qualifiers = content.partition("\x1fc")[2]
+        if "." not in qualifiers or not (entry := _ENTRY.search(content)):
+            return ()
+        name = entry[1]
+        if name not in self._titled:
+            self._titled[name] = _words_before(name, self._describing)
+        if not (titled := self._titled[name]):
+            return ()
+        return tuple(
+            [" ".join([*words, name]) for words in titled if _may_spell(words, qualifiers)]
+        )
 
 
 @lru_cache(maxsize=256)
@@ -132,26 +147,30 @@ def _bearing_on(content: str, statements: Sequence[str]) -> tuple[str, ...]:
     return tuple([text for text in statements if any(map(fold(text).__contains__, starts))])
 
 
-def _titles_of(content: str, describing: Sequence[Entry]) -> tuple[str, ...]:
-    """What stands just before the person's name, if it may spell a qualifier: `диакон Орлов`."""
-    qualifiers = content.partition("\x1fc")[2]
-    if "." not in qualifiers or not (entry := _ENTRY.search(content)):
-        return ()
-    name, found = entry[1], []
-    for text in _statements([field for field in describing if name in field[1]]):
-        for piece in _BETWEEN_PERSONS.split(text) if name in text else ():
-            before, named, _ = piece.partition(name)
-            words = before.split()[-3:]
-            if named and _may_spell(fold(" ".join(words)), qualifiers):
-                found.append(" ".join([*words, name]))
-    return tuple(found)
+def _words_before(name: str, describing: Sequence[Entry]) -> list[list[str]]:
+    """Up to three words from before the name in each statement, unless they are only initials."""
+    found = []
+    for tag, content in describing:
+        at = content.find(name)
+        if at < 0 or (content.rfind(name) == at and _INITIALS_LAST(content, max(at - 9, 0), at)):
+            continue
+        for text in _STATEMENTS[tag].findall(content):
+            for piece in _BETWEEN_PERSONS.split(text) if name in text else ():
+                before, named, _ = piece.partition(name)
+                if named:
+                    found.append(before.split()[-3:])
+    return found
 
 
-def _may_spell(text: str, qualifiers: str) -> bool:
-    """Whether a word of the folded text goes on from the beginning of an abbreviation."""
-    words = _LONG_WORD.findall(text)
-    starts = _beginnings(qualifiers) if words else ()
-    return any(word.startswith(starts, 0, -1) for word in words)
+def _may_spell(words: Sequence[str], qualifiers: str) -> bool:
+    """Whether one of the words goes on from the beginning of an abbreviation."""
+    text = fold(qualifiers)
+    for word in _LONG_WORD.findall(fold(" ".join(words))):
+        # A contraction may keep a single letter of it.
+        is_near = word[:2] in text or word[0] + "-" in text
+        if is_near and word.startswith(_beginnings(qualifiers), 0, -1):
+            return True
+    return False
 
 
 @lru_cache(maxsize=4096)

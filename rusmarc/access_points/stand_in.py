@@ -13,11 +13,11 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from contextvars import ContextVar
 from functools import lru_cache
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from rusmarc.access_points.definitions import name_tags
-from rusmarc.language.letters import fold
-from rusmarc.language.lookalikes import sure_script
+from rusmarc.language.letters import fold, without_invisible
+from rusmarc.language.lookalikes import as_cyrillic, sure_script
 from rusmarc.language.personal_names import is_rank
 from rusmarc.language.russian import shows_other_language
 from rusmarc.records.field import DataField
@@ -43,6 +43,7 @@ _split_at_surname = re.compile(
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
 _LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
 _HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
+_MISTYPED = re.compile("[^\x1f][^\x1f-@А-я]").search
 _BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
 # A word that begins with as many of the surname's letters may be compared with it.
 _LETTERS_ALIKE = 3
@@ -98,16 +99,22 @@ class FieldCache(Generic[Result]):
         texts: Callable[[Result], Iterable[str]] = lambda result: (),
     ) -> None:
         self._work, self._texts, self._made_real = work, texts, made_real
-        self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(work)
+        self._plainly = lru_cache(_FIELDS_REMEMBERED // 2)(work)
+        self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(self._by_stand_in)
         self._of_anyone = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
 
-    def result(self, tag: str, content: str, *more: Hashable) -> Result:
-        if tag in _PERSONS and is_on("stand_in"):
+    @property
+    def result(self) -> Callable[..., Result]:
+        """It takes the arguments of `work`."""
+        return self._of_field if is_on("stand_in") else self._plainly
+
+    def _by_stand_in(self, tag: str, content: str, *more: Hashable) -> Result:
+        if tag in _PERSONS:
             general, swaps = _without_figures(content)
             parts = _split_at_surname(general)
             if len(parts) == 4 and _can_stand_in(surname := parts[1], parts[2], content):
                 shared = self._of_anyone(tag, parts[0], parts[2], parts[3], bool(swaps), *more)
-                if not shared and swaps:
+                if shared is None and swaps:
                     parts, swaps = _split_at_surname(content), []
                     shared = self._of_anyone(tag, parts[0], parts[2], parts[3], False, *more)
                 if shared:
@@ -117,19 +124,20 @@ class FieldCache(Generic[Result]):
                         not second or second[:_LETTERS_ALIKE] not in beginnings
                     ):
                         return result and self._made_real(result, [(STAND_IN, surname), *swaps])
-        return self._of_field(tag, content, *more)
+        return self._work(tag, content, *more)
 
     def _work_on_stand_in(
         self, tag: str, before: str, between: str | None, after: str, figures: bool, *more: Hashable
-    ) -> tuple[Result, str] | None:
-        """The result, and how the words of the field and its new wordings begin; None if no use.
+    ) -> tuple[Result, str] | Literal[False] | None:
+        """The result, and how the words of the field and its new wordings begin.
 
+        False if the work needs the real field; None if it needs only the real figures.
         `between` is the text from the surname to its repeat in `$c`, if it has one.
         """
         tail = f"{between}{STAND_IN}{after}" if between else after
         rest = f"{before} {tail}"
         if "\x1fa" in rest or rest.count(STAND_IN) > bool(between):
-            return None
+            return False
         content = f"{before}\x1fa{STAND_IN}{tail}"
         if figures and not _has_plain_figures(content):
             return None
@@ -137,10 +145,13 @@ class FieldCache(Generic[Result]):
         try:
             result = self._work(tag, content, *more)
         except NeedsRealName:
-            return None
+            return False
         finally:
             _standing_in.reset(token)
-        words = _BETWEEN_WORDS.split(fold("\x1f ".join([rest, *self._texts(result)])))
+        texts = [rest, *self._texts(result)]
+        if _MISTYPED(rest):  # the surname may hide under Latin letters
+            texts.append(as_cyrillic(without_invisible(rest)))
+        words = _BETWEEN_WORDS.split(fold("\x1f ".join(texts)))
         return result, " ".join({word[:_LETTERS_ALIKE] for word in words})
 
 

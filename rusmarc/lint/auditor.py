@@ -102,8 +102,9 @@ class Auditor:
         findings: list[Finding] = []
         host = item.host_tag
         for at, entry in enumerate(item.entries):
-            can_hold, clues = item.can_hold(at), item.clues(*entry)
-            for found in findings_of(*entry, host, can_hold, clues):
+            tag, content = entry
+            can_hold, clues = item.can_hold(at), item.clues(tag, content)
+            for found in findings_of(tag, content, host, can_hold, clues):
                 if isinstance(found, Finding):
                     findings.append(found)
                 elif raw := found.check_field(item.fields[at], self._rule_set.context_with(clues)):

@@ -10,6 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import cycle
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import DEFINITIONS
@@ -26,9 +27,10 @@ from rusmarc.records.field import DataField, Subfields
 from rusmarc.tables import table
 
 # A number with its ending, a word, or a sign that says something of a date. Then what follows it.
-_FACT = re.compile(rf"(?:(\d+)(?:{ORDINAL_ENDING})?|([^\W\d_]+|[?†]))(?=(\.?[-/]|\.|))")
+_FACT = re.compile(rf"((\d+)(?:{ORDINAL_ENDING})?|([^\W\d_]+|[?†]))(?=(\.?[-/]|\.|))")
 _LITERAL_DELIMITER = re.compile(r"\$[a-z0-9]")
 _MARKS = re.compile(r"[\W_]+")
+_CONTROLS = re.compile("([\x80-\x9f]+)")
 _LONGEST_ROLE = 8  # words
 _LONGEST_BARE_ABBREVIATION = 5  # letters, as in `архим` with no stop
 _PAGES = ("utf-8", "cp1251", "cp866", "koi8-r", "cp1252")
@@ -55,9 +57,10 @@ def lost_facts(
     came = [subfield for subfield in after if subfield not in before]
     lost: list[str] = []
     inflected = _new_stems(gone, came) if any_ending else set()
+    brought = [_keys(value) for _, value in came] if gone else []
     for code, value in gone:
         # Most fixes only respace a subfield, or move it.
-        if not any(_keys(value) == _keys(other) for _, other in came):
+        if _keys(value) not in brought:
             lost += _lost_of(code, value, came, new, style, inflected)
     return lost
 
@@ -109,10 +112,12 @@ def _spelling(facts: Sequence[_Fact]) -> list[str]:
 @lru_cache(maxsize=4096)
 def _facts(text: str) -> tuple[_Fact, ...]:
     text = _LITERAL_DELIMITER.sub(" ", without_invisible(text))
-    return tuple(
-        _Fact(found[1] or fold(as_cyrillic(found[2].upper())), found[0], found[3])
-        for found in _FACT.finditer(unicodedata.normalize("NFC", text))
-    )
+    return tuple([_fact(*found) for found in _FACT.findall(unicodedata.normalize("NFC", text))])
+
+
+@lru_cache(maxsize=8192)
+def _fact(text: str, number: str, word: str, mark: str) -> _Fact:
+    return _Fact(number or fold(as_cyrillic(word.upper())), text, mark)
 
 
 @lru_cache(maxsize=4096)
@@ -129,10 +134,13 @@ def _lost_of(
     inflected: set[str],
 ) -> list[str]:
     facts = _facts(value)
-    spare = Counter([key for c, text in new.subfields if _may_hold(c, code) for key in _keys(text)])
+    spare: dict[str, int] = {}
+    for new_code, text in new.subfields:
+        for key in _keys(text) if _may_hold(new_code, code) else ():
+            spare[key] = spare.get(key, 0) + 1
     missing = []
     for at, fact in enumerate(facts):
-        if spare[fact.key] > 0:
+        if spare.get(fact.key):
             spare[fact.key] -= 1
         else:
             missing.append(at)
@@ -193,6 +201,7 @@ def _same_numbers(facts: Sequence[_Fact], fresh: Sequence[_Fact]) -> Iterator[in
             yield from (at, at + 1)
 
 
+@lru_cache(maxsize=4096)
 def _number(text: str, key: str) -> int | None:
     if key.isdecimal():
         return int(key) if len(key) < 10 else None
@@ -277,12 +286,11 @@ def _is_misread(garbled: str, text: str) -> bool:
 
 
 def _as_bytes(text: str) -> set[bytes]:
-    found = set()
+    # Windows passes the bytes that a page leaves undefined through as control characters.
+    found, pieces = set(), _CONTROLS.split(text)
     for page in _PAGES:
         try:
-            # Windows passes the bytes that a page leaves undefined through as control characters.
-            pages = ["latin-1" if "\x80" <= char <= "\x9f" else page for char in text]
-            found.add(b"".join(map(str.encode, text, pages)))
+            found.add(b"".join(map(str.encode, pieces, cycle([page, "latin-1"]))))
         except UnicodeError:
             continue
     return found

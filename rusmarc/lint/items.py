@@ -6,7 +6,7 @@ from copy import copy
 from functools import cache, lru_cache
 from operator import itemgetter
 
-from rusmarc.access_points.clues import RecordClues
+from rusmarc.access_points.clues import CLUE_TAGS, RecordClues
 from rusmarc.access_points.definitions import NAME_TAGS, Dialect
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.records.charsets.code_pages import fits
@@ -19,8 +19,7 @@ from rusmarc.records.record import Record
 from rusmarc.tables import table
 
 _TAG, _CONTENT = itemgetter(0), itemgetter(1)
-_WANTED = NAME_TAGS | HOST_TAGS | {"001", "200"}
-_GENERAL, _PUBLICATION = frozenset(["100"]), frozenset(["210"])
+_WANTED = NAME_TAGS | HOST_TAGS | CLUE_TAGS | {"001"}
 _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")
@@ -42,12 +41,14 @@ class Item:
     Fields are kept as tag and content, and cut into subfields only if a rule asks.
     """
 
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, clues: RecordClues) -> None:
         self.record = record
-        self.clues = RecordClues(record).for_field
+        self.clues = clues.for_field
         self.host: tuple[int, DataField] | None = None  # the linking field's place, and itself
         self.host_tag: str | None = None
         self.title = ""  # the content of 200
+        self.general = ""  # of 100, which a linked item lacks
+        self.published = ""  # of 210
         self.entries: list[Entry] = []
         # Each field's place in the record, or in the host. Added fields count down from -1.
         self.origins: list[int] = []
@@ -75,19 +76,6 @@ class Item:
         if self._fields is None:
             self._fields = [DataField.from_content(*entry) for entry in self.entries]
         return self._fields
-
-    @property
-    def general(self) -> str:
-        """The content of 100, which a linked item lacks."""
-        found = () if self.host else self.record.select(_GENERAL)
-        return found[-1][2] if found else ""
-
-    @property
-    def published(self) -> str:
-        """The content of 210."""
-        if self.host:
-            return "".join(f.content for *_, f in embedded_fields(self.host[1]) if f.tag == "210")
-        return "".join(content for *_, content in self.record.select(_PUBLICATION))
 
     def add(self, origin: int, tag: str, content: str) -> None:
         """Take in a field that the record has."""
@@ -165,16 +153,22 @@ class Items:
     def __init__(self, record: Record) -> None:
         self.id: str | None = None
         self.links: Item | None = None  # linking fields whose own coding is in doubt
-        self.own = own = Item(record)
+        fields = record.select(_WANTED)
+        self._clues = RecordClues(record, fields)
+        self.own = own = Item(record, self._clues)
         self.all = [own]
-        for place, tag, content in record.select(_WANTED):
+        for place, tag, content in fields:
             if tag in NAME_TAGS:
                 own.add(place, tag, content)
             elif tag == "200":
                 own.title = own.title or content
+            elif tag == "210":
+                own.published += content
+            elif tag == "100":
+                own.general = content
             elif tag == "001":
                 self.id = self.id or content.strip() or None
-            elif not record.is_irbis:  # its own 4XX embed nothing
+            elif tag != "101" and not record.is_irbis:  # its own 4XX embed nothing
                 self._add_host(place, tag, content)
         if record.is_irbis:
             self._part_whole_work()
@@ -232,7 +226,7 @@ class Items:
                 name = item.fields[at].get("a")
                 origin = added.pop(name, None) if exported is None else stored.get(exported)
                 item.known_as[place] = origin or item.entries[at]
-        self.own, self.all = fresh.own, fresh.all
+        self.own, self.all, self._clues = fresh.own, fresh.all, fresh._clues
 
     def show_edits_in_links(self) -> None:
         """Let the linking fields in doubt show what was changed in the fields that they embed."""
@@ -254,7 +248,9 @@ class Items:
     def _part_whole_work(self) -> None:
         """The author of a set is rightly the author of its volume too, so each is judged alone."""
         mixed, record = self.own, self.own.record
-        self.own, whole = Item(record), Item(record)
+        self.own, whole = Item(record, self._clues), Item(record, self._clues)
+        self.own.general = whole.general = mixed.general
+        self.own.published = whole.published = mixed.published
         self.own.title, whole.gone = mixed.title, self.own.gone
         for place, entry in zip(mixed.origins, mixed.entries, strict=True):
             (whole if record.own_fields.is_of_whole_work(place) else self.own).add(place, *entry)
@@ -262,14 +258,14 @@ class Items:
 
     def _add_host(self, place: int, tag: str, content: str) -> None:
         if "$" in content or _MALFORMED_TAG.search(content):
-            self.links = self.links or Item(self.own.record)
+            self.links = self.links or Item(self.own.record, self._clues)
             self.links.add(place, tag, content)
         self._add_linked_item(place, tag, content)
 
     def _add_linked_item(self, place: int, tag: str, content: str) -> None:
         if "\x1f17" in content:
-            item = Item(self.own.record)
-            host, item.title, names = _linked_item(tag, content)
+            item = Item(self.own.record, self._clues)
+            host, item.title, item.published, names = _linked_item(tag, content)
             item.host, item.host_tag = (place, host), tag
             for start, entry in names.items():
                 item.add(start, *entry)
@@ -285,12 +281,13 @@ def _with_field(record: Record, new: Entry) -> Record:
 
 # The volumes of a set, and the articles of an issue, share their linking field.
 @lru_cache(maxsize=2048)
-def _linked_item(tag: str, content: str) -> tuple[DataField, str, dict[int, Entry]]:
-    """The linking field, the 200 in it, and the name fields in it by where they start."""
+def _linked_item(tag: str, content: str) -> tuple[DataField, str, str, dict[int, Entry]]:
+    """The linking field, the 200 and 210 in it, and the name fields in it by where they start."""
     host = DataField.from_content(tag, content)
     inner = embedded_fields(host)
     title = next((field.content for *_, field in inner if field.tag == "200"), "")
-    return host, title, {start: f.entry for start, _, f in inner if f.tag in NAME_TAGS}
+    published = "".join(field.content for *_, field in inner if field.tag == "210")
+    return host, title, published, {start: f.entry for start, _, f in inner if f.tag in NAME_TAGS}
 
 
 def _host_content(host: DataField, edits: dict[int, Entry | None]) -> str:

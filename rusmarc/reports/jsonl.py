@@ -1,7 +1,7 @@
 """JSON Lines: one object a row."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from json.encoder import encode_basestring
 from typing import Any
 
@@ -9,6 +9,7 @@ from rusmarc.reports.layout import Cell, Layout, Row, Streamed
 
 # These are legal in JSON, but some readers end a line at them.
 _LINE_ENDS = "\x85\u2028\u2029"
+_CONTROLS = bytes(range(32))
 _dump = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -21,13 +22,30 @@ class JsonLinesReport(Streamed):
 
 
 def _column(cells: Sequence[Any]) -> Iterable[bytes]:
-    kinds = set(map(type, cells))
-    if kinds == {int}:
+    if type(cells[0]) is int and set(map(type, cells)) == {int}:
         return map(b"%d".__mod__, cells)
     distinct = dict.fromkeys(cells)
-    texts = map(encode_basestring if kinds == {str} else _encoded, distinct)
-    encoded = _as_bytes("\n".join(texts)).split(b"\n")
-    return map(dict(zip(distinct, encoded, strict=True)).__getitem__, cells)
+    if len(distinct) == 1:
+        return [_as_bytes(_encoded(cells[0]))] * len(cells)
+    encoded = dict.fromkeys([None], b"null")
+    distinct.pop(None, None)
+    texts = _texts(distinct) or _as_bytes("\n".join(map(_encoded, distinct))).split(b"\n")
+    encoded.update(zip(distinct, texts, strict=True))
+    return map(encoded.__getitem__, cells)
+
+
+def _texts(cells: Collection[Any]) -> list[bytes] | None:
+    """All the cells encoded at once; None unless they are texts with no control character."""
+    try:
+        text = "\n".join(cells)
+        data = text.encode()
+    except (TypeError, UnicodeEncodeError):
+        return None
+    controls = len(data) - len(data.translate(None, _CONTROLS))
+    if controls >= len(cells) or any(map(text.__contains__, _LINE_ENDS)):
+        return None
+    data = data.replace(b"\\", b"\\\\").replace(b'"', b'\\"').replace(b"\n", b'"\n"')
+    return (b'"%b"' % data).split(b"\n")
 
 
 def _encoded(cell: Cell) -> str:

@@ -59,12 +59,12 @@ def authors(title: str) -> tuple[Named, ...]:
 @lru_cache(maxsize=8192)
 def _opening_names(statement: str) -> tuple[Named, ...]:
     found, end = [], 0
-    for name in _NAME.finditer(statement):
+    while end < len(statement) and (name := _NAME.match(statement, _next_name(statement, end))):
+        initials = name[1] or name[4]
         # Three letters before a stop are as likely a role: `Рис. В. Лебедева`.
-        cut_word = _CUT_WORD.search(name[1] or name[4])
-        if cut_word or not _BETWEEN_NAMES.fullmatch(statement, end, name.start()):
+        if _CUT_WORD.search(initials):
             break
-        found.append(_named(name[2] or name[3], name[1] or name[4], name[0]))
+        found.append(_named(name[2] or name[3], initials, name[0]))
         end = name.end()
     while not found or found[0].in_full:
         if not (full := _IN_FULL.match(statement, end)):
@@ -76,6 +76,11 @@ def _opening_names(statement: str) -> tuple[Named, ...]:
     if found and rest and (_GOES_ON.match(rest) or _roles(rest)):
         return ()
     return tuple(found)
+
+
+def _next_name(statement: str, at: int) -> int:
+    between = _BETWEEN_NAMES.match(statement, at)
+    return between.end() if between else at
 
 
 @lru_cache(maxsize=64)
