@@ -12,6 +12,8 @@ _EXAMPLES = Message("Examples:", "Примеры:")
 _HINT = Message("{what}\nTry '{command} --help'.", "{what}\nСправка: {command} --help")
 _CLICK_IN_RUSSIAN = {
     "Usage:": "Использование:",
+    "[OPTIONS]": "[ПАРАМЕТРЫ]",
+    "COMMAND [ARGS]": "КОМАНДА [АРГУМЕНТЫ]",
     "Options:": "Параметры:",
     "Commands:": "Команды:",
     "Show this message and exit.": "Показать эту справку.",
