@@ -90,6 +90,7 @@ def test_own_abbreviation_with_no_stop_is_found():
     [
         ("700 #1$aәхмәтов$bР.", "TXT008", True),
         ("700 #0$aИгнатий$cеп", "GST001", True),
+        ("710 12$aКиївські читання$eсел. Буча", "GST064", True),
         ("700 #1$aΝΙΚΟΛΑΟΥ$bΑ.", "TXT008", False),
         ("700 #1$aДʼАртаньян$bШ.", "TXT008", False),
         ("700 #1$aHolmes$gOliver Wendell$cJr.", "PER015", False),

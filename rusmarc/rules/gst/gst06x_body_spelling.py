@@ -158,7 +158,7 @@ def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     good="712 01$aУкраїна$bМіністерство оборони$4570",
     russian=True,
     tags=BODIES | name_tags("person"),
-    trigger=Trigger("abc", _MAY_BE_CUT.search),
+    trigger=Trigger("abceh", _MAY_BE_CUT.search),
 )
 def abbreviation_in_another_language(field: DataField, context: Context) -> RawFinding | None:
     if field.tag in BODIES:
