@@ -62,7 +62,7 @@ def test_command_and_library_agree_on_real_exports(run, corpus):
 def test_nameless_fields_are_counted(run):
     result = run("headings", "-", stdin=iso("702 #1$4730", "700 #1$aБунин"))
     assert result.out.count("\n") == 1
-    assert "no heading: 1" in result.err
+    assert "lack of $a: 1" in result.err
 
 
 @pytest.mark.parametrize(("language", "mark"), [("en", ","), ("ru", ";")])
