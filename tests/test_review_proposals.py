@@ -191,3 +191,41 @@ def test_through_libreoffice_and_back(run, tmp_path):
     assert (result.status, result.out) == (0, run("fix", EXPORT, "--unsafe", "-o", "-").out)
     as_saved = run("fix", EXPORT, "--apply", "back/ours.xlsx", "-o", "-")
     assert (as_saved.status, "Skipped: 0" in as_saved.err) == (0, True)
+
+
+def sort_alone(rows, key):
+    """As a spreadsheet does it: case is ignored, and empty cells go last."""
+    cells = sorted((row[key] for row in rows), key=lambda cell: (not cell, (cell or "").lower()))
+    assert cells != [row[key] for row in rows]
+    return [row | {key: cell} for row, cell in zip(rows, cells, strict=True)]
+
+
+@pytest.mark.parametrize("command", ["review", "audit"])
+@pytest.mark.parametrize("key", ["decision", "fixed"])
+@pytest.mark.parametrize("text", ["delete", "700 #1$aАлов$bВ."])
+def test_a_removal_or_a_new_name_does_not_move_with_its_column(
+    run, tmp_path, apply, command, key, text
+):
+    run(command, EXPORT, "-o", "made.xlsx")
+    rows = [row | {"decision": "yes"} for row in load(tmp_path / "made.xlsx") if row["fixed"]]
+    decide(rows, "yes", field=PUSHKIN)[key] = text
+    result = apply(sort_alone(rows, key))
+    assert (result.status, "sorted alone" in result.err) == (1, True)
+    assert "Алов" not in result.out
+    assert result.out.count("\n70") == EXPORT.read_text(encoding="utf-8").count("\n70")
+
+
+def test_a_removal_typed_twice_holds_in_a_sheet_sorted_by_decision(rows, apply):
+    rows = approved(rows)
+    decide(rows, "удалить", field=GOGOL)["fixed"] = "удалить"
+    result = apply(sorted(rows, key=lambda row: row["decision"]))
+    assert (result.status, "гоголь" in result.out.lower()) == (0, False)
+
+
+def test_no_answer_is_kept_from_a_column_that_is_shown_to_have_moved(rows, apply, tmp_path):
+    rows = approved(rows)
+    decide(rows, "нет", field=CHEKHOV)
+    decide(rows, "Пушкин, Александр Сергеевич", field=PUSHKIN)
+    result = apply(sort_alone(rows, "decision"), "--decisions", "kept.jsonl")
+    assert (result.status, result.out.count("ЧЕХОВ")) == (1, 2)
+    assert not (tmp_path / "kept.jsonl").exists()

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, TypeVar, cast
@@ -15,9 +16,9 @@ from rusmarc.lint.engine import Engine
 from rusmarc.lint.items import Items
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.input_file import name_of
+from rusmarc.review.answers import RowsByKey
 from rusmarc.review.applied import Applied, RowPlace, RowResults, SkippedRow, TypedOver
 from rusmarc.review.decision import Decision
-from rusmarc.review.decision_index import DecisionIndex
 from rusmarc.review.decisions import Decisions
 from rusmarc.review.fields import FieldReview
 from rusmarc.review.first_version import decisions_in
@@ -32,6 +33,7 @@ from rusmarc.review.sheet import Approval, read_sheet
 T = TypeVar("T")
 
 _MOST_LISTED = 20
+_RECORDED_AT_ONCE = 10_000
 _ONE_FILE = Message(
     "With a sheet of audit or names, --apply takes one export at a time.",
     "С таблицей команды audit или names в --apply указывают одну выгрузку за раз.",
@@ -92,7 +94,7 @@ class Applying:
         self._answers: Iterable[Decision] = ()  # to be remembered
         self._recorded: int | None = None
         self._rows: list[Approval] = []  # of version 1
-        self._wanted: list[RowPlace] = []  # the rows of version 2 that ask for a change
+        self._wanted = RowsByKey()  # the rows of version 2 that ask for a change
         if sheet.kind == "review":
             self._take_proposals()
         elif len(run.inputs) != 1:
@@ -112,7 +114,9 @@ class Applying:
     def remember(self) -> None:
         """Add the sheet's answers to the decisions file, once its rows have been tried."""
         if self._decisions is not None:
-            self._recorded = self._decisions.record(self._answers)
+            answers = iter(self._answers)
+            parts = iter(lambda: list(islice(answers, _RECORDED_AT_ONCE)), [])
+            self._recorded = sum(map(self._decisions.record, parts))
 
     def finish(self, summary: Message) -> tuple[Message, bool]:
         """Name each row that was skipped. Gives the whole summary, and whether any was."""
@@ -143,14 +147,13 @@ class Applying:
     def _take_proposals(self) -> None:
         marked = self._sheet.proposals
         found = self._gathered(marked.fields_to_find).proposals("en")
-        answers, rows = marked.decisions(found, self._run.settings)
-        index = DecisionIndex() if self._decisions is None else self._decisions.index.copy()
-        for key, decision in answers.items():
-            index.put(key, decision)
-            if decision.result:
-                self._wanted += rows[key]
-        self._answers = answers.values()
-        self.mend = partial(Replay(self._engine, index, rows).fix, False)
+        index, self._wanted = marked.decisions(found, self._run.settings)
+        self._answers = index
+        if self._decisions:
+            index = self._decisions.index.copy()
+            for decision in self._answers:
+                index.put(decision.key, decision)
+        self.mend = partial(Replay(self._engine, index, self._wanted).fix, False)
 
     def _take_names(self) -> None:
         review, self._answers, self._skipped = name_review(

@@ -1,8 +1,10 @@
 """One answer of a person, and its line in the decisions file."""
 
 import json
+import marshal
 import re
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from operator import attrgetter
 from typing import Literal, Self
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
@@ -69,6 +71,14 @@ class Decision:
     def says_the_same(self, other: "Decision | None") -> bool:
         return other is not None and replace(self, at=other.at) == other
 
+    def packed(self) -> bytes:
+        """For keeping in memory, at a third of the size. It is never written to a file."""
+        return marshal.dumps(_values(self), 2)  # this version gives equal values equal bytes
+
+    @classmethod
+    def unpacked(cls, data: bytes) -> Self:
+        return cls(**dict(zip(_NAMES, marshal.loads(data), strict=True)))
+
     def to_line(self) -> bytes:
         entry: dict[str, object] = {"version": VERSION, "decision": self.decision}
         if self.name:
@@ -123,3 +133,7 @@ class Decision:
             new = DataField.from_line(self.result or "")
             if not new.subfields or (self.name and new.tag not in NAME_TAGS):
                 raise ValueError("no field to put in")
+
+
+_NAMES = [attribute.name for attribute in fields(Decision)]
+_values = attrgetter(*_NAMES)

@@ -69,18 +69,18 @@ class Decisions:
         self.refresh()
 
     def __len__(self) -> int:
-        return len(self._index.latest)
+        return len(self._index)
 
     def __iter__(self) -> Iterator[Decision]:
         """The decisions in force."""
-        with self._lock:
-            return iter(list(self._index.latest.values()))
+        return iter(self.index)
 
     def get(self, subject: Subject) -> Decision | None:
         """The decision that settles this proposal or variant, if one does."""
-        if isinstance(subject, NameVariant):
-            return self._index.latest.get(subject.key)
-        return self._index.on(subject.field, subject.fixed, subject.codes)
+        with self._lock:
+            if isinstance(subject, NameVariant):
+                return self._index.get(subject.key)
+            return self._index.on(subject.field, subject.fixed, subject.codes)
 
     def approve(self, *subjects: Subject) -> None:
         for subject in subjects:
@@ -110,8 +110,8 @@ class Decisions:
             new = {
                 key: replace(decision, at=now)
                 for key, decision in dict(given).items()
-                if not decision.says_the_same(self._index.latest.get(key))
-                and (decision.decision != "withdrawn" or key in self._index.latest)
+                if not decision.says_the_same(self._index.get(key))
+                and (decision.decision != "withdrawn" or self._index.get(key))
             }
             if file and new:
                 self._append(file, list(new.values()))
@@ -130,7 +130,8 @@ class Decisions:
     def index(self) -> DecisionIndex:
         """For the package's own use: a copy of the decisions as they are now."""
         with self._lock:
-            self._snapshot = self._snapshot or self._index.copy()
+            if self._snapshot is None:
+                self._snapshot = self._index.copy()
             return self._snapshot
 
     def _forget(self) -> None:
@@ -138,7 +139,7 @@ class Decisions:
         self.unfinished: Message | None = None  # a last line that a killed writer left
         self._index = DecisionIndex()
         self._snapshot = None
-        self._times: dict[str, str] = {}  # of the last answer under each key, withdrawals too
+        self._times: dict[str, str] = {}  # by key: of withdrawals, and of lines with no time
         self._newest = ""
         self._state: tuple[int, int, int] | None = None
         self._ending = b""  # what the file's last line lacks
@@ -153,7 +154,7 @@ class Decisions:
             line = text.removeprefix(codecs.BOM_UTF8).strip()
             if line and not line.endswith(_CUT_SHORT):
                 self._read_line(line, number)
-        if self.damaged and not self._times:
+        if self.damaged and not self._times and not self._index:
             file.seek(0)
             if b'"decision"' not in file.read(2**16).replace(b'"decision",', b""):
                 self._forget()
@@ -180,8 +181,10 @@ class Decisions:
     def _take(self, key: str, decision: Decision) -> None:
         """The later answer holds, wherever a merge has put its line."""
         at = decision.at or self._newest
-        if at >= self._times.get(key, ""):
-            self._times[key] = at
+        old = self._index.get(key)
+        if at >= max(self._times.get(key, ""), old.at if old else ""):
+            if decision.decision == "withdrawn" or not decision.at:
+                self._times[key] = at
             self._newest = max(self._newest, at)
             self._index.put(key, decision)
             self._snapshot = None

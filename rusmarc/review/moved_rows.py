@@ -1,13 +1,11 @@
 """Finds the approved rows of a version 1 sheet that hold a cell of another row."""
 
 from collections import Counter
-from collections.abc import Sequence
 
-from rusmarc.language.letters import fold
 from rusmarc.messages import Message
 from rusmarc.reports import sheet_format
 from rusmarc.review.applied import RowPlace
-from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SORTED, SheetNames, is_unlike
 from rusmarc.review.sheet import Approval, Sheet
 from rusmarc.review.sheet_cells import word_of
 
@@ -17,19 +15,29 @@ def doubt_about(row: Approval, sheet: Sheet) -> Message | None:
     if _is_displaced(row, sheet):
         return MOVED
     word = word_of(row.decision)
-    if word == "delete" or row.decision == row.fixed:
+    if row.decision == row.fixed or word == word_of(row.fixed) == "delete":
         return None
+    if word == "delete":
+        return SORTED.fill(text=row.decision) if sheet.decisions.looks_sorted else None
     is_intact = row.changed == frozenset()
     own = [row.field, row.fixed] if is_intact else [row.field]
     for text in [row.stored_fixed, "" if is_intact else row.fixed] if word else [row.decision]:
         if ("$" in text or "^" in text) and sheet.names.is_anothers(text, own):
             return ANOTHERS_NAME.fill(text=text)
+    is_field = "$" in row.decision or "^" in row.decision
+    if is_field and sheet.decisions.looks_sorted and is_unlike(row.decision, own):
+        return SORTED.fill(text=row.decision)
     return None
 
 
 def moved_names(sheet: Sheet) -> dict[RowPlace, Message]:
     """The rows of names that would give a heading the name of somebody else, and why."""
-    moved = {row.place: ANOTHERS_NAME.fill(text=row.decision) for row in _moved_decisions(sheet)}
+    moved = {
+        row.place: SORTED.fill(text=row.decision)
+        for row in (_typed_names(sheet) if sheet.decisions.looks_sorted else ())
+        if is_unlike(row.decision, _own_names(row))
+    }
+    moved |= {row.place: ANOTHERS_NAME.fill(text=row.decision) for row in _moved_decisions(sheet)}
     unsealed = [row for row in sheet.approvals if row.changed is None]
     strays = _stray_forms(sheet) if unsealed else Counter()
     moved |= {row.place: MOVED for row in sheet.approvals if _is_displaced(row, sheet)}
@@ -41,34 +49,32 @@ def moved_names(sheet: Sheet) -> dict[RowPlace, Message]:
 
 
 def _is_displaced(row: Approval, sheet: Sheet) -> bool:
-    """Whether an edited cell has just the text that another row has lost."""
-    seals = (sheet_format.checksum(getattr(row, key)) for key in row.changed or ())
-    return word_of(row.decision) == "yes" and not sheet.displaced.isdisjoint(seals)
+    """Whether an edited cell has just the text that another row has lost, or may have moved too."""
+    changed = row.changed or frozenset()
+    seals = (sheet_format.checksum(getattr(row, key)) for key in changed)
+    is_moved = not sheet.seals.lost.isdisjoint(seals) or bool(changed & sheet.seals.shuffled)
+    return is_moved and word_of(row.decision) == "yes"
+
+
+def _typed_names(sheet: Sheet) -> list[Approval]:
+    """The rows with a name as their decision, and not over the preferred form as well."""
+    rows = (row for row in sheet.approvals if not word_of(row.decision))
+    return [row for row in rows if row.decision != row.preferred.strip()]
+
+
+def _own_names(row: Approval) -> list[str]:
+    return [row.heading, row.field, row.preferred, row.preferred_field]
 
 
 def _moved_decisions(sheet: Sheet) -> list[Approval]:
     """The rows whose decision is another row's name, and was not copied there on purpose."""
-    foreign = [
-        row
-        for row in sheet.approvals
-        if not word_of(row.decision) and row.decision != row.preferred.strip()
-        if sheet.names.is_anothers(
-            row.decision, [row.heading, row.field, row.preferred, row.preferred_field]
-        )
-    ]
-    if _looks_sorted(sheet.decisions):
+    foreign = [r for r in _typed_names(sheet) if sheet.names.is_anothers(r.decision, _own_names(r))]
+    if sheet.decisions.is_in_order:
         return foreign
     # Copying a heading is how a pseudonym is joined to its bearer. But not both ways at once.
     homes = SheetNames([row.heading for row in foreign])
     copied = {*sheet.forms, *(heading.removesuffix(".") for heading in sheet.forms), *sheet.fields}
     return [r for r in foreign if r.decision not in copied or homes.is_anothers(r.decision, [])]
-
-
-def _looks_sorted(cells: Sequence[str]) -> bool:
-    """Sorting leaves the filled cells in order, and together at one end."""
-    filled = [fold(cell) for cell in cells if cell]
-    is_together = all(cells[: len(filled)]) or all(cells[len(cells) - len(filled) :])
-    return is_together and sorted(filled) in (filled, filled[::-1])
 
 
 def _stray_forms(sheet: Sheet) -> Counter[str]:

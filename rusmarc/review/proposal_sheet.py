@@ -1,6 +1,5 @@
 """Turns the rows of a version 2 sheet into decisions."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -9,19 +8,27 @@ from rusmarc.access_points.style import StyleSettings
 from rusmarc.messages import Message
 from rusmarc.records.irbis.typed import looks_typed
 from rusmarc.reports.sheet_format import CUT, from_cell
+from rusmarc.review.answers import Answers, RowsByKey
 from rusmarc.review.applied import (
     UNDECIDED,
     UNKNOWN_WORD,
     RowError,
     RowPlace,
     SkippedRow,
-    conflict,
 )
 from rusmarc.review.decision import Answer, Decision
-from rusmarc.review.decision_index import is_typed_for_all
-from rusmarc.review.moved_cells import ANOTHERS_NAME, MOVED, SheetNames
+from rusmarc.review.decision_index import DecisionIndex
+from rusmarc.review.moved_cells import (
+    ANOTHERS_NAME,
+    MOVED,
+    SORTED,
+    DecisionColumn,
+    Seals,
+    SheetNames,
+    is_unlike,
+)
 from rusmarc.review.proposal_rows import BETWEEN_FORMS, Stamp, seal
-from rusmarc.review.proposals import REMOVAL, Proposal, comparable, field_key
+from rusmarc.review.proposals import REMOVAL, Proposal, field_key
 from rusmarc.review.sheet_cells import (
     check_letters,
     is_form_of,
@@ -70,11 +77,12 @@ class ProposalSheet:
 
     skipped: list[SkippedRow] = field(default_factory=list)
     nothing_proposed: list[RowPlace] = field(default_factory=list)  # but marked yes
-    _answers: list[tuple[RowPlace, Decision]] = field(default_factory=list)
+    _answers: Answers = field(default_factory=Answers)
     _marked: list[_MarkedRow] = field(default_factory=list)
     _names: SheetNames = field(default_factory=SheetNames)
-    _listed: set[str] = field(default_factory=set)  # the fields that have rows
-    _displaced: set[str] = field(default_factory=set)  # seals of cells gone from their own rows
+    _column: DecisionColumn = field(default_factory=DecisionColumn)
+    _seals: Seals = field(default_factory=Seals)
+    _is_column_moved: bool = False  # the decisions are sorted, and one is another row's name
 
     def add(
         self, place: RowPlace, decision: str, stamp: str, cells: dict[str, str], in_code_page: bool
@@ -82,15 +90,17 @@ class ProposalSheet:
         cells = {key: from_cell(text) if "<U+" in text else text for key, text in cells.items()}
         if len(cells["fixed"]) < 12 and word_of(cells["fixed"]) == "delete":
             cells["fixed"] = REMOVAL
-        self._names.texts.append(cells["field"] or cells["fixed"])
-        self._listed.add(comparable(cells["field"]))
+        self._names.add(cells["field"] or cells["fixed"])
+        self._answers.note_row(cells["field"])
+        self._column.add(decision)
         sealed, word = Stamp.read(stamp), word_of(decision)
         edited = [
             key
             for key in PROPOSED
             if sealed and key in cells and seal(cells[key]) != getattr(sealed, key)
         ]
-        self._displaced.update(getattr(sealed, key) for key in edited)
+        for key in edited:
+            self._seals.add(key, getattr(sealed, key), seal(cells[key]))
         if not decision:
             if edited and not in_code_page and not any(_may_be_spoilt(cells[k]) for k in edited):
                 self.skipped.append(SkippedRow(place, UNDECIDED))
@@ -103,7 +113,7 @@ class ProposalSheet:
         elif word == "yes" and question.fixed is None:
             self.nothing_proposed.append(place)
         else:
-            self._answers.append((place, question))
+            self._answers.add(place, question)
 
     @property
     def fields_to_find(self) -> list[str]:
@@ -112,16 +122,20 @@ class ProposalSheet:
 
     def decisions(
         self, found: Iterable[Proposal], settings: StyleSettings
-    ) -> tuple[dict[str, Decision], dict[str, list[RowPlace]]]:
-        """The decisions, and the rows of each, by key. `found` has the proposals asked for."""
+    ) -> tuple[DecisionIndex, RowsByKey]:
+        """The decisions, and the rows that ask for changes. `found` has the proposals asked for."""
         by_key = {proposal.key: proposal for proposal in found}
         for row in self._marked:
             try:
                 if decision := self._decision(row, by_key, settings):
-                    self._answers.append((row.place, decision))
+                    self._answers.add(row.place, decision)
             except RowError as error:
                 self.skipped.append(SkippedRow(row.place, error.message))
-        return self._agreed()
+        answers, self._answers, self._names = self._answers, Answers(), SheetNames()
+        if self._is_column_moved:  # then each yes and no has moved as well
+            self.skipped += [SkippedRow(place, MOVED) for place in answers.places]
+            answers = Answers()
+        return answers.agreed(self.skipped)
 
     def _decision(
         self, row: _MarkedRow, found: Mapping[str, Proposal], settings: StyleSettings
@@ -130,9 +144,11 @@ class ProposalSheet:
         if not question:
             proposal = _proposal_of(row, found)
             question = Decision.on(proposal, "no")
-        edits = _edits(row, proposal)
+        edited = _edits(row, proposal)
+        edits = list(edited.values())
         word = word_of(row.decision)
-        if word == "yes" and any(seal(text) in self._displaced for text in edits if text):
+        is_moved = any(seal(text) in self._seals.lost for text in edits if text)
+        if word == "yes" and (is_moved or self._seals.shuffled & edited.keys()):
             raise RowError(MOVED)
         if word == "no":
             return replace(question, decision="no")
@@ -152,8 +168,15 @@ class ProposalSheet:
         if any(other.typed != typed.typed for other in others):
             raise RowError(_DISAGREE)
         own = (question.field, question.fixed or "", *question.later_forms)
-        if not others and typed.typed != REMOVAL and self._names.is_anothers(typed.typed, own):
+        if others:
+            return typed  # typed twice, so it is meant
+        is_sorted = word != "yes" and self._column.looks_sorted
+        is_removal = typed.typed == REMOVAL
+        if not is_removal and self._names.is_anothers(typed.typed, own):
+            self._is_column_moved |= is_sorted
             raise RowError(ANOTHERS_NAME.fill(text=texts[0]))
+        if is_sorted and (question.fixed != REMOVAL if is_removal else is_unlike(typed.typed, own)):
+            raise RowError(SORTED.fill(text=texts[0]))
         return typed
 
     def _check_is_answer(self, row: _MarkedRow, question: Decision) -> None:
@@ -165,32 +188,6 @@ class ProposalSheet:
         tag = (question.field or question.fixed or "")[:3]
         if text not in headings and not is_form_of(text, headings, tag):
             raise RowError(UNKNOWN_WORD.fill(text=text, own=_OWN_TEXT))
-
-    def _agreed(self) -> tuple[dict[str, Decision], dict[str, list[RowPlace]]]:
-        decisions: dict[str, Decision] = {}
-        rows: dict[str, list[RowPlace]] = defaultdict(list)
-        typed: dict[str, list[str]] = defaultdict(list)
-        contested: list[list[str]] = []
-        listed = self._listed
-        while self._answers:
-            place, decision = self._answers.pop()
-            if decision.result and any(comparable(f) in listed for f in decision.later_forms):
-                # That field has a row of its own, and this one does not speak for it.
-                later = tuple(f for f in decision.later_forms if comparable(f) not in listed)
-                decision = replace(decision, later_forms=later)
-            key = decision.key
-            if decisions.setdefault(key, decision).result != decision.result:
-                contested.append([key])
-            rows[key].append(place)
-            if is_typed_for_all(decision):
-                typed[comparable(decision.field)].append(key)
-        contested += [
-            keys for keys in typed.values() if len({decisions[k].typed for k in keys}) > 1
-        ]
-        for keys in contested:
-            places = [place for key in dict.fromkeys(keys) for place in rows.pop(key, ())]
-            self.skipped += [SkippedRow(place, conflict(places)) for place in places]
-        return {key: decisions[key] for key in reversed(rows)}, dict(rows)
 
 
 def _question_in(cells: dict[str, str], stamp: Stamp | None, answer: Answer) -> Decision | None:
@@ -226,9 +223,9 @@ def _proposal_of(row: _MarkedRow, found: Mapping[str, Proposal]) -> Proposal:
     return proposal
 
 
-def _edits(row: _MarkedRow, proposal: Proposal | None) -> list[str]:
-    """The cells of the proposal that were typed over."""
-    texts = []
+def _edits(row: _MarkedRow, proposal: Proposal | None) -> dict[str, str]:
+    """The cells of the proposal that were typed over, by column."""
+    texts = {}
     for key in PROPOSED:
         text = row.cells.get(key)
         if text is None or (row.stamp and seal(text) == getattr(row.stamp, key)):
@@ -236,7 +233,7 @@ def _edits(row: _MarkedRow, proposal: Proposal | None) -> list[str]:
         own = (getattr(proposal, key) or "") if proposal else None
         may_be_spoilt = row.in_code_page or not row.stamp or _may_be_spoilt(text)
         if own is None or not (may_be_spoilt and reads_as(own, text)):
-            texts.append(text.strip())
+            texts[key] = text.strip()
     return texts
 
 

@@ -4,8 +4,8 @@ An approved change is never pasted in. The rules are run, and it is made only wh
 it again, so whatever it rests on is known to hold in this record too.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 from rusmarc.access_points.definitions import NAME_TAGS
@@ -19,6 +19,7 @@ from rusmarc.lint.wording import line_of_entry
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField, line_notation
 from rusmarc.records.layout import Entry
+from rusmarc.review.answers import RowsByKey
 from rusmarc.review.applied import Applied, RowPlace, SkippedRow
 from rusmarc.review.decision import Decision
 from rusmarc.review.decision_index import DecisionIndex, is_typed_for_all
@@ -37,12 +38,16 @@ def _digest(
     index: DecisionIndex, style: Style, with_names: bool
 ) -> tuple[NameReview, bool, frozenset[str]]:
     """It takes a pass over all decisions, and a server replays the same ones for each request."""
-    decisions = index.latest.values()
-    names = NameReview.of(decisions if with_names else (), style)
+    on_names, typed = [], set()
+    for decision in index:
+        if decision.name:
+            on_names.append(decision)
+        if decision.typed:
+            typed.add(decision.field[:3])
+    names = NameReview.of(on_names if with_names else (), style)
     # Fields outside 7XX that she typed over, such as a title that names a missing author.
-    typed = {decision.field[:3] for decision in decisions if decision.typed}
     other_tags = frozenset(tag for tag in typed - NAME_TAGS if "" < tag < "400")
-    return names, any(not decision.name for decision in decisions), other_tags
+    return names, len(index) > len(on_names), other_tags
 
 
 @dataclass
@@ -51,7 +56,7 @@ class Replay:
 
     engine: Engine
     index: DecisionIndex
-    rows: Mapping[str, Sequence[RowPlace]] = field(default_factory=dict)
+    rows: RowsByKey | None = None
     with_names: bool = True
 
     def __post_init__(self) -> None:
@@ -83,12 +88,11 @@ class Replay:
     def _bears_on(self, items: Items) -> bool:
         if not self._on_fields:
             return False
-        knows = self.index.knows
-        if items.links or knows(""):
+        if items.links or self.index.may_add_fields:
             return True
         entries = [entry for item in items.all for entry in item.entries]
         entries += [entry for _, entry in self.other_fields(items)]
-        return any(knows(line_notation(*entry)) for entry in entries)
+        return any(self.index.may_know(line_notation(*entry)) for entry in entries)
 
     def other_fields(self, items: Items) -> list[tuple[int, Entry]]:
         found = items.own.record.select(self._other_tags) if self._other_tags else ()
@@ -278,7 +282,7 @@ class _Decided:
         self.applied.skipped += [SkippedRow(place, why) for place in self._rows_of(decision)]
 
     def _rows_of(self, decision: Decision) -> Sequence[RowPlace]:
-        return self._replay.rows.get(decision.key, ()) if self._replay.rows else ()
+        return self._replay.rows.get(decision.key) if self._replay.rows else ()
 
 
 def _entry(line: str) -> Entry | None:

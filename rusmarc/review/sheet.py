@@ -17,7 +17,7 @@ from rusmarc.reports.layout import WHERE
 from rusmarc.reports.sheet_format import DECISION, STAMP
 from rusmarc.reports.spreadsheets import Table, tables
 from rusmarc.review.applied import UNDECIDED, RowPlace, SkippedRow
-from rusmarc.review.moved_cells import SheetNames
+from rusmarc.review.moved_cells import DecisionColumn, Seals, SheetNames
 from rusmarc.review.proposal_sheet import COLUMNS, ProposalSheet
 from rusmarc.review.sheet_cells import composed, word_of
 
@@ -122,12 +122,11 @@ class Sheet:
     )  # each heading that it lists, as a field
     fields: set[str] = dataclasses.field(default_factory=set)  # those fields
     preferred: set[tuple[str, str]] = dataclasses.field(default_factory=set)  # forms, with fields
-    decisions: list[str] = dataclasses.field(default_factory=list)  # of all rows of names
+    decisions: DecisionColumn = dataclasses.field(default_factory=DecisionColumn)
     tables: list[str] = dataclasses.field(default_factory=list)
     refusals: list[Approval] = dataclasses.field(default_factory=list)
     names: SheetNames = dataclasses.field(default_factory=SheetNames)
-    # The seals of cells that are gone from their own rows.
-    displaced: set[str] = dataclasses.field(default_factory=set)
+    seals: Seals = dataclasses.field(default_factory=Seals)
     proposals: ProposalSheet = dataclasses.field(default_factory=ProposalSheet)  # of version 2
     empty_rows: list[RowPlace] = dataclasses.field(default_factory=list)  # but for a decision
     is_marked: bool = False  # some row has a decision
@@ -229,9 +228,9 @@ def _read_version_1(
             raise FileError(_COLUMNS_GONE.fill(file=sheet.path))
         checksums = sheet_format.checksums_in(stamp)
         changed = _changed(as_saved, checksummed, checksums)
-        sheet.displaced.update(
-            c for key, c in zip(checksummed, checksums, strict=False) if key in (changed or ())
-        )
+        for key, written in zip(checksummed, checksums, strict=False):
+            if key in (changed or ()):
+                sheet.seals.add(key, written, sheet_format.checksum(composed(as_saved[key])))
         identity = hash(tuple(as_saved.get(key) for key in _IDENTITY[kind]))
         cells = {key: composed(text) for key, text in as_saved.items()}
         if cells[DECISION]:
@@ -246,9 +245,9 @@ def _read_version_1(
         seen[identity] += 1
         if file := cells.get("file", "").strip():
             sheet.files.add(file)
-        sheet.names.texts.append(cells.get("field") or cells.get("heading", ""))
+        sheet.decisions.add(cells[DECISION])
+        sheet.names.add(cells.get("field") or cells.get("heading", ""))
         if kind == "names":
-            sheet.decisions.append(cells[DECISION])
             sheet.forms.setdefault(cells["heading"].strip(), cells.get("field", ""))
             sheet.fields.add(cells.get("field", "").strip())
             sheet.preferred.add((cells.get("preferred", ""), cells.get("preferred_field", "")))

@@ -82,7 +82,7 @@ class Desk:
         self.variants_stale = self.result_stale = False
         self.steps: deque[Step] = deque(maxlen=_MOST_UNDONE)
         self._options, self._authority = options, authority
-        self._known = self.decisions.index.latest  # the decisions that the questions show
+        self._known = self.decisions.index  # the decisions that the questions show
         self._result_folder: Path | None = None
 
     @property
@@ -198,12 +198,11 @@ class Desk:
     def catch_up(self) -> None:
         """Show in the questions whatever was decided since, here or by the command."""
         self.decisions.refresh()
-        old, new = self._known, self.decisions.index.latest
+        old, new = self._known, self.decisions.index
         if new is old:
             return
         self._known = new
-        changed = [(key, made) for key, made in new.items() if old.get(key) is not made]
-        changed += [(key, gone) for key, gone in old.items() if new.get(key) is not gone]
+        changed = [(made.key, made) for made in new.changes_since(old)]
         for questions in (self.catalogue and self.catalogue.proposals, self.variants):
             if questions:
                 questions.follow(self.decisions, changed)
