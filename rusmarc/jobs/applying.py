@@ -36,7 +36,7 @@ _MOST_LISTED = 20
 _RECORDED_AT_ONCE = 10_000
 _ONE_FILE = Message(
     "With a sheet of audit or names, --apply takes one export at a time.",
-    "С таблицей команды audit или names в --apply указывают одну выгрузку за раз.",
+    "Таблицу команды audit или names можно применить только к одной выгрузке за раз.",
 )
 _SUMMARY = Message(
     "{summary}\nRows of the sheet applied: {done}. Skipped: {skipped}.",
@@ -47,7 +47,8 @@ _ELSEWHERE = Message(
 )
 _NOTHING = Message(
     "{summary} No row is approved: put yes in the column “decision”, and save the sheet.",
-    "{summary} Ни одна строка не одобрена: поставьте «да» в столбце «Решение» и сохраните таблицу.",
+    "{summary} Не принято ни одного исправления: поставьте «да» в столбце «Решение» и сохраните "
+    "таблицу.",
 )
 _RECORDED = Message(
     "{summary}\nDecisions added to {file}: {count}.",
@@ -58,7 +59,7 @@ _ROWS = Message(
     "{file}: примечание: {what}. Строки ({count}): {rows}.",
 )
 _EMPTY_ROWS = Message(
-    "a decision in an empty row means nothing", "решение в пустой строке ничего не значит"
+    "a decision in an empty row means nothing", "решение в пустой строке не учитывается"
 )
 _NOTHING_PROPOSED = Message(
     "yes changes nothing in a row that proposes nothing",
@@ -67,8 +68,8 @@ _NOTHING_PROPOSED = Message(
 _NOT_MET = Message(
     "some approved changes were made nowhere: the field is not in this export, or the rules do not "
     "propose that change there, given the other decisions and these options",
-    "некоторые одобренные исправления не внесены нигде: такого поля нет в выгрузке либо при "
-    "остальных решениях и этих параметрах правила его не предлагают",
+    "часть принятых исправлений не внесена: поля нет в выгрузке либо при других решениях и "
+    "текущих параметрах такое исправление не предлагается",
 )
 
 
