@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import rusmarc
 from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.abbreviations.forms import noun_forms
 from rusmarc.language.morphology import known_parses
@@ -205,3 +206,9 @@ def test_every_expansion_is_a_word():
 
 def test_an_adjective_waits_for_its_noun():
     assert spell_out("вел. кн.", "person", "femn")[:2] == ("вел. кн.", "великая княгиня")
+
+
+@pytest.mark.parametrize("name", ["Изд. Имп. о-во истории", "Изд. Моск. о-во любителей книги"])
+def test_trade_before_a_name_is_no_adjective(name):
+    (record,) = rusmarc.read(f"200 1#$aКнига\n712 02$a{name}$4650\n".encode())
+    assert rusmarc.fix(record, unsafe=True).record["712"]["a"].startswith("Изд. ")

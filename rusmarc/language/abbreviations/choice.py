@@ -63,6 +63,8 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     for at in range(len(found)):
         if _is_surname(found, at) or (arounds[at].bearer is None and _ends_a_phrase(found, at)):
             all_costs[at] = {WordSpelling(None, False): 0.0}
+        elif _may_be_a_label(found, at, all_costs[at]):
+            all_costs[at] = {WordSpelling(None, True): 0.0}
     chosen = [min(costs, key=costs.__getitem__) for costs in all_costs]
     unread = any(best.doubtful and not best.spelling for best in chosen)
     enough = _LIKELY_BESIDE_UNREAD if unread else LIKELY
@@ -91,6 +93,17 @@ def _keep_phrases_whole(spellings: list[str | None], chosen: list[WordSpelling])
             if any(chosen[at].spelling and not spellings[at] for at in phrase):
                 spellings[start:end] = [None] * len(phrase)
             start = end
+
+
+def _may_be_a_label(found: list[Word], at: int, costs: dict[WordSpelling, float]) -> bool:
+    """In "Изд. Имп. о-во" the first word names a trade, though it could agree as an adjective."""
+    word, after = found[at], found[at + 1 : at + 2]
+    if at or not (word.cut and after and after[0].capital):
+        return False
+    is_trade = any(
+        noun.startswith(key(word.text)) for noun in word_list("abbreviations/usage", "owned")
+    )
+    return is_trade and len(word.text) > 2 and min(costs, key=costs.__getitem__).role == "adjective"
 
 
 def _is_surname(found: list[Word], at: int) -> bool:
