@@ -28,8 +28,9 @@ ANOTHERS_NAME = Message(
 SORTED = Message(
     "The decisions stand in alphabetical order, as when their column is sorted alone, and “{text}” "
     "would take this row's name away. If you mean it, type it over the proposal as well.",
-    "Решения стоят по алфавиту, как после сортировки одного столбца, а «{text}» уберет из записей "
-    "имя этой строки. Если ошибки нет, впишите то же и вместо предложенного варианта.",
+    "Решения идут по алфавиту: возможно, этот столбец отсортирован отдельно от остальных. Решение "
+    "«{text}» уберет из записей имя, указанное в этой строке. Если ошибки нет, впишите его также "
+    "вместо предложенного варианта.",
 )
 _FIELD_HEAD = re.compile(r"\s*\d{3}[^$]{0,5}(?=\$)")
 _IRBIS_CODE = re.compile(r"\^(.)")
