@@ -229,3 +229,13 @@ def test_no_answer_is_kept_from_a_column_that_is_shown_to_have_moved(rows, apply
     result = apply(sort_alone(rows, "decision"), "--decisions", "kept.jsonl")
     assert (result.status, result.out.count("ЧЕХОВ")) == (1, 2)
     assert not (tmp_path / "kept.jsonl").exists()
+
+
+@pytest.mark.parametrize(
+    ("rest", "adds"),
+    [("$f384-322 до н. э.", False), ("$f2-я пол. 12 в.", False), ("$cКирилл (1130-1182)", True)],
+)
+def test_reworded_dates_are_not_called_added(run, tmp_path, rest, adds):
+    (tmp_path / "one.txt").write_text(f"700 #0$aКирилл{rest}\n", encoding="utf-8")
+    (row,) = run("review", "one.txt", "--format", "jsonl").rows
+    assert ("adds dates" in row["group"]) == adds

@@ -106,6 +106,8 @@ def _gains(before: DataField, after: DataField, code: str) -> bool:
     # One that opens with the name repeats the heading, and is not what its code says.
     old = _words(text for text in before.get_all(code) if not (name and text.startswith(name)))
     new = _words(after.get_all(code)) - old
+    if code == "f" and old:  # a century or `около` is reworded, but a year stays as it is
+        return any(word.isdigit() for word in new)
     return any(not any(word[:2] == other[:2] for other in old) for word in new)
 
 
