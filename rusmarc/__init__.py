@@ -26,7 +26,7 @@ from rusmarc.records.reading import read
 from rusmarc.records.record import Record
 from rusmarc.settings import Settings
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Authorities",

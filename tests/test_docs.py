@@ -11,7 +11,8 @@ from irbis_base import own
 
 import rusmarc
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *DOCS]
 
 
 def blocks(page, *languages):
@@ -90,3 +91,13 @@ def test_links_lead_somewhere(page):
 def test_every_public_name_is_in_the_manual():
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [n for n in rusmarc.__all__ if f"`{n}" not in manual or not hasattr(rusmarc, n)] == []
+
+
+def test_readme_lists_every_page():
+    table = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    assert [page.name for page in DOCS if f"(docs/{page.name})" not in table] == []
+
+
+def test_changelog_opens_with_this_version():
+    changelog = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert re.search(r"(?m)^## (.*)", changelog)[1] == rusmarc.__version__
