@@ -65,6 +65,10 @@ def run(tmp_path, warm_command):
             command = [sys.executable, "-m", "rusmarc", *words]
             done = subprocess.run(command, input=stdin, capture_output=True, cwd=tmp_path, env=env)
         result = Result(done.returncode, done.stdout, done.stderr.decode())
+        # Messages and help end their lines as the system does. Data is the same everywhere.
+        result.err = result.err.replace(os.linesep, "\n")
+        if "--help" in words or "--version" in words:
+            result.data = result.data.replace(os.linesep.encode(), b"\n")
         assert "Traceback" not in result.err
         assert "fault in rusmarc" not in result.err
         return result

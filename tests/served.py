@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+SERVE = (sys.executable, "-m", "rusmarc", "serve", "--port", "0")
+
 
 @dataclass
 class Reply:
@@ -82,16 +84,15 @@ class Served:
 
 
 @contextmanager
-def served(folder, *arguments, env=None):
+def served(folder, *arguments, env=None, command=SERVE):
     """A server in an English locale, which runs in `folder` and keeps its data in `folder/data`."""
     folder = Path(folder)
     own = {"LC_ALL": "C", "RUSMARC_DATA": str(folder / "data"), "RUSMARC_TOKEN": "", **(env or {})}
-    command = [sys.executable, "-m", "rusmarc", "serve", "--port", "0", "--no-browser"]
     errors = folder / f"server-{os.urandom(4).hex()}.log"
     with (
         errors.open("wb") as log,
         subprocess.Popen(
-            [*command, *map(str, arguments)],
+            [*command, "--no-browser", *map(str, arguments)],
             stdout=subprocess.PIPE,
             stderr=log,
             cwd=folder,

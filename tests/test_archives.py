@@ -76,6 +76,7 @@ def test_rows_name_the_member(run, tmp_path):
 
 
 @pytest.mark.parametrize("where", [["-o", "out.zip"], ["--in-place"], ["-o", "-"]])
+@pytest.mark.windows
 def test_fix_gives_the_archive_back(run, tmp_path, where):
     (tmp_path / "in.zip").write_bytes(zipped(members("А.С.")))
     done = run("fix", "in.zip", *where)

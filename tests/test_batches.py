@@ -83,6 +83,7 @@ def test_a_folder_is_read_in_name_order(tmp_path):
 
 
 @pytest.mark.parametrize("output", ["out/deep/", "out\\deep\\"])
+@pytest.mark.windows
 def test_folder_in_folder_out(run, folder, tmp_path, output):
     assert run("fix", "in", "-o", output).status == 0
     assert tree(tmp_path / "out" / "deep") == FIXED
@@ -158,6 +159,7 @@ BAD = {
 
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("kind", BAD)
+@pytest.mark.windows
 def test_a_bad_file_stops_no_other_and_leaves_no_trace(folder, tmp_path, kind, jobs):
     name, data = BAD[kind]
     put(folder, {name: data})
@@ -191,6 +193,7 @@ def test_with_no_sound_file_the_summary_still_tells(run, tmp_path):
     assert "no export in this folder" in run("fix", "none", "-o", "out/").err
 
 
+@pytest.mark.windows
 def test_a_stopped_run_changes_no_file(folder, tmp_path):
     def stop(file, done, size):
         if "филиал" in file:
@@ -214,6 +217,7 @@ def test_a_file_delivered_anew_during_the_run_is_not_replaced(folder):
     assert tree(folder)["филиал/a.iso"] == FIXED["филиал/a.iso"]
 
 
+@pytest.mark.windows
 def test_in_place_on_two_nights(folder):
     put(folder, {"b.iso": iso(GOOD) + CUT, "clean.iso": iso(GOOD)})
     before = tree(folder)

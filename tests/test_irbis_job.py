@@ -136,6 +136,7 @@ def test_any_edit_and_its_undo(edits):
     assert run_job(job_file([(key, undo)], undo=True), base) == load(text)
 
 
+@pytest.mark.windows
 def test_sheet_gives_a_job_with_a_new_field(run, tmp_path):
     text = own("700: ^AИльф^BИ.", title="^AТеленок^FИ. Ильф, Е. Петров")
     (tmp_path / "in.txt").write_bytes(text.encode())
@@ -168,6 +169,7 @@ def test_what_a_job_cannot_carry_is_listed(run, tmp_path):
     assert (again.status, "earlier run" in again.err) == (0, True)
 
 
+@pytest.mark.windows
 def test_long_job_is_cut_into_numbered_files_whatever_the_workers(tmp_path):
     text = "".join(own(PUSHKIN, "300: " + "x" * 900, key=f"K{n}") for n in range(1200))
     summary, fixed = made(tmp_path, text, jobs=2)

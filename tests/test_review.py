@@ -38,6 +38,7 @@ def export(tmp_path, texts):
     return path
 
 
+@pytest.mark.windows
 def test_only_approved_rows_are_applied(rows, apply):
     decide(rows, "yes", id="000123")
     decide(rows, "no", id="000124")

@@ -123,6 +123,7 @@ def test_approving_everything_is_fix_unsafe(server, run):
     assert server.desk("POST", "undo")["state"]["result"]["stale"]
 
 
+@pytest.mark.windows
 def test_what_the_command_decides_shows_at_once(server):
     loaded(server, EXPORT)
     proposals = rusmarc.find_proposals(EXPORT).proposals
@@ -168,6 +169,7 @@ def test_each_of_several_exports_comes_back_as_the_command_writes_it(server, run
     assert all(name.encode() in got["changes.csv"] for name in given)
 
 
+@pytest.mark.windows
 def test_an_archive_comes_back_as_one(server):
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         archive.write(AUTHORITIES, "authorities.txt")  # it does not make the whole archive one

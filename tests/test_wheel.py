@@ -3,10 +3,12 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 from catalogues import ROOT, SAMPLE
 
 
 def test_wheel_works_away_from_the_checkout(tmp_path):
+    pytest.importorskip("hatchling")
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     site = tmp_path / "site"

@@ -11,10 +11,6 @@ import rusmarc
 
 pytestmark = pytest.mark.windows
 windows_only = pytest.mark.skipif(os.name != "nt", reason="needs Windows")
-DOWNLOAD = Path(sys.executable).parents[1]
-in_download = pytest.mark.skipif(
-    not (DOWNLOAD / "rusmarc.cmd").exists(), reason="needs the Python of the Windows archive"
-)
 FAULTY = "200 1#$aКнига\n710 02$aРос. нац. б-ка\n702 #1$aЧехов$bА.П.\n".encode()
 
 
@@ -91,16 +87,3 @@ def test_workers_give_the_bytes_of_one_process(run, tmp_path):
     one, two = (run("fix", "много.iso", "-o", "-", "--jobs", n).data for n in (1, 2))
     assert one == two
     assert one.count("А. П.".encode("cp1251")) == 6000
-
-
-@in_download
-def test_command_of_the_download(export):
-    command = [DOWNLOAD / "rusmarc.cmd", "audit", export.name, "--lang", "ru"]
-    done = subprocess.run(command, cwd=export.parent, capture_output=True)
-    assert (done.returncode, "Российская" in done.stdout.decode()) == (1, True)
-
-
-@in_download
-def test_download_has_a_licence_for_each_part():
-    names = {path.name.split("-")[0] for path in (DOWNLOAD / "licences").iterdir()}
-    assert names >= {"rusmarc", "python", "openssl", "pymarc", "pymorphy3_dicts_ru", "lxml"}

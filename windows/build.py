@@ -29,8 +29,8 @@ LIBRARY_DLLS = (
     "liblzma",
     "*mpdec*",
     "zlib*",
+    "zstd",
 )
-LIBRARY_DLLS += ("zstd",)
 UNUSED = shutil.ignore_patterns(
     *("__pycache__", "*.pdb", "*.ico", "site-packages", "test", "_test*", "*_test.pyd", "xx*"),
     *("ensurepip", "idlelib", "lib2to3", "pydoc_data", "tkinter", "_tkinter*", "turtle*", "venv"),
@@ -45,6 +45,7 @@ NOT_PACKED = {
     "tk",
     "tzdata",
     "ucrt",
+    "vcomp14",
     "wheel",
 }
 
@@ -52,26 +53,26 @@ NOT_PACKED = {
 def build(folder: Path) -> None:
     """Fill the folder with all that the archive holds."""
     python = folder / "python"
+    packages = python / "Lib" / "site-packages"
     with tempfile.TemporaryDirectory() as scratch:
         _copy_python(Path(scratch, "conda"), python, folder / "licences")
         _pip("wheel", "--no-deps", "--wheel-dir", scratch, HERE.parent)
         # pip reads markers for this system, so what only Windows needs is named here.
-        install(python, *Path(scratch).glob("rusmarc-*.whl"), "colorama")
-    for package in (python / "Lib" / "site-packages").glob("*.dist-info"):
+        install(packages, *Path(scratch).glob("rusmarc-*.whl"), "colorama")
+    for package in packages.glob("*.dist-info"):
         _copy_licence(package, folder / "licences" / package.stem)
     for file in (HERE / "files").iterdir():
         text = file.read_text("utf-8")
-        # Notepad needs the mark to tell UTF-8; cmd.exe would choke on it.
-        encoding = "utf-8-sig" if file.suffix == ".txt" else "ascii"
+        # Notepad needs the mark to tell UTF-8; cmd.exe would choke on it, and reads code page 866.
+        encoding = "utf-8-sig" if file.suffix == ".txt" else "cp866"
         (folder / file.name).write_text(text, encoding, newline="\r\n")
     # Unzipping changes file times, and the folder may be read-only: bytecode must not go stale.
     mode = py_compile.PycInvalidationMode.UNCHECKED_HASH
     compileall.compile_dir(python, quiet=2, stripdir=str(folder), invalidation_mode=mode)
 
 
-def install(python: Path, *requirements: object) -> None:
-    """Put packages for Windows into a packed Python."""
-    target = python / "Lib" / "site-packages"
+def install(target: Path, *requirements: object) -> None:
+    """Put packages for Windows into a folder."""
     platform = "--platform", "win_amd64", "--only-binary", ":all:"
     _pip("install", *platform, "--no-compile", "--target", target, *requirements)
     shutil.rmtree(target / "bin", ignore_errors=True)

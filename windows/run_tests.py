@@ -1,7 +1,7 @@
 """Runs the tests marked `windows` on the Python of `dist/rusmarc-windows.zip`.
 
 The archive is unpacked into a folder with Cyrillic and a blank in its name. On Linux this needs
-Wine, and the locale sources that give it Russian code pages. Arguments go to pytest.
+Wine, binutils, and the locale sources that give Wine Russian code pages. Arguments go to pytest.
 """
 
 import os
@@ -16,6 +16,9 @@ from pathlib import Path
 from build import ARCHIVE, HERE, install
 
 FOLDER = "Иванова М"
+TOOLS = ("pytest", "hypothesis", "openpyxl", "psutil")
+# Only pytest's own process sees the tools, so they cannot make up for what the archive lacks.
+PYTEST = "import sys; sys.path.append(sys.argv.pop(1)); import pytest; sys.exit(pytest.main())"
 
 
 @contextmanager
@@ -36,14 +39,28 @@ def russian_wine(scratch: Path) -> Iterator[dict[str, str]]:
     try:
         for command in ("wineserver -p", "wineboot -i", "wine winecfg -v win10"):
             subprocess.run(command.split(), env=env, check=True, **silent)
+        _supply_random_numbers(scratch)
         yield env
     finally:
         subprocess.run(["wineserver", "-k"], env=env)
         subprocess.run(["wineserver", "-w"], env=env)
 
 
-def run_tests(command: list[str], env: dict[str, str] | None) -> int:
-    arguments = ["-X", "utf8=0", "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+def _supply_random_numbers(scratch: Path) -> None:
+    """The reader of workbooks needs a library that Windows 10 has and Wine 8 lacks.
+
+    This one has no code: it passes the only function needed to an older one that does the same.
+    """
+    library = scratch / "wine/drive_c/windows/system32/bcryptprimitives.dll"
+    if not library.exists():
+        exports = scratch / "exports.def"
+        exports.write_text("EXPORTS\nProcessPrng = advapi32.SystemFunction036\n", "ascii")
+        link = ["ld", "-m", "i386pep", "--shared", "--entry", "0", exports, "-o", library]
+        subprocess.run(link, check=True)
+
+
+def run_tests(command: list[str], tools: Path, env: dict[str, str] | None) -> int:
+    arguments = ["-X", "utf8=0", "-c", PYTEST, str(tools), "-q", "-p", "no:cacheprovider"]
     arguments += sys.argv[1:] or ["-m", "windows"]
     # Wine gives a Windows program usable streams only if they are pipes.
     streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
@@ -59,11 +76,11 @@ def main() -> int:
         with zipfile.ZipFile(ARCHIVE) as archive:
             archive.extractall(scratch / FOLDER)
         python = scratch / FOLDER / "rusmarc" / "python"
-        install(python, "pytest", "hypothesis", "openpyxl")
+        install(tools := scratch / "tools", *TOOLS, "colorama")
         if os.name == "nt":
-            return run_tests([str(python / "python.exe")], None)
+            return run_tests([str(python / "python.exe")], tools, None)
         with russian_wine(scratch) as env:
-            return run_tests(["wine", str(python / "python.exe")], env)
+            return run_tests(["wine", str(python / "python.exe")], tools, env)
 
 
 if __name__ == "__main__":

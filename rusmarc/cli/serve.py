@@ -25,10 +25,15 @@ rusmarc serve
 rusmarc serve --port 8080 --no-browser --decisions decisions.jsonl
 """
 _RUNNING = Message(
-    "rusmarc is running. Keep this window open while you work; Ctrl-C or closing it ends rusmarc."
-    "\nDecisions are kept in {file}.",
-    "rusmarc запущен. Не закрывайте это окно, пока работаете; чтобы закончить, закройте его или "
-    "нажмите Ctrl-C.\nРешения сохраняются в файле {file}.",
+    "rusmarc audits and corrects the name fields (7XX) of RUSMARC records.\n"
+    "You work on a page in the browser. If it has not opened, copy the address above into one.\n"
+    "Keep this window open while you work; Ctrl-C or closing it ends rusmarc.\n"
+    "Decisions are kept in {file}.",
+    "rusmarc — проверка и исправление полей ответственности (7XX) в записях RUSMARC.\n"
+    "Работа идет на странице в браузере. Если она не открылась, скопируйте в браузер адрес, "
+    "указанный выше.\n"
+    "Не закрывайте это окно, пока работаете; чтобы закончить, закройте его или нажмите Ctrl-C.\n"
+    "Решения сохраняются в файле {file}.",
 )
 _NOT_ENCRYPTED = Message(
     "Warning: other computers can reach this server, and the traffic is not encrypted. Whoever "
