@@ -42,6 +42,7 @@ def clean(value: str) -> str:
     return value.strip()
 
 
+@lru_cache(maxsize=4096)
 def unbracket(value: str) -> str:
     """A qualifier without the brackets stored around it, or around it and its neighbours."""
     for _ in range(_MOST_BRACKETS):

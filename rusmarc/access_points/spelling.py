@@ -14,7 +14,7 @@ from rusmarc.language.abbreviations import (
     is_abbreviated,
     spell_out,
 )
-from rusmarc.language.gender import Gender, gender
+from rusmarc.language.gender import Gender, gender, sure_signs
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.language.places import is_town
 from rusmarc.language.russian import shows_other_language, shows_russian
@@ -136,8 +136,8 @@ def _evidence(field: DataField, at: int, clues: Clues) -> Evidence:
 
 
 def gender_of(field: DataField) -> Gender | None:
-    entry, forenames = real_entry(field), field.get("g") or field.get("b")
-    additions = tuple(field.get_all("c"))
+    forenames, additions = field.get("g") or field.get("b"), tuple(field.get_all("c"))
+    entry = field.get("a") if sure_signs(forenames, additions) else real_entry(field)
     if not forenames and (field.indicators[1:] == "0" or additions or field.get("d")):
         return gender("", entry, additions)
     return gender(entry, forenames, additions)

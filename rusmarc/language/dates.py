@@ -97,6 +97,7 @@ def read_dates(text: str) -> Dates:
     return Dates(text, start.date if start else None, end.date if end else None, span)
 
 
+@lru_cache(maxsize=4096)
 def is_life_span(text: str) -> bool:
     """Whether the text is dates and could be nothing else, such as a number."""
     if not _FIGURE.search(text):

@@ -25,12 +25,8 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
     `surname` is empty for a name in direct order; `forenames` may be initials or empty.
     """
     names = _words(forenames)
-    # A title and a patronymic outweigh the rest of the name.
-    titles = [title for addition in additions for title in _TITLE.findall(fold(addition))]
-    signs = {sex for sex in _GENDERS if any(_is_title(title, sex) for title in titles)}
     # In direct order the last word may be a surname, as in "Милена Павлович".
-    if len(names) > 1 and surname:
-        signs |= _by_ending(names[-1], "patronymic patronymic_word")
+    signs = set(sure_signs(forenames if surname else "", additions))
     if not signs:
         signs = _by_forename(names[0]) if names else set()
         family = _by_surname(_words(surname)[-1]) if _words(surname) else set()
@@ -40,6 +36,16 @@ def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gen
         if not surname and len(names) > 1:
             signs |= _by_ending(names[-1], "epithet")
     return signs.pop() if len(signs) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def sure_signs(forenames: str, additions: tuple[str, ...]) -> frozenset[Gender]:
+    """The genders that a title and a patronymic show. They outweigh the rest of the name."""
+    titles = [title for addition in additions for title in _TITLE.findall(fold(addition))]
+    signs = {sex for sex in _GENDERS if any(_is_title(title, sex) for title in titles)}
+    if len(names := _words(forenames)) > 1:
+        signs |= _by_ending(names[-1], "patronymic patronymic_word")
+    return frozenset(signs)
 
 
 def _words(text: str) -> list[str]:

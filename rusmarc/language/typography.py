@@ -7,6 +7,7 @@ from rusmarc.language.letters import LETTER
 
 QUOTES = '"«»„“”'
 _QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
+_BRACKET = re.compile(r"[()\[\]]")
 _NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
 _APOSTROPHE = re.compile(f'(?<={LETTER})["`](?={LETTER})')
@@ -88,7 +89,7 @@ def quotes_balance(text: str) -> bool:
 
 def brackets_balance(text: str) -> bool:
     expected: list[str] = []
-    for mark in re.findall(r"[()\[\]]", text):
+    for mark in _BRACKET.findall(text):
         if mark in "([":
             expected.append(")" if mark == "(" else "]")
         elif not expected or expected.pop() != mark:

@@ -267,7 +267,8 @@ def _with_fuller(field: DataField, addition: str) -> DataField:
     return with_added(field, "c", ", ".join(new), first=looks_like_name(addition))
 
 
-def _pieces(qualifier: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def _pieces(qualifier: str) -> Sequence[str]:
     return [piece.strip() for piece in split_outside(qualifier, ",")]
 
 
@@ -364,4 +365,5 @@ def _repeats(value: str, entry: str, field: DataField) -> bool:
     if secular or not (forenames or "(" in text):
         return False
     real_entry(field)  # how alike the names are depends on the surname's own letters
-    return SequenceMatcher(None, name, entry).ratio() >= 0.75
+    matcher = SequenceMatcher(None, name, entry)
+    return matcher.quick_ratio() >= 0.75 and matcher.ratio() >= 0.75
