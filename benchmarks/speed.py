@@ -7,6 +7,7 @@ people and bodies, and padded with the fields that make a usual record about a k
 """
 
 import argparse
+import hashlib
 import os
 import random
 import re
@@ -14,7 +15,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from itertools import cycle, islice
 from pathlib import Path
@@ -169,27 +172,69 @@ def compare_xml(source, folder, runs=3):
     print(f"audit of ISO 2709 {of_iso:.1f} s, of MARCXML {of_xml:.1f} s: {of_xml / of_iso:.2f} x")
 
 
-def compare_review(source, folder):
-    """`review`, and `--apply` with every row approved, beside `fix --unsafe`, at two sizes."""
-    records = sum(1 for _ in rusmarc.read(source))
+def compare_review(source, folder, records):
+    """`review`, and `--apply` with every row approved, beside `fix --unsafe`, at two sizes.
+
+    Each command is run once, and its line is printed as it ends.
+    """
     tenth, sheet, marked = folder / "tenth.iso", folder / "review.xlsx", folder / "marked.xlsx"
     rusmarc.write(islice(rusmarc.read(source), max(records // 10, 1)), tenth)
     for count, part in ((records // 10, tenth), (records, source)):
         fix, kept = ours("fix", part, folder), folder / f"decisions-{count}.jsonl"
-        costs = {"fix --unsafe": measure([*fix, "--unsafe"])}
-        costs["review"] = measure([sys.executable, "-m", "rusmarc", "review", part, "-o", sheet])
-        rows = approve_all(sheet, marked)
-        costs["fix --apply"] = measure([*fix, "--apply", marked, "--decisions", kept])
-        sheet.unlink()
-        base = costs["fix --unsafe"]
-        for name, cost in costs.items():
+        commands = {
+            "fix --unsafe": [*fix, "--unsafe"],
+            "review": [sys.executable, "-m", "rusmarc", "review", part, "-o", sheet],
+            "fix --apply": [*fix, "--apply", marked, "--decisions", kept],
+        }
+        base, digests = None, set()
+        for name, command in commands.items():
+            with memory_of_children() as together:
+                cost = measure(command)
+            base = base or cost
             print(
-                f"{count} records, {rows} rows: {name:13}{cost.seconds:7.1f} s"
+                f"{count} records: {name:13}{cost.seconds:7.1f} s"
                 f"{cost.seconds / base.seconds:5.1f} x{cost.processor_seconds:7.1f} s of processor"
                 f" time{cost.processor_seconds / base.processor_seconds:5.1f} x"
-                f"{cost.megabytes:6.0f} MB",
+                f"{cost.megabytes:6.0f} MB in the largest process{max(together):6.0f} MB in all",
                 flush=True,
             )
+            if name == "review":
+                print(f"{count} records: {approve_all(sheet, marked)} rows", flush=True)
+                sheet.unlink()
+            else:
+                with fix[-1].open("rb") as written:
+                    digests.add(hashlib.file_digest(written, "sha1").digest())
+                fix[-1].unlink()
+        print(f"{count} records: the two outputs {'differ' if len(digests) > 1 else 'agree'}")
+
+
+@contextmanager
+def memory_of_children():
+    """Megabytes in all the processes below this one, each second. Shared pages count once.
+
+    It is 0 but on Linux.
+    """
+    samples, done = [0], threading.Event()
+
+    def below(pid):
+        for listed in Path(f"/proc/{pid}/task").glob("*/children"):
+            for child in listed.read_text(encoding="ascii").split():
+                yield from (child, *below(child))
+
+    def kilobytes(pid):
+        text = Path(f"/proc/{pid}/smaps_rollup").read_text(encoding="ascii")
+        return sum(map(int, re.findall(r"^Pss: +(\d+)", text, re.MULTILINE)))
+
+    def watch():
+        while not done.wait(1):
+            with suppress(OSError):  # a process has just ended
+                samples.append(sum(map(kilobytes, below(os.getpid()))) / 2**10)
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield samples
+    finally:
+        done.set()
 
 
 def approve_all(sheet, marked):
@@ -241,7 +286,8 @@ if __name__ == "__main__":
         if arguments.shortcuts:
             compare_shortcuts(source, Path(name))
         elif arguments.review:
-            compare_review(source, Path(name))
+            count = sum(1 for _ in rusmarc.read(source)) if arguments.file else arguments.records
+            compare_review(source, Path(name), count)
         elif arguments.xml:
             compare_xml(source, Path(name))
         else:

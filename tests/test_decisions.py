@@ -218,3 +218,50 @@ def test_decisions_reach_workers_that_are_not_forked(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", code, STORED], cwd=tmp_path, capture_output=True)
     assert int(done.stdout) == 6 * 50, done.stderr
+
+
+def test_a_refusal_outlasts_the_approval_of_a_field_that_safe_fixes_make_the_same():
+    export = records("700 #1$aЧЕХОВ$bА.П.", "700 #1$aЧЕХОВ $bА. П.")
+    one, other = rusmarc.find_proposals(export).proposals
+    decisions = rusmarc.Decisions()
+    decisions.refuse(one)
+    decisions.approve(other)
+    first = fixed(export, decisions=decisions)
+    assert first.count("ЧЕХОВ") == 1
+    assert fixed(first.encode(), decisions=decisions, unsafe=True) == first
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        "702 #1$aЧЕХОВ $bА.П.",
+        "702 #1$aЧЕХОВ$bА. П.",
+        "200 1#$aПьесы$gперевод А. П. Чехова\n702 #1$aЧЕХОВ$bА. П.",
+    ],
+)
+def test_a_refusal_holds_whether_or_not_safe_fixes_were_made_first(later):
+    decisions = rusmarc.Decisions()
+    decisions.refuse(*rusmarc.find_proposals(records("702 #1$aЧЕХОВ$bА.П.")).proposals)
+    assert "ЧЕХОВ" not in fixed(records(later), unsafe=True)
+    assert "$aЧЕХОВ$bА. П." in fixed(records(later), decisions=decisions, unsafe=True)
+
+
+def test_a_refused_variant_is_not_asked_about_again(run, tmp_path):
+    export = records(
+        *("700 #1$aКуприн$bА. И.", "700 #1$aКуприн$bА. И.$gАлександр Иванович"),
+        *("700 #1$aБунин$bИ. А.", "700 #1$aБунин$bИ. А.$gИван Алексеевич"),
+    )
+    rusmarc.Decisions(tmp_path / "kept.jsonl").refuse(rusmarc.find_variants(export)[0])
+    result = run("names", "-", "--variants", *KEPT, stdin=export)
+    assert ("Бунин" in result.out, "Куприн" in result.out) == (False, True)
+    assert "already decided: 1" in result.err
+    assert "Бунин, И. А." in run("names", "-", *KEPT, stdin=export).out
+
+
+def test_a_decisions_file_that_cannot_be_made_stops_the_run_before_the_work(tmp_path):
+    with pytest.raises(rusmarc.FileError, match="could not be saved"):
+        fixed(
+            apply=FIXTURES / "proposals-v2.csv",
+            decisions=tmp_path / "missing" / "kept.jsonl",
+            on_progress=lambda *_: pytest.fail("the export was read"),
+        )

@@ -27,6 +27,7 @@ _PARAMETERS = (
         "Только группы, в которых больше одной формы.",
     ),
     options.AUTHORITY,
+    options.DECISIONS,
     options.STANDARD,
     options.OUTPUT,
     options.FORMAT,

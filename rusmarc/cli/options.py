@@ -97,6 +97,13 @@ AUTHORITY = option(
     type=PATH,
     metavar="FILE",
 )
+DECISIONS = option(
+    "--decisions",
+    "The library's decisions file: what was approved is made, and what was refused never is.",
+    "Файл решений библиотеки: принятые исправления вносятся, отклоненные — нет.",
+    type=PATH,
+    metavar="FILE",
+)
 RULES = (
     STANDARD,
     option(
@@ -121,13 +128,7 @@ RULES = (
         "графике.",
     ),
     AUTHORITY,
-    option(
-        "--decisions",
-        "The library's decisions file: what was approved is made, and what was refused never is.",
-        "Файл решений библиотеки: принятые исправления вносятся, отклоненные — нет.",
-        type=PATH,
-        metavar="FILE",
-    ),
+    DECISIONS,
 )
 _SUMMARY = option(
     "--summary",

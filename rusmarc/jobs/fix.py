@@ -115,6 +115,8 @@ def fix_files(
             how = How(in_place, to, to_encoding, changed_only=changed_only)
             records = _output(run, output, how)
             stack.enter_context(records)
+            if apply and decided is not None:
+                decided.check_writable()
         elif output is not None or in_place:
             run.leave_out(folder_of(output) or path)
             run.notes.append(_ONLY_SHOWN)

@@ -96,10 +96,12 @@ def review_files(
         answers = [decided.get(proposal) for proposal in proposals]
         counts.update("refused" if a.decision == "no" else "approved" for a in answers if a)
         proposals = in_order(p for p, answer in zip(proposals, answers, strict=True) if not answer)
-    rows = (proposal_row(proposal) for proposal in proposals)
+    summary = _summary(proposals, batch)
+    # Each is given up as it is written: a sheet that this one replaces has yet to be read.
+    proposals.reverse()
+    rows = (proposal_row(proposals.pop()) for _ in range(len(proposals)))
     packs = map(report.pack, iter(lambda: list(islice(rows, _ROWS_A_PACK)), []))
     run.write(report, output, packs, counts)
-    summary = _summary(proposals, batch)
     if decided is not None:
         totals = {name: counts[name] for name in ("approved", "refused")}
         summary = _DECIDED.fill(summary=summary, **totals)

@@ -79,12 +79,13 @@ class DecisionIndex:
             return typed
         if exact:
             return exact
-        for other in self._leading_to(text):
+        # Fields that were answered differently may have come to be the same. Then no holds.
+        for other in sorted(self._leading_to(text), key=lambda d: d.decision != "no"):
             if other.typed and comparable(other.typed) == text:
                 # What she typed is her last word on the field itself.
                 if fixed is not None and not any(map(_judges_items, codes)):
                     return other
-            elif _answers(other, fixed, codes):
+            elif _answers(other, fixed, codes) or (fixed and _refuses_rest(other, codes)):
                 return other
         if fixed is None:
             return self._on_export(codes[0])
@@ -148,6 +149,11 @@ def _refuses_part(decision: Decision, codes: tuple[str, ...]) -> bool:
         return False
     # The same rules may read another record otherwise, and that is a new question.
     return {*decision.codes} < {*codes} if decision.on_record else {*decision.codes} <= {*codes}
+
+
+def _refuses_rest(decision: Decision, codes: tuple[str, ...]) -> bool:
+    """Likewise for the field as safe fixes leave it, when their rules are no longer at work."""
+    return decision.decision == "no" and _is_whole(decision) and bool({*decision.codes} & {*codes})
 
 
 def _is_whole(decision: Decision) -> bool:

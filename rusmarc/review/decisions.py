@@ -4,6 +4,7 @@ Lines are only ever added, under a lock, so neither a crash nor a second writer 
 """
 
 import codecs
+import errno
 import os
 import sys
 import threading
@@ -119,6 +120,15 @@ class Decisions:
                 self._take(key, decision)
         return len(new)
 
+    def check_writable(self) -> None:
+        """For the package's own use: raise now what `record` would raise after a long run."""
+        if self.path and self.path.exists():
+            with self._opened("a+b"):
+                pass
+        elif self.path and not self.path.parent.is_dir():
+            why = system_reason(FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT)))
+            raise FileError(_UNWRITABLE.fill(file=self.path, why=why))
+
     def refresh(self) -> None:
         """Read what others have written to the file since it was last read."""
         with self._lock:
@@ -233,7 +243,6 @@ def _state(file: Path | int) -> tuple[int, int, int] | None:
 def _locked(file: BinaryIO, *, shared: bool) -> Iterator[None]:
     """Wait until no other process writes the file. The system frees the lock of one that dies."""
     if sys.platform == "win32":
-        import errno
         import msvcrt
 
         # Windows bars others from the bytes that are locked, so they lie far beyond the end.

@@ -67,11 +67,14 @@ class Replay:
         return [finding for finding in findings if not self._is_refused(finding)]
 
     def fix(self, unsafe: bool, position: int, items: Items) -> Applied:
-        if self._bears_on(items):
+        applied, record = None, items.own.record
+        if not self._bears_on(items):
+            applied = Applied(*self.engine.fix(items, unsafe=unsafe))
+            if unsafe and self._meets_a_known_field(applied.changes):
+                applied, items = None, Items(record)
+        if not applied:
             run = _Decided(self, unsafe, position, items)
             applied, items = run.applied, run.items
-        else:
-            applied = Applied(*self.engine.fix(items, unsafe=unsafe))
         if self._names.forms:
             self._rename(applied, position, items)
         return applied
@@ -93,6 +96,11 @@ class Replay:
         entries = [entry for item in items.all for entry in item.entries]
         entries += [entry for _, entry in self.other_fields(items)]
         return any(self.index.may_know(line_notation(*entry)) for entry in entries)
+
+    def _meets_a_known_field(self, changes: Iterable[RawChange]) -> bool:
+        """Whether safe fixes made a field into one that was decided, and unsafe ones went on."""
+        lines = (line_of_entry(change.before) for change in changes if change.how == "unsafe")
+        return self._on_fields and any(map(self.index.may_know, lines))
 
     def other_fields(self, items: Items) -> list[tuple[int, Entry]]:
         found = items.own.record.select(self._other_tags) if self._other_tags else ()
@@ -160,6 +168,9 @@ class _Decided:
         if decision and decision.decision == "yes":
             return decision
         if not decision and self._unsafe:
+            if self._is_refused_when_safe(outcome):
+                self._held.add(origin)
+                self.applied.refused += 1
             return None
         self._held.add(origin)
         if decision and decision.decision == "typed":
@@ -170,6 +181,12 @@ class _Decided:
         elif decision:
             self.applied.refused += 1
         return None
+
+    def _is_refused_when_safe(self, outcome: Outcome) -> bool:
+        """Another spelling of a refused field, which safe fixes make the same, is refused too."""
+        rest = Outcome(outcome.steps[outcome.steps.index(outcome.unsafe[0]) :])
+        decision = self._index.on(rest.field, rest.fixed, rest.codes)
+        return bool(decision and decision.decision != "yes")
 
     def _approved_part(self, outcome: Outcome) -> tuple[Decision, Entry | None] | None:
         """An approved change of the field alone, to which this record would add another."""
