@@ -74,7 +74,7 @@ class Answers:
                 typed[comparable(decision.field)][key] = decision.typed
         contested += [list(texts) for texts in typed.values() if len({*texts.values()}) > 1]
         for keys in contested:
-            standing = [(key, decision) for key in keys if (decision := index.get(key))]
+            standing = [(key, found) for key in keys if (found := index.get(key))]
             places = [place for key, _ in standing for place in self.places.get(key)]
             skipped += [SkippedRow(place, conflict(places)) for place in places]
             for key, decision in standing:

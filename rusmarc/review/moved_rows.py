@@ -15,10 +15,11 @@ def doubt_about(row: Approval, sheet: Sheet) -> Message | None:
     if _is_displaced(row, sheet):
         return MOVED
     word = word_of(row.decision)
-    if row.decision == row.fixed or word == word_of(row.fixed) == "delete":
-        return None
     if word == "delete":
-        return SORTED.fill(text=row.decision) if sheet.decisions.looks_sorted else None
+        is_doubted = sheet.decisions.looks_sorted and word_of(row.fixed) != "delete"
+        return SORTED.fill(text=row.decision) if is_doubted else None
+    if row.decision == row.fixed:
+        return None
     is_intact = row.changed == frozenset()
     own = [row.field, row.fixed] if is_intact else [row.field]
     for text in [row.stored_fixed, "" if is_intact else row.fixed] if word else [row.decision]:

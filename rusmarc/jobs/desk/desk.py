@@ -202,12 +202,12 @@ class Desk:
         if new is old:
             return
         self._known = new
-        changed = [(made.key, made) for made in new.changes_since(old)]
+        changed = new.changes_since(old)
         for questions in (self.catalogue and self.catalogue.proposals, self.variants):
             if questions:
                 questions.follow(self.decisions, changed)
         self.result_stale |= bool(changed)
-        self.variants_stale |= any(made.result and not made.name for _, made in changed)
+        self.variants_stale |= any(made.result and not made.name for made in changed)
 
     def _record(
         self, kind: Kind, answer: str, rows: Sequence[int], given: Mapping[str, Decision]
@@ -247,11 +247,11 @@ class Desk:
                     gc.freeze()  # scanning so many objects would hold up a click
 
     def _take_catalogue(self, catalogue: Catalogue) -> None:
-        catalogue.proposals.follow(self.decisions, self._known.items())
+        catalogue.proposals.follow(self.decisions, self._known)
         self.catalogue = catalogue
 
     def _take_variants(self, variants: Questions) -> None:
-        variants.follow(self.decisions, self._known.items())
+        variants.follow(self.decisions, self._known)
         self.variants = variants
 
     def _forget(self) -> None:

@@ -94,11 +94,11 @@ class Questions:
         figures = (given[answer] for answer in SHOWN["all"])
         return Tally._make((len(rows), *figures, fields, fields - sum(compress(counts, answers))))
 
-    def follow(self, decisions: Decisions, changed: Iterable[tuple[str, Decision]]) -> None:
+    def follow(self, decisions: Decisions, changed: Iterable[Decision]) -> None:
         """Look again at each question that these decisions, made or withdrawn, could settle."""
         rows = set(self._on_exports)
-        for key, decision in changed:
-            if key in self._rows:
+        for decision in changed:
+            if (key := decision.key) in self._rows:
                 rows.add(self._rows[key])
             if self._by_field and not decision.name:
                 for field in (decision.field, decision.typed, *decision.later_forms):
