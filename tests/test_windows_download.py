@@ -70,7 +70,9 @@ def test_a_second_double_click_opens_another_page_and_spares_the_first(tmp_path)
 
 def test_a_double_click_inside_the_archive_says_to_unpack_it(tmp_path):
     done = subprocess.run([shutil.copy(START, tmp_path)], input=b"\r\n", capture_output=True)
-    assert (done.returncode, "распакуйте" in done.stdout.decode("cp866")) == (2, True)
+    assert done.returncode == 2
+    # Into a pipe, Windows writes code page 866 and Wine 1251.
+    assert any("распакуйте".encode(page) in done.stdout for page in ("cp866", "cp1251"))
 
 
 def test_the_command(tmp_path):
