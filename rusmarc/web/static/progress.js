@@ -32,7 +32,9 @@ export function showProgress() {
   write("doing", [say(`doing_${work.what}`), work.file].filter(Boolean).join(": "));
   write("percent", say("percent", {n: Math.floor(work.fraction * 100)}));
   write("stop", say("stop"));
-  byId("done").value = work.fraction;
+  // With no value the bar moves by itself, which shows that the work has begun.
+  if (work.fraction) byId("done").value = work.fraction;
+  else byId("done").removeAttribute("value");
 }
 
 function write(id, text) {

@@ -51,13 +51,17 @@ function change(item, {unfolded}) {
 
 const tagOf = field => field.match(/\d+/)?.[0];
 
-function reasons(item, {group}) {
-  // Beside a proposal, the message may be the field of the record that it was read from.
-  const quotesRecord = /^\d{3} /.test(item.message);
+function reasons(item, {group, unfolded}) {
+  // Beside a proposal, the message may be the fields of the record that it rests on.
+  const grounds = /^\d{3} /.test(item.message) ? item.message.split(/ (?=\d{3} \S\S\$)/) : [];
+  const label = say(item.fixed === REMOVAL ? "remains" : "in_record");
   const title = group?.title.toLowerCase() ?? "";
-  const unsaid = (item.faults ?? [item.reason]).filter(fault => !title.includes(fault.toLowerCase()));
-  const text = (!quotesRecord && item.message) || unsaid.join(". ");
-  return [quotesRecord && line("field", say("in_record"), plain(item.message)), text && el("p.reason", visible(text))];
+  const faults = item.faults ?? [item.reason ?? ""];
+  const unsaid = faults.filter(fault => !title.includes(fault.toLowerCase()));
+  // Where the group's title names the main fault, lesser ones wait for the fields to be shown.
+  const wanted = unfolded || unsaid.length === faults.length;
+  const text = (!grounds.length && item.message) || (wanted && unsaid.join(". "));
+  return [grounds.map((field, at) => line("field", !at && label, plain(field))), text && el("p.reason", visible(text))];
 }
 
 function facts(item, {unfolded, act}) {

@@ -118,6 +118,7 @@ export default {
   field: "Field",
   field_before: "Field now",
   field_after: "Becomes",
+  remains: "Remains",
   in_record: "In the record",
   no_field: "The record has no such field",
   removed: "The field will be removed",
