@@ -94,7 +94,7 @@ def test_past_the_limit_totals_and_rare_rules_are_kept(monkeypatch, limit):
     if limit == "rows":
         monkeypatch.setattr(markup, "MOST_ROWS", 100)
     else:
-        monkeypatch.setattr(audit_page, "MOST_BYTES", 10_000)
+        monkeypatch.setattr(audit_page, "MOST_BYTES", 11_000)
     page = page_of([*map(finding, range(1, 1201)), finding(1201, "TXT007")], records=1201)
     listed = texts(page, "//*[@id='first']")[0].count("700 #1")
     assert 90 < listed <= 100

@@ -100,7 +100,7 @@ def test_a_record_that_cannot_be_read_is_listed(server):
         ("fix", UNSPACED, {"encoding": "no-such"}, "no-such"),
         ("fix", UNSPACED, {"to_encoding": "\0"}, ""),
         ("parse", UNSPACED, {}, "not a list"),
-        ("parse", gzip.compress(b"x"), {}, "plain text"),
+        ("parse", gzip.compress(b"x", mtime=0), {}, "plain text"),
     ],
 )
 def test_a_bad_request_is_told_why(server, route, body, query, cause):
