@@ -211,7 +211,8 @@ def test_a_file_delivered_anew_during_the_run_is_not_replaced(folder):
         if "филиал" in file:
             put(folder, {"a.iso": iso(CAPITALS) * 2})
 
-    summary = rusmarc.fix_files("in", in_place=True, on_progress=deliver)
+    summary = rusmarc.fix_files("in", in_place=True, on_progress=deliver, log="log.csv")
+    assert ["a.iso, but they were not saved" in error.en for error in summary.errors] == [True]
     assert "changed during the run" in summary.files[0].error.en and summary.status == 1
     assert tree(folder)["a.iso"] == iso(CAPITALS) * 2
     assert tree(folder)["филиал/a.iso"] == FIXED["филиал/a.iso"]

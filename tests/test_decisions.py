@@ -35,6 +35,7 @@ def records(*fields):
 
 
 @pytest.mark.parametrize("command", ["review", "audit"])
+@pytest.mark.windows
 def test_a_sheets_answers_reach_the_next_export(run, tmp_path, command):
     run(command, EXPORT, "-o", "made.xlsx")
     rows = load(tmp_path / "made.xlsx")
@@ -156,6 +157,7 @@ def test_a_write_cut_at_any_byte_loses_nothing_else(proposals, tmp_path):
         assert (len(again), again.damaged) == (2, [])
 
 
+@pytest.mark.windows
 def test_two_writers_at_once(tmp_path):
     code = (
         "import rusmarc, sys; kept = rusmarc.Decisions('kept.jsonl')\n"

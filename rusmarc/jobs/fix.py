@@ -60,6 +60,10 @@ _UNFIT = Message(
     "исправления по принятым решениям не внесены, так как их не допускает кодировка или формат "
     "записи",
 )
+_NOT_SAVED = Message(
+    "The log lists changes to {file}, but they were not saved.",
+    "Исправления для файла {file} есть в журнале, но сохранены не были.",
+)
 _SAME_FILE = Message(
     "--log and -o name the same file. Give the log another name.",
     "В --log и -o указан один и тот же файл. Дайте журналу другое имя.",
@@ -145,6 +149,11 @@ def fix_files(
             run.write(task.log, log, _logged(packs, stream), batch.counts)
         if sheet and records:
             sheet.remember()
+        logged = [
+            file.file for file in batch.files if log is not None and file.counts.get("changed")
+        ]
+    lost = {file.file for file in batch.files if file.error and not file.counts.get("changed")}
+    run.note_errors(*(_NOT_SAVED.fill(file=file) for file in logged if file in lost))
     counts = {name: batch.counts[name] for name in ("changed", "fixes", "written")}
     totals = (_SUMMARY if records else _DIFF_SUMMARY).fill(records=batch.records, **counts)
     if decided is not None and not sheet:
