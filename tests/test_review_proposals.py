@@ -10,6 +10,8 @@ from irbis_base import own
 from sheets import EXPORT as OLD_EXPORT
 from sheets import FIXTURES, decide, load, save, save_csv, table
 
+from rusmarc.reports import spreadsheets, workbook_pieces
+
 EXPORT = FIXTURES / "proposals-export.txt"
 CHEKHOV, GOGOL, PUSHKIN = "700 #1$aЧЕХОВ$bА.П.", "700 #1$aГОГОЛЬ$bН.В.", "700 #1$aПУШКИН$bА.С."
 SOKOLOV = "702 #1$aСоколов$bИ. С.$gПетр Сергеевич$4340"
@@ -239,3 +241,21 @@ def test_reworded_dates_are_not_called_added(run, tmp_path, rest, adds):
     (tmp_path / "one.txt").write_text(f"700 #0$aКирилл{rest}\n", encoding="utf-8")
     (row,) = run("review", "one.txt", "--format", "jsonl").rows
     assert ("adds dates" in row["group"]) == adds
+
+
+@pytest.mark.parametrize("piece", [700, 1500, 2500])
+def test_a_long_workbook_read_in_pieces_is_the_same(rows, tmp_path, monkeypatch, piece):
+    def read(path):
+        return [
+            (sheet.name, [{at: cell for at, cell in enumerate(row) if cell} for row in sheet.rows])
+            for sheet in spreadsheets.tables(path)
+        ]
+
+    cells = table(approved(rows) * 5 + rows * 5)
+    saved = save(tmp_path / "saved.xlsx", [[], *cells[:9], [], [], *cells[9:]], [], cells)
+    paths = saved, tmp_path / "made.xlsx"
+    whole = list(map(read, paths))
+    monkeypatch.setattr(workbook_pieces, "PIECE", piece)
+    with saved.open("rb") as file, (tmp_path / "copy.xlsx").open("wb") as copy:
+        assert len(workbook_pieces.copy_in_pieces(file, copy)[0][1]) > 3
+    assert list(map(read, paths)) == whole

@@ -4,8 +4,9 @@ import csv
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 from typing import BinaryIO, NamedTuple
 
 from rusmarc.messages import FileError, Message
@@ -13,6 +14,7 @@ from rusmarc.records.charsets.text_files import text_encoding
 from rusmarc.records.input_file import InputFile
 from rusmarc.reports.csv import FORMULA_MARKS
 from rusmarc.reports.spreadsheet_limits import LONGEST_CELL, check_workbook
+from rusmarc.reports.workbook_pieces import copy_in_pieces
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # XLSX or ODS; XLS, or XLSX with a password
 _DELIMITERS = ";,\t|"
@@ -81,18 +83,32 @@ def _csv_rows(path: Path, encoding: str, delimiter: str) -> Iterator[list[str]]:
 def worksheets(file: BinaryIO, name: str) -> Iterator[Table]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    with _as_workbook(name):
+    with _as_workbook(name), SpooledTemporaryFile(2**20) as copy:
         if zipfile.is_zipfile(file):
             check_workbook(file, name)
-        file.seek(0)
-        book = CalamineWorkbook.from_filelike(file)
-    for at, about in enumerate(book.sheets_metadata):
-        if about.typ == SheetTypeEnum.WorkSheet:
+        sheets = copy_in_pieces(file, copy)
+        source = copy if sheets else file
+        source.seek(0)
+        book = CalamineWorkbook.from_filelike(source)
+
+    def rows(pieces: Iterable[int]) -> Iterator[list[str]]:
+        done = 0
+        for at in pieces:
             with _as_workbook(name):
-                sheet = book.get_sheet_by_index(at)
-            # An empty sheet has no start. Rows count from the first, but cells from the start.
-            rows = _texts(sheet.iter_rows(), sheet.start[1], name) if sheet.start else iter(())
-            yield Table(about.name, rows)
+                piece = book.get_sheet_by_index(at)
+            if piece.start and piece.end:  # an empty one has neither
+                top, margin = piece.start
+                yield from ([] for _ in range(done, top))
+                # Rows count from the first of the worksheet, but cells from the start.
+                yield from _texts(islice(piece.iter_rows(), top, None), top, margin, name)
+                done = piece.end[0] + 1
+
+    for title, pieces in sheets or [
+        (about.name, range(at, at + 1))
+        for at, about in enumerate(book.sheets_metadata)
+        if about.typ == SheetTypeEnum.WorkSheet
+    ]:
+        yield Table(title, rows(pieces))
 
 
 @contextmanager
@@ -105,8 +121,10 @@ def _as_workbook(name: str) -> Iterator[None]:
         raise FileError(_NOT_XLSX.fill(file=name)) from error
 
 
-def _texts(rows: Iterable[Sequence[object]], margin: int, name: str) -> Iterator[list[str]]:
-    for number, row in enumerate(rows, 1):
+def _texts(
+    rows: Iterable[Sequence[object]], top: int, margin: int, name: str
+) -> Iterator[list[str]]:
+    for number, row in enumerate(rows, top + 1):
         cells = [v if type(v) is str and v[:1] != "'" else _cell_text(v) for v in row]
         if max(map(len, cells), default=0) > LONGEST_CELL:
             raise FileError(_LONG_CELL.fill(file=name, row=number))
