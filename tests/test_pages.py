@@ -155,6 +155,20 @@ def test_faulty_characters_are_marked(show, field, fixed, message, marked, scrip
     assert len(browser.texts("mark .blank")) == marked.count(" ")
 
 
+@pytest.mark.parametrize(
+    ("cells", "added"),
+    [
+        ({"field": "200 1#$aТруды$fИ. Попов", "fixed": "700 #1$aПопов$bИ."}, "700 #1$aПопов$bИ."),
+        ({"stored": "#200: ^AТруды^FИ. Попов", "stored_fixed": "#700: ^AПопов"}, "#700: ^AПопов"),
+    ],
+)
+def test_a_new_field_is_not_shown_as_replacing_the_title(show, cells, added):
+    row = finding(code="TTL001", fix="unsafe", message="200$f names “И. Попов”.", **cells)
+    browser = show(page_of([row]))
+    assert browser.texts("#list .label") == ["In the record", "New field"]
+    assert (browser.texts("#list mark"), browser.texts("#list ins")) == (["И. Попов"], [added])
+
+
 def test_filters_and_search(run, show):
     findings = run("audit", EXPORT, "--format", "jsonl").rows
     browser = show(run("audit", EXPORT, "--format", "html").data)

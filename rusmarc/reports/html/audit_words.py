@@ -71,6 +71,8 @@ WORDS = {
     "record": Message("Record {number}", "Запись {number}"),
     "now": Message("Now", "Сейчас"),
     "proposed": Message("Proposed", "Предлагается"),
+    "in_record": Message("In the record", "В записи"),
+    "added": Message("New field", "Новое поле"),
     "removed": Message("the field is removed", "поле удаляется"),
     "why": Message("About this rule", "Об этом правиле"),
     "Latin": Message("lat", "лат"),

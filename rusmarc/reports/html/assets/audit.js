@@ -69,8 +69,9 @@ function card(finding) {
   const badge = element("span", `badge ${finding.severity}`, about.severities[finding.severity]);
   const code = element("span", "code", finding.code);
   const what = element("div", "", element("p", "message", code, badge, " ", ...visible(finding.message)));
-  what.append(line("now", before));
-  if (finding.fixed !== null) what.append(line("proposed", after ?? element("em", "", say("removed"))));
+  const [first, second] = addsField(finding) ? ["in_record", "added"] : ["now", "proposed"];
+  what.append(line(first, before));
+  if (finding.fixed !== null) what.append(line(second, after ?? element("em", "", say("removed"))));
   const facts = [finding.clause, say(`fix.${finding.fix}`)].filter(Boolean).join(" · ");
   const why = element("details", "why", element("summary", "", say("why")), element("p", "", rule.about));
   what.append(element("span", "facts", facts), why);

@@ -193,11 +193,15 @@ function placeOf(quote, text) {
   return first;
 }
 
+// A name field that is proposed for a title statement is added beside it.
+function addsField({field, fixed}) {
+  return Boolean(fixed) && /^#?200/.test(field) && !/^#?200/.test(fixed);
+}
+
 // The field and the proposed one, if there is one, as elements.
 function markedFields({field, fixed, message}) {
   const before = new Marked(field), after = new Marked(fixed ?? "");
-  // A name field that is proposed for a title statement is added beside it.
-  if (fixed && /^#?200/.test(field) && !/^#?200/.test(fixed)) {
+  if (addsField({field, fixed})) {
     markQuoted(before, message);
     after.mark(0, fixed.length);
   } else if (fixed) markDifferences(before, after);
