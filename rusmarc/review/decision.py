@@ -69,7 +69,7 @@ class Decision:
         return {"yes": self.fixed, "typed": self.typed}.get(self.decision)
 
     def says_the_same(self, other: "Decision | None") -> bool:
-        return other is not None and replace(self, at=other.at) == other
+        return other is not None and _said(self) == _said(other)
 
     def packed(self) -> bytes:
         """For keeping in memory, at a third of the size. It is never written to a file."""
@@ -137,3 +137,4 @@ class Decision:
 
 _NAMES = [attribute.name for attribute in fields(Decision)]
 _values = attrgetter(*_NAMES)
+_said = attrgetter(*(name for name in _NAMES if name != "at"))

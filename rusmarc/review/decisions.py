@@ -108,12 +108,11 @@ class Decisions:
             if file:
                 self._read(file)
             now = self._now()
-            new = {
-                key: replace(decision, at=now)
-                for key, decision in dict(given).items()
-                if not decision.says_the_same(self._index.get(key))
-                and (decision.decision != "withdrawn" or self._index.get(key))
-            }
+            new = {}
+            for key, decision in dict(given).items():
+                old = self._index.get(key)
+                if not decision.says_the_same(old) and (old or decision.decision != "withdrawn"):
+                    new[key] = replace(decision, at=now)
             if file and new:
                 self._append(file, list(new.values()))
             for key, decision in new.items():
@@ -191,7 +190,7 @@ class Decisions:
     def _take(self, key: str, decision: Decision) -> None:
         """The later answer holds, wherever a merge has put its line."""
         at = decision.at or self._newest
-        old = self._index.get(key)
+        old = self._index.get(key) if at < self._newest else None  # else none can be later
         if at >= max(self._times.get(key, ""), old.at if old else ""):
             if decision.decision == "withdrawn" or not decision.at:
                 self._times[key] = at
