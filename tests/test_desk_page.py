@@ -19,6 +19,7 @@ def page(chromium, tmp_path):
     page = DeskPage(chromium, tmp_path / "downloads")
     yield page
     page.check_console()
+    chromium.value("localStorage.clear()")  # a later server may get the same port
 
 
 @pytest.fixture
@@ -102,11 +103,13 @@ def test_group_less_exceptions_paging_search_and_undo(page, server, tmp_path):
     assert page.answers() == ["no", "aside"] + ["open"] * 28
     page.press("PageDown")
     assert page.answers() == ["open"] * 5  # none is skipped, though one has left the list
+    page.press("Ctrl+я")  # her last action was to set a row aside
+    assert (page.left(), page.answers()[0]) == (34, "open")
     page.press("Ctrl+я")
     assert page.left() == 35
-    assert page.answers()[:2] == ["open", "aside"]
+    assert page.answers()[:2] == ["open", "open"]
 
-    page.press("2", "Shift+!")
+    page.press("2", "4", "Shift+!")
     assert page.text("dialog h2") == "Принять 33 исправления?"
     page.submit()
     assert page.answers() == ["aside"]
@@ -121,6 +124,108 @@ def test_group_less_exceptions_paging_search_and_undo(page, server, tmp_path):
     assert page.answers() == ["yes"]
     page.click("[data-act=open]")
     assert (page.answers(), page.left()) == (["open"], 34)
+
+
+def doubtful_dates(folder, count):
+    return export(folder, *(f"700 #1$a{name}$bА. Б.$fок. 1800-1850" for name in SURNAMES[:count]))
+
+
+def elsewhere(server, answer, row):
+    """Answer a row as another tab would."""
+    key = server.desk("GET", "proposals")["items"][row]["key"]
+    server.desk("POST", "proposals/decide", {"answer": answer, "keys": [key]})
+
+
+def hold_calls(page, path):
+    """The page's calls of this route wait for `release()`."""
+    page.browser.value(
+        "{ const real = fetch, gate = new Promise(open => { window.release = open; });"
+        f"window.fetch = (url, given) => url.includes('{path}') "
+        "? (window.held = gate).then(() => real(url, given)) : real(url, given); } 0"
+    )
+
+
+def test_rows_set_aside_outlast_the_tab_and_the_file(page, server, tmp_path):
+    page.read(doubtful_dates(tmp_path, 5))
+    page.go("proposals")
+    page.press("4", "ArrowDown", "ArrowDown", "4")
+    assert page.answers() == ["aside", "open", "open", "aside", "open"]
+    server.desk("DELETE", "files")
+    page.browser.value("sessionStorage.clear()")
+    page.open(server.url)
+    page.read(doubtful_dates(tmp_path, 3))  # it lacks one of those set aside
+    page.go("proposals")
+    page.press("Shift+!")
+    page.submit()
+    assert (page.left(), page.answers()) == (1, ["aside"])
+
+
+def test_another_tab_is_followed_and_never_overruled(page, server, tmp_path):
+    page.read(doubtful_dates(tmp_path, 5))
+    page.go("proposals")
+    elsewhere(server, "no", 4)
+    page.wait(".row[data-answer=no]")
+
+    hold_calls(page, "state")
+    page.browser.until("window.held")  # so the page cannot learn of the next answer
+    elsewhere(server, "no", 0)
+    page.press("1")
+    assert "Решение не сохранено" in page.text("#trouble")
+    assert page.answers() == ["no", "open", "open", "open", "no"]
+    page.browser.value("release()")
+
+    page.press("Shift+!")
+    assert page.text("dialog h2") == "Принять 3 исправления?"
+    elsewhere(server, "open", 4)
+    page.submit()
+    assert page.answers() == ["no"] + ["open"] * 4
+
+    assert page.left() == 4
+    page.press("Ctrl+я")
+    assert "в другой вкладке" in page.text("dialog p")
+    page.submit()
+    assert page.answers() == ["no", "open", "open", "open", "no"]
+
+
+def test_a_group_is_shown_as_being_saved_and_takes_no_keys(page, server, tmp_path):
+    page.read(doubtful_dates(tmp_path, 5))
+    page.go("proposals")
+    page.press("4", "Shift+!")
+    hold_calls(page, "decide")
+    page.browser.press("Enter")
+    page.wait_for_text("#said", "Идет сохранение: 4 случая")
+    assert page.left() == 5
+    page.browser.press("1")  # it would fall on the row that she set aside
+    page.browser.value("release()")
+    page.wait(".review:not(.saving)")
+    assert (page.text("#said"), page.answers()) == ("Принято: 4 случая", ["aside"])
+
+
+def test_her_own_irbis_field_stays_in_its_spelling(page, server, tmp_path):
+    source = tmp_path / "export.txt"
+    source.write_bytes(own("700: ^AЭЗОП^BА.^YМГУ").encode())
+    page.read(source)
+    page.go("proposals")
+    page.press("3")
+    page.browser.type("^AЭзоп^BБ.^YТГУ")
+    page.wait_for_text("#outcome", "#700: ^AЭзоп^BБ.^YТГУ")
+    page.submit()
+    page.click("[data-act=edit]")
+    page.wait_for_text("#outcome", "^YТГУ")
+    page.submit()
+    page.go("result")
+    page.prepare("all")
+    assert "#700: ^AЭзоп^BБ.^YТГУ".encode() in page.download("records")
+
+
+def test_a_replaced_authority_file_is_named(page, server, tmp_path):
+    first = ROOT / "fixtures" / "sample-authorities.txt"
+    (second := tmp_path / "new.txt").write_bytes(first.read_bytes())
+    page.read(first, second, SAMPLE)
+    assert page.text(".lead") == "sample.txt; авторитетный файл: new.txt"
+    page.go("files")
+    page.browser.drop(first)
+    page.wait_for_text("#trouble", "sample-authorities.txt заменил в списке new.txt")
 
 
 def test_wrong_file_damaged_record_and_markup(page, server, run, tmp_path):
@@ -177,6 +282,7 @@ def test_settings_box_and_english(page, server):
 
     box("Чехов, Антон Павлович", "$gАнтон Павлович")
     page.click("#open-settings")
+    assert page.text(".choice:has(:checked)") == page.text(".choice") == "ГОСТ Р 7.0.80—2023"
     page.click(".pair input")
     page.browser.type("бел.")
     page.press("Enter")

@@ -133,6 +133,59 @@ def test_what_the_command_decides_shows_at_once(server):
     assert server.call("GET", "/desk/decisions").data == decisions.path.read_bytes()
 
 
+def test_undo_spares_what_the_command_has_decided_since(server):
+    loaded(server, EXPORT)
+    decide(server, "no", item(server, "Гоголь"))
+    decide(server, "yes", group=item(server, "Чехов")["group"])
+    proposals = rusmarc.find_proposals(EXPORT).proposals
+    decisions = rusmarc.Decisions(server.data / "decisions.jsonl")
+    decisions.refuse(next(p for p in proposals if "ЧЕХОВ" in p.field))
+    decisions.approve(next(p for p in proposals if "ГОГОЛЬ" in p.field))
+    assert server.desk("POST", "undo")["state"]["undo"] is None
+    assert answers(server) == {"ЧЕХОВ": "no", "ГОГОЛЬ": "yes"}
+
+
+def test_a_tab_that_is_behind_changes_and_downloads_nothing(server):
+    loaded(server, EXPORT)
+    seen = item(server, "Чехов")
+    first = decide(server, "no", item(server, "Гоголь"))["step"]
+    group = {"answer": "yes", "group": seen["group"]}
+    group |= server.desk("POST", "proposals/count", group)
+    assert downloads(server, "all")
+    decide(server, "no", seen, stamp=seen["stamp"])
+    for body in (group, {"answer": "yes", "keys": [seen["key"]], "stamp": seen["stamp"]}):
+        assert "another tab" in server.call("POST", "/desk/proposals/decide", body).json["error"]
+    assert server.call("POST", "/desk/undo", {"step": first}).status == 409
+    assert server.call("GET", "/desk/result/0").status == 409
+    assert answers(server) == {"ЧЕХОВ": "no", "ГОГОЛЬ": "no"}
+
+
+def test_a_variant_is_not_approved_for_a_form_that_she_has_not_seen(server):
+    def variant(*fields):
+        server.desk("POST", "files", b"".join(map(iso, fields)), name="a.iso")
+        server.work("read")
+        server.work("names")
+        return next(v for v in server.desk("GET", "variants")["items"] if "$g" not in v["field"])
+
+    full = "700 #1$aЛесков$bН. С.$gНиколай Семенович"
+    seen, now = variant("700 #1$aЛесков$bН. С.", full), variant(f"{full}$f1831-1895")
+    assert (seen["key"], seen["fixed"]) == (now["key"], full) != (now["key"], now["fixed"])
+    body = {"answer": "yes", "keys": [seen["key"]], "stamp": seen["stamp"]}
+    assert server.call("POST", "/desk/variants/decide", body).status == 400
+
+
+def test_both_authority_bases_of_irbis_are_used(server):
+    for name, data in {
+        "athra.txt": "#920: ATHRA\n#210: ^AГорький^BМ.^GМаксим\n#410: ^AПешков^BА. М.\n*****\n",
+        "athrc.txt": "#920: ATHRC\n#210: ^AЛесной институт^CТомск\n#410: ^AЛесинститут\n*****\n",
+        "books.txt": own("700: ^AПешков^BА. М.") + own("710: ^AЛесинститут", key="K2"),
+    }.items():
+        server.desk("POST", "files", data.encode(), name=name)
+    assert len(server.work("read")["files"]) == 3
+    proposed = {each["fixed_heading"] for each in server.desk("GET", "proposals")["items"]}
+    assert proposed == {"Горький, Максим.", "Лесной институт (Томск)."}
+
+
 def test_name_variants(server):
     fuller = iso("700 #1$aЛесков$bН. С.$gНиколай Семенович$f1831-1895")
     server.desk("POST", "files", fuller + iso("700 #1$aЛесков$bН. С."), name="a.iso")

@@ -1,6 +1,7 @@
 """Turns what a cataloguer typed, a heading or a field, into the field that she means."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from unicodedata import normalize
@@ -16,6 +17,7 @@ from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DataField
 from rusmarc.records.irbis.typed import looks_typed
 from rusmarc.records.reading import read
+from rusmarc.records.record import Record
 from rusmarc.review.applied import RowError
 from rusmarc.review.decision import Decision
 from rusmarc.review.proposals import REMOVAL
@@ -51,12 +53,26 @@ def typed_decision(question: Decision, text: str, settings: StyleSettings) -> De
     return replace(question, decision="typed", typed=typed)
 
 
+def irbis_spelling(decision: Decision, line: str) -> str | None:
+    """How a typed answer will stand in ИРБИС, where `line` is its field as RUSMARC shows it."""
+    if decision.stored and line[:3] in NAME_TAGS and decision.field[:3] in NAME_TAGS:
+        with suppress(RecordError):
+            record = _holding(decision.stored)
+            if own := record.typed(0, decision.stored_typed):
+                record = _holding(record.spelling(0, own.entry) or decision.stored)
+            return record.spelling(0, DataField.from_line(line).entry)
+    return None
+
+
+def _holding(stored: str) -> Record:
+    lines = re.sub(r" (?=#971: )", "\n", stored) or "#920: PAZK"
+    return next(iter(read(f"{lines}\n*****\n".encode(errors="replace"), format="irbis")))
+
+
 def _as_rusmarc(text: str, stored: str) -> DataField:
     """A field in ИРБИС's spelling, typed in place of the stored one, as RUSMARC shows it."""
-    lines = re.sub(r" (?=#971: )", "\n", stored) or "#920: PAZK"
     try:
-        record = next(iter(read(f"{lines}\n*****\n".encode(), format="irbis")))
-        found = record.typed(0 if stored else None, text)
+        found = _holding(stored).typed(0 if stored else None, text)
     except RecordError as error:
         raise RowError(_IN_WORDS.fill(cause=error.cause)) from None
     if not found:

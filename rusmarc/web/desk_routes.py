@@ -17,6 +17,7 @@ from rusmarc.jobs.desk.questions import SHOWN
 from rusmarc.jobs.desk.results import LogFormat, Wanted
 from rusmarc.jobs.desk.uploads import Role, Upload, plain_name
 from rusmarc.messages import ConfigError, Message
+from rusmarc.review.typed import irbis_spelling
 from rusmarc.web import desk_views as views
 from rusmarc.web.guard import UPLOADS
 from rusmarc.web.requests import (
@@ -39,6 +40,10 @@ _TOO_LONG = Message("The text is too long for one field.", "Слишком дл�
 _ONE_KEY = Message(
     "A typed answer is given to one proposal at a time.",
     "Свой вариант можно вписать только для одного предложения.",
+)
+_STALE = Message(
+    "The decisions have changed. Prepare the files again.",
+    "Решения изменились. Подготовьте файлы заново.",
 )
 
 
@@ -67,7 +72,7 @@ def desk_routes(desk: Desk) -> list[Route]:
         route("POST", "read", lambda desk, given: desk.read()),
         route("POST", "names", lambda desk, given: desk.find_variants()),
         route("POST", "stop", lambda desk, given: desk.stop()),
-        route("POST", "undo", lambda desk, given: _taken(desk, desk.undo())),
+        route("POST", "undo", _undo),
         route("POST", "result", _make_result),
         route("GET", "result/{id}", _download),
         route("GET", "decisions", _decisions),
@@ -79,6 +84,8 @@ def desk_routes(desk: Desk) -> list[Route]:
             route("GET", kind, _list, kind=kind),
             route("GET", f"{kind}/groups", _groups, kind=kind),
             route("GET", f"{kind}/books", _books, kind=kind),
+            route("POST", f"{kind}/rows", _rows, kind=kind),
+            route("POST", f"{kind}/count", _count, kind=kind),
             route("POST", f"{kind}/decide", _decide, kind=kind),
             route("POST", f"{kind}/preview", _preview, kind=kind),
         ]
@@ -127,6 +134,31 @@ def _books(desk: Desk, given: Given) -> views.View:
     return {"books": [book._asdict() for book in subject.books]}
 
 
+def _rows(desk: Desk, given: Given) -> views.View:
+    questions = desk.questions(given["kind"])
+    rows = questions.rows_of(texts_of(given, "keys")[:_MOST_ITEMS])
+    return {"items": views.items(desk, questions, rows), "state": views.state(desk)}
+
+
+def _count(desk: Desk, given: Given) -> views.View:
+    """What an answer to a group would touch."""
+    rows, excepted = _group_rows(desk, given)
+    stamp = desk.questions(given["kind"]).stamp(rows)
+    return {"count": len(rows), "excepted": excepted, "stamp": stamp}
+
+
+def _group_rows(desk: Desk, given: Given) -> tuple[list[int], int]:
+    """The rows less exceptions, and how many were excepted."""
+    questions = desk.questions(given["kind"])
+    # A whole group never overrules an answer that she gave to one of its rows.
+    show = "decided" if given.get("answer") == "open" else "open"
+    group = text_of(given, "group")
+    found = questions.find(group, _typed(given, "q", ""), show)
+    excepted = set(texts_of(given, "except"))  # some may be of other files or settings
+    rows = [row for row in found if questions.subjects[row].key not in excepted]
+    return rows, len(found) - len(rows)
+
+
 def _decide(desk: Desk, given: Given) -> views.View:
     kind: Kind = given["kind"]
     questions = desk.questions(kind)
@@ -134,12 +166,9 @@ def _decide(desk: Desk, given: Given) -> views.View:
     if "keys" in given:
         rows = questions.rows_of(texts_of(given, "keys"))
     else:
-        # A whole group never overrules an answer that she gave to one of its rows.
-        show = "decided" if answer == "open" else "open"
-        group = one_of(given, "group", list(questions.groups))
-        excepted = set(questions.rows_of(texts_of(given, "except")))
-        found = questions.find(group, _typed(given, "q", ""), show)
-        rows = [row for row in found if row not in excepted]
+        rows = _group_rows(desk, given)[0]
+    if "stamp" in given:
+        questions.check_seen(rows, text_of(given, "stamp"))
     if answer == "open":
         return _taken(desk, desk.reopen(kind, rows))
     if answer != "typed":
@@ -152,17 +181,24 @@ def _decide(desk: Desk, given: Given) -> views.View:
     return _taken(desk, desk.decide_typed(kind, rows[0], typed.decision))
 
 
+def _undo(desk: Desk, given: Given) -> views.View:
+    return _taken(desk, desk.undo(text_of(given, "step", "")))
+
+
 def _taken(desk: Desk, step: Step) -> views.View:
     shown = []
     with suppress(NotNowError, ConfigError):  # the variants may have been found anew since
         questions = desk.questions(step.kind)
         shown = views.items(desk, questions, questions.rows_of(step.keys[:_MOST_ITEMS]))
-    return {"kind": step.kind, "count": len(step.keys), "items": shown, "state": views.state(desk)}
+    about = {"step": step.id, "kind": step.kind, "count": len(step.keys)}
+    return {**about, "items": shown, "state": views.state(desk)}
 
 
 def _preview(desk: Desk, given: Given) -> views.View:
     row = desk.questions(given["kind"]).rows_of([text_of(given, "key")])[0]
-    return views.checked_text(_previewed(desk, given, row), desk.language)
+    typed = _previewed(desk, given, row)
+    stored = typed.decision and irbis_spelling(typed.decision, typed.field)
+    return {**views.checked_text(typed, desk.language), "stored": stored}
 
 
 def _previewed(desk: Desk, given: Given, row: int) -> Preview:
@@ -190,6 +226,8 @@ def _download(desk: Desk, given: Given) -> Response:
     files = desk.result.files if desk.result else []
     if (number := number_of(given, "id", 0)) >= len(files):
         raise RefusedError(404, NOT_FOUND)
+    if desk.result_stale:  # another tab may still offer it
+        raise NotNowError(_STALE)
     file = files[number]
     return FileResponse(file.path, media_type="application/octet-stream", filename=file.name)
 

@@ -15,7 +15,7 @@ from rusmarc.language.letters import CYRILLIC, LATIN
 from rusmarc.lint.auditor import Finding
 from rusmarc.messages import Language, Message
 from rusmarc.review.proposals import NameVariant, Proposal
-from rusmarc.review.typed import heading_text
+from rusmarc.review.typed import heading_text, irbis_spelling
 from rusmarc.rules import rules_by_code
 from rusmarc.settings import Settings
 from rusmarc.web.guard import MOST_UPLOAD
@@ -24,7 +24,8 @@ View = dict[str, Any]
 
 _FIRST_BOOKS = 20
 _AS_THEY_ARE = ("fixed_heading", "fixed", "codes", "message", "stored", "stored_fixed", "on_record")
-_TITLES = {name: Settings(standard=name).heading_style().title for name in STANDARDS}
+_IN_ORDER = sorted(STANDARDS, reverse=True)
+_TITLES = {name: Settings(standard=name).heading_style().title for name in _IN_ORDER}
 
 
 def state(desk: Desk) -> View:
@@ -56,7 +57,8 @@ def state(desk: Desk) -> View:
             for kind, each in lists.items()
         },
         "variants_stale": bool(desk.variants) and desk.variants_stale,
-        "undo": step and {**_picked(step, "kind", "answer", "heading"), "count": len(step.keys)},
+        "undo": step
+        and {**_picked(step, "id", "kind", "answer", "heading"), "count": len(step.keys)},
         "result": desk.result and _result(desk, desk.result),
     }
 
@@ -89,9 +91,11 @@ def items(desk: Desk, questions: Questions, rows: Sequence[int]) -> list[View]:
         subject, made = questions.subjects[row], questions.decided[row]
         view = _picked(subject, "key", "heading", "field", "count")
         view["group"] = questions.group_of(row)
+        view["stamp"] = questions.stamp([row])
         view["decision"] = made and {
             "answer": made.decision,
             "field": made.typed or None,
+            "stored": irbis_spelling(made, made.typed),
             "heading": heading_text(made.typed, style) or None,
         }
         if isinstance(subject, NameVariant):

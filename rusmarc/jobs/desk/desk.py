@@ -4,7 +4,7 @@ import gc
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -37,6 +37,10 @@ _BUSY = Message(
 _NO_EXPORT = Message("Add an export of the catalogue first.", "Сначала добавьте выгрузку каталога.")
 _NOT_READ = Message("The files have not been read yet.", "Файлы еще не прочитаны.")
 _NOTHING_TO_UNDO = Message("There is nothing to undo.", "Нет действий для отмены.")
+_LATER_STEP = Message(
+    "Nothing was undone: a later decision has been made in another tab.",
+    "Действие не отменено: после него принято решение в другой вкладке.",
+)
 _NO_FOLDER = Message(
     "{file}: decisions cannot be kept there, as there is no such folder.",
     "{file}: решения нельзя сохранить, так как такой папки нет.",
@@ -50,11 +54,12 @@ class NotNowError(RusmarcError):
 class Step(NamedTuple):
     """Answers that were given together, and are taken back together."""
 
+    id: str
     kind: Kind
     answer: str
     keys: list[str]
     heading: str  # of the first
-    changes: list[tuple[Decision | None, Decision]]  # each decision, after the one that it replaced
+    changes: dict[str, tuple[Decision | None, Decision]]  # by key: the one replaced, and the new
 
 
 class Desk:
@@ -108,10 +113,14 @@ class Desk:
         self.copies.close()
 
     def add(self, upload: Upload) -> None:
-        """Take in an examined file. A new authority file takes the place of the old."""
+        """Take in an examined file. A new authority file takes the place of the old.
+
+        ИРБИС's add up: it keeps persons and bodies in two bases, with no numbers that could clash.
+        """
         self.check_idle()
         if upload.role == "authority":
-            self.remove([old.id for old in self.uploads if old.role == "authority"])
+            olds = [old for old in self.uploads if old.role == "authority"]
+            self.remove([old.id for old in olds if not (old.is_irbis and upload.is_irbis)])
         name = unused_name(upload.name, {old.name.lower() for old in self.uploads})
         self.uploads.append(replace(upload, name=name))
         self._forget()
@@ -188,44 +197,61 @@ class Desk:
         given = {decision.key: _withdrawn(decision) for decision in settling.values()}
         return self._record(kind, "open", list(settling), given)
 
-    def undo(self) -> Step:
+    def undo(self, expected: str = "") -> Step:
+        """Take back the last step. With `expected`, only if it has that id."""
         if not self.steps:
             raise NotNowError(_NOTHING_TO_UNDO)
-        self.decisions.record(old or _withdrawn(new) for old, new in self.steps[-1].changes)
-        self.catch_up()
-        return self.steps.pop()
+        step = self.steps[-1]
+        if expected not in ("", step.id):
+            raise NotNowError(_LATER_STEP)
+        self.decisions.record(old or _withdrawn(new) for old, new in step.changes.values())
+        self.steps.pop()
+        self.catch_up(step.changes)
+        return step
 
-    def catch_up(self) -> None:
-        """Show in the questions whatever was decided since, here or by the command."""
+    def catch_up(self, own: Container[str] = ()) -> None:
+        """Show in the questions whatever was decided since: here, by `own` keys, or elsewhere."""
         self.decisions.refresh()
         old, new = self._known, self.decisions.index
         if new is old:
             return
         self._known = new
-        changed = new.changes_since(old)
+        changed = [(made.key, made) for made in new.changes_since(old)]
+        if foreign := {key for key, _ in changed if key not in own}:
+            self._spare(foreign)
         for questions in (self.catalogue and self.catalogue.proposals, self.variants):
             if questions:
                 questions.follow(self.decisions, changed)
         self.result_stale |= bool(changed)
-        self.variants_stale |= any(made.result and not made.name for made in changed)
+        self.variants_stale |= any(made.result and not made.name for _, made in changed)
+
+    def _spare(self, keys: set[str]) -> None:
+        """Undo must not overrule what the command has decided since."""
+        steps = list(self.steps)
+        self.steps.clear()
+        for step in steps:
+            if changes := {key: pair for key, pair in step.changes.items() if key not in keys}:
+                left = [key for key in step.keys if key not in keys]
+                self.steps.append(step._replace(keys=left, changes=changes))
 
     def _record(
         self, kind: Kind, answer: str, rows: Sequence[int], given: Mapping[str, Decision]
     ) -> Step:
         subjects = [self.questions(kind).subjects[row] for row in rows]
-        changes = [(self._known.get(key), new) for key, new in given.items()]
+        changes = {key: (self._known.get(key), new) for key, new in given.items()}
         heading = (subjects[0].heading or subjects[0].field) if subjects else ""
-        step = Step(kind, answer, [subject.key for subject in subjects], heading, changes)
+        keys = [subject.key for subject in subjects]
+        step = Step(os.urandom(6).hex(), kind, answer, keys, heading, changes)
         self.decisions_path.parent.mkdir(parents=True, exist_ok=True)
         if self.decisions.record(given.values()):
             self.steps.append(step)
-        self.catch_up()
+        self.catch_up(given)
         return step
 
     def _sources(self) -> Sources:
         if not self.exports:
             raise NotNowError(_NO_EXPORT)
-        authority = next((u for u in self.uploads if u.role == "authority"), self._authority)
+        authority = [u for u in self.uploads if u.role == "authority"] or self._authority
         # With no file yet, a job would note that it is missing.
         self.decisions_path.parent.mkdir(parents=True, exist_ok=True)
         if not self.decisions_path.exists():
@@ -247,11 +273,11 @@ class Desk:
                     gc.freeze()  # scanning so many objects would hold up a click
 
     def _take_catalogue(self, catalogue: Catalogue) -> None:
-        catalogue.proposals.follow(self.decisions, self._known)
+        catalogue.proposals.follow(self.decisions)
         self.catalogue = catalogue
 
     def _take_variants(self, variants: Questions) -> None:
-        variants.follow(self.decisions, self._known)
+        variants.follow(self.decisions)
         self.variants = variants
 
     def _forget(self) -> None:

@@ -21,8 +21,9 @@ SHOWN = {
     "refused": ("no",),
 }
 _GONE = Message(
-    "The list has changed since it was shown. Reload the page.",
-    "Список изменился. Обновите страницу.",
+    "Nothing was saved: the list has changed since it was shown, perhaps in another tab. "
+    "Look at it again.",
+    "Решение не сохранено: список изменился, возможно, в другой вкладке. Просмотрите его еще раз.",
 )
 
 
@@ -71,12 +72,26 @@ class Questions:
         except KeyError:
             raise ConfigError(_GONE) from None
 
+    def stamp(self, rows: Iterable[int]) -> str:
+        """It differs once these rows propose something else, or are answered otherwise."""
+        digest = blake2b(digest_size=8)
+        for row in rows:
+            subject, made = self.subjects[row], self.decided[row]
+            preferred = subject.preferred_field if isinstance(subject, NameVariant) else ""
+            answer = made and (made.decision, made.result, made.stored_typed)
+            digest.update(f"{subject.key} {preferred} {answer}\n".encode(errors="replace"))
+        return digest.hexdigest()
+
+    def check_seen(self, rows: Iterable[int], stamp: str) -> None:
+        if stamp != self.stamp(rows):
+            raise ConfigError(_GONE)
+
     def group_of(self, row: int) -> str:
         return _id_of(_title_of(self.subjects[row]))
 
     def find(self, group: str | None = None, search: str = "", show: str = "all") -> Sequence[int]:
         """The rows that hold every word of the search."""
-        if group and group not in self.groups:
+        if group is not None and group not in self.groups:
             raise ConfigError(_GONE)
         rows = self.groups[group].rows if group else range(len(self.subjects))
         if show != "all":
@@ -94,11 +109,16 @@ class Questions:
         figures = (given[answer] for answer in SHOWN["all"])
         return Tally._make((len(rows), *figures, fields, fields - sum(compress(counts, answers))))
 
-    def follow(self, decisions: Decisions, changed: Iterable[Decision]) -> None:
-        """Look again at each question that these decisions, made or withdrawn, could settle."""
-        rows = set(self._on_exports)
-        for decision in changed:
-            if (key := decision.key) in self._rows:
+    def follow(
+        self, decisions: Decisions, changed: Iterable[tuple[str, Decision]] | None = None
+    ) -> None:
+        """Look again at each question that these decisions, made or withdrawn, could settle.
+
+        They come with their keys. With none given, every question is looked at.
+        """
+        rows = set(range(len(self.subjects)) if changed is None else self._on_exports)
+        for key, decision in changed or ():
+            if key in self._rows:
                 rows.add(self._rows[key])
             if self._by_field and not decision.name:
                 for field in (decision.field, decision.typed, *decision.later_forms):

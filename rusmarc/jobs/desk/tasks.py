@@ -13,6 +13,8 @@ from rusmarc.jobs.review import find_proposals, find_variants
 from rusmarc.jobs.run import RunOptions, Summary
 from rusmarc.messages import Message, RusmarcError
 from rusmarc.names.authorities import Authorities
+from rusmarc.records.reading import read
+from rusmarc.records.record import Record
 
 MOST_BOOKS = 200  # that are kept for one proposal or variant
 _MOST_ERRORS = 200
@@ -26,7 +28,7 @@ class Sources:
     """All that a task works from."""
 
     exports: list[Upload]
-    authority: Upload | Path | None
+    authority: list[Upload] | Path | None
     decisions: Path
     options: RunOptions
     errors: list[Message] = field(default_factory=list)  # the first few, once a task has run
@@ -35,23 +37,27 @@ class Sources:
     def opened(self, tell: Tell) -> Iterator[tuple[list[BinaryIO], dict[str, Any]]]:
         """The inputs and the keywords for a job."""
         total = sum(upload.unpacked_size for upload in self.exports)
-        read: dict[str, int] = {}
+        passed: dict[str, int] = {}
 
         def show(file: str, done: int, size: int | None) -> None:
-            read[file] = done
-            tell(Progress(file, min(sum(read.values()) / total, 1) * _READING_SHARE))
+            passed[file] = done
+            tell(Progress(file, min(sum(passed.values()) / total, 1) * _READING_SHARE))
 
         with ExitStack() as stack:
             authorities: Authorities | Path | None
-            if isinstance(self.authority, Upload):
-                tell(Progress(self.authority.name, 0))
-                with self.authority.opened() as stream:
-                    authorities = Authorities(stream, on_error=self._keep)
+            if isinstance(self.authority, list):
+                authorities = Authorities(self._records_of(self.authority, tell))
             else:
                 authorities = self.authority
             files = [stack.enter_context(upload.opened()) for upload in self.exports]
             own = {"authorities": authorities, "on_error": self._keep, "on_progress": show}
             yield files, {**self.options, **own}
+
+    def _records_of(self, uploads: list[Upload], tell: Tell) -> Iterator[Record]:
+        for upload in uploads:
+            tell(Progress(upload.name, 0))
+            with upload.opened() as stream:
+                yield from read(stream, on_error=self._keep)
 
     def _keep(self, error: RusmarcError) -> None:
         if len(self.errors) < _MOST_ERRORS:

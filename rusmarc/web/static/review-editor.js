@@ -12,10 +12,10 @@ import {say} from "./words.js";
 export async function editOwn(kind, item, save) {
   const preview = text => send("POST", `${kind}/preview`, {key: item.key, text});
   const describe = async text => {
-    const {error, heading, field, findings} = await preview(text);
+    const {error, heading, field, stored, findings} = await preview(text);
     if (error) return el("p.failure", error);
     if (field === REMOVAL) return el("p.left-out", say("removed"));
-    return [line("heading", say("prints"), plain(heading ?? "")), line("field", say("field"), plain(field)),
+    return [line("heading", say("prints"), plain(heading ?? "")), line("field", say("field"), plain(stored ?? field)),
       findingsList(findings)];
   };
   const {text, set, box, outcome} = liveText(say("editor_label"), describe);
@@ -26,7 +26,7 @@ export async function editOwn(kind, item, save) {
   // What she has typed is turned into the other form, not thrown away.
   const turn = async (name, untouched) => {
     const own = name !== "removal" && ![asField, asHeading].includes(text()) && await preview(text()).catch(() => null);
-    set((own && !own.error && own.field !== REMOVAL && own[name]) || untouched);
+    set((own && !own.error && own.field !== REMOVAL && (name === "field" && own.stored || own[name])) || untouched);
   };
   const start = (name, value) => value &&
     button(`start-${name}`, say(`start_${name}`), () => turn(name, value), {class: "link"});
@@ -43,7 +43,7 @@ export async function editOwn(kind, item, save) {
       start("removal", kind === "proposals" && field && say("removal_word"))),
     outcome,
   ], {label: say("save"), action});
-  const typed = item.decision?.field;
+  const typed = item.decision?.stored ?? item.decision?.field;
   // A field holds more than its heading prints, so a proposal is edited as a field.
   set(typed === REMOVAL ? say("removal_word") : typed ?? (kind === "variants" && asHeading || asField));
   await closed;

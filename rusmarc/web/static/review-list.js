@@ -1,9 +1,8 @@
 // One page of proposals or of name variants, and the decisions on it. Nothing here draws.
 
-import {get, send} from "./server.js";
+import {get, send, state} from "./server.js";
 
 export const A_PAGE = 30;
-const MOST_ASKED = 500;  // rows in one call
 
 const ANSWERS_SHOWN = {
   all: [undefined, "yes", "typed", "no"],
@@ -13,18 +12,31 @@ const ANSWERS_SHOWN = {
 };
 export const FILTERS = Object.keys(ANSWERS_SHOWN);
 
+// The steps that were taken on this page, each with its place, for undo to return to.
+const places = new Map();
+
+export const isOwnStep = ({id}) => places.has(id);
+
 export class ReviewList {
   groups = [];
   items = [];
   total = 0;
   shown = "open";  // the filter in force: a group with nothing open is shown whole
-  #places = [];  // where each decision was made, for undo to return to
+  #setAside = [];  // for undo: each row set aside or taken back, and the step that it followed
 
   constructor(kind) {
     this.kind = kind;
-    const kept = JSON.parse(sessionStorage.getItem(kind)) ?? {};
-    this.place = {group: kept.group ?? null, q: "", show: "open", offset: 0};
-    this.aside = new Map(kept.aside);  // key → group, of rows that an answer for a group passes over
+    this.place = {group: sessionStorage.getItem(`group-${kind}`), q: "", show: "open", offset: 0};
+  }
+
+  // The keys of rows that an answer for a group passes over: in every tab, and tomorrow too.
+  get aside() {
+    return new Set(JSON.parse(localStorage.getItem(`aside-${this.kind}`)));
+  }
+
+  // Whether her last action was to set a row aside, or to take one back.
+  get lastWasAside() {
+    return this.#setAside.length > 0 && this.#setAside.at(-1).after === state.undo?.id;
   }
 
   get group() {
@@ -58,7 +70,16 @@ export class ReviewList {
     const {items, total} = await get(this.kind, {...place, show: shown, limit: A_PAGE});
     if (!items.length && place.offset) return this.go({...place, offset: 0});
     Object.assign(this, {place, groups, shown, items, total});
-    this.#remember();
+    sessionStorage.setItem(`group-${this.kind}`, place.group);
+  }
+
+  // Reads the rows again where they stand, and gives the places of those that have changed.
+  async refresh() {
+    const {items} = await send("POST", `${this.kind}/rows`, {keys: this.items.map(({key}) => key)});
+    await this.countGroups();
+    const changed = [...items.keys()].filter(at => items[at].stamp !== this.items[at].stamp);
+    for (const at of changed) Object.assign(this.items[at], items[at]);
+    return changed;
   }
 
   async countGroups() {
@@ -76,42 +97,37 @@ export class ReviewList {
   }
 
   async decide(item, answer, text) {
-    const {items} = await send("POST", `${this.kind}/decide`, {answer, keys: [item.key], text});
-    this.#places.push(this.place);
+    const {step, items} = await send("POST", `${this.kind}/decide`, {answer, keys: [item.key], stamp: item.stamp, text});
+    places.set(step, this.place);
     for (const fresh of items) {
       Object.assign(this.items.find(({key}) => key === fresh.key) ?? {}, fresh);
     }
-    this.setAside(item, false);
+    this.#mark(item.key, false);
   }
 
-  async decideGroup(answer) {
+  // What an answer to the group would touch. `decideGroup` gives it to just those rows, or to none.
+  async askGroup(answer) {
     const {group, q} = this.place;
-    const except = answer === "open" ? [] : [...this.aside.keys()];
-    const {count} = await send("POST", `${this.kind}/decide`, {answer, group, q, except});
-    if (count) this.#places.push(this.place);
+    const asked = {answer, group, q, except: answer === "open" ? [] : [...this.aside]};
+    return {...asked, ...await send("POST", `${this.kind}/count`, asked)};
+  }
+
+  async decideGroup(asked) {
+    const {step, count} = await send("POST", `${this.kind}/decide`, asked);
+    places.set(step, this.place);
     await this.go({});
     return count;
   }
 
-  // How many open rows of this group and search are set aside.
-  async asideHere() {
-    const {group, q} = this.place;
-    if (!this.aside.size) return 0;
-    const {items, total} = await get(this.kind, {group, q, show: "open", limit: MOST_ASKED});
-    const listed = items.filter(({key}) => this.aside.has(key)).length;
-    if (total === items.length || q) return listed;
-    return Math.max(listed, [...this.aside.values()].filter(its => its === group).length);
-  }
-
   // Takes back the last answer, and turns to the page where it was given.
-  async undo() {
-    const undone = await send("POST", "undo");
+  async undo(step) {
+    const undone = await send("POST", "undo", {step});
     const [first] = undone.items;
     if (undone.kind !== this.kind || !first) {
       await this.go({});
       return undone;
     }
-    const place = this.#places.pop();
+    const place = places.get(step);
     const here = () => this.items.find(({key}) => key === first.key);
     if (undone.count === 1 && here()) {
       Object.assign(here(), first);
@@ -123,13 +139,24 @@ export class ReviewList {
     return undone;
   }
 
-  setAside(item, aside) {
-    if (aside) this.aside.set(item.key, item.group);
-    else this.aside.delete(item.key);
-    this.#remember();
+  toggleAside(item) {
+    const aside = !this.aside.has(item.key);
+    this.#mark(item.key, aside);
+    this.#setAside.push({item, aside, place: this.place, after: state.undo?.id});
+    return aside;
   }
 
-  #remember() {
-    sessionStorage.setItem(this.kind, JSON.stringify({group: this.place.group, aside: [...this.aside]}));
+  async undoAside() {
+    const {item, aside, place} = this.#setAside.pop();
+    this.#mark(item.key, !aside);
+    if (!this.items.includes(item)) await this.go(place);
+    return {kind: this.kind, count: 1, items: [item]};
+  }
+
+  #mark(key, aside) {
+    const keys = this.aside;
+    if (aside) keys.add(key);
+    else if (!keys.delete(key)) return;
+    localStorage.setItem(`aside-${this.kind}`, JSON.stringify([...keys]));
   }
 }

@@ -28,7 +28,7 @@ export function reviewRow(item, view) {
 function change(item, {unfolded}) {
   const typed = item.decision?.answer === "typed" ? item.decision : null;
   const [field, proposed] = fieldsOf(item);
-  const [before, after] = typed ? [item.field, typed.field] : [field, proposed];
+  const [before, after] = typed ? (typed.stored ? [field, typed.stored] : [item.field, typed.field]) : [field, proposed];
   const heading = (typed ? typed.heading : item.fixed_heading) ?? "";
   const label = say(typed ? "yours" : "after");
   const lines = (kind, old, fresh, first, second) => {

@@ -70,8 +70,11 @@ async function addFile(file, stopper) {
   if (!await file.slice(0, 1).arrayBuffer().catch(() => null)) return complain(say("unreadable_file", {name}));
   const show = fraction => showUpload({file: name, fraction, stop: () => stopper.abort()});
   show(0);
+  const before = state.files;
   try {
     await upload(file, show, stopper.signal);
+    const gone = before.filter(old => old.role === "authority" && !state.files.some(({id}) => id === old.id));
+    for (const old of gone) complain(say("authority_replaced", {name, old: old.name}));
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     complain(error.message);

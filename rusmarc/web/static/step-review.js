@@ -5,9 +5,9 @@ import {button, byId, el, fill, select, whileTyping} from "./dom.js";
 import {editOwn} from "./review-editor.js";
 import {groupHead, groupList, onward} from "./review-groups.js";
 import {actionOf, REPEATABLE, showKeys} from "./review-keys.js";
-import {A_PAGE, FILTERS, ReviewList} from "./review-list.js";
+import {A_PAGE, FILTERS, isOwnStep, ReviewList} from "./review-list.js";
 import {reviewRow, verdict} from "./review-row.js";
-import {state} from "./server.js";
+import {Refusal, state} from "./server.js";
 import {tallyBar, tallyWords} from "./tally.js";
 import {complain, explain, forgetTrouble} from "./trouble.js";
 import {say} from "./words.js";
@@ -19,6 +19,7 @@ export class Review {
   #queue = Promise.resolve();
   #waiting = 0;
   #failures = 0;
+  #saving = false;
 
   constructor(kind) {
     this.kind = kind;
@@ -74,7 +75,7 @@ export class Review {
     noToGroup: () => this.#answerGroup("no"),
     openGroup: () => this.#answerGroup("open"),
     about: () => openDialog(say("about_rule"), this.list.group.about.split("\n").map(text => el("p", text))),
-    undo: () => state.undo && this.#undo(),
+    undo: () => this.#undo(),
     toList: () => this.#find().then(() => this.#point(0)),
     keys: showKeys,
   };
@@ -92,8 +93,41 @@ export class Review {
   stateChanged() {
     const tally = state.left[this.kind];
     fill(this.left, el("b", {id: "left"}, tallyWords(tally)), tallyBar(tally));
-    this.undo.setAttribute("aria-disabled", !state.undo);
-    this.undo.title = state.undo ? this.#named(state.undo.count, state.undo.heading) : "";
+    this.#drawUndo();
+    // With no action of hers under way, the change was made in another tab or by the command.
+    if (!this.#waiting && this.list.items.length) this.#run(() => this.#refresh());
+  }
+
+  #drawUndo() {
+    const aside = this.list.lastWasAside;
+    this.undo.setAttribute("aria-disabled", !state.undo && !aside);
+    this.undo.title = state.undo && !aside ? this.#named(state.undo.count, state.undo.heading) : "";
+  }
+
+  async #refresh() {
+    const focused = this.rows.contains(document.activeElement);
+    try {
+      const changed = await this.list.refresh();
+      changed.forEach(at => this.#drawRow(at));
+      this.#drawGroups();
+      if (changed.length) this.#point(this.#at, focused);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      await this.#go({}, focused);  // the records have been read anew
+    }
+  }
+
+  // A large group takes a moment. Keys pressed meanwhile would act on rows that she has not seen.
+  async #whileSaving(n, save) {
+    if (n === 1) return save();
+    this.said.textContent = say("saving", {n});
+    this.element.classList.toggle("saving", this.#saving = true);
+    try {
+      return await save();
+    } finally {
+      this.said.textContent = "";
+      this.element.classList.toggle("saving", this.#saving = false);
+    }
   }
 
   get #item() {
@@ -102,15 +136,18 @@ export class Review {
 
   // One action at a time, in the order given. After a failure those typed ahead are dropped.
   #run(action) {
+    if (this.#saving) return;
     const failures = this.#failures;
     this.element.setAttribute("aria-busy", Boolean(++this.#waiting));
     this.#queue = this.#queue.then(async () => {
       try {
         if (failures === this.#failures && this.element.isConnected) await action();
       } catch (error) {
-        this.#failures++;
         complain(explain(error));
+        if (error instanceof Refusal) await this.#refresh().catch(() => {});
+        this.#failures++;
       }
+      this.#drawUndo();
       this.element.setAttribute("aria-busy", Boolean(--this.#waiting));
     });
   }
@@ -152,7 +189,7 @@ export class Review {
     const item = this.#item;
     const save = text => this.list.decide(item, "typed", text);
     if (item && await editOwn(this.kind, item, save)) await this.#decided(item, "typed");
-    else this.#point(this.#at);
+    else await this.#refresh().then(() => this.#point(this.#at));
   }
 
   async #decided(item, answer) {
@@ -169,8 +206,7 @@ export class Review {
   async #setAside() {
     const item = this.#item;
     if (!item || item.decision) return;
-    const aside = !this.list.aside.has(item.key);
-    this.list.setAside(item, aside);
+    const aside = this.list.toggleAside(item);
     this.said.textContent = aside ? say("aside_about") : "";
     this.#drawRow(this.#at);
     if (!aside) this.#point(this.#at);
@@ -191,27 +227,37 @@ export class Review {
 
   async #answerGroup(answer) {
     const {group, place} = this.list;
-    const n = answer === "open" ? group?.total - group?.open : group?.open;
-    if (!n) return;
+    if (!group) return;
     const name = answer === "no" && !group.fixable ? "leave" : answer;
-    const aside = answer === "open" ? 0 : await this.list.asideHere();
-    if (n === aside) return void (this.said.textContent = say("only_aside"));
+    const asked = await this.list.askGroup(answer);
+    const {count: n, excepted: aside} = asked;
+    if (!n) return void (aside && (this.said.textContent = say("only_aside")));
     const text = [say(`group_${name}_about`), aside > 0 && say("group_aside", {n: aside}),
       place.q && say("group_found", {q: place.q})].filter(Boolean).join(" ");
-    if (!await confirmed(say(`group_${name}`, {n: n - aside}), text, say(`group_${name}_do`))) return;
-    const count = await this.list.decideGroup(answer);
+    if (!await confirmed(say(`group_${name}`, {n}), text, say(`group_${name}_do`))) return;
+    const count = await this.#whileSaving(n, () => this.list.decideGroup(asked));
+    forgetTrouble();
     this.said.textContent = `${say(`answer_${name}`)}: ${say("rows", {n: count})}`;
     this.#drawAll();
     this.#point(this.list.group?.open ? 0 : this.list.items.length);
   }
 
   async #undo() {
-    const {kind, count, items: [first]} = await this.list.undo();
+    const undone = this.list.lastWasAside ? await this.list.undoAside() : await this.#undoStep(state.undo);
+    if (!undone) return;
+    const {kind, count, items: [first]} = undone;
     const elsewhere = kind === this.kind ? "" : ` (${say(`step_${kind}`)})`;
     this.said.textContent = `${say("undone")}${elsewhere}: ${this.#named(count, first?.heading || first?.fixed_heading)}`;
     this.search.value = this.list.place.q;
     this.#drawAll();
     this.#point(Math.max(0, this.list.items.findIndex(({key}) => key === first?.key)));
+  }
+
+  async #undoStep(step) {
+    if (!step) return null;
+    const about = say("undo_other_about", {what: this.#named(step.count, step.heading)});
+    if (!isOwnStep(step) && !await confirmed(say("undo_other"), about, say("undo_other_do"))) return null;
+    return this.#whileSaving(step.count, () => this.list.undo(step.id));
   }
 
   #named(n, heading) {

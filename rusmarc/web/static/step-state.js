@@ -12,9 +12,11 @@ export function stateStep() {
   const {records, files, safe, irbis, safe_rules: rules, unread, errors, notes} = state.catalogue;
   const tally = state.left.proposals;
   const next = tally.open ? "proposals" : "variants";
+  const authorities = state.files.filter(({role}) => role === "authority").map(({name}) => name);
   return el("div.sheet.wide",
     el("h1", say("state_title", {n: records})),
-    el("p.lead", files.map(file => (files.length > 1 ? `${file.name} (${number(file.records)})` : file.name)).join(", ")),
+    el("p.lead", files.map(file => (files.length > 1 ? `${file.name} (${number(file.records)})` : file.name)).join(", "),
+      authorities.length > 0 && `; ${say("role_authority")}: ${authorities.join(", ")}`),
     el("div.cards",
       card("safe", safe, el("p", say(safe ? "safe_about" : "safe_none"))),
       card("waiting", tally.open,

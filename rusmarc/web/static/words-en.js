@@ -62,6 +62,7 @@ export default {
   reading_stopped: "The check was stopped. You can start it again.",
   too_large: "{name} is larger than {most}. Export the records in parts.",
   added_already: "{name} is in the list already. To replace it, remove it first.",
+  authority_replaced: "Names are checked against one authority file: {name} has taken the place of {old}.",
   unreadable_file: "{name} cannot be opened. If it is a folder, choose the files in it.",
 
   // Step 2
@@ -150,6 +151,10 @@ export default {
   aside_about: "Set aside: an answer for the group passes it over.",
   only_aside: "Only cases that you set aside are left here.",
   undo: "↶ Undo",
+  undo_other: "Undo the last decision?",
+  undo_other_about: "It was made in another tab, or before the page was reloaded: {what}",
+  undo_other_do: "Undo it",
+  saving: "Saving {n} {n|case|cases}…",
   undone: "Undone",
   about_rule: "Why this is a fault",
   approve_rest: "Approve all that are left…",
@@ -223,7 +228,7 @@ export default {
   add_abbreviation: "+ Add another",
   half_pair: "Beside “{word}”, give both the abbreviation and its full word.",
   pair_twice: "“{word}” is given twice.",
-  settings_reread: "After a change the records are checked again. Your decisions are kept.",
+  settings_reread: "After a change the records are checked again. Your decisions are kept, but a correction that comes out differently is asked about again.",
 
   // Step 5
   result_title: "The corrected records",
