@@ -267,3 +267,21 @@ def test_a_decisions_file_that_cannot_be_made_stops_the_run_before_the_work(tmp_
             decisions=tmp_path / "missing" / "kept.jsonl",
             on_progress=lambda *_: pytest.fail("the export was read"),
         )
+
+
+def test_only_added_lines_are_read_unless_an_earlier_one_has_changed(tmp_path, monkeypatch):
+    path = tmp_path / "decisions.jsonl"
+    first, second, third = (rusmarc.Decision("no", f"700 #1$a{name}", None) for name in "ABC")
+    mine = rusmarc.Decisions(path)
+    mine.record([first])
+    rusmarc.Decisions(path).record([second])
+    path.write_bytes(path.read_bytes() + b"nonsense\n")
+    read, from_line = [], rusmarc.Decision.from_line
+    monkeypatch.setattr(rusmarc.Decision, "from_line", lambda x: read.append(x) or from_line(x))
+    mine.refresh()
+    assert (len(read), [decision.field[-1] for decision in mine]) == (2, ["A", "B"])
+    assert "line 3" in mine.damaged[0].say("en")
+    path.write_bytes(path.read_bytes().replace(b"$aA", b"$aZ") + third.to_line())
+    mine.refresh()
+    assert [decision.field[-1] for decision in mine] == ["Z", "B", "C"]
+    assert len(mine.damaged) == 1

@@ -13,7 +13,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
+from zlib import crc32
 
 from rusmarc.messages import ConfigError, FileError, Message, system_reason
 from rusmarc.review.decision import VERSION, Decision, LaterVersionError
@@ -54,6 +55,25 @@ _NOTHING_PROPOSED = Message(
     "Nothing is proposed for “{field}”, so there is nothing to approve.",
     "Для поля «{field}» исправление не предложено, поэтому принять его нельзя.",
 )
+
+
+class _Passed(NamedTuple):
+    """The whole lines at the start of the file that have been taken in."""
+
+    lines: int = 0
+    size: int = 0
+    checksum: int = 0
+
+    def with_line(self, text: bytes) -> "_Passed":
+        return _Passed(self.lines + 1, self.size + len(text), crc32(text, self.checksum))
+
+    def begins(self, file: BinaryIO) -> bool:
+        """If so, the file is left just past them."""
+        file.seek(0)
+        checksum, left = 0, self.size
+        while left and (data := file.read(min(left, 2**20))):
+            checksum, left = crc32(data, checksum), left - len(data)
+        return not left and checksum == self.checksum
 
 
 class Decisions:
@@ -152,23 +172,29 @@ class Decisions:
         self._newest = ""
         self._state: tuple[int, int, int] | None = None
         self._ending = b""  # what the file's last line lacks
+        self._passed: _Passed | None = None
 
     def _read(self, file: BinaryIO) -> None:
         if (state := _state(file.fileno())) == self._state:
             return
-        self._forget()
-        file.seek(0)
-        for number, text in enumerate(file, 1):
+        # Reading it all takes seconds, and another writer only adds lines.
+        passed, self._passed, self._state = self._passed, None, None
+        if not (passed and passed.begins(file)):
+            self._forget()
+            passed = _Passed()
+            file.seek(0)
+        for text in file:
+            passed = passed.with_line(text)
             self._ending = b"" if text.endswith(b"\n") else b"\n"
             line = text.removeprefix(codecs.BOM_UTF8).strip()
             if line and not line.endswith(_CUT_SHORT):
-                self._read_line(line, number)
+                self._read_line(line, passed.lines)
         if self.damaged and not self._times and not self._index:
             file.seek(0)
             if b'"decision"' not in file.read(2**16).replace(b'"decision",', b""):
                 self._forget()
                 raise FileError(_FOREIGN.fill(file=self.path))
-        self._state = state
+        self._state, self._passed = state, None if self._ending else passed
 
     def _read_line(self, line: bytes, number: int) -> None:
         try:
@@ -208,11 +234,14 @@ class Decisions:
     def _append(self, file: BinaryIO, decisions: list[Decision]) -> None:
         file.seek(0, os.SEEK_END)
         file.write(self._ending)
-        file.writelines(map(Decision.to_line, decisions))
+        passed, self._passed = self._passed, None
+        for line in map(Decision.to_line, decisions):
+            file.write(line)
+            passed = passed and passed.with_line(line)
         file.flush()
         os.fsync(file.fileno())
         self._ending, self.unfinished = b"", None
-        self._state = _state(file.fileno())
+        self._state, self._passed = _state(file.fileno()), passed
 
     @contextmanager
     def _opened(self, mode: str) -> Iterator[BinaryIO | None]:
