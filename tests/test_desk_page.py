@@ -218,6 +218,13 @@ def test_her_own_irbis_field_stays_in_its_spelling(page, server, tmp_path):
     assert "#700: ^AЭзоп^BБ.^YТГУ".encode() in page.download("records")
 
 
+def test_the_title_that_a_new_field_rests_on_is_shown_unmarked(page, server, tmp_path):
+    page.read(export(tmp_path, "300 ##$aПримечание", title="Труды$fИ. И. Попов"))
+    page.go("proposals")
+    assert page.text(".line.field code") == "200 $fИ. И. Попов"
+    assert not page.browser.texts(".blank, mark")
+
+
 def test_a_replaced_authority_file_is_named(page, server, tmp_path):
     first = ROOT / "fixtures" / "sample-authorities.txt"
     (second := tmp_path / "new.txt").write_bytes(first.read_bytes())

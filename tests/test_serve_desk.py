@@ -268,6 +268,7 @@ def test_an_authority_file_is_told_by_itself(server):
     ("data", "cause"),
     [
         (b"", "empty"),
+        (rusmarc.Decision("no", "700 #1$aA", None).to_line(), "a decisions file"),
         (b"%PDF-1.4 " + b"x" * 99, "PDF"),
         (b"PK\x05\x06" + bytes(18), "no export in this ZIP"),
         (b"00030nam  2200025   450 xx\x1e\x1d", "no record"),

@@ -11,7 +11,7 @@ from typing import IO, BinaryIO, Literal, Self, cast
 
 from rusmarc.jobs.batch import BlockLog, Records
 from rusmarc.jobs.run import Run, RunOptions
-from rusmarc.messages import FileError
+from rusmarc.messages import FileError, Message
 from rusmarc.records.exports import exports_in
 from rusmarc.records.input_file import Packed
 
@@ -21,6 +21,12 @@ _LONGEST_NAME = 150
 _FIRST_RECORDS = 200
 # What Windows bars from a name, and the marks that turn the direction of text.
 _NOT_IN_NAMES = re.compile('[\x00-\x1f\x7f-\x9f<>:"|?*\u202a-\u202e\u2066-\u2069\ud800-\udfff]')
+_DECISION = re.compile(rb'(\xef\xbb\xbf)?\{"version": \d+, "decision": ')
+_DECISIONS = Message(
+    "{file} is a decisions file, not an export. Decisions are read from the file that is named at "
+    "the foot of the page.",
+    "{file} — файл решений, а не выгрузка. Решения берутся из файла, указанного внизу страницы.",
+)
 
 
 class _Named:
@@ -71,6 +77,10 @@ class Upload:
 
     def examined(self, role: Role | None, reading: RunOptions) -> Self:
         """The upload, with what its first records show. Raises FileError if it has none."""
+        with self.path.open("rb") as file:
+            start = file.read(64)
+        if _DECISION.match(start):
+            raise FileError(_DECISIONS.fill(file=self.name))
         seen: Counter[str] = Counter()
         errors = []
         with self.opened() as stream, closing(exports_in([stream])) as exports:
@@ -85,14 +95,12 @@ class Upload:
         if not seen:
             raise errors[0]
         sizes = [each.source.size for each in exports.found if isinstance(each.source, Packed)]
-        with self.path.open("rb") as file:
-            is_gzip = file.read(2) == b"\x1f\x8b"
         return replace(
             self,
             role=role or ("export" if seen["bibliographic"] else "authority"),
             unpacked_size=sum(sizes) or self.size,
             is_irbis=bool(seen["irbis"]),
-            packing=".zip" if exports.archives else ".gz" * is_gzip,
+            packing=".zip" if exports.archives else ".gz" * start.startswith(b"\x1f\x8b"),
         )
 
 

@@ -3,6 +3,7 @@
 
 let scripts = [], scriptNames = {};
 const IRBIS_FIELD = /^#\d+: /;  // its subfields begin with ^
+const TAG = /^(#\d+:|\d{3}) /;  // with its blank, which is no fault
 const UNSEEN = /(?! )[\p{C}\p{Z}]/u;
 const EVERY_UNSEEN = new RegExp(`(${UNSEEN.source})`, "gu");
 // In Russian a subfield's code stands before the quotation: $c «…».
@@ -125,7 +126,7 @@ class Marked {
       else letter.dataset.script = scriptNames[script];
       return letter;
     }
-    if (character === " " && !IRBIS_FIELD.exec(text)?.[0][at]) {
+    if (character === " " && !TAG.exec(text)?.[0][at]) {
       const edge = at === text.length - 1 || text[at - 2] === delimiter || text[at + 1] === delimiter;
       const alone = !this.marked.has(at - 1) || !this.marked.has(at + 1);
       const stray = edge || text[at - 1] === " " || text[at + 1] === " ";
