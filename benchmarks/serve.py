@@ -1,9 +1,10 @@
 """Times `rusmarc serve`: the routes on one record, and the page's calls on a large catalogue.
 
-    python benchmarks/serve.py [FILE] [--records N] [--tidy] [--reading-only]
+    python benchmarks/serve.py [FILE] [--records N] [--tidy] [--reading-only] [--jobs N]
 
 Without FILE the catalogue is the made-up one of speed.py, which is full of faults, or with `--tidy`
 that of names_scale.py, which has few. With `--records 0` only the routes are timed.
+Where Chromium is installed, keys are timed in it too, from the press to the page's reply.
 Memory is that of the server and all its processes together.
 """
 
@@ -26,6 +27,8 @@ from speed import write_catalogue
 import rusmarc
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from browser import CHROMIUM, Browser
+from desk_page import DeskPage
 from served import served
 
 CALLS = 200
@@ -84,7 +87,36 @@ def time_routes(server, folder):
         )
 
 
-def time_desk(server, file, reading_only):
+def time_keys(server, folder):
+    def key(label, name, shown="!document.querySelector('[aria-busy=true]')"):
+        start = time.perf_counter()
+        browser.press(name)
+        browser.until(shown)
+        browser.value("new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)))")
+        print(f"Chromium: {label:32} {(time.perf_counter() - start) * 1000:5.0f} ms")
+        return start
+
+    def saved(label, name):
+        start = key(f"{label}, shown as begun", name, "!document.querySelector('dialog[open]')")
+        page.wait(".review:not(.saving)")
+        print(f"Chromium: {label + ', saved':32} {(time.perf_counter() - start) * 1000:5.0f} ms")
+
+    with closing(Browser(folder / "profile")) as browser:
+        page = DeskPage(browser, folder / "downloads")
+        page.open(f"{server.url}#proposals")
+        page.wait(".row")
+        for _ in range(3):
+            key("the next page", "PageDown")
+            key("one answer", "1")
+            key("its undo", "Ctrl+я")
+            key("the next group", "ArrowRight")
+            key("the group before", "ArrowLeft")
+        key("the group's question", "Shift+!", "document.querySelector('dialog[open]')")
+        saved("the group", "Enter")
+        saved("its undo", "Ctrl+я")
+
+
+def time_desk(server, file, folder, reading_only):
     def click(label, method, path, body=None, **query):
         before, start = processor_seconds(server), time.perf_counter()
         reply = server.desk(method, path, body, **query)
@@ -112,21 +144,28 @@ def time_desk(server, file, reading_only):
             click("a preview", "POST", f"{kind}/preview", {"key": key, "text": text})
         decide, whole = f"{kind}/decide", {"answer": "yes", "group": group}
         click("one answer", "POST", decide, {"answer": "no", "keys": [key]})
+        click("counting the largest group", "POST", f"{kind}/count", whole)
         click("the largest group, {count} answers", "POST", decide, whole)
         click("its undo", "POST", "undo")
         click("that group again", "POST", decide, whole)
-        click("one more answer", "POST", decide, {"answer": "yes", "keys": [key]})
+        for other in groups:
+            server.desk("POST", decide, {"answer": "yes", "group": other["id"]})
+        click("one answer, with all approved", "POST", decide, {"answer": "yes", "keys": [key]})
 
     with file.open("rb") as stream:
         size = {"Content-Length": str(file.stat().st_size)}
         assert server.call("POST", "/desk/files", stream, size, name=file.name).status == 200
     print("records:", work("read")["catalogue"]["records"])
+    if CHROMIUM:
+        time_keys(server, folder)
     review("proposals")
     if reading_only:
         return
     if work("names")["left"]["variants"]["total"]:
         review("variants")
     work("result", {"what": "all"})
+    rusmarc.Decisions(folder / "d.jsonl").record([rusmarc.Decision("no", "700 #1$aИванов", None)])
+    click("after another program's decision", "GET", "state")
 
 
 def main():
@@ -135,8 +174,10 @@ def main():
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--reading-only", action="store_true", help="no variants, result or routes")
     parser.add_argument("--tidy", action="store_true")
+    parser.add_argument("--jobs", type=int, default=4, help="the server's default on four cores")
     given = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name, served(name, "--decisions", "d.jsonl") as server:
+    options = "--decisions", "d.jsonl", "--jobs", given.jobs
+    with tempfile.TemporaryDirectory() as name, served(name, *options) as server:
         folder, peaks = Path(name), []
         if given.records:
             if given.tidy:
@@ -144,7 +185,7 @@ def main():
             elif not given.file:
                 write_catalogue(folder / "catalogue.iso", given.records)
             threading.Thread(target=watch_memory, args=(server, peaks), daemon=True).start()
-            time_desk(server, given.file or folder / "catalogue.iso", given.reading_only)
+            time_desk(server, given.file or folder / "catalogue.iso", folder, given.reading_only)
             print(f"memory: {max(peaks):.0f} MB at the peak")
         if not given.reading_only:
             time_routes(server, folder)  # under the decisions that were just made
