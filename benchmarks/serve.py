@@ -174,9 +174,9 @@ def main():
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--reading-only", action="store_true", help="no variants, result or routes")
     parser.add_argument("--tidy", action="store_true")
-    parser.add_argument("--jobs", type=int, default=4, help="the server's default on four cores")
+    parser.add_argument("--jobs", type=int, help="workers, in place of the server's default")
     given = parser.parse_args()
-    options = "--decisions", "d.jsonl", "--jobs", given.jobs
+    options = "--decisions", "d.jsonl", *(["--jobs", given.jobs] if given.jobs else [])
     with tempfile.TemporaryDirectory() as name, served(name, *options) as server:
         folder, peaks = Path(name), []
         if given.records:

@@ -10,6 +10,7 @@ from irbis_base import own
 from served import served
 
 import rusmarc
+from rusmarc.jobs.desk.desk import Desk
 
 EXPORT = ROOT / "fixtures" / "review" / "proposals-export.txt"
 AUTHORITIES = ROOT / "fixtures" / "sample-authorities.txt"
@@ -291,6 +292,12 @@ def test_work_can_be_stopped(server):
     state = server.desk("POST", "stop")
     assert (state["work"], state["stopped"], state["result"]) == (None, True, None)
     assert len(server.copies) == 1
+
+
+def test_many_cores_do_not_multiply_the_memory_unless_asked(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUSMARC_DATA", str(tmp_path))
+    monkeypatch.setattr("os.cpu_count", lambda: 16)
+    assert [Desk(options).reading["jobs"] for options in ({}, {"jobs": 6})] == [2, 6]
 
 
 def test_bad_calls_change_nothing(server):

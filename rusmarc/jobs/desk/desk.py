@@ -27,7 +27,7 @@ from rusmarc.settings import Settings, overridden
 
 Kind = Literal["proposals", "variants"]
 
-_MOST_WORKERS = 4  # each takes memory, and the server is to stay under 1 GB with them
+_MOST_WORKERS = 2  # each takes up to 200 MB, and the server is to stay under 1 GB with them
 _MOST_UNDONE = 200
 _NEEDS_DICTIONARY = "Рос. академия наук. Науч. совет"
 _BUSY = Message(
