@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+SOURCES = Path(__file__).parents[1] / "rusmarc"
 SERVE = (sys.executable, "-m", "rusmarc", "serve", "--port", "0")
 
 
@@ -54,6 +56,21 @@ class Served:
             connection.request(method, target, body, {k: v for k, v in headers.items() if v})
             reply = connection.getresponse()
             return Reply(reply.status, reply.headers, reply.read())
+
+    def check_page(self):
+        """Give the page, having seen that each script and style of the checkout is served."""
+        page = self.call(
+            "GET", "/", headers={"Authorization": None}, token=self.token
+        ).data.decode()
+        static = re.search(r"/static/\w+", page)[0]
+        for route, folder in ((static, "web/static"), (f"{static}/report", "reports/html/assets")):
+            sources = list((SOURCES / folder).glob("*.[jc]s*"))
+            assert sources
+            for source in sources:
+                assert self.call("GET", f"{route}/{source.name}").data == source.read_bytes()
+        for path in re.findall(r'(?:src|href)="(/[^"]*)"', page):
+            assert self.call("GET", path).status == 200, path
+        return page
 
     def desk(self, method, path, body=None, **query):
         reply = self.call(method, f"/desk/{path}", body, **query)

@@ -1,6 +1,5 @@
 """The Windows archive, unpacked and started as a cataloguer does it."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -39,15 +38,7 @@ def test_the_page_takes_an_export_through_to_a_download(tmp_path):
     with started(tmp_path, "--port", "0") as server:
         assert "Не закрывайте это окно" in server.err
         assert "адрес" in server.err
-        page = server.call("GET", "/", headers={"Authorization": None}, token=server.token)
-        assert b'lang="ru"' in page.data
-        static = re.search(r"/static/\w+", page.data.decode())[0]
-        sources = list((SAMPLE.parents[1] / "rusmarc" / "web" / "static").glob("*.[jc]s*"))
-        assert sources
-        for source in sources:
-            assert server.call("GET", f"{static}/{source.name}").data == source.read_bytes()
-        for path in re.findall(r'(?:src|href)="(/[^"]*)"', page.data.decode()):
-            assert server.call("GET", path).status == 200, path
+        assert 'lang="ru"' in server.check_page()
 
         server.desk("POST", "files", iso("700 #1$aЧЕХОВ$bА.П.", encoding="cp1251"), name="Фонд.iso")
         assert not server.work("read")["failure"]
