@@ -163,7 +163,8 @@ def test_spawned_workers_give_what_one_process_gives(run, large, command):
     arguments = [sys.executable, "-c", SPAWNED, *command, large, "--jobs", "2", "--lang", "en"]
     spawned = subprocess.run(arguments, capture_output=True)
     assert alone.data
-    assert (spawned.stdout, spawned.stderr.decode()) == (alone.data, alone.err)
+    assert spawned.stdout == alone.data
+    assert spawned.stderr.decode() == alone.err.replace("\n", os.linesep)
 
 
 DYING = """

@@ -34,7 +34,7 @@ def records():
 
 def export(tmp_path, texts):
     path = tmp_path / "again.txt"
-    path.write_text("\n\n".join(texts) + "\n", encoding="utf-8")
+    path.write_text("\n\n".join(texts) + "\n", encoding="utf-8", newline="\n")
     return path
 
 

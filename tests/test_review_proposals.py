@@ -122,7 +122,7 @@ def test_nor_on_a_sheet_of_version_1(run, tmp_path, apply, key, stamped):
     names = ["Гоголь$bН.В.", "Пушкин$bА.С."]
     names += ["Гоголь$bН. В.$gНиколай Васильевич", "Пушкин$bА. С.$gАлександр Сергеевич"]
     text = "".join(f"001 {n}\n200 1#$aКнига\n700 #1$a{name}\n\n" for n, name in enumerate(names))
-    export.write_text(text, encoding="utf-8")
+    export.write_text(text, encoding="utf-8", newline="\n")
     run("audit" if key == "fixed" else "names", export, "-o", "old.xlsx")
     rows = [row for row in load(tmp_path / "old.xlsx") if "$g" not in row["field"]]
     rows = approved([row | ({} if stamped else {"sheet_version": ""}) for row in rows])
