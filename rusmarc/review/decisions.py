@@ -8,6 +8,7 @@ import errno
 import os
 import sys
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -278,11 +279,12 @@ def _locked(file: BinaryIO, *, shared: bool) -> Iterator[None]:
         file.seek(far)
         while True:
             try:
-                msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
                 break
             except OSError as error:
-                if error.errno != errno.EDEADLOCK:  # which only says that ten seconds have passed
+                if error.errno in (errno.EBADF, errno.EINVAL):  # no waiting will mend these
                     raise
+                time.sleep(0.01)  # Windows' own way to wait tries only once a second
         try:
             yield
         finally:
