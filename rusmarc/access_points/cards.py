@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from rusmarc.access_points.clues import printing_clues
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.access_points.extraction import Found, heading_fields, main_first
 from rusmarc.access_points.punctuation import clean, joined
@@ -27,13 +26,13 @@ class Card(NamedTuple):
 
 
 def card_of(record: Record, style: Style, *, embedded: bool, subjects: bool) -> Card:
-    record_id, found, language = heading_fields(record, embedded=embedded, subjects=subjects)
+    record_id, found, clues = heading_fields(record, embedded=embedded, subjects=subjects)
     # A variant of a name is a reference, not an entry.
     texts = {
         (tag, content, host): render(
             DataField.from_content(tag, content),
             style,
-            clues=printing_clues(record, tag, content, language),
+            clues=clues.for_printing(tag, content),
         )
         for tag, content, host in sorted(found, key=_order)
         if DEFINITIONS[tag].level != "variant"

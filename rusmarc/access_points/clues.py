@@ -16,15 +16,16 @@ _GENERAL = frozenset({"100"})
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
 # A stop or a hyphen after a small letter, or a qualifier, which may be `М.` or `прот`.
-_MAY_BE_ABBREVIATED = re.compile(r"[.-](?<=[а-я].)|\x1f[ce]").search
-_BEGINNING = re.compile(r"([а-я]{2,})\.|([а-я]+)-[а-я]")
+_MAY_BE_ABBREVIATED = re.compile(r"[.\x1f-](?:(?<=[а-я][.-])|(?<=\x1f)[ce])").search
+_BEGINNING = re.compile(r"(?<![а-я])([а-я]++)(?:(?<=[а-я]{2})\.|-(?=[а-я]))")
 _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
 # The subfields that may name a body or a person.
-_STATEMENTS = {"200": re.compile("\x1f[aefg]([^\x1f]+)"), "210": re.compile("\x1fc([^\x1f]+)")}
-_BETWEEN_PERSONS = re.compile("[,;:]| и ")
-_INITIALS_LAST = re.compile(r"(?:\x1f.|[,;:]) ?(?:[А-Я]\. ?)*\Z").search
+_CODES = {"200": "aefg", "210": "c"}
+_STATEMENTS = {tag: re.compile(f"\x1f[{codes}]([^\x1f]+)") for tag, codes in _CODES.items()}
+_UP_TO_LAST_PERSON = re.compile("(?s).*(?:[,;:]| и )").match
 _LONG_WORD = re.compile("[а-я]{3,}")
+_HAS_LONG_WORD = re.compile("[А-яЁё]{3}").search
 _PLACES = re.compile("\x1fa([^\x1f]+)")
 
 
@@ -81,9 +82,16 @@ class RecordClues:
         statements = _bearing_on(content, _statements(self._describing))
         return Clues(*languages[:3], _places_for(content, self._describing), statements)
 
+    def for_printing(self, tag: str, content: str) -> Clues:
+        """As `for_field`, always with the language of cataloguing, in which roles are printed."""
+        clues = self.for_field(tag, content)
+        if clues is NO_CLUES and (language := (self._languages or self._read()).language):
+            return Clues(language)
+        return clues
+
     def _read(self) -> Clues:
         self._describing: list[Entry] = []  # 200 and 210
-        self._titled: dict[str, list[list[str]]] = {}  # `_words_before` each name
+        self._titled: dict[str, list[str]] = {}  # `_words_before` each name
         general = texts = ""
         for _, tag, content in self._sources or self._record.select(CLUE_TAGS):
             if tag in _STATEMENTS:
@@ -105,9 +113,7 @@ class RecordClues:
             self._titled[name] = _words_before(name, self._describing)
         if not (titled := self._titled[name]):
             return ()
-        return tuple(
-            [" ".join([*words, name]) for words in titled if _may_spell(words, qualifiers)]
-        )
+        return tuple([f"{words} {name}" for words in titled if _may_spell(words, qualifiers)])
 
 
 @lru_cache(maxsize=256)
@@ -115,13 +121,6 @@ def _language_clues(language: str, text_languages: str) -> Clues:
     texts = _TEXT_LANGUAGE.findall(text_languages)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
     return Clues(language, other, bool(language) and "rus" in texts)
-
-
-def printing_clues(record: Record, tag: str, content: str, language: str) -> Clues:
-    """As `clues_for`, always with the language of cataloguing, in which roles are printed."""
-    if _MAY_BE_ABBREVIATED(content):
-        return clues_for(record, tag, content)
-    return Clues(language) if language else NO_CLUES
 
 
 def _statements(describing: Sequence[Entry]) -> list[str]:
@@ -147,25 +146,26 @@ def _bearing_on(content: str, statements: Sequence[str]) -> tuple[str, ...]:
     return tuple([text for text in statements if any(map(fold(text).__contains__, starts))])
 
 
-def _words_before(name: str, describing: Sequence[Entry]) -> list[list[str]]:
+def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
     """Up to three words from before the name in each statement, unless they are only initials."""
     found = []
     for tag, content in describing:
         at = content.find(name)
-        if at < 0 or (content.rfind(name) == at and _INITIALS_LAST(content, max(at - 9, 0), at)):
-            continue
-        for text in _STATEMENTS[tag].findall(content):
-            for piece in _BETWEEN_PERSONS.split(text) if name in text else ():
-                before, named, _ = piece.partition(name)
-                if named:
-                    found.append(before.split()[-3:])
+        while at > 0:
+            start = content.rfind("\x1f", 0, at) + 2
+            if 1 < start < at and content[start - 1] in _CODES[tag]:
+                earlier = _UP_TO_LAST_PERSON(content, start, at)
+                before = content[earlier.end() if earlier else start : at]
+                if _HAS_LONG_WORD(before) and name not in before:
+                    found.append(" ".join(before.split()[-3:]))
+            at = content.find(name, at + len(name))
     return found
 
 
-def _may_spell(words: Sequence[str], qualifiers: str) -> bool:
+def _may_spell(words: str, qualifiers: str) -> bool:
     """Whether one of the words goes on from the beginning of an abbreviation."""
     text = fold(qualifiers)
-    for word in _LONG_WORD.findall(fold(" ".join(words))):
+    for word in _LONG_WORD.findall(fold(words)):
         # A contraction may keep a single letter of it.
         is_near = word[:2] in text or word[0] + "-" in text
         if is_near and word.startswith(_beginnings(qualifiers), 0, -1):
@@ -175,4 +175,4 @@ def _may_spell(words: Sequence[str], qualifiers: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _beginnings(content: str) -> tuple[str, ...]:
-    return tuple({cut or head for cut, head in _BEGINNING.findall(fold(content))})
+    return tuple(_BEGINNING.findall(fold(content)))

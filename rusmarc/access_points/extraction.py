@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from rusmarc.access_points.clues import cataloguing_language, printing_clues
+from rusmarc.access_points.clues import CLUE_TAGS, RecordClues
 from rusmarc.access_points.definitions import (
     DEFINITIONS,
     NAME_TAGS,
@@ -24,17 +24,18 @@ _LINK = re.compile(r"[a-z](\d\d)(\d{3})?")
 
 def heading_fields(
     record: Record, embedded: bool = False, subjects: bool = False
-) -> tuple[str | None, list[Found], str]:
-    """The record's id, its heading fields in stored order, and its language of cataloguing."""
-    record_id, language = None, ""
+) -> tuple[str | None, list[Found], RecordClues]:
+    """The record's id, its heading fields in stored order, and the clues to them."""
+    record_id = None
     found: list[Found] = []
-    for _, tag, content in record.select(_wanted(embedded, subjects)):
+    fields = record.select(_wanted(embedded, subjects))
+    for _, tag, content in fields:
+        if tag in CLUE_TAGS:
+            continue
         if tag in NAME_TAGS or tag in SUBJECT_TAGS:
             found.append((tag, content, None))
         elif tag == "001":
             record_id = record_id or content.strip() or None
-        elif tag == "100":
-            language = cataloguing_language(content)
         elif tag in OTHER_HEADING_TAGS:
             if tag == "029" and found and found[-1][0] == tag:
                 # A second designation prints in brackets after the first, so it is embedded in it.
@@ -44,7 +45,7 @@ def heading_fields(
         elif "\x1f17" in content:
             inner = embedded_fields(DataField.from_content(tag, content))
             found += [(f.tag, f.content, tag) for _, _, f in inner if f.tag in NAME_TAGS]
-    return record_id, found, language
+    return record_id, found, RecordClues(record, fields)
 
 
 def main_first(found: Sequence[Found]) -> list[Found]:
@@ -57,10 +58,10 @@ def main_first(found: Sequence[Found]) -> list[Found]:
 
 
 def record_headings(record: Record, *, main: bool, embedded: bool, subjects: bool) -> list[Heading]:
-    _, found, language = heading_fields(record, embedded=embedded, subjects=subjects)
+    _, found, clues = heading_fields(record, embedded=embedded, subjects=subjects)
 
     def made(stored: DataField, host: str | None, varied: Heading | None = None) -> Heading | None:
-        return heading_of(stored, host, varied, printing_clues(record, *stored.entry, language))
+        return heading_of(stored, host, varied, clues.for_printing(*stored.entry))
 
     fields = [(DataField.from_content(tag, content), host) for tag, content, host in found]
     if main:
@@ -92,5 +93,5 @@ def linked_to(stored: DataField, others: Sequence[DataField]) -> list[DataField]
 
 @cache
 def _wanted(embedded: bool, subjects: bool) -> frozenset[str]:
-    tags = NAME_TAGS | OTHER_HEADING_TAGS | {"001", "100"}
+    tags = NAME_TAGS | OTHER_HEADING_TAGS | CLUE_TAGS | {"001"}
     return tags.union(HOST_TAGS if embedded else (), SUBJECT_TAGS if subjects else ())

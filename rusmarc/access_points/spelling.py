@@ -5,7 +5,7 @@ from typing import Literal
 from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.access_points.definitions import DEFINITIONS, Kind
 from rusmarc.access_points.editing import reworded
-from rusmarc.access_points.stand_in import real_entry
+from rusmarc.access_points.stand_in import ask
 from rusmarc.language.abbreviations import (
     Evidence,
     OwnAbbreviations,
@@ -137,7 +137,8 @@ def _evidence(field: DataField, at: int, clues: Clues) -> Evidence:
 
 def gender_of(field: DataField) -> Gender | None:
     forenames, additions = field.get("g") or field.get("b"), tuple(field.get_all("c"))
-    entry = field.get("a") if sure_signs(forenames, additions) else real_entry(field)
-    if not forenames and (field.indicators[1:] == "0" or additions or field.get("d")):
-        return gender("", entry, additions)
-    return gender(entry, forenames, additions)
+    is_direct = not forenames and (field.indicators[1:] == "0" or additions or field.get("d"))
+    name = ("", field.get("a")) if is_direct else (field.get("a"), forenames)
+    if sure_signs(forenames, additions):
+        return gender(*name, additions)
+    return ask(gender, *name, additions)

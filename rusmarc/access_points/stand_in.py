@@ -4,19 +4,21 @@ These seldom repeat, but the rest of a person's field does: `$bА.С.$4070` foll
 surnames, and is printed and judged alike after each. So the work is done once, on the field with
 stand-ins for them, and the real ones are put into the result.
 
-Code that must know which word the surname is, as a dictionary look-up must, gets it from
-`real_entry`. The work is then done again on the real field. Code that must know which years or
-number a field has calls it too; only those of a plausible life are ever replaced.
+Code that must know which word the surname is, as a dictionary look-up must, has two ways. It may
+put a question through `ask`, and the result then serves those people for whom the answer is the
+same. Or it gets the word from `real_entry`, and the work is done again on the real field. Code that
+must know which years or number a field has calls that too; only those of a plausible life are ever
+replaced.
 """
 
 import re
 from collections.abc import Callable, Hashable, Iterable
 from contextvars import ContextVar
 from functools import lru_cache
-from typing import Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar, cast
 
 from rusmarc.access_points.definitions import name_tags
-from rusmarc.language.letters import fold, without_invisible
+from rusmarc.language.letters import LETTER, fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic, sure_script
 from rusmarc.language.personal_names import is_rank
 from rusmarc.language.russian import shows_other_language
@@ -24,13 +26,14 @@ from rusmarc.records.field import DataField
 from rusmarc.shortcuts import is_on
 
 Result = TypeVar("Result")
+Answer = TypeVar("Answer", bound=Hashable)
 Swaps = list[tuple[str, str]]  # each stand-in, and the real text
 
 # It reads as a surname, but no language could have it.
 STAND_IN = "Щъыжъов"
 BORN, DIED, NUMBER = "1403", "1469", "9080706050"
 
-_FIELDS_REMEMBERED = 4096
+_FIELDS_REMEMBERED = 8192
 _PERSONS = name_tags("person")
 _CAPITALS = "".join(filter(str.isupper, map(chr, range(0x400, 0x500))))
 _WORD = f"[{_CAPITALS}][{_CAPITALS.lower()}]{{2,}}+"
@@ -44,9 +47,10 @@ _split_at_surname = re.compile(
 _LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
 _HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
 _MISTYPED = re.compile("[^\x1f][^\x1f-@А-я]").search
-_BETWEEN_WORDS = re.compile(r"(?:[\x1f$].|[\W\d_])+")
 # A word that begins with as many of the surname's letters may be compared with it.
 _LETTERS_ALIKE = 3
+_split_at_codes = re.compile(r"[\x1f$].").split
+_openings = re.compile(rf"({LETTER}{{1,{_LETTERS_ALIKE}}}+){LETTER}*+").findall
 
 _LONGEST_PLAUSIBLE_LIFE = 100
 _find_life = re.compile(
@@ -63,7 +67,10 @@ _has_plain_figures = re.compile(
     r"|\x1f[0-9]|(?![MМ][MМDCС])\D)*+"
 ).fullmatch
 
-_standing_in = ContextVar("standing_in", default=False)
+_Question = tuple[Callable[..., Hashable], tuple[Any, ...]]  # a function, and its arguments
+_Answers = tuple[tuple[_Question, Hashable], ...]
+# While the work is on a stand-in, what is known of the real name.
+_answers: ContextVar[_Answers | None] = ContextVar("answers", default=None)
 
 
 class NeedsRealName(Exception):
@@ -72,9 +79,25 @@ class NeedsRealName(Exception):
 
 def real_entry(field: DataField) -> str:
     """The field's `$a`, for code whose answer depends on which word it is."""
-    if _standing_in.get():
+    if _answers.get() is not None:
         raise NeedsRealName
     return field.get("a")
+
+
+class _Unanswered(Exception):
+    def __init__(self, question: _Question) -> None:
+        self.question = question
+
+
+def ask(question: Callable[..., Answer], *texts: str | tuple[str, ...]) -> Answer:
+    """`question(*texts)`, with the real surname in the texts. It should have few answers."""
+    answers = _answers.get()
+    if answers is None:
+        return question(*texts)
+    for asked, answer in answers:
+        if asked == (question, texts):
+            return cast(Answer, answer)
+    raise _Unanswered((question, texts))
 
 
 def swapped(text: str, swaps: Swaps) -> str:
@@ -82,6 +105,14 @@ def swapped(text: str, swaps: Swaps) -> str:
     for stand_in, real in swaps:
         text = text.replace(stand_in, real)
     return text
+
+
+class _Shared(NamedTuple):
+    """The result for a stand-in, and what tells the surnames that it cannot serve."""
+
+    result: Any
+    beginnings: str  # of the words of the field and of its new wordings
+    has_words: bool  # in a qualifier or a date, which the surname's language may bear on
 
 
 class FieldCache(Generic[Result]):
@@ -99,8 +130,8 @@ class FieldCache(Generic[Result]):
         texts: Callable[[Result], Iterable[str]] = lambda result: (),
     ) -> None:
         self._work, self._texts, self._made_real = work, texts, made_real
-        self._plainly = lru_cache(_FIELDS_REMEMBERED // 2)(work)
-        self._of_field = lru_cache(_FIELDS_REMEMBERED // 2)(self._by_stand_in)
+        self._plainly = lru_cache(_FIELDS_REMEMBERED // 4)(work)
+        self._of_field = lru_cache(_FIELDS_REMEMBERED // 4)(self._by_stand_in)
         self._of_anyone = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
 
     @property
@@ -112,26 +143,35 @@ class FieldCache(Generic[Result]):
         if tag in _PERSONS:
             general, swaps = _without_figures(content)
             parts = _split_at_surname(general)
-            if len(parts) == 4 and _can_stand_in(surname := parts[1], parts[2], content):
-                shared = self._of_anyone(tag, parts[0], parts[2], parts[3], bool(swaps), *more)
+            # In its repeat, a surname such as `Старший` may be taken for a qualifier.
+            if len(parts) == 4 and not (parts[2] and is_rank(parts[1])):
+                before, surname, between, after = parts
+                shared = self._of_anyone(tag, before, between, after, bool(swaps), more, ())
                 if shared is None and swaps:
-                    parts, swaps = _split_at_surname(content), []
-                    shared = self._of_anyone(tag, parts[0], parts[2], parts[3], False, *more)
-                if shared:
-                    result, beginnings = shared
-                    first, _, second = fold(surname).partition("-")
-                    if first[:_LETTERS_ALIKE] not in beginnings and (
-                        not second or second[:_LETTERS_ALIKE] not in beginnings
-                    ):
-                        return result and self._made_real(result, [(STAND_IN, surname), *swaps])
-        return self._work(tag, content, *more)
+                    (before, _, between, after), swaps = _split_at_surname(content), []
+                    shared = self._of_anyone(tag, before, between, after, False, more, ())
+                figures, swaps = bool(swaps), [(STAND_IN, surname), *swaps]
+                answers: _Answers = ()
+                while isinstance(shared, _Unanswered):
+                    answers += ((shared.question, _answer(shared.question, swaps)),)
+                    shared = self._of_anyone(tag, before, between, after, figures, more, answers)
+                if shared and _serves(shared, surname):
+                    return shared.result and self._made_real(shared.result, swaps)
+        # These cost the most, so they are remembered apart from the many that cost little.
+        return self._plainly(tag, content, *more)
 
     def _work_on_stand_in(
-        self, tag: str, before: str, between: str | None, after: str, figures: bool, *more: Hashable
-    ) -> tuple[Result, str] | Literal[False] | None:
-        """The result, and how the words of the field and its new wordings begin.
+        self,
+        tag: str,
+        before: str,
+        between: str | None,
+        after: str,
+        figures: bool,
+        more: tuple[Hashable, ...],
+        answers: _Answers,
+    ) -> _Shared | _Unanswered | Literal[False] | None:
+        """False if the work needs the real field; None if it needs only the real figures.
 
-        False if the work needs the real field; None if it needs only the real figures.
         `between` is the text from the surname to its repeat in `$c`, if it has one.
         """
         tail = f"{between}{STAND_IN}{after}" if between else after
@@ -139,20 +179,35 @@ class FieldCache(Generic[Result]):
         if "\x1fa" in rest or rest.count(STAND_IN) > bool(between):
             return False
         content = f"{before}\x1fa{STAND_IN}{tail}"
-        if figures and not _has_plain_figures(content):
+        if figures and not answers and not _has_plain_figures(content):
             return None
-        token = _standing_in.set(True)
+        token = _answers.set(answers)
         try:
             result = self._work(tag, content, *more)
         except NeedsRealName:
             return False
+        except _Unanswered as unanswered:
+            return _Unanswered(unanswered.question)  # without the frames that it came through
         finally:
-            _standing_in.reset(token)
+            _answers.reset(token)
         texts = [rest, *self._texts(result)]
         if _MISTYPED(rest):  # the surname may hide under Latin letters
             texts.append(as_cyrillic(without_invisible(rest)))
-        words = _BETWEEN_WORDS.split(fold("\x1f ".join(texts)))
-        return result, " ".join({word[:_LETTERS_ALIKE] for word in words})
+        subfields = set(_split_at_codes("\x1f ".join(texts)))
+        beginnings = " ".join(set(_openings(fold(" ".join(subfields)))))
+        return _Shared(result, beginnings, bool(_HAS_WORDS(content)))
+
+
+def _answer(question: _Question, swaps: Swaps) -> Hashable:
+    function, texts = question
+    return function(
+        *[
+            swapped(text, swaps)
+            if isinstance(text, str)
+            else tuple(swapped(t, swaps) for t in text)
+            for text in texts
+        ]
+    )
 
 
 def _without_figures(content: str) -> tuple[str, Swaps]:
@@ -173,9 +228,10 @@ def _without_figures(content: str) -> tuple[str, Swaps]:
     return content, swaps
 
 
-def _can_stand_in(surname: str, repeated: str | None, content: str) -> bool:
-    # In its repeat, a surname such as `Старший` may be taken for a qualifier.
-    if not surname.strip(_LOOK_LATIN) or (repeated and is_rank(surname)):
+def _serves(shared: _Shared, surname: str) -> bool:
+    if not surname.strip(_LOOK_LATIN):
         return False
-    # The surname's language decides whether a qualifier or a date is spelt out.
-    return not (_HAS_WORDS(content) and shows_other_language(surname))
+    for word in fold(surname).split("-"):
+        if word[:_LETTERS_ALIKE] in shared.beginnings:
+            return False
+    return not (shared.has_words and shows_other_language(surname))

@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple, Unpack
 
 from rusmarc.access_points.cards import card_of
-from rusmarc.access_points.clues import Clues, printing_clues
+from rusmarc.access_points.clues import Clues
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.extraction import heading_fields, main_first
 from rusmarc.access_points.model import authority_id, role_codes
@@ -68,10 +68,10 @@ class _Headings:
         rows: list[Row] = []
         cells_of = _cache_for(self.style).result
         for position, record in bibliographic(records, block_log):
-            record_id, found, language = heading_fields(record, self.embedded, self.subjects)
+            record_id, found, clues = heading_fields(record, self.embedded, self.subjects)
             spellings = _spellings(record) if record.is_irbis else None
             for tag, content, host in main_first(found) if self.main else found:
-                if cells := cells_of(tag, content, printing_clues(record, tag, content, language)):
+                if cells := cells_of(tag, content, clues.for_printing(tag, content)):
                     stored = spellings[tag, content].pop(0) if spellings else None
                     rows.append((block_log.file, position, record_id, tag, host, *cells, stored))
                     if self.main:

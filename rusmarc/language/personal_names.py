@@ -25,6 +25,8 @@ def looks_like_name(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_rank(text: str) -> bool:
     """Whether a qualifier is a title, a rank of clergy or a word of kinship."""
+    if text.isalpha():
+        return text in _RANKS or fold(text) in _KINSHIP
     words = WORD.findall(text)
     if not words:
         return False

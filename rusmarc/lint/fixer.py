@@ -33,15 +33,9 @@ class RawChange(NamedTuple):
     by_record: bool = False  # it rests on more of the record than this field
 
 
-class _Step(NamedTuple):
-    """A change as it is remembered for every field of the same text."""
-
-    code: str
-    after: Entry | None
-    safety: Safety
-    by_record: bool
-
-
+# A change as it is remembered for every field of the same text: `code`, `after`, `how` and
+# `by_record`. A plain tuple, for speed.
+_Step = tuple[str, Entry | None, Safety, bool]
 _ItemFinding = tuple[int | None, Rule, RawFinding]
 
 
@@ -51,7 +45,7 @@ class Fixer:
         self._style = rule_set.context.style
         self._allowed: tuple[Safety, ...] = ("safe", "unsafe") if unsafe else ("safe",)
         self._cache = FieldCache(
-            self._steps, _made_real, lambda steps: [s.after[1] for s in steps if s.after]
+            self._steps, _made_real, lambda steps: [after[1] for _, after, *_ in steps if after]
         )
 
     def settle(self, items: Items, held: Container[Origin] = ()) -> list[RawChange]:
@@ -77,9 +71,9 @@ class Fixer:
     def field_changes(self, entry: Entry, host: str | None, can_hold: CanHold) -> list[RawChange]:
         """What the rules on single fields do to one that stands in no record."""
         changes: list[RawChange] = []
-        for step in self._steps(*entry, can_hold, NO_CLUES):
+        for code, after, safety, _ in self._steps(*entry, can_hold, NO_CLUES):
             before = changes[-1].after if changes else entry
-            changes.append(RawChange(step.code, host, before, step.after, step.safety))
+            changes.append(RawChange(code, host, before, after, safety))
         return changes
 
     def _fix_fields(
@@ -126,7 +120,7 @@ class Fixer:
             if field in seen:
                 # Rules that undo each other are not obeyed, so a second run has nothing to do.
                 return steps[: seen[field]]
-            steps.append(_Step(rule.code, _entry_of(field), safety, by_record))
+            steps.append((rule.code, _entry_of(field), safety, by_record))
             seen[field] = len(steps)
             if field is REMOVED:
                 break
@@ -204,6 +198,6 @@ def _entry_of(field: DataField) -> Entry | None:
 
 def _made_real(steps: list[_Step], swaps: Swaps) -> list[_Step]:
     return [
-        _Step(code, after and (after[0], swapped(after[1], swaps)), safety, by_record)
+        (code, after and (after[0], swapped(after[1], swaps)), safety, by_record)
         for code, after, safety, by_record in steps
     ]

@@ -7,7 +7,7 @@ from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
 from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
 from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
-from rusmarc.access_points.stand_in import real_entry
+from rusmarc.access_points.stand_in import ask
 from rusmarc.access_points.text_repairs import is_garbled, one_script
 from rusmarc.language.initials import (
     PARTICLES,
@@ -205,7 +205,7 @@ def _may_be_no_forename(full: str, field: DataField) -> bool:
     if len(words) > 1 or is_known_as(full, "Name"):
         return False
     is_calling = any({"NOUN", "anim", "nomn"} <= p.tags for p in known_parses(words[0]))
-    return is_calling or is_only_forename(real_entry(field))
+    return is_calling or ask(is_only_forename, field.get("a"))
 
 
 @field_rule(

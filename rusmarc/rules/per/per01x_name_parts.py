@@ -20,7 +20,7 @@ from rusmarc.access_points.person.repair import (
 )
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean, unbracket
-from rusmarc.access_points.stand_in import real_entry
+from rusmarc.access_points.stand_in import ask, real_entry
 from rusmarc.language.initials import are_initials, initials_of, spaced
 from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
@@ -127,8 +127,8 @@ def packed_name(field: DataField, context: Context) -> RawFinding | None:
     plain = are_initials(parts.forenames) and not parts.additions and parts.entry[:1].isupper()
     if plain and len(parts.forenames) == 2:
         # `Louis X.` may be a king, and `Анна К.` a pen name in direct order.
-        first = real_entry(field).split()[0]
-        plain = parts.forenames[0] not in "IVX" and not is_only_forename(first)
+        first = field.get("a").split()[0]
+        plain = parts.forenames[0] not in "IVX" and not ask(is_only_forename, first)
     return changed(field, mended, unsafe=not plain or field.codes.count("a") > 1)
 
 

@@ -14,7 +14,6 @@ RawField = tuple[str, bytes]
 
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
-_numbers = Struct("24x3x4s5s").unpack_from  # of the first entry: a length and an offset
 LONGEST_FIELD = 9_999
 LONGEST = 99_999
 
@@ -183,13 +182,14 @@ def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str,
     try:
         for place, tag in enumerate(_tags_before(base)(data)):
             if tag in wanted:
-                size, offset = _numbers(data, 12 * place)
-                start = base + int(offset)
-                end = start + int(size) - 1
+                at = 27 + 12 * place
+                numbers = int(data[at : at + 9])  # a length, then an offset
+                start = base + numbers % 100_000
+                end = start + numbers // 100_000 - 1
                 if end < start or not data[end] == data[start - 1] == 0x1E:
                     return None
                 found.append((place, wanted[tag], data[start:end].decode(page)))
-    except (IndexError, UnicodeDecodeError):
+    except (IndexError, ValueError):
         return None
     return found
 

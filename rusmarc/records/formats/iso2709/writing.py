@@ -1,6 +1,8 @@
 """Builds an ISO 2709 record, or changes one field where it lies."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from struct import Struct
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import UnwritableError
@@ -66,13 +68,19 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
     head = bytearray(data[:start])
     head[:5] = b"%05d" % (len(data) + growth)
     head[entry + 3 : entry + 7] = b"%04d" % (len(new) + 1)
-    for at in range(31, base, 12):
-        other = data[at : at + 5]
-        if other >= offset and at != entry + 7:
-            if not end < base + int(other) < len(data):
+    for other_place, other in enumerate(_offsets_before(base)(data)):
+        if other >= offset and other_place != place:
+            moved, at = int(other), 31 + 12 * other_place
+            if not end < base + moved < len(data):
                 return None
-            head[at : at + 5] = b"%05d" % (int(other) + growth)
+            head[at : at + 5] = b"%05d" % (moved + growth)
     return b"".join([head, new, data[end:]]), data[start:end]
+
+
+@lru_cache(maxsize=256)
+def _offsets_before(base: int) -> Callable[[bytes], tuple[bytes, ...]]:
+    """Reads all the offsets of a directory that ends at this base address."""
+    return Struct("24x" + "7x5s" * (base // 12 - 2)).unpack_from
 
 
 def mended(data: bytes, notes: Notes) -> bytes:
