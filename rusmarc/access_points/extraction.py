@@ -92,6 +92,12 @@ def linked_to(stored: DataField, others: Sequence[DataField]) -> list[DataField]
 
 
 @cache
-def _wanted(embedded: bool, subjects: bool) -> frozenset[str]:
-    tags = NAME_TAGS | OTHER_HEADING_TAGS | CLUE_TAGS | {"001"}
+def heading_tags(embedded: bool, subjects: bool) -> frozenset[str]:
+    """The tags of the fields that may hold a heading."""
+    tags = NAME_TAGS | OTHER_HEADING_TAGS
     return tags.union(HOST_TAGS if embedded else (), SUBJECT_TAGS if subjects else ())
+
+
+@cache
+def _wanted(embedded: bool, subjects: bool) -> frozenset[str]:
+    return heading_tags(embedded, subjects) | CLUE_TAGS | {"001"}

@@ -53,9 +53,8 @@ _LISTED_ONCE = Message(
     "{file}: примечание: {fault}. Показана только первая такая запись; чтобы увидеть все, укажите "
     "--select {code}",
 )
-_FINDING_KEYS = [cell.name for cell in fields(Finding)]
-# In a row, the title stands between these.
-_finding_cells, _stored_cells = attrgetter(*_FINDING_KEYS[:-2]), attrgetter(*_FINDING_KEYS[-2:])
+# All but the two stored ones, which follow the title in a row.
+_finding_cells = attrgetter(*[cell.name for cell in fields(Finding)][:-2])
 
 
 def audit_files(
@@ -147,8 +146,9 @@ class _Audit:
         once = {rule.code: rule for rule in rules if rule.once_a_file and len(rules) > 1}
         rows: list[FindingRow] = []
         first_rows: dict[Rule, FindingRow] = {}
+        count = 0
         for position, record in bibliographic(records, block_log):
-            block_log.counts["records"] += 1
+            count += 1
             items = Items(record)
             findings = self.engine.audit(items, skipped=first_rows)
             if findings and self.replay:
@@ -156,14 +156,15 @@ class _Audit:
                 findings = self.replay.not_refused(findings)
                 block_log.counts["refused"] -= len(findings)
             if findings:
-                where, title = (block_log.file, position, items.id), (items.title,)
+                where, title = (block_log.file, position, items.id), items.title
                 for finding in findings:
-                    cells = where + _finding_cells(finding) + title + _stored_cells(finding)
-                    row = FindingRow._make(cells)
+                    last = title, finding.stored, finding.stored_fixed
+                    row = tuple.__new__(FindingRow, where + _finding_cells(finding) + last)
                     if finding.code in once:
                         first_rows.setdefault(once[finding.code], row)
                     else:
                         rows.append(row)
+        block_log.counts["records"] += count
         if known := self.known:
             block_log.counts["known"] += len(rows)
             rows = [row for row in rows if row not in known]

@@ -15,7 +15,7 @@ from rusmarc.jobs.destination import output_for
 from rusmarc.jobs.record_output import How, RecordOutput
 from rusmarc.jobs.run import Files, Output, PathName, Run, RunOptions, Summary, folder_of, path_of
 from rusmarc.lint.engine import Engine
-from rusmarc.lint.items import Items
+from rusmarc.lint.items import NAMING_TAGS, Items
 from rusmarc.messages import ConfigError, Message
 from rusmarc.records.errors import UnwritableError
 from rusmarc.records.record import Record
@@ -125,7 +125,7 @@ def fix_files(
             run.leave_out(folder_of(output) or path)
             run.notes.append(_ONLY_SHOWN)
         engine = engine_for(run, authorities)
-        task = _Fix(partial(_by_rules, engine, unsafe))
+        task = _Fix(partial(_by_rules, engine, unsafe), not (unsafe or apply) and decided is None)
         if log is not None:
             task.log = run.report(Layout("changes", CHANGE_COLUMNS, change_line), log, format)
         if diff is not None:
@@ -192,6 +192,7 @@ def _logged(packs: Iterable[Packs], diff: BinaryIO | None) -> Iterator[Any]:
 @dataclass
 class _Fix:
     mend: Mend
+    only_safe: bool  # neither unsafe fixes nor decisions are asked for
     log: Report[Any] | None = None
     diff: Report[Any] | None = None  # shown in place of writing the records
 
@@ -204,6 +205,8 @@ class _Fix:
         rows: list[ChangeRow] = []
         results = RowResults([], [], [])
         for position, record in bibliographic(records, block_log):
+            if self.only_safe and not record.may_have(NAMING_TAGS):
+                continue  # no safe fix adds a field
             items = Items(record)
             try:
                 applied = self.mend(position, items)

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 from rusmarc.access_points.cards import card_of
 from rusmarc.access_points.clues import Clues
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
-from rusmarc.access_points.extraction import heading_fields, main_first
+from rusmarc.access_points.extraction import heading_fields, heading_tags, main_first
 from rusmarc.access_points.model import authority_id, role_codes
 from rusmarc.access_points.render import render_ready
 from rusmarc.access_points.repair import mended
@@ -67,7 +67,10 @@ class _Headings:
     def __call__(self, records: Records, block_log: BlockLog) -> Any:
         rows: list[Row] = []
         cells_of = _cache_for(self.style).result
+        tags = heading_tags(self.embedded, self.subjects)
         for position, record in bibliographic(records, block_log):
+            if not record.may_have(tags):
+                continue
             record_id, found, clues = heading_fields(record, self.embedded, self.subjects)
             spellings = _spellings(record) if record.is_irbis else None
             for tag, content, host in main_first(found) if self.main else found:
@@ -104,21 +107,13 @@ class _Cards(_Headings):
         return self.report.pack(rows)
 
 
-class _HeadingCells(NamedTuple):
-    """The part of a row that the field alone decides."""
-
-    kind: str
-    level: str | None
-    heading: str
-    roles: tuple[str, ...]
-    authority_id: str | None
+# The part of a row that the field alone decides: kind, level, heading, roles and authority number.
+_HeadingCells = tuple[str, str | None, str, tuple[str, ...], str | None]
 
 
 @lru_cache(maxsize=1)
 def _cache_for(style: Style) -> FieldCache[_HeadingCells | None]:
-    return FieldCache(
-        partial(_cells, style), _made_real, lambda cells: [cells.heading] if cells else []
-    )
+    return FieldCache(partial(_cells, style), _made_real, lambda cells: [cells[2]] if cells else [])
 
 
 def _cells(style: Style, tag: str, content: str, clues: Clues) -> _HeadingCells | None:
@@ -128,13 +123,11 @@ def _cells(style: Style, tag: str, content: str, clues: Clues) -> _HeadingCells 
         field = mended(field, style.own_roles)
     if not (heading := render_ready(field, style, clues=clues)):
         return None
-    return _HeadingCells(*DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field))
+    return *DEFINITIONS[tag][:2], heading, role_codes(field), authority_id(field)
 
 
 def _made_real(cells: _HeadingCells | None, swaps: Swaps) -> _HeadingCells | None:
     if not cells:
         return None
     kind, level, heading, roles, number = cells
-    return _HeadingCells(
-        kind, level, swapped(heading, swaps), roles, number and swapped(number, swaps)
-    )
+    return kind, level, swapped(heading, swaps), roles, number and swapped(number, swaps)

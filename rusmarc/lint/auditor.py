@@ -19,6 +19,7 @@ from rusmarc.records.layout import Entry
 
 _PlacedFinding = tuple[int | None, Rule, RawFinding]
 _TITLE = frozenset(["200"])
+_set = object.__setattr__
 
 
 @dataclass(frozen=True)
@@ -174,15 +175,13 @@ def _made_real(found: list[Finding | Rule], swaps: Swaps) -> list[Finding | Rule
     line = ""
     for one in found:
         if isinstance(one, Finding):
-            line = line or swapped(one.field, swaps)
             # A frozen dataclass is made several times quicker so than through its constructor.
-            cells, one = vars(one), object.__new__(Finding)
-            vars(one).update(
-                cells,
-                message=swapped(cells["message"], swaps),
-                field=line,
-                fixed=cells["fixed"] and swapped(cells["fixed"], swaps),
-            )
+            cells, one = one.__dict__.copy(), object.__new__(Finding)
+            cells["field"] = line = line or swapped(cells["field"], swaps)
+            cells["message"] = swapped(cells["message"], swaps)
+            if fixed := cells["fixed"]:
+                cells["fixed"] = swapped(fixed, swaps)
+            _set(one, "__dict__", cells)
         real.append(one)
     return real
 

@@ -19,7 +19,8 @@ from rusmarc.records.record import Record
 from rusmarc.tables import table
 
 _TAG, _CONTENT = itemgetter(0), itemgetter(1)
-_WANTED = NAME_TAGS | HOST_TAGS | CLUE_TAGS | {"001"}
+NAMING_TAGS = NAME_TAGS | HOST_TAGS
+_WANTED = NAMING_TAGS | CLUE_TAGS | {"001"}
 _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
 _RUSMARC_LANGUAGES = frozenset(table("fields")["rusmarc_languages"])
 _TITLE_PROPER = re.compile("\x1fa([^\x1f]*)")

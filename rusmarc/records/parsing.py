@@ -138,7 +138,8 @@ class Block:
                 except UnwritableError:
                     sound = b""
         page = self._page(data, notes)
-        origin = Origin(self.file, position, offset, stored, page, self.layout)
+        # Twice as quick as the constructor, which counts at every record.
+        origin = tuple.__new__(Origin, (self.file, position, offset, stored, page, self.layout, ()))
         record = Record.from_bytes(sound, page, origin)
         if not sound:  # too long for ISO 2709, so it is held as text
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]

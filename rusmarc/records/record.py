@@ -12,7 +12,7 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.records.formats.iso2709.reading import picked, unpack
+from rusmarc.records.formats.iso2709.reading import lists_any, picked, unpack
 from rusmarc.records.formats.iso2709.writing import mended, pack
 from rusmarc.records.irbis import editing
 from rusmarc.records.irbis.fields import IrbisField, OwnFields
@@ -160,6 +160,11 @@ class Record(Storage, pymarc.Record):
         else:
             shown = self._stored("replace") if self._fields is None else map(_entry, self._fields)
         return [(place, tag, content) for place, (tag, content) in enumerate(shown) if tag in tags]
+
+    def may_have(self, tags: frozenset[str]) -> bool:
+        """A quick test. Where it fails, `select` would find nothing."""
+        is_plain = self._data and self._fields is None and not self.is_irbis
+        return not (is_plain and shortcuts.is_on("directory_scan")) or lists_any(self._data, tags)
 
     def entries(self) -> Sequence[Entry]:
         """Every field, for writing out. Raises UnwritableError rather than lose a byte."""

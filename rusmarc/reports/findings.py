@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from rusmarc.lint.rule import SEVERITIES, Safety, Severity
 from rusmarc.messages import Language, Message
+from rusmarc.reports.labels import SEVERITY_WORDS
 from rusmarc.reports.layout import Layout, Row
 from rusmarc.reports.text import shown, tag_text
 from rusmarc.rules import rules_by_code
@@ -61,11 +62,6 @@ class ChangeRow(NamedTuple):
 FINDING_COLUMNS: tuple[str, ...] = FindingRow._fields
 CHANGE_COLUMNS: tuple[str, ...] = ChangeRow._fields
 
-SEVERITY_WORDS = {
-    "error": Message("error", "ошибка"),
-    "warning": Message("warning", "предупреждение"),
-    "notice": Message("notice", "к сведению"),
-}
 FIX_WORDS = {
     "safe": Message("safe fix", "исправляется автоматически"),
     "unsafe": Message("unsafe fix", "исправляется с проверкой"),

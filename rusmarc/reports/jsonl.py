@@ -16,26 +16,33 @@ _dump = json.JSONEncoder(ensure_ascii=False).encode
 class JsonLinesReport(Streamed):
     def pack(self, rows: Sequence[Row]) -> bytes:
         # Encoding column by column is several times quicker than json.dumps on each row.
-        template = ("{" + ",".join(f'"{key}":%b' for key in self.layout.columns) + "}\n").encode()
-        columns = map(_column, zip(*rows, strict=True))
-        return b"".join(map(template.__mod__, zip(*columns, strict=True)))
+        if not rows:
+            return b""
+        keys = [f'"{key}":'.encode() for key in self.layout.columns]
+        leads = [b"{" + keys[0], *(b"," + key for key in keys[1:])]
+        width = len(leads) + 1
+        pieces = [b"}\n"] * (width * len(rows))
+        for at, (lead, cells) in enumerate(zip(leads, zip(*rows, strict=True), strict=True)):
+            pieces[at::width] = _column(lead, cells)
+        return b"".join(pieces)
 
 
-def _column(cells: Sequence[Any]) -> Iterable[bytes]:
+def _column(lead: bytes, cells: Sequence[Any]) -> Iterable[bytes]:
+    """Each cell encoded, after its key."""
     if type(cells[0]) is int and set(map(type, cells)) == {int}:
-        return map(b"%d".__mod__, cells)
+        return map((lead + b"%d").__mod__, cells)
     distinct = dict.fromkeys(cells)
     if len(distinct) == 1:
-        return [_as_bytes(_encoded(cells[0]))] * len(cells)
-    encoded = dict.fromkeys([None], b"null")
+        return [lead + _as_bytes(_encoded(cells[0]))] * len(cells)
+    encoded = dict.fromkeys([None], lead + b"null")
     distinct.pop(None, None)
-    texts = _texts(distinct) or _as_bytes("\n".join(map(_encoded, distinct))).split(b"\n")
-    encoded.update(zip(distinct, texts, strict=True))
+    lines = _texts(distinct) or _as_bytes("\n".join(map(_encoded, distinct)))
+    encoded.update(zip(distinct, map(lead.__add__, lines.split(b"\n")), strict=True))
     return map(encoded.__getitem__, cells)
 
 
-def _texts(cells: Collection[Any]) -> list[bytes] | None:
-    """All the cells encoded at once; None unless they are texts with no control character."""
+def _texts(cells: Collection[Any]) -> bytes | None:
+    """The cells encoded, one a line; None unless they are texts with no control character."""
     try:
         text = "\n".join(cells)
         data = text.encode()
@@ -44,8 +51,7 @@ def _texts(cells: Collection[Any]) -> list[bytes] | None:
     controls = len(data) - len(data.translate(None, _CONTROLS))
     if controls >= len(cells) or any(map(text.__contains__, _LINE_ENDS)):
         return None
-    data = data.replace(b"\\", b"\\\\").replace(b'"', b'\\"').replace(b"\n", b'"\n"')
-    return (b'"%b"' % data).split(b"\n")
+    return b'"%b"' % data.replace(b"\\", b"\\\\").replace(b'"', b'\\"').replace(b"\n", b'"\n"')
 
 
 def _encoded(cell: Cell) -> str:

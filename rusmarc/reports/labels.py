@@ -1,8 +1,12 @@
 """What reports call their columns and the fixed words in them."""
 
 from rusmarc.messages import Language, Message
-from rusmarc.reports.findings import SEVERITY_WORDS
 
+SEVERITY_WORDS = {
+    "error": Message("error", "ошибка"),
+    "warning": Message("warning", "предупреждение"),
+    "notice": Message("notice", "к сведению"),
+}
 TITLES = {
     "headings": Message("Headings", "Заголовки"),
     "cards": Message("Cards", "Карточки"),

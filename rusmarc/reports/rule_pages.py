@@ -7,7 +7,8 @@ from rusmarc.access_points.style import make_style
 from rusmarc.lint.rule import Rule
 from rusmarc.lint.standards import needs_spell_out, standard_clause
 from rusmarc.messages import Language, Message
-from rusmarc.reports.findings import FIX_WORDS, SEVERITY_WORDS
+from rusmarc.reports.findings import FIX_WORDS
+from rusmarc.reports.labels import SEVERITY_WORDS
 from rusmarc.rules import FAMILIES, rules_by_code
 
 _HIDDEN = re.compile("[\xad\u0300-\u036f]")

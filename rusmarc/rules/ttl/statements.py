@@ -145,6 +145,7 @@ def roles_of(surname: str, title: str, own: OwnRoles) -> tuple[str, list[str]]:
     return "", []
 
 
+@lru_cache(maxsize=1024)
 def _roles(text: str, own: OwnRoles = ()) -> list[str]:
     words, known = WORD.findall(fold(text)), role_words(own)
     codes, at = [], 0

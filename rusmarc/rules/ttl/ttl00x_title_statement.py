@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from operator import attrgetter
 
-from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, OTHER_HEADING_TAGS
+from rusmarc.access_points.definitions import DEFINITIONS, OTHER_HEADING_TAGS
 from rusmarc.access_points.person.qualifiers import is_abbreviation
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean
@@ -14,10 +14,9 @@ from rusmarc.language.initials import initials_agree, initials_of, spaced
 from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.language.name_cases import nominative_surname
-from rusmarc.lint.items import Item
+from rusmarc.lint.items import NAMING_TAGS, Item
 from rusmarc.lint.rule import Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
-from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
 from rusmarc.rules.ttl.statements import (
     MOST_AUTHORS,
@@ -28,7 +27,6 @@ from rusmarc.rules.ttl.statements import (
     roles_of,
 )
 
-_NAMING_TAGS = HOST_TAGS | NAME_TAGS
 _ENTRY = re.compile("\x1fa([^\x1f]*)")
 _FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
 # Where a system has left out the blank before a title: `Лебедевпроф.`
@@ -66,7 +64,7 @@ def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, R
     if "710" in item.tags and _are_many(item.title):
         return  # a body's many authors need not be entered
     # The author of a volume may be entered with the set.
-    elsewhere = _words(" ".join(text for _, _, text in item.record.select(_NAMING_TAGS)))
+    elsewhere = _words(" ".join(text for _, _, text in item.record.select(NAMING_TAGS)))
     for name in missing:
         wanted = name == stated[0] or not _are_many(item.title)
         if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):

@@ -194,6 +194,11 @@ def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str,
     return found
 
 
+def lists_any(data: bytes, tags: frozenset[str]) -> bool:
+    """Whether the directory has one of these tags."""
+    return not _by_bytes(tags).keys().isdisjoint(_tags_before(int(data[12:17]))(data))
+
+
 @lru_cache(maxsize=256)
 def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
     return {tag.encode(): tag for tag in tags}
