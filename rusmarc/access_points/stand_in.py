@@ -143,8 +143,7 @@ class FieldCache(Generic[Result]):
         if tag in _PERSONS:
             general, swaps = _without_figures(content)
             parts = _split_at_surname(general)
-            # In its repeat, a surname such as `Старший` may be taken for a qualifier.
-            if len(parts) == 4 and not (parts[2] and is_rank(parts[1])):
+            if len(parts) == 4 and _stands_apart(*parts):
                 before, surname, between, after = parts
                 shared = self._of_anyone(tag, before, between, after, bool(swaps), more, ())
                 if shared is None and swaps:
@@ -228,9 +227,16 @@ def _without_figures(content: str) -> tuple[str, Swaps]:
     return content, swaps
 
 
-def _serves(shared: _Shared, surname: str) -> bool:
-    if not surname.strip(_LOOK_LATIN):
+def _stands_apart(before: str, surname: str, between: str | None, after: str) -> bool:
+    """A first test, which spares the work on most stand-ins that would not serve."""
+    opening = surname[:_LETTERS_ALIKE]
+    if opening in after or opening in before or not surname.strip(_LOOK_LATIN):
         return False
+    # In its repeat, a surname such as `Старший` may be taken for a qualifier.
+    return not (between and (opening in between or is_rank(surname)))
+
+
+def _serves(shared: _Shared, surname: str) -> bool:
     for word in fold(surname).split("-"):
         if word[:_LETTERS_ALIKE] in shared.beginnings:
             return False
