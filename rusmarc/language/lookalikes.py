@@ -83,7 +83,7 @@ def latin_numerals(text: str, *, numeral_expected: bool = False) -> str:
         return word
 
     if numeral_expected:
-        text = _TYPED_FOR.get(text, text.upper() if re.fullmatch("[ivx]+", text) else text)
+        text = _TYPED_FOR.get(text, text if text.strip("ivx") else text.upper())
     return _NUMERAL.sub(mend, text)
 
 

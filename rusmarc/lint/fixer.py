@@ -94,7 +94,8 @@ class Fixer:
                     break
                 origin, host, settled = item.origin_of(at), item.host_tag, True
                 for code, after, safety, by_record in steps:
-                    changes.append(RawChange(code, host, entry, after, safety, origin, by_record))
+                    change = code, host, entry, after, safety, origin, by_record
+                    changes.append(tuple.__new__(RawChange, change))  # twice as quick as its own
                     entry = after
                     if entry and item.clues(*entry) != clues:
                         settled = False  # the rest was worked out from other clues

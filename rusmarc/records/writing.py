@@ -70,9 +70,9 @@ class Writer:
         try:
             if record.is_irbis and not format.holds_irbis_fields:
                 raise UnwritableError(NOT_RUSMARC)
-            if isinstance(format, TextFormat):
-                return self._as_text(format, record, notes)
-            return self._as_iso2709(record, notes)
+            if self.layout.format == "iso2709":
+                return self._as_iso2709(record, notes)
+            return self._as_text(cast(TextFormat, format), record, notes)
         except RecordError as error:
             raise record.error(UnwritableError, error.cause) from None
 

@@ -57,10 +57,11 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
     russian=True,
 )
 def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, RawFinding]]:
+    if not (stated := authors(item.title)):
+        return
     missing, strangers = _unmatched(item, item.text)
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
-    stated = authors(item.title)
     if "710" in item.tags and _are_many(item.title):
         return  # a body's many authors need not be entered
     # The author of a volume may be entered with the set.
@@ -125,6 +126,8 @@ def _field_for(name: Named, tag: str) -> DataField:
     shape="70[01]",
 )
 def name_against_title(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
+    if not authors(item.title):
+        return
     missing, strangers = _unmatched(item, item.text)
     for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
@@ -205,6 +208,8 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
             name.entry not in held and find_surname(name.plain, _words(held)) < 0
         ):
             missing.append(name)
+    if not missing:
+        return (), ()
     missing = [name for name in missing if f"\x1fa{_bare_surname(name)}\x1f" not in held]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return (), ()
