@@ -15,8 +15,7 @@ CLUE_TAGS = frozenset({"100", "101", "200", "210"})
 _GENERAL = frozenset({"100"})
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
-# A stop or a hyphen after a small letter, or a qualifier, which may be `М.` or `прот`.
-_MAY_BE_ABBREVIATED = re.compile(r"[.\x1f-](?:(?<=[а-я][.-])|(?<=\x1f)[ce])").search
+_HAS_CUT_WORD = re.compile(r"[.-](?<=[а-я].)").search
 _BEGINNING = re.compile(r"(?<![а-я])([а-я]++)(?:(?<=[а-я]{2})\.|-(?=[а-я]))")
 _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
@@ -73,11 +72,13 @@ class RecordClues:
         self._languages: Clues | None = None
 
     def for_field(self, tag: str, content: str) -> Clues:
-        if not _MAY_BE_ABBREVIATED(content):
+        _, has_qualifier, qualifiers = content.partition("\x1fc")
+        # A qualifier may be abbreviated with no other sign of it: `М.`, `прот`.
+        if not (has_qualifier or "\x1fe" in content or _HAS_CUT_WORD(content)):
             return NO_CLUES
         languages = self._languages or self._read()
         if tag in _PERSONS:
-            titles = self._titles(content)
+            titles = "." in qualifiers and self._titles(content, qualifiers)
             return Clues(*languages[:4], titles) if titles else languages
         statements = _bearing_on(content, _statements(self._describing))
         return Clues(*languages[:3], _places_for(content, self._describing), statements)
@@ -103,15 +104,14 @@ class RecordClues:
         self._languages = _language_clues(cataloguing_language(general), texts)
         return self._languages
 
-    def _titles(self, content: str) -> tuple[str, ...]:
+    def _titles(self, content: str, qualifiers: str) -> tuple[str, ...]:
         """The words before the person's name, if they may spell a qualifier: `диакон Орлов`."""
-        qualifiers = content.partition("\x1fc")[2]
-        if "." not in qualifiers or not (entry := _ENTRY.search(content)):
+        if not (entry := _ENTRY.search(content)):
             return ()
         name = entry[1]
-        if name not in self._titled:
-            self._titled[name] = _words_before(name, self._describing)
-        if not (titled := self._titled[name]):
+        if (titled := self._titled.get(name)) is None:
+            titled = self._titled[name] = _words_before(name, self._describing)
+        if not titled:
             return ()
         return tuple([f"{words} {name}" for words in titled if _may_spell(words, qualifiers)])
 
@@ -150,10 +150,11 @@ def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
     """Up to three words from before the name in each statement, unless they are only initials."""
     found = []
     for tag, content in describing:
-        at = content.find(name)
+        at, codes = content.find(name), _CODES[tag]
         while at > 0:
             start = content.rfind("\x1f", 0, at) + 2
-            if 1 < start < at and content[start - 1] in _CODES[tag]:
+            # Most often no more than initials stand before it.
+            if start > 1 and _HAS_LONG_WORD(content, start, at) and content[start - 1] in codes:
                 earlier = _UP_TO_LAST_PERSON(content, start, at)
                 before = content[earlier.end() if earlier else start : at]
                 if _HAS_LONG_WORD(before) and name not in before:
