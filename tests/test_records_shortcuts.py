@@ -60,6 +60,8 @@ def all_that_is_read(data, encoding=None):
                         seen.append((position, str(found), found.data))
                     else:
                         seen.append((found.origin, found.page, found.is_irbis, found.select(TAGS)))
+                        for tags in (frozenset([tag]) for tag in TAGS):
+                            assert found.may_have(tags) or not found.select(tags)
     except FileError as error:
         seen.append(str(error))
     return seen, +notes

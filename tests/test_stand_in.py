@@ -174,3 +174,22 @@ def test_the_work_is_done_once_for_all_people_unless_it_asks_for_the_surname():
     assert [cache.result("700", content, False) for content in fields] == fields
     assert len(worked_on) == 1
     assert cache.result("700", fields[0], True) == "Пушкин"
+
+
+def test_a_question_about_the_surname_parts_people_only_by_its_answer():
+    results = []
+
+    def is_a_womans(surname):
+        return surname.endswith("а")
+
+    def work(tag, content):
+        hers = ask(is_a_womans, DataField.from_content(tag, content).get("a"))
+        results.append(content + ("\x1fcкнягиня" if hers else "\x1fcкнязь"))
+        return results[-1]
+
+    cache = FieldCache(work, swapped)
+    titles = {"Голицына": "княгиня", "Вяземский": "князь", "Дашкова": "княгиня", "Юсупов": "князь"}
+    for surname, title in titles.items():
+        field = f" 1\x1fa{surname}\x1fbЕ. Р."
+        assert cache.result("700", field) == f"{field}\x1fc{title}"
+    assert len(results) == 2
