@@ -16,6 +16,7 @@ from rusmarc.access_points.stand_in import (
     NUMBER,
     STAND_IN,
     FieldCache,
+    ask,
     real_entry,
     swapped,
 )
