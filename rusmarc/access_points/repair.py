@@ -20,8 +20,8 @@ from rusmarc.access_points.person.repair import (
     unpacked_family,
     unpacked_forenames,
     unpacked_qualifiers,
-    without_repeats,
 )
+from rusmarc.access_points.person.repeats import without_repeats
 from rusmarc.access_points.roles import OwnRoles
 from rusmarc.language.garbled import ENCODED_TWICE
 from rusmarc.language.letters import TATAR

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from difflib import SequenceMatcher
 from functools import lru_cache
 
 from rusmarc.access_points.editing import reworded, with_added, with_indicator, with_value
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.person.split import (
     NameParts,
     read_person,
@@ -14,7 +14,6 @@ from rusmarc.access_points.person.split import (
 )
 from rusmarc.access_points.punctuation import clean, unbracket, without_stop
 from rusmarc.access_points.stand_in import real_entry
-from rusmarc.language.abbreviations import spell_out
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import (
     are_initials,
@@ -34,10 +33,6 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import table
 
 _FAMILY_WORDS = frozenset(table("names")["families"])
-_NAME_END = re.compile(r" ?[,(]")
-# Dates in brackets, or a title after brackets: `Иннокентий (Вениаминов), митр.`
-_HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
-_CUT_WORD = re.compile(r"(\w{4,})\.")
 _WORD_OR_NUMBER = re.compile(r"\w+")
 # `Пешков, Алексей Максимович`
 _REAL_NAME = re.compile(r"([Ѐ-ԯ]{3,}), ?([Ѐ-ԯ]{2,} [Ѐ-ԯ]+)")
@@ -200,105 +195,13 @@ def unpacked_family(field: DataField) -> DataField:
     return mended
 
 
-@lru_cache(maxsize=8)  # several rules ask about each field in turn
-def repeated_headings(field: DataField) -> Sequence[int]:
-    """The places of each `$c` that says the whole heading again."""
-    entry = fold(_NAME_END.split(field.get("a"), 1)[0].strip())
-    return [
-        at
-        for at, (code, value) in enumerate(field.subfields)
-        if code == "c" and entry and (value[:1].isupper() or value[:3] == entry[:3])
-        # Under the surname `Король`, `король` is a title.
-        if _repeats(value, entry, field) and not (value.islower() and is_rank(value))
-    ]
-
-
-def without_repeats(field: DataField) -> DataField:
-    for at in reversed(repeated_headings(field)):
-        field = field.splice(at)
-    return field
-
-
-def merged_repeat(field: DataField, at: int) -> DataField | None:
-    """The field with this repeat merged into its other subfields; None if they disagree."""
-    repeat, rest = clean(field.subfields[at][1]), field.splice(at)
-    stated = " ".join([value for code, value in rest.subfields if code in "abcdfg"])
-    parts = read_person(repeat)
-    # `Зимин, А. А.` has no word that `$bА.` lacks, but it has another initial.
-    initials = are_initials(parts.forenames) and name_parts(rest.get("b"))
-    same = not initials or _covers(initials, name_parts(parts.forenames))
-    if same and _words(repeat) <= _words(stated):
-        return rest
-    merged: DataField | None = unpacked_entry(rest)
-    if not merged or fold(parts.entry) != fold(clean(merged.get("a"))):
-        return None
-    if parts.numeral and parts.numeral != merged.get("d"):
-        if merged.get("d") or merged.get("b") or merged.get("g"):
-            return None
-        merged = with_indicator(with_value(merged, "d", parts.numeral), 2, "0")
-    if parts.forenames:
-        merged = with_forenames(merged, without_stop(parts.forenames))
-    merged = merged and with_qualifiers(merged, (), parts.dates)
-    for addition in parts.additions:
-        merged = merged and _with_fuller(merged, addition)
-    return merged
-
-
-def _with_fuller(field: DataField, addition: str) -> DataField:
-    """Add a qualifier. It replaces any that says less, as `еп. Тверской` does `еп.`"""
-    own = [(at, value) for at, (code, value) in enumerate(field.subfields) if code == "c"]
-    # What the field has in full is not to be abbreviated again.
-    in_full = [piece for _, value in own for piece in _pieces(value)]
-    if not looks_like_name(addition):
-        addition = ", ".join([_longest_form(piece, in_full) for piece in _pieces(addition)])
-    if included := [at for at, value in own if _says(addition, value)]:
-        for at in reversed(included[1:]):
-            field = field.splice(at)
-        return field.splice(included[0], ("c", addition))
-    new = [p for p in _pieces(addition) if not any(_says(value, p) for _, value in own)]
-    if not new:
-        return field
-    for at, value in reversed(own):
-        # A secular name has a comma too, but is one qualifier.
-        pieces = [value] if looks_like_name(value) else _pieces(value)
-        kept = [piece for piece in pieces if not any(_says(fuller, piece) for fuller in new)]
-        if kept != pieces:
-            field = field.splice(at, ("c", ", ".join(kept))) if kept else field.splice(at)
-    return with_added(field, "c", ", ".join(new), first=looks_like_name(addition))
-
-
 @lru_cache(maxsize=4096)
-def _pieces(qualifier: str) -> Sequence[str]:
+def pieces_of(qualifier: str) -> Sequence[str]:
     return [piece.strip() for piece in split_outside(qualifier, ",")]
 
 
-def _longest_form(piece: str, others: Sequence[str]) -> str:
-    same = [other for other in others if _says(other, piece) and _says(piece, other)]
-    return max([*same, piece], key=len)
-
-
-@lru_cache(maxsize=4096)
-def _says(text: str, part: str) -> bool:
-    """Whether the text holds all the part's words, in full or abbreviated."""
-    words, wanted = _words(text), _words(part)
-    if looks_like_name(part) and looks_like_name(text):
-        wanted -= {word[0] for word in words}  # in a name, an initial stands for its word
-    if wanted <= words:
-        return True
-    text, part = (spell_out(each, "person").likely for each in (text, part))
-    words |= _words(text)
-    cut = _CUT_WORD.findall(fold(part))
-
-    def is_said(word: str) -> bool:
-        """A long stem stands for its word: `богосл`."""
-        stems = (sorted((word, other)) for other in words)
-        return any(b.startswith(a) and (len(a) > 5 or (a == word and a in cut)) for a, b in stems)
-
-    return all(map(is_said, wanted - words)) or all(map(is_said, _words(part) - words))
-
-
 @lru_cache(maxsize=1024)
-def _words(text: str) -> frozenset[str]:
+def words_of(text: str) -> frozenset[str]:
     return frozenset(_WORD_OR_NUMBER.findall(fold(text)))
 
 
@@ -311,18 +214,18 @@ def with_forenames(field: DataField, forenames: str) -> DataField | None:
         if not all(a.startswith(b) or b.startswith(a) for a, b in zip(old, new, strict=False)):
             return None
     short, full = name_parts(field.get("b")), name_parts(field.get("g"))
-    if not are_initials(forenames) and not _covers(full, new):
-        if not _covers(new, full):
+    if not are_initials(forenames) and not covers(full, new):
+        if not covers(new, full):
             return None
         field = with_value(field, "g", forenames)
     # `Дм.` says more than `Д.`
-    is_fuller = are_initials(forenames) and not _covers(full, new) and not _covers(short, new)
-    if len(short) < len(new) or (is_fuller and _covers(new, short)):
+    is_fuller = are_initials(forenames) and not covers(full, new) and not covers(short, new)
+    if len(short) < len(new) or (is_fuller and covers(new, short)):
         if short and not are_initials(with_stops(clean(field.get("b")))):
             return None
         field = with_value(field, "b", initials_of(forenames))
     particle = split_particle(forenames)[1]
-    if particle and not _words(particle) <= _words(" ".join(map(field.get, "abg"))):
+    if particle and not words_of(particle) <= words_of(" ".join(map(field.get, "abg"))):
         for code in "bg":
             if field.get(code):
                 field = with_value(field, code, f"{field.get(code)} {particle}")
@@ -338,32 +241,12 @@ def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) ->
         return None
     if not additions:
         return field
-    known = [fold(piece) for value in field.get_all("c") for piece in _pieces(value)]
+    known = [fold(piece) for value in field.get_all("c") for piece in pieces_of(value)]
     for addition in reversed(additions):
         if fold(addition) not in known:
             field = with_added(field, "c", addition, first=True)
     return field
 
 
-def _covers(longer: Sequence[str], shorter: Sequence[str]) -> bool:
+def covers(longer: Sequence[str], shorter: Sequence[str]) -> bool:
     return len(longer) >= len(shorter) and all(map(str.startswith, longer, shorter))
-
-
-def _repeats(value: str, entry: str, field: DataField) -> bool:
-    text = fold(value)
-    if text.startswith(entry) and text[len(entry) : len(entry) + 1] in ("", ",", " ", "(", "."):
-        return True
-    if "," not in text and "(" not in text:
-        return False
-    # The heading under another spelling or another of the person's names.
-    name = _NAME_END.split(text, 1)[0]
-    if _HEADING_LIKE.search(text) and set(WORD.findall(entry)) & set(WORD.findall(text)):
-        return True
-    forenames = field.get("b") or field.get("g")
-    # Under a monastic name, a like surname before a comma is the secular one: `Серафимов, Петр`.
-    secular = field.indicators[1:] == "0" and text[len(name) :].startswith(",")
-    if secular or not (forenames or "(" in text):
-        return False
-    real_entry(field)  # how alike the names are depends on the surname's own letters
-    matcher = SequenceMatcher(None, name, entry)
-    return matcher.quick_ratio() >= 0.75 and matcher.ratio() >= 0.75

@@ -5,7 +5,7 @@ import re
 from rusmarc.access_points.body.kinds import head_of, words
 from rusmarc.access_points.body.split import is_jurisdiction
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
-from rusmarc.access_points.person.repair import repeated_headings
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.spelling import spellings
 from rusmarc.language.abbreviations import Spelling
 from rusmarc.language.morphology import known_parses

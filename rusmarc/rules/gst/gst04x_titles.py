@@ -5,7 +5,7 @@ from functools import cache
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import reworded
-from rusmarc.access_points.person.repair import repeated_headings
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number, to_roman
 from rusmarc.language.personal_names import is_rank
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule

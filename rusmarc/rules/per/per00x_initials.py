@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.editing import reworded, with_value
-from rusmarc.access_points.person.repair import FORENAMES, repeated_headings, stopped_initials
+from rusmarc.access_points.person.repair import FORENAMES, stopped_initials
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.punctuation import clean, unbracket, with_initials, without_stop
 from rusmarc.access_points.stand_in import ask
 from rusmarc.access_points.text_repairs import is_garbled, one_script

@@ -4,20 +4,20 @@ import re
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
+from rusmarc.access_points.person.merging import merged_repeat
 from rusmarc.access_points.person.repair import (
     BY_FORENAME,
     SEVERAL_QUALIFIERS,
     WORD_BESIDE_FORENAMES,
     dates_in_place,
-    merged_repeat,
     numeral_in_place,
-    repeated_headings,
     unpacked_entry,
     unpacked_family,
     unpacked_forenames,
     unpacked_qualifiers,
     without_title_in_forenames,
 )
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.access_points.stand_in import ask, real_entry

@@ -20,7 +20,7 @@ from rusmarc.access_points.person.qualifiers import (
     without_slips,
     without_stray_stops,
 )
-from rusmarc.access_points.person.repair import repeated_headings
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.roles import printed_role
 from rusmarc.access_points.spelling import takes_russian
 from rusmarc.access_points.stand_in import real_entry

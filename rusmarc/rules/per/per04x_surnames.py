@@ -5,11 +5,8 @@ from collections.abc import Iterator
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import reworded, with_added, with_indicator, with_value
-from rusmarc.access_points.person.repair import (
-    repeated_headings,
-    unpacked_forenames,
-    with_forenames,
-)
+from rusmarc.access_points.person.repair import unpacked_forenames, with_forenames
+from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.person.split import read_person
 from rusmarc.access_points.punctuation import clean
 from rusmarc.access_points.stand_in import real_entry
