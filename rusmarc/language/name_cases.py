@@ -7,6 +7,7 @@ from rusmarc.language.morphology import is_known_as, known_parses
 
 _OF_A_MAN = re.compile("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=ич)|(?<=[ую]к))а$")
 _OF_A_WOMAN = re.compile("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=[сц]к))ой$")
+_FORENAMES = re.compile(r"(\w+) (\w+(?:ича|вны|чны))")
 _ONLY_OF_A_WOMAN = re.compile("(?:ин|ын|[аиунч]ков|[аеиь]ев)ой$")
 
 
@@ -23,7 +24,7 @@ def nominative_surname(word: str, *, man: bool = False, governed: bool = False) 
 
 def nominative_forenames(text: str) -> str:
     """`Ивана Петровича` as `Иван Петрович`. Without such a patronymic the text is left."""
-    match = re.fullmatch(r"(\w+) (\w+(?:ича|вны|чны))", text)
+    match = _FORENAMES.fullmatch(text) if text.endswith(("а", "ы")) else None
     if not match:
         return text
     sex, patronymic = ("masc", match[2][:-1]) if text[-1] == "а" else ("femn", match[2][:-1] + "а")

@@ -36,10 +36,14 @@ _WORD = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
 _SEVERAL_NAMES = re.compile(rf"{_WORD}(?: {_WORD}){{1,2}},?\Z")
 _TWO_NAMES = re.compile(rf"({_WORD})(, ?| )(?=[{UPPER}])")
 _MAY_BE_GENITIVE = re.compile("\x1fa[^\x1f]*(?:ого|[внк]ой|а(?=\x1f.*ича?(?:\x1f|$)))(?:\x1f|$)")
+# Every genitive ends so. It is far quicker to look for than the pattern above.
+_ENDS_AS_GENITIVE = re.compile("\x1fa[^\x1f]*+(?<=[аяой\n])")
 # Words that put the names after them in the genitive: `под общ. ред.`, `под руководством`.
 _UNDER = re.compile("[Пп]од (?:[а-я.]+ ){0,2}(?:ред|рук)[^\x1f;:]*")
 # What stands before a name in the nominative: the statement's start, or `ред.` with no `под`.
-_BEFORE_NOMINATIVE = rf"(?:\x1f[fg]|(?:[Рр]ед|[Сс]ост|[Аа]вт|[Хх]удож)\.:? ?){INITIALS} ?"
+_BEFORE_NOMINATIVE = rf"(?:\x1f[fg]|(?:[Рр]ед|[Сс]ост|[Аа]вт|[Хх]удож)\.:? ?){INITIALS} ?\Z"
+_BEFORE_SURNAME = rf"(?:{INITIALS} ?|{_WORD} )$"
+_IN_WORD = re.compile(r"\w")
 _MAY_BE_A_MAN = Message(
     "“{text}” may be the genitive of “{hers}”, but field 200 has it where a nominative stands. "
     "See in the book whether it is a man's name.",
@@ -218,11 +222,12 @@ def _second_name(value: str) -> tuple[str, str] | None:
     shape="70",
 )
 def surname_in_genitive(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
-    text = item.text
+    if not _ENDS_AS_GENITIVE.search(text := item.text):
+        return
     governing = " ".join(_UNDER.findall(item.title)) if "од " in item.title else ""
     by_ending = "ой\x1f" in text or "ого\x1f" in text or ("а\x1f" in text and "ич" in text)
     for at, (tag, content) in enumerate(item.entries) if governing or by_ending else ():
-        if tag not in _PERSONS or content[1:2] == "0":
+        if tag not in _PERSONS or content[1:2] == "0" or not _ENDS_AS_GENITIVE.search(content):
             continue
         if not governing and not _MAY_BE_GENITIVE.search(content):
             continue
@@ -284,8 +289,11 @@ def misplaced_particle(field: DataField, context: Context) -> RawFinding | None:
 
 def _is_stated_as_his(surname: str, title: str) -> bool:
     """`ред. Н. А. Дубовой` is a man, unless the statement was built from the faulty field."""
-    stated = _BEFORE_NOMINATIVE + re.escape(surname) + r"\b"
-    return surname.endswith("ой") and bool(re.search(stated, title))
+    return surname.endswith("ой") and any(
+        not _IN_WORD.match(title, at + len(surname)) and re.search(_BEFORE_NOMINATIVE, title[:at])
+        for at in range(len(title))
+        if title.startswith(surname, at)
+    )
 
 
 def _is_governed(surname: str, governing: str) -> bool:
@@ -293,15 +301,13 @@ def _is_governed(surname: str, governing: str) -> bool:
 
     A name before its initials is often left in the nominative there.
     """
-    if not surname or surname not in governing:
-        return False
-    before = rf"(?:{INITIALS} ?|{_WORD} )"
-    return any(
-        not governing.startswith("-", match.end())
-        and not governing[match.end() : match.end() + 1].isalpha()
-        and re.search(before + "$", governing[: match.start()])
-        for match in re.finditer(re.escape(surname), governing)
-    )
+    at = governing.find(surname) if surname else -1
+    while at >= 0:
+        after = governing[at + len(surname) : at + len(surname) + 1]
+        if after != "-" and not after.isalpha() and re.search(_BEFORE_SURNAME, governing[:at]):
+            return True
+        at = governing.find(surname, at + len(surname))
+    return False
 
 
 def _is_woman(forenames: str) -> bool:

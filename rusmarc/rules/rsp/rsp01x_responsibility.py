@@ -21,7 +21,7 @@ from rusmarc.lint.rule import (
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.rsp.rsp00x_roles import is_no_author
-from rusmarc.rules.ttl.statements import MOST_AUTHORS, each_author, least_authors, plain
+from rusmarc.rules.ttl.statements import MOST_AUTHORS, each_author, many_authors, plain
 
 Findings = Iterator[tuple[int, RawFinding]]
 
@@ -84,13 +84,13 @@ def name_at_two_levels(item: Item, context: Context) -> Findings:
     if len(set(entries)) == len(entries):
         return
     first: dict[tuple[str, ...], int] = {}
-    seen: Counter[tuple[str, ...]] = Counter()
+    seen: dict[tuple[str, ...], int] = {}
     for at, field in enumerate(item.fields):
         if field.tag[1] not in "012" or field.tag[2] not in "012" or not field.get("a"):
             continue
         identity = _identity(field)
         earlier = first.setdefault(identity, at)
-        seen[identity] += 1
+        seen[identity] = seen.get(identity, 0) + 1
         if item.fields[earlier] == field or seen[identity] <= _namesakes(field, item):
             continue
         places = sorted((earlier, at), key=lambda place: item.fields[place].tag)
@@ -174,8 +174,11 @@ def several_main_headings(item: Item, context: Context) -> Findings:
     shape="700",
 )
 def four_authors_under_name(item: Item, context: Context) -> Findings:
-    stated = least_authors(item.title)
-    if len(item.entries) <= MOST_AUTHORS and stated <= MOST_AUTHORS:
+    stated = many_authors(item.title)
+    if not stated and (
+        len(item.entries) <= MOST_AUTHORS
+        or item.tags.count("700") + item.tags.count("701") <= MOST_AUTHORS
+    ):
         return
     named = _Names()
     for field in item.fields:

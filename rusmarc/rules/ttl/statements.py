@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from rusmarc.access_points.roles import AUTHOR, OwnRoles, role_words
 from rusmarc.language.initials import INITIALS, PARTICLE_RUN
@@ -37,15 +37,17 @@ class Named:
     surname: str
     initials: str
     text: str
-    plain: str  # the surname as it is compared
-    entry: str  # and as a field with forenames holds it
+    entry: str  # the surname as a field with forenames holds it
     in_full: bool  # it has forenames for initials, and two such words may be no person's name
+
+    @property
+    def plain(self) -> str:
+        """The surname as it is compared. Few need it, as most stand in a field as they are."""
+        return _plain_again(self.surname)
 
 
 def _named(surname: str, initials: str, text: str) -> Named:
-    return Named(
-        surname, initials, text, plain(surname), f"\x1fa{surname}\x1f", "." not in initials
-    )
+    return Named(surname, initials, text, f"\x1fa{surname}\x1f", "." not in initials)
 
 
 @lru_cache(maxsize=8192)
@@ -92,16 +94,18 @@ def each_author(title: str) -> tuple[Named, ...]:
     return max(authors(title), one_by_one, key=len)
 
 
-def least_authors(title: str) -> int:
-    """How many authors 200$f shows there to be. It says `[и др.]` only of four or more."""
+def many_authors(title: str) -> int:
+    """How many authors 200$f shows there to be, if too many for a name heading; else 0."""
     named = authors(title)
+    # It says `[и др.]` only of four or more.
     if (
         "[и др" in title
         and named
         and title.partition(named[-1].text)[2].lstrip(" .").startswith("[и др")
     ):
         return max(len(named), MOST_AUTHORS + 1)
-    return len({name.plain for name in named}) if len(named) > 1 else len(named)
+    count = len({name.plain for name in named}) if len(named) > MOST_AUTHORS else 0
+    return count if count > MOST_AUTHORS else 0
 
 
 def plain(text: str) -> str:
@@ -109,6 +113,9 @@ def plain(text: str) -> str:
     if _ODD_LETTER.search(text):
         text = fold(as_cyrillic(composed(without_invisible(text)))).translate(_OLD_LETTERS)
     return fold(text).replace("э", "е").replace("ъ", "")
+
+
+_plain_again = lru_cache(maxsize=256)(plain)  # for texts that are compared with many others
 
 
 def find_surname(surname: str, text: str) -> int:
@@ -130,19 +137,31 @@ _AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
 
 def roles_of(surname: str, title: str, own: OwnRoles) -> tuple[str, list[str]]:
     """The statement that gives this person a role, and the role's codes."""
-    for value in _STATEMENT.findall(title):
-        for statement in value.replace("ъ", "").split(";"):
-            at = find_surname(plain(surname), plain(statement))
-            if at < 0:
-                continue
-            # Words before an earlier name hold for this one too, if nothing new comes between.
-            before = re.sub(rf"(?:{INITIALS} ?|{_PART} ){{0,2}}$", "", statement[:at])
-            for words in reversed(_NAME.sub("|", before).split("|")):
-                if codes := _roles(words, own):
-                    return statement.strip(" []"), codes
-                if not _BETWEEN_NAMES.fullmatch(words):
-                    break
+    surname = plain(surname)
+    for statement, compared in _statements(title):
+        if (at := find_surname(surname, compared)) < 0:
+            continue
+        # Words before an earlier name hold for this one too, if nothing new comes between.
+        before = _own_forenames().sub("", statement[:at])
+        for words in reversed(_NAME.sub("|", before).split("|")):
+            if codes := _roles(words, own):
+                return statement.strip(" []"), codes
+            if not _BETWEEN_NAMES.fullmatch(words):
+                break
     return "", []
+
+
+@lru_cache(maxsize=1)  # each of an item's fields is looked for in turn
+def _statements(title: str) -> list[tuple[str, str]]:
+    """Each statement of responsibility, and its plain text."""
+    values = _STATEMENT.findall(title)
+    pieces = ";".join(values).replace("ъ", "").split(";") if values else ()
+    return [(statement, plain(statement)) for statement in pieces]
+
+
+@cache
+def _own_forenames() -> re.Pattern[str]:
+    return re.compile(rf"(?:{INITIALS} ?|{_PART} ){{1,2}}$")
 
 
 @lru_cache(maxsize=1024)

@@ -57,7 +57,7 @@ _DELIMITER = re.compile("\x1f[^\x1f]?")
     russian=True,
 )
 def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, RawFinding]]:
-    if not (stated := authors(item.title)):
+    if not (stated := authors(item.title)) or _all_have_fields(stated, item.text):
         return
     missing, strangers = _unmatched(item, item.text)
     if not missing or strangers:
@@ -126,14 +126,15 @@ def _field_for(name: Named, tag: str) -> DataField:
     shape="70[01]",
 )
 def name_against_title(item: Item, context: Context) -> Iterator[tuple[int, RawFinding]]:
-    if not authors(item.title):
+    if not (stated := authors(item.title)):
         return
-    missing, strangers = _unmatched(item, item.text)
+    held = item.text
+    missing, strangers = ((), ()) if _all_have_fields(stated, held) else _unmatched(item, held)
     for at, (tag, content) in enumerate(item.entries):
         if at in strangers:
             rivals = () if "\x1f3" in content else missing
         elif tag in ("700", "701") and "\x1fb" in content:
-            rivals = _namesakes(content, item)
+            rivals = _namesakes(content, stated, item)
         else:
             continue
         if rivals:
@@ -166,13 +167,15 @@ def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFindin
     for at, (tag, content) in enumerate(item.entries):
         if tag != "702" or "\x1f4" in content:
             continue
-        field = item.fields[at]
-        surname = read_person(clean(field.get("a"))).entry
+        stored = _ENTRY.search(content)
+        surname = stored[1] if stored else ""
+        if not surname.isalpha():
+            surname = read_person(clean(surname)).entry
         stated, codes = (
             roles_of(surname, item.title, context.style.own_roles) if surname else ("", [])
         )
         if codes and not _has_namesake(plain(surname), item, item.text):
-            roles = [("4", code) for code in codes]
+            field, roles = item.fields[at], [("4", code) for code in codes]
             values = {
                 "stated": stated,
                 "text": surname,
@@ -183,6 +186,8 @@ def role_in_title(item: Item, context: Context) -> Iterator[tuple[int, RawFindin
 
 def _has_namesake(surname: str, item: Item, held: str) -> bool:
     """Whether fields with different forenames have the surname, so that a role fits either."""
+    if len(item.entries) < 2:
+        return False
     alike = _by_opening(item, held).get(surname[:2], ())
     return len({forenames for entry, forenames in alike if find_surname(surname, entry) == 0}) > 1
 
@@ -195,6 +200,14 @@ def _by_opening(item: Item, held: str) -> dict[str, set[tuple[str, str]]]:
         entry = plain(field.get("a"))
         found.setdefault(entry[:2], set()).add((entry, field.get("b") or field.get("g")))
     return found
+
+
+def _all_have_fields(stated: Sequence[Named], held: str) -> bool:
+    """Whether each surname stands in a field just as the title spells it, as most do."""
+    for name in stated:  # noqa: SIM110 - a generator would double the time
+        if name.entry not in held:
+            return False
+    return True
 
 
 # Both rules ask about each item in turn. `held` is its text, which a fix may change in between.
@@ -240,10 +253,10 @@ def _is_new_person(name: Named, held: str) -> bool:
     return is_known_as(forename, "Name") and (not readings or is_known_as(name.surname, "Surn"))
 
 
-def _namesakes(content: str, item: Item) -> Sequence[Named]:
+def _namesakes(content: str, stated: Sequence[Named], item: Item) -> Sequence[Named]:
     """The authors in 200$f who have this field's surname, where none has its initials."""
     found = []
-    for name in authors(item.title):
+    for name in stated:
         if name.entry in content and not name.in_full:
             if _fits(name, content):
                 return ()
