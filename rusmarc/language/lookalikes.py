@@ -25,7 +25,7 @@ _TURKIC_LATIN = re.compile(f"(?:[{LATIN}]|[әөүңһьӘӨҮҢҺЬ])+")
 _INITIAL = re.compile(rf"(?<!{LETTER}){LETTER}(?!{LETTER}|['’])")
 _INTO_ROMAN = str.maketrans("ХІСМУ", "XICMV")
 _TYPED_FOR = {"П": "II", "Ш": "III"}  # as on a typewriter
-_NUMERAL = re.compile(r"\b[IVXLCMХІСУ]+\b")
+_NUMERAL = re.compile(r"[IVXLCMХІСУ](?<!\w.)[IVXLCMХІСУ]*\b")  # a leading `\b` is far slower
 # What follows the first numeral in `ХV в.` or `ХV-ХVI вв.`
 _BEFORE_CENTURY = re.compile(r"(?:\s*[-–—]\s*[IVXХІ]+)?\s*(?:вв?\b|век|ст\.)")
 

@@ -13,6 +13,7 @@ _ORDINAL = re.compile(r"(\w+?)(?:[ыо]й|ая|[оы]е|(?<=трет)(?:ий|ь[
 _STEMS = dict(
     zip(table("numerals")["ordinals"].split(), (*range(1, 20), *range(20, 100, 10)), strict=True)
 )
+_ALL_STEMS = tuple(_STEMS)
 _TENS = dict(zip(table("numerals")["tens"].split(), range(20, 100, 10), strict=True))
 
 
@@ -43,7 +44,7 @@ def ordinal_number(text: str) -> int | None:
 def ordinal_in_words(text: str) -> int | None:
     """The number in `Пятая` or `двадцать первый`: Russian, in the nominative, below a hundred."""
     *tens, last = fold(text).split() or [""]
-    match = _ORDINAL.fullmatch(last)
+    match = _ORDINAL.fullmatch(last) if last.startswith(_ALL_STEMS) else None
     number = _STEMS.get(match[1]) if match else None
     if not number or not tens:
         return number

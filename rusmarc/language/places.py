@@ -18,15 +18,17 @@ _SUFFIXED = "(?:ь|ов|ев|ин|ен|ий|н)?(?:ск|к)"
 _ADJECTIVE_ENDING = r"(?:ий|ой|ая|ое|ие)\b"
 
 
+@lru_cache(maxsize=1024)
 def stems(text: str) -> str:
     """A name without its endings, which is the same in the nominative and the genitive."""
     return _ENDING.sub("", fold(text))
 
 
 def is_town(text: str) -> bool:
-    endings = tuple(word_list("places", "town_endings"))
     return fold(text) in _listed("towns") or (
-        text.istitle() and " " not in text and text.endswith(endings)
+        text.istitle()
+        and " " not in text
+        and text.endswith(tuple(word_list("places", "town_endings")))
     )
 
 

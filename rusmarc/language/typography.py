@@ -6,7 +6,8 @@ from functools import cache
 from rusmarc.language.letters import LETTER
 
 QUOTES = '"«»„“”'
-_QUOTE = re.compile(f"[{QUOTES}]|''|<<|>>")
+# A choice of plain texts is searched for by their first signs; one with a class in it is not.
+QUOTE = re.compile("|".join([*QUOTES, "''", "<<", ">>"]))
 _BRACKET = re.compile(r"[()\[\]]")
 _NESTING = re.compile(rf"[()\[\]{QUOTES}'<>]")
 _LOOSE_HYPHEN = re.compile(r"(?<=\S) +(?:--?|[–—]) +(?=\S)")
@@ -38,7 +39,9 @@ def with_quotes(text: str, outer: str, inner: str) -> str:
 
 def quotation_marks(text: str) -> list[tuple[int, int, bool]]:
     """Where each quotation mark starts and stops, and whether it opens a quotation."""
-    found = list(_QUOTE.finditer(text))
+    if not QUOTE.search(text):
+        return []
+    found = list(QUOTE.finditer(text))
     marks: list[tuple[int, int, bool]] = []
     depth = 0
     for match in found:
@@ -108,7 +111,7 @@ def split_outside(text: str, separator: str) -> list[str]:
         return [text]
     if not _NESTING.search(text):
         return text.split(separator)
-    marks = quotation_marks(text) if _QUOTE.search(text) else ()
+    marks = quotation_marks(text)
     steps = {start: 1 if opens else -1 for start, _, opens in marks}
     pieces, depth, start = [], 0, 0
     for match in _marks_and(separator).finditer(text):

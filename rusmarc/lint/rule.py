@@ -22,6 +22,8 @@ Safety = Literal["safe", "unsafe"]
 FIELD_DEFINITION = "{format} {tag}"  # as a clause: the faulty field's own definition
 _SENTENCE_END = re.compile(r"(?<!\b[А-ЯA-Zг])\. (?=[^a-zа-я])")
 SUBFIELD_MARK = "\x1f"  # in the values of a message, where a `$` may be part of the text
+# Anything but А to я, figures, blanks and `.,;:()-`; or a capital straight after a small letter.
+UNUSUAL = re.compile("[^а-я0-9 .,;:()-](?:(?<![А-Я])|(?<=[а-я].))")
 REMOVED = DataField("", "", ())  # as a fix: the field goes
 
 
@@ -66,6 +68,7 @@ class Trigger(NamedTuple):
 
     codes: Container[str] | None  # None is any code
     test: Callable[[str], object] = bool
+    unusual: bool = False  # only a text in which `UNUSUAL` is found can pass, so no other is tested
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 
 from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import Context, RawFinding, Rule, Trigger
+from rusmarc.lint.rule import UNUSUAL, Context, RawFinding, Rule, Trigger
 from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.shortcuts import is_on
 
@@ -23,16 +23,18 @@ class _Triggered(dict[Subfield, int]):
     """The bits of the rules that each subfield triggers."""
 
     def __init__(self, triggers: Sequence[tuple[int, Trigger]]) -> None:
-        self._tests = lru_cache(256)(
-            lambda code: [
-                (bit, t.test) for bit, t in triggers if t.codes is None or code in t.codes
+        self._tests = lru_cache(512)(
+            lambda code, is_usual: [
+                (bit, t.test)
+                for bit, t in triggers
+                if (t.codes is None or code in t.codes) and not (is_usual and t.unusual)
             ]
         )
 
     def __missing__(self, subfield: Subfield) -> int:
         code, value = subfield
         bits = 0
-        for bit, test in self._tests(code):
+        for bit, test in self._tests(code, not UNUSUAL.search(value)):
             if test(value):
                 bits |= bit
         if len(self) > _MOST_REMEMBERED:

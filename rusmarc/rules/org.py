@@ -25,6 +25,7 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
     RawFinding,
+    Trigger,
     changed,
     field_rule,
     item_rule,
@@ -120,6 +121,7 @@ def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None
     rewords=True,
     russian=True,
     tags=BODIES,
+    trigger=Trigger("ce"),
 )
 def word_before_place(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, plain_place(field))

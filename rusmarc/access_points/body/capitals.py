@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from rusmarc.access_points.body.kinds import head_of, kind_of, orders, words
+from rusmarc.access_points.body.kinds import head_of, kind_of, may_name_order, orders, words
 from rusmarc.language.letters import fold
 from rusmarc.language.morphology import Parse, is_known_as, known_parses
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
@@ -40,7 +40,9 @@ def with_right_capitals(name: str) -> str:
         return name
     letters = list(name)
     if head.word not in words("capitals.sacred"):
-        kept = [*quotations(name), *(held.span() for held in orders().finditer(name))]
+        kept = quotations(name)
+        if may_name_order(name):
+            kept += [held.span() for held in orders().finditer(name)]
         found = dict(_needless(name, head.end, kept))
         # One sure fault shows a habit, and settles the doubtful words too.
         for at in found if any(found.values()) else ():
@@ -49,7 +51,7 @@ def with_right_capitals(name: str) -> str:
         for word in re.finditer(r"\w+", phrase[0]):
             at = phrase.start() + word.start()
             letters[at] = name[at].upper()
-    for named in _READINGS.finditer(name):
+    for named in _READINGS.finditer(name) if " чтения" in name else ():
         if is_known_as(named[1], "Surn") or not known_parses(named[0]):
             letters[named.start()] = name[named.start()].upper()
     if name.partition(" ")[0].islower() and "а" <= name[0] <= "я":
@@ -64,7 +66,7 @@ def _needless(name: str, head_end: int, kept: list[tuple[int, int]]) -> Iterator
     protected = _in_proper_phrases(texts)
     for n, token in enumerate(tokens):
         word, at = token[0], token.start()
-        if any(start <= at < stop for start, stop in kept):
+        if kept and any(start <= at < stop for start, stop in kept):
             continue
         if fold(word) in words("capitals.before_namesake"):
             if n and fold(word) in ("имени", "им", "памяти") and texts[n - 1] != ".":
@@ -77,7 +79,7 @@ def _needless(name: str, head_end: int, kept: list[tuple[int, int]]) -> Iterator
         in_lead = at < head_end
         if not in_lead and _is_own_name(texts, n):
             return
-        if _opens(texts, n) or not word[0].isupper():
+        if not word[0].isupper() or _opens(texts, n):
             small = False
         else:
             small = _is_common(word) if in_lead else _is_common_in_tail(texts, n)
@@ -89,8 +91,7 @@ def _needless(name: str, head_end: int, kept: list[tuple[int, int]]) -> Iterator
                 at,
                 bool(plain or _is_adjective(word) or _is_linking(word) or _SUBJECT.search(word)),
             )
-        first, *later = word.split("-")
-        if later and fold(first) not in words("capitals.before_hyphen") and _is_compound(word):
+        if "-" in word and _is_compound(word):
             yield from (
                 (at + hyphen.end(), True) for hyphen in re.finditer("-(?=[А-ЯЁ][а-яё])", word)
             )
@@ -112,11 +113,11 @@ def _opens(texts: list[str], n: int) -> bool:
 
 def _is_own_name(texts: list[str], n: int) -> bool:
     """`Издательство Новый мир`: a name that lacks its quotation marks."""
+    if not texts[n][0].isupper() or not texts[n - 1][0].isalnum():
+        return False
     readings = _readings(texts[n])
     return (
-        texts[n][0].isupper()
-        and texts[n - 1][0].isalnum()
-        and any("nomn" in parse.tags for parse in readings)
+        any("nomn" in parse.tags for parse in readings)
         and not any(parse.tags & {"gent", "PREP", "CONJ"} for parse in readings)
         and not any("PREP" in parse.tags for parse in _readings(texts[n - 1]))
     )
@@ -155,6 +156,7 @@ def _noun_after(texts: list[str], n: int) -> str:
     return next((word for word in texts[n:] if not _is_adjective(word) and word != "и"), "")
 
 
+@lru_cache(maxsize=512)
 def _is_common(word: str) -> bool:
     """Whether the dictionary has the word, and it is no proper name nor made from one."""
     first, hyphen, _ = word.rpartition("-")
@@ -227,6 +229,7 @@ def _in_proper_phrases(texts: list[str]) -> set[int]:
     return found
 
 
+@lru_cache(maxsize=1024)
 def _stem(word: str) -> str:
     return re.sub(r"(?<=\w{3})(?:[ое]му|[ыи]ми?|[ыи]х|[уюь]ю|[ое]м|[ая]х|[ую])$", "", stems(word))
 

@@ -52,6 +52,7 @@ def head_of(name: str) -> Head | None:
     return _first_noun(name, inverted.end()) if inverted else None
 
 
+@lru_cache(maxsize=1024)
 def kind_of(word: str) -> str | None:
     """The kind of body that a word names, whole or abbreviated, in the nominative."""
     short = fold(word).removesuffix(".")
@@ -74,7 +75,15 @@ def kind_of(word: str) -> str | None:
 def opening(name: str, key: str) -> str | None:
     """The phrase of this list in `bodies.toml` with which the name begins."""
     folded = fold(name) + " "
-    return next((p for p in phrase_list("bodies", key) if folded.startswith(p + " ")), None)
+    phrases = phrase_list("bodies", key)
+    if not folded.startswith(phrases):
+        return None
+    return next((phrase for phrase in phrases if folded.startswith(phrase + " ")), None)
+
+
+def may_name_order(name: str) -> bool:
+    """A first test, which spares most runs the making of the pattern."""
+    return "орд" in name.casefold()
 
 
 @cache
@@ -109,6 +118,7 @@ def _first_noun(name: str, start: int) -> Head | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def _is_attribute(word: str) -> bool:
     cut = word.endswith(".") and len(word) > 2
     number = ordinal_number(word) or ordinal_in_words(word + " первый") or ordinal_in_words(word)

@@ -16,6 +16,7 @@ from rusmarc.tables import table, word_list
 
 # The word before a town: `г. Тверь`, `(город Тверь`.
 _TOWN = re.compile(r"(^\(?|; )(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
+_OF_A_MEETING = frozenset("def")
 _ENDING = re.compile(r"\d-[а-я]")
 _SHORT = re.compile(r"\d{1,3}")
 _PLACE = re.compile(r"[^\W\d_][^\d]*")
@@ -45,9 +46,11 @@ def country_in_words(field: DataField) -> DataField:
 
 def meeting_in_order(field: DataField) -> DataField:
     """Number, date and place, each in its own subfield, where what each is leaves no doubt."""
+    if _OF_A_MEETING.isdisjoint(field.codes):
+        return field
     subfields = list(field.subfields)
     for unit in reversed(units(field)):
-        own = [at for at in unit if subfields[at][0] in ("d", "e", "f")]
+        own = [at for at in unit if subfields[at][0] in _OF_A_MEETING]
         # A permanent body's number may look like a year.
         is_event = field.indicators[:1] == "1" or unit.start > 0
         pieces = [_pieces(*subfields[at], is_event) for at in own]
@@ -88,6 +91,8 @@ def without_qualifier(field: DataField, unit: range, at: int) -> DataField:
 def named_units(field: DataField) -> list[tuple[int, range]]:
     """The place of each unit's name, with the places of all its subfields."""
     names = [at for at, (code, _) in enumerate(field.subfields) if code in ("a", "b")]
+    if len(names) == 1:
+        return [(names[0], range(len(field.subfields)))]
     return list(zip(names, units(field), strict=False))
 
 

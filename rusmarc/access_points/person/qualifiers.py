@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Container, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
-from itertools import combinations, permutations, product
+from itertools import combinations, filterfalse, permutations, product
 from typing import NamedTuple
 
 from rusmarc.access_points.punctuation import unbracket, without_stop
@@ -26,7 +26,7 @@ _LONG_WORD = re.compile(r"(?<![\w-])[а-яё]{5,}(?![\w.-])")
 _NEARLY = 0.88  # one wrong letter of nine, or one left out of five
 _CAPITALISED_RUN = re.compile(r"[А-Я][\w-]+(?:ого|ой|ей|ом)(?: [А-Я][\w-]*[а-я]\b)+")
 _SUBJECT = re.compile(r"\b(?:доктор|магистр|кандидат|профессор) (?:Богословия|Церковной)\b")
-_OPENING_CAPITAL = re.compile(r"(?:^|(?<=, ))([А-Я][а-яё]{3,}) ([а-яё]{3,})\b")
+_OPENING_CAPITAL = re.compile(r"([А-Я](?:(?<=^.)|(?<=, .))[а-яё]{3,}) ([а-яё]{3,})\b")
 _ADJECTIVE_BEFORE = re.compile(r"(?:([иыо]й)|[иы]х) $")
 
 
@@ -81,7 +81,7 @@ def said_twice(qualifiers: Sequence[Qualifier]) -> list[Qualifier]:
         brief
         for brief in qualifiers
         if any(
-            (_opens(brief.words, full.words) and worth(brief) < worth(full))
+            (full is not brief and _opens(brief.words, full.words) and worth(brief) < worth(full))
             or _is_address_of(brief.words, full.words)
             for full in qualifiers
         )
@@ -123,11 +123,12 @@ def without_slips(value: str) -> str:
 def _spelt_right(word: str) -> str:
     names = table("names")
     common = [*names["callings"], *names["clergy"], *names["titles"]]
-    if word in common or known_parses(fold(word)):
+    if word in common:
         return word
     # One with another beginning or ending may be another word or case: `иеросхимонаха`.
     alike = [w for w in common if (w[0], w[-1]) == (word[0], word[-1]) and len(w) >= len(word) > 4]
-    return next(iter(get_close_matches(word, alike, 1, _NEARLY)), word)
+    nearest = alike and get_close_matches(word, alike, 1, _NEARLY)
+    return nearest[0] if nearest and not known_parses(fold(word)) else word
 
 
 def without_needless_capitals(value: str) -> str:
@@ -140,6 +141,8 @@ def without_needless_capitals(value: str) -> str:
         known = table("names")["school_words"]
         return " ".join(kept + [w.lower() if w.lower() in known else w for w in rest])
 
+    if value.islower():
+        return value
     value = _SUBJECT.sub(lambda match: match[0].lower(), value)
     return _OPENING_CAPITAL.sub(_small_calling, _CAPITALISED_RUN.sub(mended, value))
 
@@ -179,7 +182,7 @@ def without_stray_stops(value: str) -> str:
             is_whole = word == "наук" or bool(adjective and is_plural)
         return word if is_whole and not is_abbreviation(word) else match[0]
 
-    return STOP_AFTER_WORD.sub(mended, value)
+    return STOP_AFTER_WORD.sub(mended, value) if "." in value else value
 
 
 @lru_cache(maxsize=4096)
@@ -198,7 +201,7 @@ def _listed(value: str) -> Sequence[tuple[str, tuple[str, ...]]]:
 
 def _opens(brief: Sequence[str], full: Sequence[str]) -> bool:
     """Whether the second begins with the words of the first, some of them perhaps spelt out."""
-    if not 0 < len(brief) <= len(full):
+    if not 0 < len(brief) <= len(full) or brief[0][0] != full[0][0]:
         return False
     # `отец Церкви` does not say that he is the elder of two.
     if len(brief) < len(full) and brief[0] in table("names")["kinship"]:
@@ -216,7 +219,7 @@ def _is_address_of(brief: Sequence[str], full: Sequence[str]) -> bool:
 
 def _rank(words: Sequence[str]) -> str:
     """The word that the qualifier opens with, after any form of address."""
-    return next((word for word in words if word not in word_list("ranks", "honorifics")), "")
+    return next(filterfalse(word_list("ranks", "honorifics").__contains__, words), "")
 
 
 @cache

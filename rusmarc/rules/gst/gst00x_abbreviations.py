@@ -13,7 +13,9 @@ from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
-_INITIALISM = re.compile(r"(?<![\w«\"-])[А-ЯӘЁ]{2,}(?![\w-])")
+# Both look behind only from their first sign, so that a search skips all the others.
+_INITIALISM = re.compile(r"[А-ЯӘЁ](?<![\w«\"-].)[А-ЯӘЁ]+(?![\w-])")
+_STOP_AFTER_LETTER = re.compile(r"\.(?:(?<= [А-Я]\.)|(?<=\b[бвр]\.))")
 # `профессор Казанской ДА`: the adjective is in full, and its noun is not.
 # Or `прогимназии М. Н. П.` and `на р. Марне`, whose letters are no person's initials.
 _IN_QUALIFIER = re.compile(
@@ -88,7 +90,7 @@ def abbreviation(field: DataField, context: Context) -> RawFinding | None:
     good="712 02$aВсесоюзный дорожный научно-исследовательский институт$cБалашиха$4570",
     russian=True,
     tags=name_tags("person", "body"),
-    trigger=Trigger("abc", re.compile(rf"{_INITIALISM.pattern}| [А-Ябвр]\.|\b[бвр]\.").search),
+    trigger=Trigger("abc", lambda v: _INITIALISM.search(v) or _STOP_AFTER_LETTER.search(v)),
 )
 def initialism(field: DataField, context: Context) -> RawFinding | None:
     if DEFINITIONS[field.tag].kind == "person":

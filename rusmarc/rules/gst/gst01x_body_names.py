@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from rusmarc.access_points.body.kinds import head_of, kind_of, orders, words
+from rusmarc.access_points.body.kinds import head_of, kind_of, may_name_order, orders, words
 from rusmarc.access_points.body.split import is_jurisdiction, name_and_marks, split_units
 from rusmarc.access_points.editing import reworded
 from rusmarc.language.initials import INITIAL, INITIALS
@@ -12,8 +12,8 @@ from rusmarc.language.letters import WORD, fold
 from rusmarc.language.morphology import parses
 from rusmarc.language.numerals import ordinal_number
 from rusmarc.language.places import stems, territory_in_genitive
-from rusmarc.language.typography import quotations, quotes_balance
-from rusmarc.lint.rule import Context, RawFinding, changed, field_rule
+from rusmarc.language.typography import QUOTE, quotations, quotes_balance
+from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
@@ -68,6 +68,7 @@ def legal_form(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=BODIES,
+    trigger=Trigger(_NAMES, lambda name: may_name_order(name) or "Краснознам" in name),
 )
 def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_orders))
@@ -92,6 +93,7 @@ def order_in_name(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=BODIES,
+    trigger=Trigger(_NAMES, lambda name: "имени" in name or "им." in name),
 )
 def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _without_rank))
@@ -117,6 +119,7 @@ def rank_of_namesake(field: DataField, context: Context) -> RawFinding | None:
     russian=True,
     tags=BODIES,
     shape=r"\$[^gh]*$",
+    trigger=Trigger("a", QUOTE.search, unusual=True),
 )
 def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, _renamed(field, _inverted, frozenset("a")))
@@ -144,8 +147,7 @@ def uninverted_name(field: DataField, context: Context) -> RawFinding | None:
 def level_without_place(field: DataField, context: Context) -> RawFinding | None:
     name = field.get("a")
     first, _, rest = name.partition(" ")
-    own_words = _DEDICATION.split(rest)[0]
-    if stems(first) in words("levels") and own_words.islower() and head_of(name):
+    if stems(first) in words("levels") and _DEDICATION.split(rest)[0].islower() and head_of(name):
         return None if _legal_form().match(name) else RawFinding(None, {"text": name})
     return None
 
@@ -171,7 +173,7 @@ def _renamed(
 
 
 def _without_legal_form(name: str) -> str:
-    if branch := _after_branch().fullmatch(name):
+    if (" филиал" in name or " институт" in name) and (branch := _after_branch().fullmatch(name)):
         return branch[1]
     start, comma, last = name.rpartition(", ")
     if comma and _legal_form().fullmatch(last):

@@ -23,6 +23,8 @@ from rusmarc.rules.org import BODIES
 
 _SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
 _NAMESAKE = re.compile(r"\b(?:имени|им\.|памяти)")
+_TWO_WORDS = re.compile(r"(?<![\w-])(?=(\w++ \w++) )")
+_ONE_WORD = re.compile(r"(?<![\w-])(?=([\w-]++) )")
 _COMMON_WORDS = re.compile("[А-ЯЁ][а-яё ,-]+")
 # A comma parts qualifiers only before a word: `1, 2 и 3` is one.
 _BETWEEN_QUALIFIERS = re.compile(r"( ?; ?|, ?(?=[^\W\d]))")
@@ -144,10 +146,11 @@ def redundant_place(field: DataField, context: Context) -> RawFinding | None:
 )
 def meeting_without_organiser(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))
+    if not is_meeting(name):
+        return None
     *lead, last = name.rstrip(".").split(" ")
     generic = all(stems(word) in words("generic_adjectives") for word in lead)
-    is_bare = generic and WORD.fullmatch(last) and is_meeting(name)
-    return RawFinding(None, {"text": name}) if is_bare else None
+    return RawFinding(None, {"text": name}) if generic and WORD.fullmatch(last) else None
 
 
 @field_rule(
@@ -254,7 +257,7 @@ def _gist(text: str) -> str:
 
 def _signed_number(name: str) -> tuple[str, int] | None:
     """`Колледж № 7 имени …` without its number, and the number."""
-    match = _SIGNED.search(name)
+    match = _SIGNED.search(name) if "№" in name or "N" in name else None
     if not match or not head_of(name) or any(a < match.start() < b for a, b in quotations(name)):
         return None
     return name[: match.start()] + name[match.end() :], int(match[1])
@@ -263,12 +266,12 @@ def _signed_number(name: str) -> tuple[str, int] | None:
 def _leading_number(name: str) -> tuple[str, int] | None:
     """A name without the ordinal among the words before its noun, and the number."""
     head = head_of(name)
-    if not head:
+    if not head or not head.start:
         return None
     start = quotations(name)[0][1] if name[0] in QUOTES and quotations(name) else 0
     # Two words are tried before one: `Двадцать первая`.
-    for pattern in (r"(?<![\w-])(?=(\w+ \w+) )", r"(?<![\w-])(?=([\w-]+) )"):
-        for match in re.compile(pattern).finditer(name, start, head.start):
+    for pattern in (_TWO_WORDS, _ONE_WORD):
+        for match in pattern.finditer(name, start, head.start):
             words_ = match[1]
             number = ordinal_in_words(words_) if head.is_meeting else None
             # A bare figure is an ordinal only at the start of a meeting's name, and never a year.

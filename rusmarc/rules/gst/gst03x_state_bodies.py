@@ -19,7 +19,7 @@ from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import initials_of
 from rusmarc.language.letters import fold
 from rusmarc.language.places import stems, territory_in_genitive
-from rusmarc.lint.rule import Context, RawFinding, field_rule
+from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
@@ -96,6 +96,7 @@ def jurisdiction_not_first(field: DataField, context: Context) -> RawFinding | N
     fix="unsafe",
     russian=True,
     tags=BODIES,
+    trigger=Trigger("cf"),
 )
 def head_of_state(field: DataField, context: Context) -> RawFinding | None:
     unit = _office(field)

@@ -104,9 +104,10 @@ def capitalised_title(field: DataField, context: Context) -> RawFinding | None:
 def _with_small_title(text: str) -> str:
     # A shorter word may be a secular surname: `Король`, `Гетман`.
     first, _, rest = text.partition(" ")
-    is_title = len(first) > 6 and first.isalpha() and first.istitle() and is_rank(first.lower())
+    if not (len(first) > 6 and first.isalpha() and first.istitle() and is_rank(first.lower())):
+        return text
     with_see = not rest or (re.match(r"[\w-]*(?:ий|ой|ая)\b", rest) and "вич" not in rest)
-    return text[0].lower() + text[1:] if is_title and with_see else text
+    return text[0].lower() + text[1:] if with_see else text
 
 
 @cache

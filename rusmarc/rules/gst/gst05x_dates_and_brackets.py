@@ -78,7 +78,7 @@ def date_words(field: DataField, context: Context) -> RawFinding | None:
     good="700 #1$aПушкин$bА. С.",
     fix="unsafe",
     russian=True,
-    trigger=Trigger(WORDING, lambda value: "[" in value),
+    trigger=Trigger(WORDING, lambda value: "[" in value, unusual=True),
 )
 def square_brackets(field: DataField, context: Context) -> RawFinding | None:
     named = [(code, value) for code, value in field.subfields if code in WORDING]

@@ -86,7 +86,7 @@ def capitals_in_body(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=BODIES,
-    trigger=Trigger(_NAMES, _HYPHENATED.search),
+    trigger=Trigger(_NAMES, lambda value: "-" in value and _HYPHENATED.search(value)),
 )
 def broken_word(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, reworded(field, lambda name: _HYPHENATED.sub(_joined, name), _NAMES))
@@ -134,7 +134,7 @@ def adjective_disagrees(field: DataField, context: Context) -> RawFinding | None
     fix="unsafe",
     russian=True,
     tags=BODIES,
-    trigger=Trigger(_NAMES, re.compile("[«»]").search),
+    trigger=Trigger(_NAMES, re.compile("[«»]").search, unusual=True),
 )
 def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, reworded(field, _facing_right, _NAMES))
@@ -158,7 +158,7 @@ def turned_quote(field: DataField, context: Context) -> RawFinding | None:
     good="712 01$aУкраїна$bМіністерство оборони$4570",
     russian=True,
     tags=BODIES | name_tags("person"),
-    trigger=Trigger("abceh", _MAY_BE_CUT.search),
+    trigger=Trigger("abceh", lambda v: ("." in v or "-" in v) and _MAY_BE_CUT.search(v)),
 )
 def abbreviation_in_another_language(field: DataField, context: Context) -> RawFinding | None:
     if field.tag in BODIES:

@@ -206,6 +206,7 @@ def missing_role(field: DataField, context: Context) -> RawFinding | None:
     fix="unsafe",
     russian=True,
     tags=frozenset(["700", "701"]),
+    trigger=Trigger("4", lambda code: is_marked(code.strip(), "never_author")),
 )
 def secondary_role_as_author(field: DataField, context: Context) -> RawFinding | None:
     if not is_no_author(field):

@@ -67,7 +67,7 @@ _BODY_CAPITALS = Message(
     bad="700 #1$aР‘СѓРЅРёРЅ$bИ. А.",
     good="700 #1$aБунин$bИ. А.",
     fix="safe",
-    trigger=Trigger(None, ENCODED_TWICE.search),
+    trigger=Trigger(None, ENCODED_TWICE.search, unusual=True),
 )
 def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     if finding := changed(field, text_repairs.decoded(field)):
@@ -97,7 +97,7 @@ def encoded_twice(field: DataField, context: Context) -> RawFinding | None:
     ),
     bad="700 #1$aБикч?нт?й$bИ.",
     good="700 #1$aБикчәнтәй$bИ.",
-    trigger=Trigger(WORDING, re.compile("[?\ufffd]").search),
+    trigger=Trigger(WORDING, re.compile("[?\ufffd]").search, unusual=True),
 )
 def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     # A body may be called «Что? Где? Когда?»; a person's name holds no question.
@@ -128,7 +128,7 @@ def lost_letters(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #1$aДосто\xadевский$bФ. М.",
     good="700 #1$aДостоевский$bФ. М.",
     fix="safe",
-    trigger=Trigger(None, lambda value: not value.isprintable()),
+    trigger=Trigger(None, lambda value: not value.isprintable(), unusual=True),
 )
 def invisible_character(field: DataField, context: Context) -> RawFinding | None:
     mended = text_repairs.visible(field)
@@ -157,7 +157,7 @@ def invisible_character(field: DataField, context: Context) -> RawFinding | None
     good="700 #1$aТолстой$bЛ. Н.",
     fix="safe",
     russian=True,
-    trigger=Trigger(None, _COMBINING.search),
+    trigger=Trigger(None, _COMBINING.search, unusual=True),
 )
 def decomposed_letter(field: DataField, context: Context) -> RawFinding | None:
     return (
@@ -231,7 +231,7 @@ def cyrillic_numeral(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #1$aИвaнов$bC. А.",
     good="700 #1$aИванов$bС. А.",
     fix="safe",
-    trigger=Trigger(None, HAS_LATIN.search),
+    trigger=Trigger(None, HAS_LATIN.search, unusual=True),
 )
 def look_alike_letter(field: DataField, context: Context) -> RawFinding | None:
     if not HAS_CYRILLIC.search(field.content) or text_repairs.latin_numerals(field) != field:
@@ -284,8 +284,13 @@ def _has_foreign_initials(field: DataField) -> bool:
     trigger=Trigger("abg", lambda value: not value.istitle()),
 )
 def capitals(field: DataField, context: Context) -> RawFinding | None:
-    if BEYOND_REPAIR.search(field.content) or text_repairs.decoded(field) != field:
+    found = _wrong_capitals(field)
+    if not found or BEYOND_REPAIR.search(field.content) or text_repairs.decoded(field) != field:
         return None
+    return found
+
+
+def _wrong_capitals(field: DataField) -> RawFinding | None:
     if DEFINITIONS[field.tag].kind in ("person", "family"):
         # A lone word in capitals may be a pen name or an acronym.
         lone = field.indicators[1:] == "0" or len(field.get("a").strip()) < 5
@@ -332,7 +337,7 @@ def _capitalised(name: str) -> str:
     ),
     bad='712 02$a"Аванта+, издательский дом',
     good='712 02$a"Аванта+", издательский дом',
-    trigger=Trigger(WORDING, re.compile(f"[{QUOTES}]").search),
+    trigger=Trigger(WORDING, re.compile(f"[{QUOTES}]").search, unusual=True),
 )
 def unbalanced_quotes(field: DataField, context: Context) -> RawFinding | None:
     text = text_repairs.wording(field)

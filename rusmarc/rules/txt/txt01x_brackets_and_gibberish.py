@@ -47,7 +47,7 @@ def unbalanced_brackets(field: DataField, context: Context) -> RawFinding | None
     bad="700 #1$aÁóíèí$bÈ. À.",
     good="700 #1$aБунин$bИ. А.",
     fix="unsafe",
-    trigger=Trigger(None, MISREAD.search),
+    trigger=Trigger(None, MISREAD.search, unusual=True),
 )
 def wrong_code_page(field: DataField, context: Context) -> RawFinding | None:
     if text_repairs.decoded(field) != field:
@@ -72,7 +72,7 @@ def wrong_code_page(field: DataField, context: Context) -> RawFinding | None:
     bad="700 #1$aХ&#1241;ким$bС.",
     good="700 #1$aХәким$bС.",
     fix="safe",
-    trigger=Trigger(None, REFERENCE.search),
+    trigger=Trigger(None, REFERENCE.search, unusual=True),
 )
 def character_reference(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, text_repairs.without_references(field))
