@@ -14,10 +14,12 @@ def reworded(
     field: DataField, change: Callable[[str], str], codes: frozenset[str] = WORDING
 ) -> DataField:
     """The field with `change` applied to each subfield of these codes."""
-    subfields = tuple([(c, change(v) if c in codes else v) for c, v in field.subfields])
-    if subfields == field.subfields:
-        return field
-    return DataField(field.tag, field.indicators, subfields)
+    subfields = None
+    for at, (code, value) in enumerate(field.subfields):
+        if code in codes and (new := change(value)) != value:
+            subfields = subfields or list(field.subfields)
+            subfields[at] = code, new
+    return field.with_subfields(subfields) if subfields else field
 
 
 def with_value(field: DataField, code: str, value: str) -> DataField:
@@ -48,4 +50,4 @@ def with_indicator(field: DataField, which: int, value: str) -> DataField:
     first, second = field.indicators[0], field.indicators[1]
     if which == 2 and second == " " and DEFINITIONS[field.tag].kind == "person":
         first = " "  # the form of name stood first, as in MARC 21
-    return field._replace(indicators=value + second if which == 1 else first + value)
+    return DataField(field.tag, value + second if which == 1 else first + value, field.subfields)

@@ -23,7 +23,7 @@ from rusmarc.access_points.person.repair import (
 )
 from rusmarc.access_points.person.repeats import without_repeats
 from rusmarc.access_points.roles import OwnRoles
-from rusmarc.language.garbled import ENCODED_TWICE
+from rusmarc.language.garbled import looks_encoded_twice
 from rusmarc.language.letters import TATAR
 from rusmarc.records.field import DataField
 
@@ -73,7 +73,7 @@ def mended(field: DataField, own_roles: OwnRoles = ()) -> DataField:
 
 
 def _is_plain(content: str) -> bool:
-    return bool(_PLAIN.fullmatch(content)) and not ENCODED_TWICE.search(content)
+    return bool(_PLAIN.fullmatch(content)) and not looks_encoded_twice(content)
 
 
 def _mended_person(field: DataField) -> DataField:

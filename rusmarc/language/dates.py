@@ -35,6 +35,7 @@ _PREPOSITION = re.compile(r"^(\S+?\.?) ?\b(?:в|во|у) (?=\S)")
 # A year with unknown figures (`19..`), a number, a numeral, a word, or a mark.
 _TOKEN = re.compile(rf"\d\d\.\.|\d{{3}}\.(?=$|\s)|\d+|[IVX]+(?=[а-я])|[^\W\d_]+|[{DASHES}]|[^\s.]")
 _TWO_YEARS = re.compile("[12][0-9]{3}-[12][0-9]{3}")
+_DIGIT = re.compile(r"\d")
 _FIGURE = re.compile(r"[\dIVXХІУ]")
 _UNKNOWN_DECADE = re.compile(r"(?<!\d)\d\d(?:--|\?\?)(?!\d)")  # `19--` is not the year 19
 _NOTHING = re.compile(r"[\s._…]*")
@@ -104,7 +105,8 @@ def is_life_span(text: str) -> bool:
         return False
     if _TWO_YEARS.fullmatch(text):
         return True
-    if are_initials(with_stops(text)):  # `I. В.` is not the first century
+    # `I. В.` is not the first century.
+    if not _DIGIT.search(text) and are_initials(with_stops(text)):
         return False
     dates = read_dates(text)
     ends = [end for end in (dates.start, dates.end) if end]

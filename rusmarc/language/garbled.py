@@ -18,6 +18,7 @@ ENCODED_TWICE = re.compile(
     f"|[Â-ÅÈÌÐ-Óâ][{_TAIL}]|[{_BOXES}]"
     f"|[A-Za-z][ГДЕ][{_CYRILLIC_TAIL}]|[ГДЕ][{_CYRILLIC_TAIL}][A-Za-z]"
 )
+_TAIL_OR_BOX = re.compile(f"[{_CYRILLIC_TAIL}{_BOXES}]")  # each of those has one
 # What is left where that cannot be undone, since some of the bytes were lost on the way.
 BEYOND_REPAIR = re.compile(f"Ð[{_TAIL}]|[╨╤]")
 _SHOWN_IN = ("cp1251", "cp1252", "cp866", "koi8-r")
@@ -37,12 +38,16 @@ _NO_SUCH_LETTERS = re.compile(r"\b[ъыь]|[аеёиоуыэюя][ъь]|[ъь]{2
 REFERENCE = re.compile(r"&(?:amp;)*(?:#\d{2,7}|#[xX][0-9A-Fa-f]{2,6}|[A-Za-z]{2,8}\d?);")
 
 
+def looks_encoded_twice(text: str) -> bool:
+    return bool(_TAIL_OR_BOX.search(text) and ENCODED_TWICE.search(text))
+
+
 def decoded_once_more(texts: Sequence[str]) -> Sequence[str]:
     """Undo UTF-8 that was read as a code page and saved again. Other text is left.
 
     The texts are those of one field: a long one shows what befell an initial beside it.
     """
-    garbled = [text for text in texts if ENCODED_TWICE.search(text)]
+    garbled = [text for text in texts if looks_encoded_twice(text)]
     for page in _SHOWN_IN if garbled else ():
         if any(_as_utf8(text, page) != text for text in garbled):
             return decoded_once_more([_as_utf8(text, page) for text in texts])

@@ -22,11 +22,14 @@ PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - _CONJUNCTIONS))})(?= |$))*"
 _ONLY_INITIALS = re.compile(INITIALS)
 # Initials, the blank after them, and the start of a surname if one follows: `А.С.Пушкин`.
 _RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
+_INSIDE_WORD = re.compile(f"[{APOSTROPHES}\u0301]")
 _BETWEEN = re.compile(r"\. ?(?=[^-\s])")
 # An initial that lacks its stop: the `М` of `В.М`, but not the `О` of `О’Нил`.
 _LONE_CAPITAL = re.compile(
     rf"(?<![\w{APOSTROPHES}])([{UPPER}]|Дж)(?![\w.{APOSTROPHES}?\[<…*]|-\w\w)"
 )
+# `А. С.` or `Александр Сергеевич`: most texts are so, and have no slip.
+_SOUND = re.compile(r"(?:[А-Я]\. ?)++|(?:[А-Я][а-я]{2,}+ ?)++")
 _SLIPS = (
     (re.compile(rf"(?<!\w)([{UPPER}]),(?= ?[{UPPER}]\b|$)"), r"\1."),  # А,С.
     (re.compile(r"(?<=\w) \.(?!\.)"), "."),  # А .
@@ -53,12 +56,14 @@ def spaced(text: str, gap: str) -> str:
             run = _BETWEEN.sub("." + gap, run)
         return run + (" " if match[3] else match[2])
 
-    return _RUN.sub(respace, text)
+    return _RUN.sub(respace, text) if "." in text else text
 
 
 @lru_cache(maxsize=8192)
 def with_stops(text: str) -> str:
     """Initials with their stops put right: `В.М`, `А,С.` and `И. -Г.` are slips."""
+    if _SOUND.fullmatch(text):
+        return text
     mended = text
     for slip, right in _SLIPS:
         mended = slip.sub(right, mended)
@@ -107,7 +112,7 @@ def initials_agree(initials: str, forenames: str) -> bool:
 
 
 def _joined(text: str) -> str:
-    return re.sub(f"[{APOSTROPHES}\u0301]", "", text)
+    return _INSIDE_WORD.sub("", text)
 
 
 def _initial(name: str) -> str:

@@ -50,6 +50,8 @@ def script_of(text: str) -> Script | None:
 
 
 def without_invisible(text: str) -> str:
+    if text.isprintable():
+        return text
     return _ODD_BLANK.sub(" ", INVISIBLE.sub("", without_broken_words(text)))
 
 

@@ -7,10 +7,9 @@ same. Case, punctuation, subfield codes and the shape of a letter are not facts.
 import html
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import cycle
+from itertools import cycle, starmap
 from typing import NamedTuple
 
 from rusmarc.access_points.definitions import DEFINITIONS
@@ -56,12 +55,19 @@ def lost_facts(
     gone = [subfield for subfield in before if subfield not in after]
     came = [subfield for subfield in after if subfield not in before]
     lost: list[str] = []
-    inflected = _new_stems(gone, came) if any_ending else set()
+    inflected: set[str] | None = None
     brought = [_keys(value) for _, value in came] if gone else []
     for code, value in gone:
         # Most fixes only respace a subfield, or move it.
-        if _keys(value) not in brought:
-            lost += _lost_of(code, value, came, new, style, inflected)
+        if _keys(value) in brought or not (missing := _missing(code, value, came, new, style)):
+            continue
+        if any_ending:
+            inflected = _new_stems(gone, came) if inflected is None else inflected
+            missing = [at for at in missing if stems(_keys(value)[at]) not in inflected]
+        if missing and DEFINITIONS[new.tag].kind == "person":
+            missing = _not_in_full(value, missing, new, style)
+        if missing and not any(_is_misread(value, other) for _, other in came):
+            lost += _phrases(_facts(value), missing)
     return lost
 
 
@@ -74,6 +80,8 @@ def is_reworded(old: DataField, new: DataField) -> bool:
     # A subfield that had no proper code had its words all the same.
     if not all(code.isascii() for code, _ in old.subfields) or len(old.indicators) > 2:
         return False
+    if _texts(gone) == _texts(came):
+        return False
     return _spelling(gone) != _spelling(came) and not any(
         _is_misread(value, other)
         for _, value in _wording_pairs(old, new)
@@ -83,11 +91,12 @@ def is_reworded(old: DataField, new: DataField) -> bool:
 
 def parts_initials_from_forenames(old: DataField, new: DataField) -> bool:
     """Whether the fix rewrites initials, and they then stand for other forenames than `$g` has."""
-    initials, forenames = new.get("b"), new.get("g")
-    if not forenames or DEFINITIONS[new.tag].kind != "person":
+    if not (forenames := new.get("g")) or DEFINITIONS[new.tag].kind != "person":
         return False
-    rewritten = _MARKS.sub("", initials) != _MARKS.sub("", old.get("b"))
-    return rewritten and not initials_agree(initials, forenames)
+    initials, before = new.get("b"), old.get("b")
+    if initials == before or _MARKS.sub("", initials) == _MARKS.sub("", before):
+        return False
+    return not initials_agree(initials, forenames)
 
 
 def _subfields(field: DataField) -> Subfields:
@@ -112,7 +121,7 @@ def _spelling(facts: Sequence[_Fact]) -> list[str]:
 @lru_cache(maxsize=4096)
 def _facts(text: str) -> tuple[_Fact, ...]:
     text = _LITERAL_DELIMITER.sub(" ", without_invisible(text))
-    return tuple([_fact(*found) for found in _FACT.findall(unicodedata.normalize("NFC", text))])
+    return tuple(starmap(_fact, _FACT.findall(unicodedata.normalize("NFC", text))))
 
 
 @lru_cache(maxsize=8192)
@@ -125,14 +134,10 @@ def _keys(text: str) -> tuple[str, ...]:
     return tuple([fact.key for fact in _facts(text)])
 
 
-def _lost_of(
-    code: str,
-    value: str,
-    came: Sequence[tuple[str, str]],
-    new: DataField,
-    style: Style,
-    inflected: set[str],
-) -> list[str]:
+def _missing(
+    code: str, value: str, came: Sequence[tuple[str, str]], new: DataField, style: Style
+) -> list[int]:
+    """The places of the subfield's facts that the new field has in no form."""
     facts = _facts(value)
     spare: dict[str, int] = {}
     for new_code, text in new.subfields:
@@ -144,26 +149,31 @@ def _lost_of(
             spare[fact.key] -= 1
         else:
             missing.append(at)
-    if not missing or any(_is_misread(value, other) for _, other in came):
+    if not missing:
         return []
     fresh = [fact for _, text in came for fact in _facts(text)]
-    kept = {
-        *_said_by_code(code, facts),
-        *_made_codes(facts, new, style),
-        *_same_numbers(facts, fresh),
-        *_spelt_out(facts, missing, fresh, style),
-        *(at for at in missing if inflected and stems(facts[at].key) in inflected),
-    }
-    missing = [at for at in missing if at not in kept]
-    if missing and DEFINITIONS[new.tag].kind == "person":
-        missing = _not_in_full(value, missing, new, style)
-    return _phrases(facts, missing)
+    kept = set(_spelt_out(facts, missing, fresh, style))
+    if not kept.issuperset(missing):
+        kept.update(
+            _said_by_code(code, facts), _made_codes(facts, new, style), _same_numbers(facts, fresh)
+        )
+    return [at for at in missing if at not in kept]
 
 
 def _new_stems(gone: Sequence[tuple[str, str]], came: Sequence[tuple[str, str]]) -> set[str]:
     """The stems of the words that a fix brought. Initials and numbers have none."""
-    had, has = (Counter(key for _, text in side for key in _keys(text)) for side in (gone, came))
-    return {stems(key) for key in has - had if key.isalpha() and len(key) > 2}
+    had, has = ([key for _, text in side for key in _keys(text)] for side in (gone, came))
+    return {stems(key) for key in _surplus(has, had) if key.isalpha() and len(key) > 2}
+
+
+def _surplus(has: Sequence[str], had: Sequence[str]) -> set[str]:
+    """The keys that the first has more often than the second."""
+    counts = dict.fromkeys(has, 0)
+    for key in has:
+        counts[key] += 1
+    for key in had:
+        counts[key] = counts.get(key, 0) - 1
+    return {key for key, count in counts.items() if count > 0}
 
 
 def _may_hold(code: str, old_code: str) -> bool:
@@ -216,11 +226,11 @@ def _spelt_out(
     facts: Sequence[_Fact], missing: Sequence[int], fresh: Sequence[_Fact], style: Style
 ) -> Iterator[int]:
     """The abbreviations whose letters run, in order, through words that the fix brought."""
-    had = Counter([fact.key for fact in facts])
-    words = list((Counter([fact.key for fact in fresh]) - had).elements())
-    for short, _ in style.abbreviations:  # a library's own may stand for anything
-        yield from (at for at in missing if words and facts[at].key in _keys(short))
     order = [fact.key for fact in fresh]
+    if not (words := _surplus(order, [fact.key for fact in facts])):
+        return
+    for short, _ in style.abbreviations:  # a library's own may stand for anything
+        yield from (at for at in missing if facts[at].key in _keys(short))
     for at in missing:
         start, stop = at, at + 1
         while start and facts[start - 1].mark[-1:] in ("-", "/"):

@@ -10,6 +10,7 @@ import pymarc
 DELIMITER = "\x1f"
 Subfields = tuple[tuple[str, str], ...]
 
+_new = tuple.__new__  # twice as quick as the constructor of a named tuple
 _CODE = itemgetter(0)
 _SUBFIELD = re.compile("\x1f([^\x1f]?)([^\x1f]*)")
 _LINE = re.compile(r"\s*(\d{3}) ?([^$]*)(\$.*)?", re.DOTALL)
@@ -31,7 +32,7 @@ class DataField(NamedTuple):
     @classmethod
     def from_content(cls, tag: str, content: str) -> "DataField":
         """From the field's text as ISO 2709 holds it, less the terminator."""
-        return cls(tag, content.partition(DELIMITER)[0], tuple(_SUBFIELD.findall(content)))
+        return _new(cls, (tag, content.partition(DELIMITER)[0], tuple(_SUBFIELD.findall(content))))
 
     @classmethod
     def from_line(cls, line: str) -> "DataField":
@@ -87,12 +88,12 @@ class DataField(NamedTuple):
         return [value for found, value in self.subfields if found == code]
 
     def with_subfields(self, subfields: Iterable[tuple[str, str]]) -> "DataField":
-        return DataField(self.tag, self.indicators, tuple(subfields))
+        return _new(DataField, (self.tag, self.indicators, tuple(subfields)))
 
     def splice(self, at: int, *subfields: tuple[str, str]) -> "DataField":
         """The field with the subfield at this place replaced by none, one or several."""
-        kept = self.subfields
-        return DataField(self.tag, self.indicators, kept[:at] + subfields + kept[at + 1 :])
+        tag, indicators, kept = self
+        return _new(DataField, (tag, indicators, kept[:at] + subfields + kept[at + 1 :]))
 
     def place(self, code: str) -> int:
         """Where the first subfield with this code stands, or -1."""

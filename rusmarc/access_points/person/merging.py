@@ -17,7 +17,7 @@ from rusmarc.access_points.person.split import (
     read_person,
 )
 from rusmarc.access_points.punctuation import clean, without_stop
-from rusmarc.language.abbreviations import spell_out
+from rusmarc.language.abbreviations import Evidence, spell_out
 from rusmarc.language.initials import (
     are_initials,
     name_parts,
@@ -78,7 +78,8 @@ def _with_fuller(field: DataField, addition: str) -> DataField:
 
 
 def _longest_form(piece: str, others: Sequence[str]) -> str:
-    same = [other for other in others if _says(other, piece) and _says(piece, other)]
+    rivals = [other for other in others if len(other) >= len(piece)]
+    same = [other for other in rivals if _says(other, piece) and _says(piece, other)]
     return max([*same, piece], key=len)
 
 
@@ -90,13 +91,20 @@ def _says(text: str, part: str) -> bool:
         wanted -= {word[0] for word in words}  # in a name, an initial stands for its word
     if wanted <= words:
         return True
-    text, part = (spell_out(each, "person").likely for each in (text, part))
-    words |= words_of(text)
+    words |= words_of(_in_full(text))
+    if wanted <= words:
+        return True
+    part = _in_full(part)
     cut = _CUT_WORD.findall(fold(part))
+    listed, stems = " " + " ".join(words), tuple([word for word in words if len(word) > 5])
 
     def is_said(word: str) -> bool:
         """A long stem stands for its word: `богосл`."""
-        stems = (sorted((word, other)) for other in words)
-        return any(b.startswith(a) and (len(a) > 5 or (a == word and a in cut)) for a, b in stems)
+        return word.startswith(stems) or ((len(word) > 5 or word in cut) and f" {word}" in listed)
 
     return all(map(is_said, wanted - words)) or all(map(is_said, words_of(part) - words))
+
+
+def _in_full(qualifier: str) -> str:
+    # Given every argument, as in `spellings`, it remembers one result for both callers.
+    return spell_out(qualifier, "person", None, (), Evidence()).likely

@@ -237,7 +237,7 @@ def with_qualifiers(field: DataField, additions: tuple[str, ...], dates: str) ->
     stored = field.get("f")
     if dates and not stored.strip():
         field = with_value(field, "f", dates)
-    elif dates and re.findall(r"\d+", dates) != re.findall(r"\d+", stored):
+    elif dates and dates != stored and re.findall(r"\d+", dates) != re.findall(r"\d+", stored):
         return None
     if not additions:
         return field

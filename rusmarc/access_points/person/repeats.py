@@ -18,6 +18,8 @@ _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 @lru_cache(maxsize=8)  # several rules ask about each field in turn
 def repeated_headings(field: DataField) -> Sequence[int]:
     """The places of each `$c` that says the whole heading again."""
+    if "c" not in field.codes:
+        return ()
     entry = fold(_NAME_END.split(field.get("a"), 1)[0].strip())
     return [
         at

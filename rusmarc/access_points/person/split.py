@@ -21,7 +21,7 @@ _TRAILING_INITIALS = re.compile(
 _GLUED = re.compile(rf"(?<=[а-я]{{3}})(?={_CAPITAL}\.)")
 # Where the comma is missing: `Шумов П. свящ.` A particle has no stop, and is shorter.
 _BEFORE_TITLE = re.compile(
-    rf"\A([^,(.]{{3,}} (?:{_CAPITAL}\. ?)*{_CAPITAL}\.)(?= (?:[а-я]{{3,}}\.|[а-я]{{6}}))"
+    rf"[^,(.]{{3,}} (?:{_CAPITAL}\. ?)*{_CAPITAL}\.(?= (?:[а-я]{{3,}}\.|[а-я]{{6}}))"
 )
 # `Петр I`, `Иван IV Грозный`
 _NUMERAL = re.compile(rf"(.*?{LETTER}{{2}}) (([IVXL]+)(?: .+)?)")
@@ -38,7 +38,10 @@ class NameParts(NamedTuple):
 @lru_cache(maxsize=1024)
 def read_person(text: str) -> NameParts:
     """Read `Виталий (Гречулевич ; 1822—1885), еп.`, `Перельман В.Я.` and the like."""
-    text = _BEFORE_TITLE.sub(r"\1,", text)
+    if text.isalpha():
+        return NameParts(text)
+    if name_alone := _BEFORE_TITLE.match(text):
+        text = f"{name_alone[0]},{text[name_alone.end() :]}"
     first, *rest = [piece.strip() for piece in split_outside(text, ",")]
     entry, inside = closing_brackets(first.removesuffix(".") if ")" in first else first)
     if inside and not entry[-1:].isalpha() and not entry.endswith("."):
@@ -81,7 +84,7 @@ def read_qualifiers(text: str) -> tuple[tuple[str, ...], str]:
 
 
 def _split_entry(entry: str) -> tuple[str, str, str]:
-    entry = _GLUED.sub(" ", entry)
+    entry = _GLUED.sub(" ", entry) if "." in entry else entry
     if " " not in entry:
         return entry, "", ""
     match = _NUMERAL.fullmatch(entry)
@@ -99,6 +102,8 @@ def _split_entry(entry: str) -> tuple[str, str, str]:
 
 
 def _qualifiers(inside: str) -> list[str]:
+    if not inside:
+        return []
     found = []
     for piece in split_outside(inside, ";"):
         before, comma, last = piece.rpartition(",")
