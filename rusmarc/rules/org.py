@@ -25,7 +25,6 @@ from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
     RawFinding,
-    Trigger,
     changed,
     field_rule,
     item_rule,
@@ -121,7 +120,6 @@ def mixed_up_qualifiers(field: DataField, context: Context) -> RawFinding | None
     rewords=True,
     russian=True,
     tags=BODIES,
-    trigger=Trigger("ce"),
 )
 def word_before_place(field: DataField, context: Context) -> RawFinding | None:
     return changed(field, plain_place(field))
