@@ -22,6 +22,7 @@ from rusmarc.tables import word_list
 _NON_SORT = re.compile(rf"[{NON_SORT_MARKS}]|^<<([^<>]*[ '’-])>>(?=\w)")
 # What is dropped: a blank before a mark or after `(`, a doubled comma or stop, empty brackets.
 _UNTIDY = re.compile(r" (?=[,;:)](?: |$)|,)|(?<=\() |,(?=,)|(?<=[^\W\d]\.)\.(?!\.)|\( *\)")
+_MAY_BE_UNTIDY = re.compile(r" [,;:)]|\([ )]|,,|\.\.")  # far quicker to search for
 _COMMA = re.compile(r",(?=[^\W\d])")
 _LAST_WORD = re.compile(r"([^\W_]+|[)»”\"\]])\.$")
 # A text with none of these has nothing for `clean` to do but strip it.
@@ -36,8 +37,12 @@ _MOST_BRACKETS = 20  # each takes a pass over the text, so more are left as they
 def clean(value: str) -> str:
     """A subfield without control characters, and without the marks stored at its edges."""
     if _ROUGH.search(value):
-        value = _NON_SORT.sub(lambda match: match[1] or "", without_invisible(value))
-        value = _COMMA.sub(", ", _UNTIDY.sub("", " ".join(value.split())))
+        if not value.isprintable() or value.startswith("<<"):
+            value = _NON_SORT.sub(lambda match: match[1] or "", without_invisible(value))
+        value = " ".join(value.split())
+        if _MAY_BE_UNTIDY.search(value):
+            value = _UNTIDY.sub("", value)
+        value = _COMMA.sub(", ", value)
         value = value.lstrip(" ,;:").rstrip(" ,;:/=")
     return value.strip()
 

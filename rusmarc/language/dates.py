@@ -172,6 +172,8 @@ def _completed(start: TypedDate, end: TypedDate) -> TypedDate:
 def _read_side(text: str) -> TypedDate | None:
     if _NOTHING.fullmatch(text):
         return None
+    if len(text) <= 4 and text.isdecimal():  # a plain year, as most are
+        return TypedDate(Date(text, int(text)), (text,), None, False, None, False)
     tokens = _TOKEN.findall(_PREPOSITION.sub(r"\1 ", text))
     said: list[bool] = []
 

@@ -22,6 +22,7 @@ PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - _CONJUNCTIONS))})(?= |$))*"
 _ONLY_INITIALS = re.compile(INITIALS)
 # Initials, the blank after them, and the start of a surname if one follows: `А.С.Пушкин`.
 _RUN = re.compile(rf"(?<![\w-])({INITIALS})( ?)(?=([{UPPER}]{LETTER})?)")
+_STOP_WITHOUT_BLANK = re.compile(r"\.[^ ]")
 _INSIDE_WORD = re.compile(f"[{APOSTROPHES}\u0301]")
 _BETWEEN = re.compile(r"\. ?(?=[^-\s])")
 # An initial that lacks its stop: the `М` of `В.М`, but not the `О` of `О’Нил`.
@@ -56,7 +57,9 @@ def spaced(text: str, gap: str) -> str:
             run = _BETWEEN.sub("." + gap, run)
         return run + (" " if match[3] else match[2])
 
-    return _RUN.sub(respace, text) if "." in text else text
+    if "." not in text or (gap == " " and not _STOP_WITHOUT_BLANK.search(text)):
+        return text
+    return _RUN.sub(respace, text)
 
 
 @lru_cache(maxsize=8192)

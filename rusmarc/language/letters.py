@@ -61,6 +61,8 @@ def without_broken_words(text: str) -> str:
 
 
 def without_stray_blanks(text: str) -> str:
+    if text == text.strip() and not _BLANK_RUN.search(text):
+        return text
     pieces = _MISSING_DATE.split(text)
     pieces[0] = pieces[0].lstrip()
     pieces[-1] = pieces[-1].rstrip()

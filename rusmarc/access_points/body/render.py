@@ -25,7 +25,7 @@ _FORENAMES = INITIALS + PARTICLE_RUN
 # `В. В. Путин` or `Путин, В. В.`
 _OFFICE_HOLDER = rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})"
 # `университет.Кафедра`, `СССР.Совет`
-_STOP_WITHOUT_BLANK = re.compile(r"(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
+_STOP_WITHOUT_BLANK = re.compile(r"\.(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 
 def body(field: DataField, style: Style) -> str:
@@ -38,7 +38,7 @@ def unit_name(value: str, style: Style) -> tuple[str, list[str]]:
     """A unit's name as printed, and the qualifiers that were stored in it."""
     name, inside = without_stop(clean(value).lstrip(". ")), ""
     if not style.as_is:
-        name = _STOP_WITHOUT_BLANK.sub(" ", name)
+        name = _STOP_WITHOUT_BLANK.sub(". ", name)
         before, inside = closing_brackets(name)
         # `ВКП(б)` is one word.
         if name[len(before) : len(before) + 1] == " ":
@@ -86,6 +86,8 @@ def _unit(subfields: tuple[tuple[str, str], ...], style: Style) -> str:
         if code in ("g", "h") and (text := with_initials(without_stop(unbracket(value)), style)):
             new_unit = code == "h" and text[0].isupper()
             name = joined([name, text]) if new_unit or not name else f"{name}, {text}"
+    if not any(map(any, found.values())):
+        return name.lstrip()
     free = qualifiers(found["c"], style)
     counted = [
         *(without_stop(piece) for piece in _pieces(found["d"])),

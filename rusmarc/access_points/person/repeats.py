@@ -10,7 +10,7 @@ from rusmarc.language.letters import WORD, fold
 from rusmarc.language.personal_names import is_rank
 from rusmarc.records.field import DataField
 
-_NAME_END = re.compile(r" ?[,(]")
+_NAME_END = re.compile(r" [,(]|,|\(")  # so written, it is searched for by its first sign
 # Dates in brackets, or a title after brackets: `Иннокентий (Вениаминов), митр.`
 _HEADING_LIKE = re.compile(r"\([^()]*\d{3}|\), ")
 

@@ -120,11 +120,12 @@ def _is_title(text: str) -> bool:
     trigger=Trigger("a", _SEVERAL_PARTS.search),
 )
 def packed_name(field: DataField, context: Context) -> RawFinding | None:
-    mended = unpacked_entry(field) if _SEVERAL_PARTS.search(field.get("a")) else field
-    if mended is field:
+    if not _SEVERAL_PARTS.search(field.get("a")):
         return None
     parts = read_person(clean(field.get("a")))
     plain = are_initials(parts.forenames) and not parts.additions and parts.entry[:1].isupper()
+    if (context.safe_only and not plain) or (mended := unpacked_entry(field)) is field:
+        return None
     if plain and len(parts.forenames) == 2:
         # `Louis X.` may be a king, and `Анна К.` a pen name in direct order.
         first = field.get("a").split()[0]

@@ -50,7 +50,7 @@ def _named(surname: str, initials: str, text: str) -> Named:
     return Named(surname, initials, text, f"\x1fa{surname}\x1f", "." not in initials)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=64)  # titles seldom repeat, but several rules ask about each
 def authors(title: str) -> tuple[Named, ...]:
     """Those whom the first statement names, if it opens with names and gives them no role."""
     match = _FIRST_STATEMENT.search(title)

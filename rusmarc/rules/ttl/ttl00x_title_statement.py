@@ -62,13 +62,16 @@ def author_without_field(item: Item, context: Context) -> Iterator[tuple[None, R
     missing, strangers = _unmatched(item, item.text)
     if not missing or strangers:
         return  # a field for someone else is the other rule's fault
-    if "710" in item.tags and _are_many(item.title):
+    are_many = _are_many(item.title)
+    if are_many and "710" in item.tags:
         return  # a body's many authors need not be entered
+    if not (wanted := [name for name in missing if name == stated[0] or not are_many]):
+        return
     # The author of a volume may be entered with the set.
-    elsewhere = _words(" ".join(text for _, _, text in item.record.select(NAMING_TAGS)))
-    for name in missing:
-        wanted = name == stated[0] or not _are_many(item.title)
-        if wanted and (item.host or find_surname(name.plain, elsewhere) < 0):
+    others = () if item.host else item.record.select(NAMING_TAGS)
+    elsewhere = _words(" ".join([text for _, _, text in others]))
+    for name in wanted:
+        if find_surname(name.plain, elsewhere) < 0:
             field = _field_for(name, _tag_for(name, item))
             yield None, RawFinding(field, {"text": name.text, "tag": field.tag})
 
@@ -82,12 +85,13 @@ def _are_many(title: str) -> bool:
 def _tag_for(name: Named, item: Item) -> str:
     if "710" in item.tags:
         return "702"
-    is_first = name == authors(item.title)[0] and not _are_many(item.title)
+    if name != authors(item.title)[0] or _are_many(item.title):
+        return "701"
     others = () if item.host else item.record.select(OTHER_HEADING_TAGS)
     has_heading = any(tag in item.tags for tag in ("700", "720", "740")) or any(
         re.match(DEFINITIONS[tag].heading_if, content) for _, tag, content in others
     )
-    return "700" if is_first and not has_heading else "701"
+    return "701" if has_heading else "700"
 
 
 def _bare_surname(name: Named) -> str:
@@ -226,7 +230,7 @@ def _unmatched(item: Item, held: str) -> tuple[Sequence[Named], Sequence[int]]:
     missing = [name for name in missing if f"\x1fa{_bare_surname(name)}\x1f" not in held]
     if not missing or not HAS_CYRILLIC.match(missing[0].surname):
         return (), ()
-    said, strangers = _title_words(item.title), []
+    said, strangers = _words(item.title) if item.entries else "", []
     for at, (tag, content) in enumerate(item.entries):
         stored = " ".join(_ENTRY.findall(content))
         entry = plain(stored)
@@ -279,6 +283,3 @@ def _agree(initials: str, *forenames: str) -> bool:
 
 def _words(content: str) -> str:
     return plain(_DELIMITER.sub(" ", content))
-
-
-_title_words = lru_cache(maxsize=8192)(_words)
