@@ -35,18 +35,16 @@ def _load_from_bytes(dictionary: Any, path: str) -> Any:
     return dictionary.frombytes(Path(path).read_bytes())
 
 
-@cache
-def _tags(tag: Any) -> frozenset[str]:
-    return frozenset(map(str, tag.grammemes))
-
-
 @lru_cache(maxsize=5_000)
 def _is_known(word: str) -> bool:
     return bool(_analyzer().word_is_known(word))
 
 
 def _plain(parse: Any) -> Parse:
-    return Parse(fold(parse.word), fold(parse.normal_form), _tags(parse.tag), _is_known(parse.word))
+    word, tag, lemma, _, methods = parse
+    # What came straight from the dictionary need not be looked up again.
+    looked_up = len(methods) == 1 and type(methods[0][0]).__name__ == "DictionaryAnalyzer"
+    return Parse(fold(word), fold(lemma), tag.grammemes, looked_up or _is_known(word))
 
 
 @lru_cache(maxsize=50_000)
@@ -90,5 +88,5 @@ def completions(stem: str) -> tuple[Parse, ...]:
     for word, (paradigm, index) in dictionary.words.iteritems(stem):
         if index == 0 and (tag := dictionary.build_tag_info(paradigm, 0)).POS in ("NOUN", "ADJF"):
             lemma = fold(word)
-            found.append(Parse(lemma, lemma, _tags(tag), True))
+            found.append(Parse(lemma, lemma, tag.grammemes, True))
     return tuple(found)

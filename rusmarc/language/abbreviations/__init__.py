@@ -55,7 +55,7 @@ def spell_out(
 
     # Imported here, so that a run with no abbreviation does not wait for the grammar.
     from rusmarc.language.abbreviations.choice import spell
-    from rusmarc.language.abbreviations.readings import Facts
+    from rusmarc.language.abbreviations.model import Facts
 
     # A word once spelt out may settle its neighbours. Going on until nothing changes leaves a
     # second run nothing to do.

@@ -8,16 +8,15 @@ from operator import itemgetter
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.evidence import weighed
 from rusmarc.language.abbreviations.grammar import (
-    START,
-    State,
     closing,
     may_follow,
     may_have_capital,
-    next_unit,
     step,
 )
+from rusmarc.language.abbreviations.model import Facts
 from rusmarc.language.abbreviations.options import Choice, WordSpelling, choice_for
-from rusmarc.language.abbreviations.readings import Facts, invariable
+from rusmarc.language.abbreviations.readings import invariable
+from rusmarc.language.abbreviations.states import START, State, next_unit
 from rusmarc.language.abbreviations.surroundings import surroundings
 from rusmarc.language.abbreviations.words import (
     Evidence,
@@ -175,9 +174,15 @@ def _costs(choices: list[Choice], facts: Facts, beam: float) -> list[dict[WordSp
     """
     reached, best = {START: 0.0}, 0.0
     layers = []
+    # After a noun, adjectives agree with it and not with the person, so genders share the moves.
+    genderless = Facts(facts.text_kind, None, facts.own)
     for choice in choices:
-        ways = [(cost, state, _moves(state, choice, facts)) for state, cost in reached.items()]
-        before, best = best, min(so_far + moves[0][0] for so_far, _, moves in ways)
+        ways, before, best = [], best, inf
+        for state, so_far in reached.items():
+            moves = _moves(state, choice, genderless if state.head else facts)
+            ways.append((so_far, state, moves))
+            if (total := so_far + moves[0][0]) < best:
+                best = total
         if beam < _WIDE and best - before >= _STRAIN:
             return []
         reached, limit = {}, best + beam
@@ -221,11 +226,12 @@ def _moves(state: State, choice: Choice, facts: Facts) -> list[tuple[float, Stat
     options = choice.options
     if len(options) > 1:
         options = tuple([o for o in options if may_follow(state, o.reading, facts)]) or options
+    # A capital after a stop mostly begins a new unit.
+    odd_capital = choice.odd_capital * (1.5 if state.waiting else 1) if state.stem else 0
     for reading, ends_unit, written in options:
         cost, after = step(state, reading, facts)
-        # A capital after a stop mostly begins a new unit.
-        if choice.odd_capital and state.stem and not may_have_capital(state, reading):
-            cost += choice.odd_capital * (1.5 if state.waiting else 1)
+        if odd_capital and not may_have_capital(state, reading):
+            cost += odd_capital
         if ends_unit:
             cost += closing(after, facts)
             after = next_unit(after.kind if reading.spelt else "")

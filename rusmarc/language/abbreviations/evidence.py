@@ -8,8 +8,9 @@ from itertools import takewhile
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.forms import genders
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, Sense, stem
+from rusmarc.language.abbreviations.model import Facts
 from rusmarc.language.abbreviations.options import Choice, Option, choice_of, options_of
-from rusmarc.language.abbreviations.readings import NUMBER, Facts, as_written, declined
+from rusmarc.language.abbreviations.readings import NUMBER, as_written, declined
 from rusmarc.language.abbreviations.surroundings import Surroundings
 from rusmarc.language.abbreviations.words import CONTRACTION, Evidence, Word, key, usage, words
 from rusmarc.language.letters import WORD, fold
@@ -69,7 +70,8 @@ def weighed(
                 options += of_sense(Sense(region, "regions", -2.0))
         elif any(fold(place).startswith(short) for place in evidence.places):
             options = [_doubted(o) if o.reading.kind == "regions" else o for o in options]
-    return choice_of(tuple(options), choice.odd_capital)
+    result = tuple(options)
+    return choice if result == choice.options else choice_of(result, choice.odd_capital)
 
 
 def _may_name_a_place(word: Word) -> bool:
@@ -88,7 +90,7 @@ def _stem(option: Option) -> str:
 def _gaining(option: Option, gain: float) -> Option:
     if not gain:
         return option
-    return option._replace(reading=option.reading._replace(cost=option.reading.cost - gain))
+    return Option(option.reading.dearer(-gain), option.ends_unit, option.written)
 
 
 def _doubted(option: Option) -> Option:
@@ -96,9 +98,10 @@ def _doubted(option: Option) -> Option:
 
 
 @cache
-def _company() -> dict[str, re.Pattern[str]]:
+def _company() -> dict[str, str]:
+    """The pattern of each sense's company. Few are needed, so `re` compiles them on first use."""
     return {
-        stem(sense): re.compile(rf"\b(?:{'|'.join(cues.split()).replace('_', r'[ .,]')})")
+        stem(sense): rf"\b(?:{'|'.join(cues.split()).replace('_', r'[ .,]')})"
         for sense, cues in table("abbreviations/irregular")["company"].items()
     }
 
@@ -106,14 +109,14 @@ def _company() -> dict[str, re.Pattern[str]]:
 def _by_company(
     options: tuple[Option, ...], found: list[Word], at: int, evidence: Evidence
 ) -> list[Option]:
-    senses = set(map(_stem, options)) & _company().keys()
+    senses = {o.reading.stem for o in options if o.reading.spelt} & _company().keys()
     if not senses:
         return list(options)
     # "Сиб. отд." is a branch, as "II отд." may be, where "Отд. рукописей" is a department.
     branch = at > 0 and (_is_region(found[at - 1]) or _is_ordinal(found[at - 1]))
     others = [word.text for word in found[:at] + found[at + 1 :]]
     field = fold(" ".join([*others, evidence.rest, ""]))
-    favoured = {sense for sense in senses if _company()[sense].search(field)}
+    favoured = {sense for sense in senses if re.search(_company()[sense], field)}
     gains = dict.fromkeys(favoured, _COMPANY)
     for sense in map(stem, usage("after_regions") if branch else ()):
         gains[sense] = gains.get(sense, 0) + _COMPANY

@@ -27,30 +27,46 @@ class Form(NamedTuple):
 
 def adjective_form(adjective: str, case: str, gender: str) -> str:
     """One form. Adjectives are regular, and many of the regions' are in no dictionary."""
-    root, ending = adjective[:-2], _ENDINGS[gender][CASES.index(case)]
+    return adjective[:-2] + _endings_of(adjective)[case, gender]
+
+
+def _endings_of(adjective: str) -> dict[tuple[str, str], str]:
+    return _endings(adjective[-3:], adjective in usage("possessives"))
+
+
+@lru_cache(maxsize=256)
+def _endings(last: str, possessive: bool) -> dict[tuple[str, str], str]:
+    """The endings of all adjectives with these last three letters, by case and gender."""
+    return {
+        (case, gender): _ending(last, possessive, _ENDINGS[gender][at])
+        for at, case in enumerate(CASES)
+        for gender in GENDERS
+    }
+
+
+def _ending(last: str, possessive: bool, ending: str) -> str:
+    root = last[:-2]
     if ending == "ый":
-        return adjective
-    if adjective in usage("possessives"):
+        return last[-2:]
+    if possessive:
         soft = ending.replace("ы", "и").replace("ая", "я").replace("ую", "ю")
-        return root + "ь" + {"ое": "е", "ие": "и"}.get(soft, re.sub("^о", "е", soft))
-    if root.endswith(_BEFORE_I) or adjective.endswith("ий"):
+        return "ь" + {"ое": "е", "ие": "и"}.get(soft, re.sub("^о", "е", soft))
+    if root.endswith(_BEFORE_I) or last.endswith("ий"):
         ending = ending.replace("ы", "и")
-    if adjective.endswith("ий") and root[-1] not in "гкх":
+    if last.endswith("ий") and root[-1] not in "гкх":
         ending = "е" + ending[1:] if ending[0] == "о" else ending
         if root[-1] not in "жшщч":
             ending = ending.replace("ая", "яя").replace("ую", "юю")
-    return root + ending
+    return ending
 
 
 @lru_cache(maxsize=5_000)
 def adjective_forms(adjective: str) -> tuple[Form, ...]:
-    return tuple(
-        Form(adjective_form(adjective, case, gender), case, gender)
-        for case in CASES
-        for gender in GENDERS
-    )
+    root, endings = adjective[:-2], _endings_of(adjective).items()
+    return tuple([Form(root + ending, case, gender) for (case, gender), ending in endings])
 
 
+@lru_cache(maxsize=1_000)
 def genders(tags: frozenset[str]) -> tuple[str, ...]:
     """The genders that a word with these tags agrees in."""
     if "plur" in tags:
@@ -79,9 +95,11 @@ def noun_forms(name: str) -> tuple[Form, ...]:
     for form in declension(parts[at].lower()):
         for case in form.tags.intersection(CASES) if form.tags.isdisjoint(_VARIANTS) else ():
             gender = genders(form.tags)[0]
+            if (case, gender) in forms:
+                continue
             before = [adjective_form(adjective, case, gender) for adjective in adjectives]
             noun = "-".join(map(with_capital_of, form.word.split("-"), parts[at].split("-")))
-            forms.setdefault((case, gender), " ".join([*before, noun, *parts[at + 1 :]]))
+            forms[case, gender] = " ".join([*before, noun, *parts[at + 1 :]])
     return tuple(Form(text, case, gender) for (case, gender), text in forms.items())
 
 

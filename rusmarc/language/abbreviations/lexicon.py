@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from rusmarc.language.abbreviations.words import key
@@ -48,7 +47,8 @@ class Sense(NamedTuple):
 @lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """A word without its ending: enough to tell it in any case."""
-    return _FLEETING.sub("", _ENDINGS.sub("", word))
+    root = _ENDINGS.sub("", word)
+    return _FLEETING.sub("", root) if "к" in root[-2:] else root
 
 
 @cache
@@ -63,18 +63,27 @@ def _shelves() -> dict[str, list[tuple[str, str]]]:
 
 
 @cache
-def _shelf(letters: str) -> list[tuple[Sense, int]]:
-    """The words that begin so, each with the length of its shortest usual abbreviation."""
+def _shelf(letters: str) -> list[tuple[str, str, str, int]]:
+    """The words that begin so, with their lists, marked endings and shortest abbreviations."""
     found = []
     for entry, kind in _shelves().get(letters, ()):
         short, _, endings = entry.partition("|")
         for ending in endings.split("/"):
-            word = short + ending.rstrip("?+")
-            # A field of knowledge is listed with its adjective.
-            paired = kind in ("subjects", "places") and _is_adjective(word)
-            cost = RARITY[ending.count("?")]
-            sense = Sense(word, "adjectives" if paired else kind, cost, "+" in ending)
-            found.append((sense, len(short)))
+            found.append((short + ending.rstrip("?+"), kind, ending, len(short)))
+    return sorted(found)
+
+
+def _between(first: str, last: str) -> list[tuple[Sense, int]]:
+    """The words from `first` up to `last`, each with the length of its shortest abbreviation."""
+    shelf = _shelf(first[:2])
+    found = []
+    for word, kind, ending, length in shelf[
+        bisect_left(shelf, (first,)) : bisect_left(shelf, (last,))
+    ]:
+        # A field of knowledge is listed with its adjective.
+        paired = kind in ("subjects", "places") and _is_adjective(word)
+        cost = RARITY[ending.count("?")]
+        found.append((Sense(word, "adjectives" if paired else kind, cost, "+" in ending), length))
     return sorted(found)
 
 
@@ -82,10 +91,9 @@ def _is_adjective(word: str) -> bool:
     return bool(_ADJECTIVE.search(word))
 
 
+@lru_cache(maxsize=256)
 def _beginning(short: str) -> list[tuple[Sense, int]]:
-    shelf = _shelf(short[:2])
-    start, end = (bisect_left(shelf, short + last, key=_word) for last in ("", "\uffff"))
-    return shelf[start:end]
+    return _between(short, short + "\uffff")
 
 
 def beginning_with(short: str) -> list[Sense]:
@@ -93,25 +101,29 @@ def beginning_with(short: str) -> list[Sense]:
     return [sense for sense, _ in _beginning(short)]
 
 
-def _word(entry: tuple[Sense, int]) -> str:
-    return entry[0].word
-
-
 @lru_cache(maxsize=20_000)
 def listed(word: str) -> Sense | None:
     """The lexicon's entry for a word in dictionary form."""
-    return next((sense for sense, _ in _beginning(word) if sense.word == word), None)
+    found = _between(word, word + "\0")
+    return found[0][0] if found else None
 
 
 @cache
-def _irregular() -> dict[str, list[Sense]]:
-    found: dict[str, list[Sense]] = {}
+def _irregular() -> dict[str, list[str]]:
+    """The unread entries of the abbreviations that are not simply cut from their words."""
+    found: dict[str, list[str]] = {}
     tables = table("abbreviations/irregular")["words"] | table("abbreviations/usage")["two_words"]
     for short, full in tables.items():
         for entry in full.split("/"):
-            sense = described(entry.rstrip("?"))
-            found.setdefault(key(short), []).append(sense._replace(cost=RARITY[entry.count("?")]))
+            found.setdefault(key(short), []).append(entry)
     return found
+
+
+def _irregular_senses(short: str) -> list[Sense]:
+    return [
+        described(entry.rstrip("?"))._replace(cost=RARITY[entry.count("?")])
+        for entry in _irregular().get(short, ())
+    ]
 
 
 def described(word: str) -> Sense:
@@ -133,18 +145,18 @@ def described(word: str) -> Sense:
 def usual(short: str) -> tuple[Sense, ...]:
     """The words for which `short` is a usual abbreviation."""
     cut = [(s, length) for s, length in _beginning(short) if length <= len(short) < len(s.word)]
-    found = list(_irregular().get(short, ()))
+    found = _irregular_senses(short)
     for sense, length in cut:
         # Whoever writes "универс." means "универсальный": for "университетский", "унив." would do.
         nearer = any(other > length and _sort(rival) == _sort(sense) for rival, other in cut)
-        found.append(sense._replace(cost=sense.cost + nearer))
+        found.append(sense._replace(cost=sense.cost + 1) if nearer else sense)
     return tuple(found)
 
 
 def shortest(short: str) -> list[Sense]:
     """The words whose shortest usual abbreviation is just this."""
     exact = [s for s, length in _beginning(short) if length == len(short) < len(s.word)]
-    return [*_irregular().get(short, ()), *exact]
+    return _irregular_senses(short) + exact
 
 
 def _sort(sense: Sense) -> tuple[bool, bool]:
@@ -228,12 +240,9 @@ def _derived(sense: Sense, short: str) -> Iterator[Sense]:
 @lru_cache(maxsize=10_000)
 def contracted(head: str, tail: str) -> tuple[Sense, ...]:
     """The nouns that `head-tail` may stand for, if one of their forms ends in `tail`."""
-    known = [
-        sense
-        for short, found in _irregular().items()
-        if short.startswith(f"{head}-{tail[0]}")
-        for sense in found
-    ]
+    start = f"{head}-{tail[0]}"
+    shorts = [short for short in _irregular() if short.startswith(start)]
+    known = [sense for short in shorts for sense in _irregular_senses(short)]
     if known or len(head) < 2:
         return tuple(known)
     cut = [(sense, len(head) >= shortest) for sense, shortest in _beginning(head)]
@@ -261,9 +270,13 @@ def combining(adjective: str) -> str:
 def _neighbours() -> dict[str, list[tuple[str, str]]]:
     """Pairs of neighbours in the usual phrases, by the first three letters of the first."""
     pairs = defaultdict(list)
-    for phrase in table("abbreviations/phrases")["phrases"].replace("\n", ",").split(","):
-        for first, second in pairwise(phrase.replace(" и ", " &").split()):
-            pairs[first.lstrip("&")[:3]].append((first.lstrip("&"), second))
+    phrases = table("abbreviations/phrases")["phrases"].replace("\n", ",").replace(" и ", " &")
+    for phrase in phrases.split(","):
+        first = None
+        for second in phrase.split():
+            if first is not None:
+                pairs[first[:3]].append((first, second))
+            first = second.lstrip("&")
     return pairs
 
 
@@ -274,9 +287,10 @@ def followers(first_stem: str) -> frozenset[str]:
     Each is given as it stands, and as a stem with `+` for the plural or `-` for the singular,
     since an adjective and its noun change case together. `&` marks one that "и" joins to the word.
     """
-    found = set()
+    found, start = set(), first_stem[:-1]
     for first, second in _neighbours().get(first_stem[:3], ()):
-        if stem(first) == first_stem:
+        # A stem is the beginning of its word, but for a fleeting vowel before its last letter.
+        if first.startswith(start) and stem(first) == first_stem:
             plural = first == "*" or first.endswith(("ые", "ие", "ых", "их", "ыми", "ими"))
             found |= {second, stem(second) + ("+" if plural else "-")}
     return frozenset(found)

@@ -7,11 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.abbreviations.lexicon import GUESS, Sense, shortest, stem, usual
+from rusmarc.language.abbreviations.model import Facts, Reading
 from rusmarc.language.abbreviations.readings import (
     UNKNOWN,
     UNREAD,
-    Facts,
-    Reading,
     as_written,
     declined,
     invariable,
@@ -48,7 +47,9 @@ class Option(NamedTuple):
 def _option(reading: Reading, ends_unit: bool) -> Option:
     spelling = reading.text + "." * ends_unit if reading.spelt else None
     doubtful = reading.guess or reading.kind == "unknown"
-    return Option(reading, ends_unit, WordSpelling(spelling, doubtful, reading.role))
+    # Options are made by the thousand, and this is twice as quick as calling the classes.
+    written = tuple.__new__(WordSpelling, (spelling, doubtful, reading.role))
+    return tuple.__new__(Option, (reading, ends_unit, written))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,19 +84,22 @@ def options_of(
         readings = [_before_name(r, readings, around.bearer, facts) for r in readings]
     if around.opens and text.islower() and around.following in _CAPITALS:
         # "проф. Киевского университета" is no adjective.
-        readings = [r._replace(cost=r.cost + 6 * (r.kind == "adjectives")) for r in readings]
+        readings = [r.dearer(6 * (r.kind == "adjectives")) for r in readings]
     elif text.islower() and around.following in ("capital", "name") and _has_subject(readings):
         # Nor, mostly, is "геогр." in "Ин-т геогр. Сиб. отд-ния".
-        readings = [r._replace(cost=r.cost + 2 * (r.kind == "adjectives")) for r in readings]
+        readings = [r.dearer(2 * (r.kind == "adjectives")) for r in readings]
     if around.first and text[0].isupper() and around.following == "name":
         # A body that bears its owner's name: "Тип. Королева".
-        readings = [r._replace(cost=r.cost + 2 * (r.kind == "adjectives")) for r in readings]
+        readings = [r.dearer(2 * (r.kind == "adjectives")) for r in readings]
     if around.following == "acronym" and text.islower():
         # "Респ. СЭС" is an adjective sooner than a republic.
-        readings = [r._replace(cost=r.cost + 1.5 * (r.kind == "places")) for r in readings]
+        readings = [r.dearer(1.5 * (r.kind == "places")) for r in readings]
     if around.see and facts.text_kind == "person":
         readings = [_as_see(reading) for reading in readings]
-    return [o for reading in readings for o in _with_stop(reading, text, stop, around, facts)]
+    if not stop or around.following == "small":
+        return [_option(reading, False) for reading in readings]
+    cut = is_cut(text) and not _contracted(text)
+    return [o for reading in readings for o in _with_stop(reading, text, cut, around, facts)]
 
 
 def _has_subject(readings: list[Reading]) -> bool:
@@ -119,7 +123,7 @@ def _readings(text: str, stop: bool, around: Surroundings, facts: Facts) -> list
     if not stop and short in usage("stop_lost_in_bodies") and facts.text_kind == "body":
         # In capitals it is an acronym: "РОС".
         lost = () if text.isupper() else spelt_out(text, True, facts)
-        return [*lost, *(r._replace(cost=r.cost + UNKNOWN * bool(lost)) for r in as_written(text))]
+        return [*lost, *(r.dearer(UNKNOWN * bool(lost)) for r in as_written(text))]
     if stop and invariable(text):
         return [_STAYS] if following == "none" else list(spelt_out(text, stop, facts))
     if not text[0].isdigit():
@@ -165,15 +169,15 @@ def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading
     whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
     if around.no_jurisdiction and any(r.kind == "regions" and not r.cost for r in spelt):
         # "Киев. Духов. Акад." and "Тип. Киев. Духов. акад." are of Kiev.
-        return [*(r._replace(cost=r.cost + 2) for r in whole), *spelt]
+        return [*(r.dearer(2) for r in whole), *spelt]
     if cost:
         return [*whole, *spelt, *UNREAD]
     if around.first and around.following != "none" and any(r.kind == "bodies" for r in whole):
         # No body is called just "Центр", so "Центр. НИИ" is hardly two units.
-        whole = [r._replace(cost=r.cost + 2.5) for r in whole]
+        whole = [r.dearer(2.5) for r in whole]
     # A word that is whole as it stands is not given up lightly, and never for a guess.
     doubt = 1 if around.following == "acronym" else 3
-    return [*whole, *(r._replace(cost=r.cost + doubt) for r in spelt if not r.guess)]
+    return [*whole, *(r.dearer(doubt) for r in spelt if not r.guess)]
 
 
 def _is_unlisted_surname(text: str) -> bool:
@@ -189,21 +193,22 @@ def _in_honour(readings: list[Reading]) -> Reading:
 
 
 def _with_stop(
-    reading: Reading, text: str, stop: bool, around: Surroundings, facts: Facts
+    reading: Reading, text: str, cut: bool, around: Surroundings, facts: Facts
 ) -> list[Option]:
-    if not stop or reading.role in ("aside", "preposition") or around.following == "small":
+    """The options before a stop that may end a unit. `cut` says that it may cut the word too."""
+    if reading.role in ("aside", "preposition"):
         return [_option(reading, False)]
-    if not is_cut(text) or not (reading.spelt or reading.kind == "unknown") or _contracted(text):
+    if not cut or not (reading.spelt or reading.kind == "unknown"):
         # Before an acronym, "Воронеж." is an adjective sooner than a unit.
         doubt = 2 * (around.following == "acronym" and is_cut(text))
-        return [_option(reading._replace(cost=reading.cost + doubt), True)]
+        return [_option(reading.dearer(doubt), True)]
     if around.following in ("capital", "name"):
         # Few units begin with a proper name, and a qualifier has no units.
         qualifier = facts.text_kind in ("person", "place")
         # Nor does a name open with a unit of one cut word: "Типография. Министерство финансов".
         seldom = qualifier or around.following == "name" or (around.first and reading.spelt)
-        cost = reading.cost + (6 if seldom else 3 if reading.kind in _TITLES else 1)
-        return [_option(reading, False), _option(reading._replace(cost=cost), True)]
+        cost = 6 if seldom else 3 if reading.kind in _TITLES else 1
+        return [_option(reading, False), _option(reading.dearer(cost), True)]
     return [_option(reading, False)]
 
 
@@ -213,7 +218,7 @@ def _contracted(text: str) -> bool:
 
 def _before_name(reading: Reading, all_: list[Reading], bearer: str, facts: Facts) -> Reading:
     """Before a person's name, "акад." is an academician, and of that person's gender."""
-    if reading.stem in map(stem, usage("heirs")) and facts.text_kind == "body":
+    if facts.text_kind == "body" and reading.stem in map(stem, usage("heirs")):
         bearer = "plur"  # the name is not theirs: "Типография наследников А. Г. Григорьева"
         if reading.gender != "plur":
             return reading

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
 from rusmarc.language.abbreviations.forms import (
@@ -13,7 +12,9 @@ from rusmarc.language.abbreviations.forms import (
     with_capital_of,
 )
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, GUESS, Sense, stem
-from rusmarc.language.abbreviations.words import CONTRACTION, OwnAbbreviations, is_cut, key, usage
+from rusmarc.language.abbreviations.model import Facts, Reading
+from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
+from rusmarc.language.letters import fold
 from rusmarc.language.morphology import CASES, Parse, parses
 from rusmarc.tables import table
 
@@ -33,30 +34,6 @@ _MARKS = {
     "„": "open",
     "»": "close",
 }
-
-
-class Facts(NamedTuple):
-    """What is known of the whole text: its kind, the person's gender, the library's own words."""
-
-    text_kind: str
-    gender: str | None
-    own: OwnAbbreviations
-    cases: frozenset[str] = frozenset(CASES)  # those worth listing; the nominative always is
-
-
-class Reading(NamedTuple):
-    """A word, taken in one sense and one form."""
-
-    role: str  # noun, adjective, preposition, and, comma, open, close, bracket, break, aside
-    text: str = ""  # in small letters, unless it is spelt out
-    case: str = ""
-    gender: str = ""
-    kind: str = ""  # a list of the lexicon; or name, common or unknown
-    stem: str = ""
-    cost: float = 0.0
-    odd_number: float = 0.0  # a further cost, which a usual phrase waives
-    spelt: bool = False  # whether `text` replaces an abbreviation
-    guess: bool = False
 
 
 # An unread word may be an adjective, which the phrase passes over, or a noun. A noun that has no
@@ -92,7 +69,10 @@ def as_written(text: str) -> tuple[Reading, ...]:
     found = {reading: None for parse in parsed for reading in _of_parse(parse, text)}
     # "Службы" is a genitive singular far more often than a nominative plural.
     singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
-    readings = [r if singular and r.gender == "plur" else r._replace(odd_number=0) for r in found]
+    readings = [
+        r._replace(odd_number=0) if r.odd_number and not (singular and r.gender == "plur") else r
+        for r in found
+    ]
     # "Математика" is the science, and seldom "of a mathematician".
     if any((r.kind, r.case) == ("subjects", "nomn") for r in readings):
         readings = [r._replace(cost=4) if r.kind == "people" else r for r in readings]
@@ -110,13 +90,20 @@ def as_written(text: str) -> tuple[Reading, ...]:
 
 def _acronym_of(text: str) -> str | None:
     """The noun that an acronym stands for, which gives it its gender."""
-    for noun, acronyms in table("abbreviations/grammar")["acronyms"].items():
-        endings = tuple(acronyms.split())
-        if (text.endswith(endings) and not text.endswith("СССР")) or text.lower() in endings:
-            return str(noun)
+    small = text.lower()
+    for noun, endings in _acronyms():
+        if (text.endswith(endings) and not text.endswith("СССР")) or small in endings:
+            return noun
     return None
 
 
+@cache
+def _acronyms() -> list[tuple[str, tuple[str, ...]]]:
+    listed = table("abbreviations/grammar")["acronyms"]
+    return [(noun, tuple(acronyms.split())) for noun, acronyms in listed.items()]
+
+
+@lru_cache(maxsize=64)  # one word is asked about several times in a row
 def _parses(word: str) -> list[Parse]:
     first, _, last = word.rpartition("-")
     if first and not any(parse.known for parse in parses(word)):
@@ -137,10 +124,10 @@ def _is_known(word: str) -> bool:
 
 def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
     tags = parse.tags
+    if tags.isdisjoint(("NOUN", "ADJF", "PRTF")):
+        return
     role = "noun" if "NOUN" in tags else "adjective"
     proper = role == "noun" and not tags.isdisjoint(_PROPER) and not text.islower()
-    if tags.isdisjoint({"NOUN", "ADJF", "PRTF"}):
-        return
     sense = lexicon.listed(parse.lemma)
     kind = "people" if role == "noun" and "anim" in tags else "common"
     if proper:
@@ -210,7 +197,9 @@ def spelt_out(text: str, stop: bool, facts: Facts) -> tuple[Reading, ...]:
     readings = list(_of_part(last, stop, facts))
     for part, part_stop in reversed(before):
         readings = list(_joined(part, bool(part_stop), readings, facts))
-    return tuple(r._replace(spelt=True) for r in readings if r.spelt or text != written)
+    return tuple(
+        [r if r.spelt else r._replace(spelt=True) for r in readings if r.spelt or text != written]
+    )
 
 
 def invariable(text: str) -> str | None:
@@ -243,7 +232,7 @@ def _of_part(part: str, stop: bool, facts: Facts) -> Iterator[Reading]:
             for reading in declined(sense, part, facts):
                 # Few would put a stop to save one letter, and nobody to save none.
                 if (saved := len(reading.text) - len(part)) > 0:
-                    yield reading._replace(cost=reading.cost + 2.5) if saved == 1 else reading
+                    yield reading.dearer(2.5) if saved == 1 else reading
     else:
         yield from (r._replace(text=part, spelt=False) for r in as_written(part) if r.case)
 
@@ -253,19 +242,26 @@ def declined(sense: Sense, model: str, facts: Facts) -> Iterator[Reading]:
     adjective = sense.kind in ADJECTIVES
     role = "adjective" if adjective else "noun"
     many = key(model) in usage("plurals")
+    cases, kind, capital = facts.cases, sense.kind, model[0].isupper()
     # "Муз." may be a musician, but a cataloguer should look.
     guess = sense.cost >= GUESS or (sense.kind == "people" and sense.cost > 0)
     for word, cost in _by_gender(sense, key(model), facts.gender):
         if "-" in word and model[0].isupper() and sense.kind == "regions":
             word = word.title()
         for text, case, gender in adjective_forms(word) if adjective else noun_forms(word):
-            if case in facts.cases and (gender == "plur" or not many):
+            if case in cases and (gender == "plur" or not many):
                 odd = 0.0
                 if not (adjective or many) and sense.plural != (gender == "plur"):
                     odd = 2 if sense.plural else 4
-                last = stem(key(text.replace("-", " ").rpartition(" ")[2]))
-                spelt = with_capital_of(text, model)
-                yield Reading(role, spelt, case, gender, sense.kind, last, cost, odd, True, guess)
+                last = _last_stem(text)
+                spelt = with_capital_of(text, model) if capital else text
+                yield Reading(role, spelt, case, gender, kind, last, cost, odd, True, guess)
+
+
+def _last_stem(text: str) -> str:
+    if text.isalpha():
+        return stem(fold(text))
+    return stem(key(text.replace("-", " ").rpartition(" ")[2]))
 
 
 def _by_gender(sense: Sense, short: str, gender: str | None) -> list[tuple[str, float]]:

@@ -5,8 +5,8 @@ from itertools import dropwhile
 from typing import Literal, NamedTuple
 
 from rusmarc.language.abbreviations import lexicon
-from rusmarc.language.abbreviations.grammar import governed_by
 from rusmarc.language.abbreviations.readings import NUMBER, as_written, stays
+from rusmarc.language.abbreviations.states import governed_by
 from rusmarc.language.abbreviations.words import CONTRACTION, Word, is_cut, key, usage
 from rusmarc.language.morphology import parses
 from rusmarc.tables import table
