@@ -1,6 +1,8 @@
 """The `rusmarc` command. It parses, calls and prints; cataloguing is done elsewhere."""
 
+import atexit
 import errno
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +16,9 @@ from rusmarc.cli.console import Console, language_of
 from rusmarc.cli.endings import interrupt_on_signals
 from rusmarc.cli.help import Command, usage_message
 from rusmarc.messages import Message, RusmarcError, system_reason
+
+# On the way out Python would search all tables and caches for garbage, several times over.
+atexit.register(gc.freeze)
 
 COMMANDS = ("headings", "audit", "review", "fix", "convert", "parse", "names", "rules", "serve")
 
