@@ -108,11 +108,13 @@ def _may_be_a_label(found: list[Word], at: int, costs: dict[WordSpelling, float]
 def _is_surname(found: list[Word], at: int) -> bool:
     """In "имени И. Кант." the stop after the name ends it, and cuts nothing."""
     word, before = found[at], found[max(at - 3, 0) : at]
+    if not (before and before[-1].stop and word.capital and word.text.isalpha()):
+        return False
     initials = list(
         takewhile(lambda w: w.stop and w.text.isupper() and len(w.text) == 1, before[::-1])
     )
     dedicated = len(initials) < len(before) and before[-len(initials) - 1].text in ("им", "имени")
-    return bool(initials) and dedicated and word.capital and word.text.isalpha()
+    return bool(initials) and dedicated
 
 
 def _ends_a_phrase(found: list[Word], at: int) -> bool:
