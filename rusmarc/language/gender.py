@@ -18,7 +18,7 @@ _WORD = re.compile(rf"{LETTER}{{2,}}+(?!\.)")
 _TITLE = re.compile(rf"(?:^|[,;])[ (]*({LETTER}+\.?)")
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=10_000)
 def gender(surname: str, forenames: str, additions: tuple[str, ...] = ()) -> Gender | None:
     """The gender, or None unless it is certain.
 

@@ -47,7 +47,7 @@ def _plain(parse: Any) -> Parse:
     return Parse(fold(word), fold(lemma), tag.grammemes, looked_up or _is_known(word))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=5_000)
 def parses(word: str) -> tuple[Parse, ...]:
     """Every reading of a Russian word, in small letters, the commonest first."""
     return tuple(_plain(parse) for parse in _analyzer().parse(word))

@@ -30,13 +30,13 @@ class Spelling(NamedTuple):
     kept: tuple[str, ...]  # the Russian abbreviations that still stand in `likely`
 
 
-@lru_cache(maxsize=12_000)
+@lru_cache(maxsize=8_000)
 def is_abbreviated(text: str, text_kind: TextKind, own: OwnAbbreviations = ()) -> bool:
     """A quick test. Where it fails, `spell_out` would leave the text as it is."""
     return may_be_abbreviated(text, text_kind, own) or with_full_names(text, text_kind, own) != text
 
 
-@lru_cache(maxsize=12_000)
+@lru_cache(maxsize=8_000)
 def spell_out(
     text: str,
     text_kind: TextKind,

@@ -221,7 +221,7 @@ def _costs(choices: list[Choice], facts: Facts, beam: float) -> list[dict[WordSp
     return result[::-1]
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=10_000)
 def _moves(state: State, choice: Choice, facts: Facts) -> list[tuple[float, State, WordSpelling]]:
     """The ways through a word from one state, the cheapest first."""
     moves = []

@@ -44,7 +44,7 @@ class Sense(NamedTuple):
     plural: bool = False  # whether names mostly have it in the plural
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def stem(word: str) -> str:
     """A word without its ending: enough to tell it in any case."""
     root = _ENDINGS.sub("", word)
@@ -101,7 +101,7 @@ def beginning_with(short: str) -> list[Sense]:
     return [sense for sense, _ in _beginning(short)]
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def listed(word: str) -> Sense | None:
     """The lexicon's entry for a word in dictionary form."""
     found = _between(word, word + "\0")

@@ -61,10 +61,10 @@ class Choice:
 
 
 # Other surroundings often leave a word the same options.
-choice_of = lru_cache(maxsize=10_000)(Choice)
+choice_of = lru_cache(maxsize=5_000)(Choice)
 
 
-@lru_cache(maxsize=10_000)
+@lru_cache(maxsize=5_000)
 def choice_for(text: str, stop: bool, around: Surroundings, facts: Facts) -> Choice:
     if text in TWO_WAY_QUOTES and not around.honour:
         return Choice((_option(Reading("open" if around.touches else "close"), False),), 0)

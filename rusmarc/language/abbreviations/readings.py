@@ -45,7 +45,7 @@ UNREAD = (
 _NAME = Reading("noun", kind="name")
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def as_written(text: str) -> tuple[Reading, ...]:
     """The readings of a word that is taken to be whole."""
     small = key(text)

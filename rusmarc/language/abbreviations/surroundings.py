@@ -70,7 +70,7 @@ def surroundings(found: list[Word]) -> list[Surroundings]:
     return result
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _shape(text: str, stop: bool) -> Shape:
     if not text[0].isupper():
         return "small" if text[0].islower() else "mark"
@@ -108,7 +108,7 @@ def _senses(text: str, stop: bool) -> tuple[lexicon.Sense, ...]:
     return lexicon.usual(key(text.rpartition("-")[2])) if stop else ()
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _governs(text: str, stop: bool) -> frozenset[str]:
     candidates = (key(text), *(sense.word for sense in _senses(text, stop)))
     return frozenset(case for word in candidates for case in governed_by(word))
@@ -125,7 +125,7 @@ def _cases_shown(found: list[Word]) -> list[frozenset[str]]:
     return shown[::-1]
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _unusual_cases(text: str) -> frozenset[str]:
     cases = frozenset(reading.case for reading in as_written(text) if reading.case)
     if CONTRACTION.search(text) and text.endswith(("е", "у", "ю", "м", "х", "й", "ми")):
@@ -133,12 +133,12 @@ def _unusual_cases(text: str) -> frozenset[str]:
     return cases if cases.isdisjoint(_USUAL_CASES) else frozenset()
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _may_be_title(text: str, stop: bool) -> bool:
     return any(sense.kind in ("people", "epithets") for sense in _senses(text, stop))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _is_bishop(short: str) -> bool:
     return not usage("bishops").isdisjoint((short, *(s.word for s in lexicon.usual(short))))
 
@@ -164,7 +164,7 @@ def _two_names(rest: list[Word]) -> bool:
     return len(after[1].text) == 1 or _sex_of_name(after[1].text, False) is not None
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def _sex_of_name(text: str, dedication: bool) -> str | None:
     if not text[0].isupper() or text.isupper() or lexicon.usual(key(text)):
         return None

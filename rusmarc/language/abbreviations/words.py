@@ -65,7 +65,7 @@ def usage(name: str) -> frozenset[str]:
     return word_list("abbreviations/usage", name)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def key(text: str) -> str:
     """An abbreviation as it is looked up: in small letters, with no blanks or closing stop."""
     return "".join(fold(text).split()).removesuffix(".")

@@ -58,7 +58,7 @@ def authors(title: str) -> tuple[Named, ...]:
     return _opening_names(match[1]) if match and match[1] else ()
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=4096)
 def _opening_names(statement: str) -> tuple[Named, ...]:
     found, end = [], 0
     while end < len(statement) and (name := _NAME.match(statement, _next_name(statement, end))):
