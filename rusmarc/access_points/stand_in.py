@@ -44,7 +44,7 @@ _split_at_surname = re.compile(
     "(?:(.*?\x1fc)\\1(?=[, ]))?"
 ).split
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
-_LOOK_LATIN = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c)) + "-"
+_LOOK_LATIN = frozenset(c for c in _CAPITALS + _CAPITALS.lower() + "-" if not sure_script(c))
 _HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
 _MISTYPED = re.compile("[^\x1f][^\x1f-@А-я]").search
 # A word that begins with as many of the surname's letters may be compared with it.
@@ -230,7 +230,7 @@ def _without_figures(content: str) -> tuple[str, Swaps]:
 def _stands_apart(before: str, surname: str, between: str | None, after: str) -> bool:
     """A first test, which spares the work on most stand-ins that would not serve."""
     opening = surname[:_LETTERS_ALIKE]
-    if opening in after or opening in before or not surname.strip(_LOOK_LATIN):
+    if opening in after or opening in before or _LOOK_LATIN.issuperset(surname):
         return False
     # In its repeat, a surname such as `Старший` may be taken for a qualifier.
     return not (between and (opening in between or is_rank(surname)))

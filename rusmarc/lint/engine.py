@@ -73,10 +73,10 @@ class Engine:
                 break
 
     def _fixer(self, dialect: Dialect, unsafe: bool) -> Fixer:
-        if (dialect, unsafe) not in self._fixers:
+        if not (fixer := self._fixers.get((dialect, unsafe))):
             rule_set = self._rule_set(dialect, ("safe", "unsafe") if unsafe else ("safe",))
-            self._fixers[dialect, unsafe] = Fixer(rule_set, unsafe=unsafe)
-        return self._fixers[dialect, unsafe]
+            fixer = self._fixers[dialect, unsafe] = Fixer(rule_set, unsafe=unsafe)
+        return fixer
 
     def _rule_set(self, dialect: Dialect, fixes: tuple[str | None, ...]) -> RuleSet:
         context = Context(self.style, dialect, self.authorities, safe_only=fixes == ("safe",))

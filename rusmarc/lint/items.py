@@ -18,7 +18,7 @@ from rusmarc.records.layout import Entry
 from rusmarc.records.record import Record
 from rusmarc.tables import table
 
-_TAG, _CONTENT = itemgetter(0), itemgetter(1)
+_CONTENT = itemgetter(1)
 NAMING_TAGS = NAME_TAGS | HOST_TAGS
 _WANTED = NAMING_TAGS | CLUE_TAGS | {"001"}
 _MALFORMED_TAG = re.compile(r"\x1f1(?!\d{3})")
@@ -63,7 +63,10 @@ class Item:
     @property
     def tags(self) -> str:
         """All tags, for quick searches: `700 701 `."""
-        return " ".join([*map(_TAG, self.entries), ""])
+        tags = ""
+        for tag, _ in self.entries:
+            tags += tag + " "
+        return tags
 
     @property
     def text(self) -> str:
@@ -184,7 +187,7 @@ class Items:
     def dialect(self) -> Dialect:
         """RUSMARC or UNIMARC, by the language of cataloguing and then by the script."""
         own = self.own
-        if HAS_CYRILLIC.search(own.title) or own.general[26:29] in _RUSMARC_LANGUAGES:
+        if own.general[26:29] in _RUSMARC_LANGUAGES or HAS_CYRILLIC.search(own.title):
             return "rusmarc"
         texts = [own.published, *(content for item in self.all for _, content in item.entries)]
         return "rusmarc" if HAS_CYRILLIC.search("".join(texts)) else "unimarc"

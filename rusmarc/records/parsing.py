@@ -10,7 +10,7 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import TextFormat
-from rusmarc.records.formats.iso2709.reading import RawField, examine, looks_sound, unpack
+from rusmarc.records.formats.iso2709.reading import RawField, examine, looks_sound, tags_of, unpack
 from rusmarc.records.formats.iso2709.wrapping import unwrapped
 from rusmarc.records.formats.iso2709.writing import pack
 from rusmarc.records.formats.table import format_named
@@ -19,13 +19,11 @@ from rusmarc.records.layout import CUT_SHORT, Entry, FileLayout, Notes, Origin, 
 from rusmarc.records.record import Record, refuse_marc21
 from rusmarc.records.storage import leader_page
 
-# A leader, and a directory with an entry for field 200.
-_has_title = re.compile(rb"(?s).{24}(?:[^\x1e].{11})*?200\d{9}").match
 # A field whose first subfield does not follow two indicators, and a code that is not ASCII.
 # They also find the signs of ИРБИС's own fields: two blanks and no subfield, and a capital A.
 # Two patterns that each open with one fixed byte are far quicker than one with a choice.
-_ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)(?:[^\x1e\x1f\x1d]*+\x1f|  )")
-_ODD_CODE_BYTE = re.compile(rb"\x1f[A\x80-\xff]")
+_ODD_HEAD = re.compile(rb"(?s)\x1e(?!..\x1f)(?:[^\x1e\x1f\x1d]*+\x1f|  )").search
+_ODD_CODE_BYTE = re.compile(rb"\x1f[A\x80-\xff]").search
 _ODD_CODE_IN_TEXT = re.compile("\x1f[^\x00-\x7f]")
 _IRBIS_FIELD = re.compile(rb"\x1e\x1f[A-Z]")
 
@@ -140,7 +138,9 @@ class Block:
         page = self._page(data, notes)
         # Twice as quick as the constructor, which counts at every record.
         origin = tuple.__new__(Origin, (self.file, position, offset, stored, page, self.layout, ()))
-        record = Record.from_bytes(sound, page, origin)
+        tags = tags_of(sound) if sound else ()
+        record = Record.from_bytes(sound, page, origin, tags)
+        start = 24 + 12 * len(tags) if sound is data else 0  # past a directory that is known
         if not sound:  # too long for ISO 2709, so it is held as text
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]
             head = leader.decode(leader_page(page), "replace")
@@ -148,9 +148,9 @@ class Block:
             record = Record.from_entries(head, own or entries, page, origin)
             record.is_irbis = bool(own)
             notes[irbis.OWN_FIELDS] += bool(own)
-        elif b"\x1f" not in data or _ODD_HEAD.search(data) or _ODD_CODE_BYTE.search(data):
+        elif b"\x1f" not in data or _ODD_HEAD(data, start) or _ODD_CODE_BYTE(data, start):
             record = _with_odd_fields(record, sound, fields or unpack(sound), notes)
-        if not _has_title(sound) and not record.is_irbis:
+        if b"200" not in tags and not record.is_irbis:
             refuse_marc21(record)
         return record
 

@@ -12,7 +12,7 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.records.formats.iso2709.reading import lists_any, picked, unpack
+from rusmarc.records.formats.iso2709.reading import lists_any, picked, tags_of, unpack
 from rusmarc.records.formats.iso2709.writing import mended, pack
 from rusmarc.records.irbis import editing
 from rusmarc.records.irbis.fields import IrbisField, OwnFields
@@ -151,7 +151,8 @@ class Record(Storage, pymarc.Record):
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
         is_plain = self._data and self._fields is None and not self.is_irbis
         if is_plain and shortcuts.is_on("directory_scan"):
-            found = picked(self._data, tags, self.page or "utf-8")
+            listed = self._tags or tags_of(self._data)
+            found = picked(self._data, listed, tags, self.page or "utf-8")
             if found is not None:
                 return found
         shown: Iterable[Entry]
@@ -163,8 +164,8 @@ class Record(Storage, pymarc.Record):
 
     def may_have(self, tags: frozenset[str]) -> bool:
         """A quick test. Where it fails, `select` would find nothing."""
-        is_plain = self._data and self._fields is None and not self.is_irbis
-        return not (is_plain and shortcuts.is_on("directory_scan")) or lists_any(self._data, tags)
+        is_plain = self._tags and self._fields is None and not self.is_irbis
+        return not is_plain or lists_any(self._tags, tags) or not shortcuts.is_on("directory_scan")
 
     def entries(self) -> Sequence[Entry]:
         """Every field, for writing out. Raises UnwritableError rather than lose a byte."""

@@ -6,7 +6,7 @@ from typing import Self
 from rusmarc.messages import Message
 from rusmarc.records.charsets.code_pages import encode
 from rusmarc.records.errors import UnwritableError
-from rusmarc.records.formats.iso2709.reading import RawField, unpack
+from rusmarc.records.formats.iso2709.reading import RawField, Tags, unpack
 from rusmarc.records.formats.iso2709.writing import pack, replaced
 from rusmarc.records.irbis import spelling
 from rusmarc.records.layout import Entry, Origin, is_control
@@ -24,6 +24,7 @@ class Storage:
     _head = ""
     _entries: Sequence[Entry] = ()
     _edited = False
+    _tags: Tags = ()  # of `_data`, once they have been read
 
     page: str | None = None  # the code page that new text must fit
     origin: Origin | None = None
@@ -31,9 +32,12 @@ class Storage:
     blanks = ""  # what stands before each of those fields in its ISO 2709 bytes
 
     @classmethod
-    def from_bytes(cls, data: bytes, page: str | None, origin: Origin | None) -> Self:
+    def from_bytes(
+        cls, data: bytes, page: str | None, origin: Origin | None, tags: Tags = ()
+    ) -> Self:
         record = cls.__new__(cls)
         record._data = data
+        record._tags = tags
         record.page = page
         record.origin = origin
         return record
@@ -114,8 +118,8 @@ class Storage:
         return self._edited_copy(pack(self._data[:24], fields))
 
     def _edited_copy(self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()) -> Self:
-        record = self.from_entries(leader, entries, self.page, self.origin)
-        record._data = data
+        record = self.from_bytes(data, self.page, self.origin)
+        record._head, record._entries = leader, entries
         record._edited = True
         record.is_irbis, record.blanks = self.is_irbis, self.blanks
         return record

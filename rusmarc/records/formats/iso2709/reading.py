@@ -11,6 +11,7 @@ from rusmarc.records.errors import RecordError
 from rusmarc.records.layout import CUT_SHORT, SHORT_LEADER, Notes, full_leader
 
 RawField = tuple[str, bytes]
+Tags = tuple[bytes, ...]  # as a directory lists them
 
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
@@ -175,12 +176,14 @@ def _by_wide_entries(head: bytes, pieces: list[bytes]) -> tuple[bytes, list[RawF
     return head[:start], fields
 
 
-def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str, str]] | None:
+def picked(
+    data: bytes, listed: Tags, tags: frozenset[str], page: str
+) -> list[tuple[int, str, str]] | None:
     """Place, tag and text of just these fields. None if the directory misplaces one of them."""
-    base, wanted = int(data[12:17]), _by_bytes(tags)
+    base, wanted = 25 + 12 * len(listed), _by_bytes(tags)
     found = []
     try:
-        for place, tag in enumerate(_tags_before(base)(data)):
+        for place, tag in enumerate(listed):
             if tag in wanted:
                 at = 27 + 12 * place
                 numbers = int(data[at : at + 9])  # a length, then an offset
@@ -194,9 +197,13 @@ def picked(data: bytes, tags: frozenset[str], page: str) -> list[tuple[int, str,
     return found
 
 
-def lists_any(data: bytes, tags: frozenset[str]) -> bool:
-    """Whether the directory has one of these tags."""
-    return not _by_bytes(tags).keys().isdisjoint(_tags_before(int(data[12:17]))(data))
+def lists_any(listed: Tags, tags: frozenset[str]) -> bool:
+    return not _by_bytes(tags).keys().isdisjoint(listed)
+
+
+def tags_of(data: bytes) -> Tags:
+    """The tags of a sound record."""
+    return _tags_before(data[12:17])(data)
 
 
 @lru_cache(maxsize=256)
@@ -205,6 +212,6 @@ def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
 
 
 @lru_cache(maxsize=256)
-def _tags_before(base: int) -> Callable[[bytes], tuple[bytes, ...]]:
+def _tags_before(base: bytes) -> Callable[[bytes], Tags]:
     """Reads all the tags of a directory that ends at this base address."""
-    return Struct("24x" + "3s9x" * (base // 12 - 2)).unpack_from
+    return Struct("24x" + "3s9x" * (int(base) // 12 - 2)).unpack_from
