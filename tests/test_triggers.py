@@ -12,7 +12,7 @@ from rusmarc import shortcuts, tables
 from rusmarc.access_points.definitions import DIALECTS
 from rusmarc.access_points.style import STANDARDS, make_style
 from rusmarc.lint.fixer import Fixer
-from rusmarc.lint.rule import Context
+from rusmarc.lint.rule import UNUSUAL, Context
 from rusmarc.lint.rule_set import RuleSet
 from rusmarc.records.field import DataField
 from rusmarc.rules import all_rules
@@ -58,6 +58,13 @@ def test_fixtures_get_one_answer_with_triggers_and_without(standard):
 def test_mutated_fields_get_one_answer_with_triggers_and_without(standard, dialect, own, random):
     fields = [mutated(field, random) for field in random.sample(FIELDS, 15)]
     assert_one_answer(rule_set(standard, dialect, own), fields)
+
+
+@given(st.text("АВРСТУХЯавосухя019 .,;:()-", max_size=12))
+def test_ordinary_text_passes_no_trigger_that_is_marked_unusual(text):
+    marked = [rule for rule in all_rules() if rule.trigger and rule.trigger.unusual]
+    assert marked
+    assert UNUSUAL.search(text) or not [rule.code for rule in marked if rule.trigger.test(text)]
 
 
 def test_switch_turns_the_hints_off():

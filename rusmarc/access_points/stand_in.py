@@ -41,7 +41,7 @@ _split_at_surname = re.compile(
     # `$aПушкин` or `$aМамин-Сибиряк, Д. Н.`, but not `$aСвящ.`, which may be an abbreviation.
     f"\x1fa({_WORD}(?:-{_WORD})?)(?=[\x1f, ]|\\Z)"
     # Some systems add the whole heading as a qualifier: `$cПушкин, Александр (1799-1837)`.
-    "(?:(.*?\x1fc)\\1(?=[, ]))?"
+    "(?:((?:[^\x1f\n]*+\x1f)+?c)\\1(?=[, ]))?"
 ).split
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
 _LOOK_LATIN = frozenset(c for c in _CAPITALS + _CAPITALS.lower() + "-" if not sure_script(c))
