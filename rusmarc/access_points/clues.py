@@ -13,9 +13,11 @@ from rusmarc.tables import table
 
 CLUE_TAGS = frozenset({"100", "101", "200", "210"})
 _GENERAL = frozenset({"100"})
+_LANGUAGE = slice(26, 29)  # of cataloguing, in the content of 100
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
 _HAS_CUT_WORD = re.compile(r"[.-](?<=[а-я].)").search
+_MAY_HAVE_BEGINNING = re.compile(r"[.-](?<=[А-яЁё].)(?:(?<=[А-яЁё]..)|(?<=-))").search
 _BEGINNING = re.compile(r"(?<![а-я])([а-я]++)(?:(?<=[а-я]{2})\.|-(?=[а-я]))")
 _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
@@ -46,7 +48,7 @@ def cataloguing_language(general: str) -> str:
 
     It is empty for Russian, and for every code that is not of another language written in Cyrillic.
     """
-    code = general[26:29]
+    code = general[_LANGUAGE]
     return code if code in _OTHER_LANGUAGES else ""
 
 
@@ -72,13 +74,15 @@ class RecordClues:
         self._languages: Clues | None = None
 
     def for_field(self, tag: str, content: str) -> Clues:
-        _, has_qualifier, qualifiers = content.partition("\x1fc")
+        at = content.find("\x1fc")
         # A qualifier may be abbreviated with no other sign of it: `М.`, `прот`.
-        if not (has_qualifier or "\x1fe" in content or _HAS_CUT_WORD(content)):
+        if at < 0 and not ("\x1fe" in content or _HAS_CUT_WORD(content)):
             return NO_CLUES
         languages = self._languages or self._read()
         if tag in _PERSONS:
-            titles = "." in qualifiers and self._titles(content, qualifiers)
+            if at < 0 or not _MAY_HAVE_BEGINNING(content, at):
+                return languages
+            titles = self._titles(content, content[at + 2 :])
             return Clues(*languages[:4], titles) if titles else languages
         statements = _bearing_on(content, _statements(self._describing))
         return Clues(*languages[:3], _places_for(content, self._describing), statements)
@@ -91,22 +95,23 @@ class RecordClues:
         return clues
 
     def _read(self) -> Clues:
-        self._describing: list[Entry] = []  # 200 and 210
+        describing: list[Entry] = []
+        self._describing = describing  # 200 and 210
         self._titled: dict[str, list[str]] = {}  # `_words_before` each name
         general = texts = ""
         for _, tag, content in self._sources or self._record.select(CLUE_TAGS):
             if tag in _STATEMENTS:
-                self._describing.append((tag, content))
+                describing.append((tag, content))
             elif tag == "100":
                 general = content
             elif tag == "101":
-                texts += content + "\x1f "
-        self._languages = _language_clues(cataloguing_language(general), texts)
+                texts = f"{texts}\x1f {content}" if texts else content
+        self._languages = _language_clues(general[_LANGUAGE], texts)
         return self._languages
 
     def _titles(self, content: str, qualifiers: str) -> tuple[str, ...]:
         """The words before the person's name, if they may spell a qualifier: `диакон Орлов`."""
-        if not (entry := _ENTRY.search(content)):
+        if "." not in qualifiers or not (entry := _ENTRY.search(content)):
             return ()
         name = entry[1]
         if (titled := self._titled.get(name)) is None:
@@ -117,10 +122,12 @@ class RecordClues:
 
 
 @lru_cache(maxsize=256)
-def _language_clues(language: str, text_languages: str) -> Clues:
+def _language_clues(code: str, text_languages: str) -> Clues:
+    language = code if code in _OTHER_LANGUAGES else ""
     texts = _TEXT_LANGUAGE.findall(text_languages)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
-    return Clues(language, other, bool(language) and "rus" in texts)
+    clues = Clues(language, other, bool(language) and "rus" in texts)
+    return NO_CLUES if clues == NO_CLUES else clues  # the same object compares at once
 
 
 def _statements(describing: Sequence[Entry]) -> list[str]:

@@ -14,8 +14,9 @@ replaced.
 import re
 from collections.abc import Callable, Hashable, Iterable
 from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Generic, Literal, NamedTuple, TypeVar, cast
+from typing import Any, Generic, Literal, TypeVar, cast, final
 
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.language.letters import LETTER, fold, without_invisible
@@ -43,6 +44,7 @@ _split_at_surname = re.compile(
     # Some systems add the whole heading as a qualifier: `$cПушкин, Александр (1799-1837)`.
     "(?:((?:[^\x1f\n]*+\x1f)+?c)\\1(?=[, ]))?"
 ).split
+_NO_PARTS = ("",) * 4
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
 _LOOK_LATIN = frozenset(c for c in _CAPITALS + _CAPITALS.lower() + "-" if not sure_script(c))
 _HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
@@ -84,6 +86,7 @@ def real_entry(field: DataField) -> str:
     return field.get("a")
 
 
+@final
 class _Unanswered(Exception):
     def __init__(self, question: _Question) -> None:
         self.question = question
@@ -107,7 +110,8 @@ def swapped(text: str, swaps: Swaps) -> str:
     return text
 
 
-class _Shared(NamedTuple):
+@dataclass(slots=True)
+class _Shared:
     """The result for a stand-in, and what tells the surnames that it cannot serve."""
 
     result: Any
@@ -131,7 +135,8 @@ class FieldCache(Generic[Result]):
     ) -> None:
         self._work, self._texts, self._made_real = work, texts, made_real
         self._plainly = lru_cache(_FIELDS_REMEMBERED // 4)(work)
-        self._of_field = lru_cache(_FIELDS_REMEMBERED // 4)(self._by_stand_in)
+        # The volumes of a set stand together. Looking further back costs more than it finds.
+        self._of_field = lru_cache(64)(self._by_stand_in)
         self._of_anyone = lru_cache(_FIELDS_REMEMBERED)(self._work_on_stand_in)
 
     @property
@@ -143,15 +148,17 @@ class FieldCache(Generic[Result]):
         if tag in _PERSONS:
             general, swaps = _without_figures(content)
             parts = _split_at_surname(general)
-            if len(parts) == 4 and _stands_apart(*parts):
-                before, surname, between, after = parts
-                shared = self._of_anyone(tag, before, between, after, bool(swaps), more, ())
-                if shared is None and swaps:
-                    (before, _, between, after), swaps = _split_at_surname(content), []
-                    shared = self._of_anyone(tag, before, between, after, False, more, ())
-                figures, swaps = bool(swaps), [(STAND_IN, surname), *swaps]
+            before, surname, between, after = parts if len(parts) == 4 else _NO_PARTS
+            if surname and _stands_apart(before, surname, between, after):
+                figures = bool(swaps)
+                shared = self._of_anyone(tag, before, between, after, figures, more, ())
+                if shared is None and figures:
+                    before, _, between, after = _split_at_surname(content)
+                    figures, swaps = False, []
+                    shared = self._of_anyone(tag, before, between, after, figures, more, ())
+                swaps = [(STAND_IN, surname), *swaps]
                 answers: _Answers = ()
-                while isinstance(shared, _Unanswered):
+                while type(shared) is _Unanswered:
                     answers += ((shared.question, _answer(shared.question, swaps)),)
                     shared = self._of_anyone(tag, before, between, after, figures, more, answers)
                 if shared and _serves(shared, surname):
@@ -233,11 +240,12 @@ def _stands_apart(before: str, surname: str, between: str | None, after: str) ->
     if opening in after or opening in before or _LOOK_LATIN.issuperset(surname):
         return False
     # In its repeat, a surname such as `Старший` may be taken for a qualifier.
-    return not (between and (opening in between or is_rank(surname)))
+    return not (between and (opening in between or is_rank.__wrapped__(surname)))
 
 
 def _serves(shared: _Shared, surname: str) -> bool:
     for word in fold(surname).split("-"):
         if word[:_LETTERS_ALIKE] in shared.beginnings:
             return False
-    return not (shared.has_words and shows_other_language(surname))
+    # Surnames seldom repeat, so none is remembered.
+    return not (shared.has_words and shows_other_language.__wrapped__(surname))

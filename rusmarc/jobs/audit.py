@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
@@ -53,8 +53,7 @@ _LISTED_ONCE = Message(
     "{file}: примечание: {fault}. Показана только первая такая запись; чтобы увидеть все, укажите "
     "--select {code}",
 )
-# All but the two stored ones, which follow the title in a row.
-_finding_cells = attrgetter(*[cell.name for cell in fields(Finding)][:-2])
+_new = tuple.__new__  # twice as quick as the constructor of a named tuple
 
 
 def audit_files(
@@ -150,18 +149,18 @@ class _Audit:
         for position, record in bibliographic(records, block_log):
             count += 1
             items = Items(record)
-            findings = self.engine.audit(items, skipped=first_rows)
-            if findings and self.replay:
+            findings = self.engine.audit_cells(items, first_rows)
+            if findings and (replay := self.replay):
                 block_log.counts["refused"] += len(findings)
-                findings = self.replay.not_refused(findings)
+                findings = [cells for cells in findings if replay.not_refused([Finding(*cells)])]
                 block_log.counts["refused"] -= len(findings)
             if findings:
                 where, title = (block_log.file, position, items.id), items.title
-                for finding in findings:
-                    last = title, finding.stored, finding.stored_fixed
-                    row = tuple.__new__(FindingRow, where + _finding_cells(finding) + last)
-                    if finding.code in once:
-                        first_rows.setdefault(once[finding.code], row)
+                for cells in findings:
+                    # In a row the title stands before the two stored fields.
+                    row = _new(FindingRow, where + cells[:10] + (title, cells[10], cells[11]))
+                    if row.code in once:
+                        first_rows.setdefault(once[row.code], row)
                     else:
                         rows.append(row)
         block_log.counts["records"] += count

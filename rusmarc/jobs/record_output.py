@@ -275,16 +275,17 @@ class _Writing(Generic[T]):
         elif writer.faithful and not writer.recode:
             _pass_on_marc21(every, block_log)
         written, rejected = {}, set()
+        bytes_of, notes = writer.bytes_of, block_log.notes
         for position in sorted(every):
             block_log.position = position
             try:
-                written[position] = writer.bytes_of(every[position], block_log.notes)
+                written[position] = bytes_of(every[position], notes)
             except UnwritableError as error:
                 if error.cause == NOT_RUSMARC:
                     raise FileError(_IN_FILE.fill(file=block_log.file, what=NOT_RUSMARC)) from None
                 if position in originals and not self.changed_only:
                     with suppress(UnwritableError):  # it may be only the fix that cannot be written
-                        written[position] = writer.bytes_of(originals[position], block_log.notes)
+                        written[position] = bytes_of(originals[position], notes)
                 fault = error.detached()
                 if position in written:
                     fault = left_as_it_was(error, block_log.file, position, error.id)

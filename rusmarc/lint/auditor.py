@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Final
 
 from rusmarc.access_points.clues import Clues
 from rusmarc.access_points.stand_in import FieldCache, NeedsRealName, Swaps, swapped
@@ -19,7 +20,6 @@ from rusmarc.records.layout import Entry
 
 _PlacedFinding = tuple[int | None, Rule, RawFinding]
 _TITLE = frozenset(["200"])
-_set = object.__setattr__
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,13 @@ class Finding:
     stored_fixed: str | None = None
 
 
+# A finding's attributes in their order. A plain tuple is made several times quicker.
+Cells = tuple[
+    str, str | None, str, str, Severity, str, str, str, Safety | None, str | None, str | None, str | None
+]  # fmt: skip
+_FIXED: Final = 9
+
+
 class Auditor:
     def __init__(
         self, rule_set: RuleSet, severities: Mapping[str, Severity], language: Language
@@ -52,7 +59,7 @@ class Auditor:
         self._cache = FieldCache(self._field_findings, _made_real, _wordings)
         self._clause = lru_cache(2048)(lambda rule, tag: clause_of(rule, tag, rule_set.context))
 
-    def findings(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:
+    def findings(self, items: Items, skipped: Container[Rule] = ()) -> list[Cells]:
         """The record's findings. `skipped` holds rules on whole items that are not to be run."""
         if items.own.record.is_irbis:
             return [found for item in items.all for found in self._of_own_fields(item, skipped)]
@@ -64,7 +71,7 @@ class Auditor:
                 findings += [self._of_item(item, *one, twins) for one in found]
         return findings
 
-    def _of_own_fields(self, item: Item, skipped: Container[Rule]) -> Iterator[Finding]:
+    def _of_own_fields(self, item: Item, skipped: Container[Rule]) -> Iterator[Cells]:
         """The findings in ИРБИС's own fields, less those that ask for what these cannot say."""
         found: list[_PlacedFinding] = [
             (at, rule, raw)
@@ -80,14 +87,14 @@ class Auditor:
                 continue
             finding = self._of_item(item, at, rule, raw, twins)
             place = None if at is None else item.origins[at]
-            after = finding.fixed
+            after = finding[_FIXED]
             if after and raw.fixed:
                 after = record.spelling(place, raw.fixed.entry)
-            yield replace(finding, stored=_stored_at(item, place), stored_fixed=after)
+            yield (*finding[:10], _stored_at(item, place), after)
 
     def _of_item(
         self, item: Item, at: int | None, rule: Rule, raw: RawFinding, twins: Container[int]
-    ) -> Finding:
+    ) -> Cells:
         entry, host, style = _field_at_fault(item, at, rule), item.host_tag, self._style
         if not raw.fixed:
             return self._worded(rule, raw, entry, host, None, None)
@@ -98,15 +105,15 @@ class Auditor:
         safety = safety_of(rule, raw, field, item.can_hold(at), style, has_twin=twin)
         return self._worded(rule, raw, entry, host, field, safety)
 
-    def _findings_of_fields(self, item: Item) -> list[Finding]:
+    def _findings_of_fields(self, item: Item) -> list[Cells]:
         findings_of = self._cache.result
-        findings: list[Finding] = []
+        findings: list[Cells] = []
         host = item.host_tag
         for at, entry in enumerate(item.entries):
             tag, content = entry
             can_hold, clues = item.can_hold(at), item.clues(tag, content)
             for found in findings_of(tag, content, host, can_hold, clues):
-                if isinstance(found, Finding):
+                if isinstance(found, tuple):
                     findings.append(found)
                 elif raw := found.check_field(item.fields[at], self._rule_set.context_with(clues)):
                     safety = safety_of(found, raw, item.fields[at], can_hold, self._style)
@@ -115,11 +122,11 @@ class Auditor:
 
     def _field_findings(
         self, tag: str, content: str, host: str | None, can_hold: CanHold, clues: Clues
-    ) -> list[Finding | Rule]:
+    ) -> list[Cells | Rule]:
         """The field's findings. A rule that cannot judge a stand-in is listed, to be run later."""
         field = DataField.from_content(tag, content)
         context = self._rule_set.context_with(clues)
-        found: list[Finding | Rule] = []
+        found: list[Cells | Rule] = []
         for rule in self._rule_set.triggered(field):
             try:
                 if raw := rule.check_field(field, context):
@@ -137,13 +144,13 @@ class Auditor:
         host: str | None,
         field: DataField | None,
         safety: Safety | None,
-    ) -> Finding:
+    ) -> Cells:
         message = message_of(rule, raw, field, self._language)
         # A field that goes whole is quoted by its rule.
         if safety == "unsafe" and field and raw.fixed and raw.fixed is not REMOVED:
             lost = lost_facts(field, raw.fixed, self._style, any_ending=True)
             message += dropping(lost, self._language)
-        return Finding(
+        return (
             entry[0],
             host,
             rule.code,
@@ -154,6 +161,8 @@ class Auditor:
             line_notation(*entry),
             safety,
             line_of(raw.fixed) if raw.fixed and safety else None,
+            None,
+            None,
         )
 
 
@@ -166,22 +175,19 @@ def _twins(item: Item, found: list[_PlacedFinding]) -> Container[int]:
     return {at for at, field in enumerate(stored) if standing[field] > 1}
 
 
-def _wordings(found: list[Finding | Rule]) -> list[str]:
-    return [one.fixed for one in found if isinstance(one, Finding) and one.fixed]
+def _wordings(found: list[Cells | Rule]) -> list[str]:
+    return [fixed for one in found if isinstance(one, tuple) and (fixed := one[_FIXED])]
 
 
-def _made_real(found: list[Finding | Rule], swaps: Swaps) -> list[Finding | Rule]:
-    real: list[Finding | Rule] = []
+def _made_real(found: list[Cells | Rule], swaps: Swaps) -> list[Cells | Rule]:
+    real: list[Cells | Rule] = []
     line = ""
     for one in found:
-        if isinstance(one, Finding):
-            # A frozen dataclass is made several times quicker so than through its constructor.
-            cells, one = one.__dict__.copy(), object.__new__(Finding)
-            cells["field"] = line = line or swapped(cells["field"], swaps)
-            cells["message"] = swapped(cells["message"], swaps)
-            if fixed := cells["fixed"]:
-                cells["fixed"] = swapped(fixed, swaps)
-            _set(one, "__dict__", cells)
+        if isinstance(one, tuple):
+            tag, host, code, name, severity, message, clause, field, fix, fixed, _, _ = one
+            line = line or swapped(field, swaps)
+            message, fixed = swapped(message, swaps), fixed and swapped(fixed, swaps)
+            one = tag, host, code, name, severity, message, clause, line, fix, fixed, None, None
         real.append(one)
     return real
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from rusmarc.access_points.definitions import Dialect
 from rusmarc.access_points.style import Style
-from rusmarc.lint.auditor import Auditor, Finding
+from rusmarc.lint.auditor import Auditor, Cells, Finding
 from rusmarc.lint.authority_lookup import AuthorityFile
 from rusmarc.lint.fixer import Fixer, RawChange
 from rusmarc.lint.items import Items, Origin
@@ -15,7 +15,7 @@ from rusmarc.lint.rule_set import RuleSet
 from rusmarc.messages import Language
 from rusmarc.records.record import Record
 
-_MOST_READINGS = 10
+_READINGS = range(10)  # at most
 
 
 @dataclass
@@ -33,7 +33,11 @@ class Engine:
         # Each worker makes its own.
         return vars(self) | {"_auditors": {}, "_fixers": {}}
 
-    def audit(self, items: Items, skipped: Container[Rule] = ()) -> list[Finding]:
+    def audit(self, items: Items) -> list[Finding]:
+        return [Finding(*cells) for cells in self.audit_cells(items)]
+
+    def audit_cells(self, items: Items, skipped: Container[Rule] = ()) -> list[Cells]:
+        """The findings as plain tuples, without those of the `skipped` rules on whole items."""
         dialect = self.dialect or items.dialect
         if dialect not in self._auditors:
             rule_set = self._rule_set(dialect, ("safe", "unsafe", None))
@@ -60,7 +64,7 @@ class Engine:
         self, items: Items, unsafe: bool, held: Container[Origin], changes: list[RawChange]
     ) -> None:
         """Fix for as long as the next run would see the record otherwise than this one did."""
-        for _ in range(_MOST_READINGS):
+        for _ in _READINGS:
             dialect = self.dialect or items.dialect
             if not (made := self._fixer(dialect, unsafe).settle(items, held)):
                 break

@@ -19,6 +19,7 @@ from rusmarc.records.layout import Entry
 
 # Beyond one for each subfield. A rule that always found more to do would otherwise never stop.
 _MOST_FIXES = 200
+_TURNS = range(_MOST_FIXES)
 
 
 class RawChange(NamedTuple):
@@ -59,9 +60,10 @@ class Fixer:
                 items.reread_links()
         for item in items.all:
             places: Sequence[int] = range(len(item.entries))
-            for _ in range(_MOST_FIXES):
+            for _ in _TURNS:
                 self._fix_fields(item, places, held, changes)
-                if not (made := self._fix_item(item, held)):
+                findings = self._rule_set.item_findings(item)
+                if not (findings and (made := self._fix_item(item, findings, held))):
                     break
                 changes += made
                 changed = {change.origin for change in made}
@@ -81,23 +83,24 @@ class Fixer:
     ) -> None:
         # What an ИРБИС field can hold depends on its stored form, so nothing carries over.
         steps_of = self._steps if item.record.is_irbis else self._cache.result
-        removed = 0
+        removed, clues_of = 0, item.clues
         for place in places:
             at = place - removed
             if held and item.origin_of(at) in held:
                 continue
             entry: Entry | None = item.entries[at]
-            for _ in range(_MOST_FIXES):
+            for _ in _TURNS:
                 assert entry
-                clues = item.clues(*entry)
-                if not (steps := steps_of(*entry, item.can_hold(at), clues)):
+                tag, content = entry
+                clues = clues_of(tag, content)
+                if not (steps := steps_of(tag, content, item.can_hold(at), clues)):
                     break
                 origin, host, settled = item.origin_of(at), item.host_tag, True
                 for code, after, safety, by_record in steps:
                     change = code, host, entry, after, safety, origin, by_record
                     changes.append(tuple.__new__(RawChange, change))  # twice as quick as its own
                     entry = after
-                    if entry and item.clues(*entry) != clues:
+                    if entry and clues_of(entry[0], entry[1]) != clues:
                         settled = False  # the rest was worked out from other clues
                         break
                 item.replace(at, entry)
@@ -146,13 +149,14 @@ class Fixer:
                 return rule, found, "unsafe"
         return None
 
-    def _fix_item(self, item: Item, held: Container[Origin]) -> list[RawChange]:
+    def _fix_item(
+        self, item: Item, findings: Sequence[_ItemFinding], held: Container[Origin]
+    ) -> list[RawChange]:
         """Make the fixes of the first rule on whole items that has any, safe ones first.
 
         One rule's are made together, since asking again after each would take quadratic time.
         """
-        findings = self._rule_set.item_findings(item)
-        for grade in self._allowed if findings else ():
+        for grade in self._allowed:
             for rule in dict.fromkeys([rule for _, rule, _ in findings]):
                 own = [found for found in findings if found[1] is rule]
                 if changes := list(self._changes_in(item, own, grade, held)):
@@ -198,7 +202,7 @@ def _entry_of(field: DataField) -> Entry | None:
 
 
 def _made_real(steps: list[_Step], swaps: Swaps) -> list[_Step]:
-    return [
-        (code, after and (after[0], swapped(after[1], swaps)), safety, by_record)
-        for code, after, safety, by_record in steps
-    ]
+    real = []
+    for code, after, safety, by_record in steps:
+        real.append((code, after and (after[0], swapped(after[1], swaps)), safety, by_record))
+    return real

@@ -51,6 +51,7 @@ class Item:
         self.general = ""  # of 100, which a linked item lacks
         self.published = ""  # of 210
         self.entries: list[Entry] = []
+        self.tags = ""  # of all these, for quick searches: `700 701 `
         # Each field's place in the record, or in the host. Added fields count down from -1.
         self.origins: list[int] = []
         self.edits: dict[int, Entry | None] = {}  # by origin
@@ -59,14 +60,6 @@ class Item:
         self._added: tuple[Entry, ...] = ()
         self._fields: list[DataField] | None = None
         self._text: str | None = None
-
-    @property
-    def tags(self) -> str:
-        """All tags, for quick searches: `700 701 `."""
-        tags = ""
-        for tag, _ in self.entries:
-            tags += tag + " "
-        return tags
 
     @property
     def text(self) -> str:
@@ -85,6 +78,7 @@ class Item:
         """Take in a field that the record has."""
         self.entries.append((tag, content))
         self.origins.append(origin)
+        self.tags += tag + " "
 
     def origin_of(self, at: int) -> Origin:
         place = self.origins[at]
@@ -96,11 +90,18 @@ class Item:
         """Put another field in this one's place, or take it out."""
         self.edits[self.origins[at]] = entry
         self._fields = self._text = None
+        if not entry or entry[0] != self.entries[at][0]:
+            self._retag(at, at + 1, entry)
         if entry:
             self.entries[at] = entry
         else:
             self.gone.add(self.origins[at])
             del self.entries[at], self.origins[at]
+
+    def _retag(self, start: int, stop: int, entry: Entry | None) -> None:
+        """Put the entry's tag, if there is an entry, in the place of these."""
+        tag = f"{entry[0]} " if entry else ""
+        self.tags = self.tags[: 4 * start] + tag + self.tags[4 * stop :]
 
     def insert(self, entry: Entry) -> None:
         """Give the record's own item a new field, after those whose tags are no higher."""
@@ -109,6 +110,7 @@ class Item:
         at = max((n for n, (tag, _) in enumerate(self.entries, 1) if tag <= entry[0]), default=0)
         self.entries.insert(at, entry)
         self.origins.insert(at, origin)
+        self._retag(at, at, entry)
         self.replace(at, entry)
 
     def as_stored(self) -> Sequence[Hashable]:
@@ -164,6 +166,8 @@ class Items:
         for place, tag, content in fields:
             if tag in NAME_TAGS:
                 own.add(place, tag, content)
+            elif tag == "101":
+                pass  # only the clues read it
             elif tag == "200":
                 own.title = own.title or content
             elif tag == "210":
@@ -172,7 +176,7 @@ class Items:
                 own.general = content
             elif tag == "001":
                 self.id = self.id or content.strip() or None
-            elif tag != "101" and not record.is_irbis:  # its own 4XX embed nothing
+            elif not record.is_irbis:  # its own 4XX embed nothing
                 self._add_host(place, tag, content)
         if record.is_irbis:
             self._part_whole_work()

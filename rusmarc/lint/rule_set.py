@@ -10,7 +10,7 @@ from functools import cache, lru_cache
 
 from rusmarc.access_points.clues import NO_CLUES, Clues
 from rusmarc.lint.items import Item
-from rusmarc.lint.rule import UNUSUAL, Context, RawFinding, Rule, Trigger
+from rusmarc.lint.rule import UNUSUAL, Context, ItemCheck, RawFinding, Rule, Trigger
 from rusmarc.records.field import DELIMITER, DataField
 from rusmarc.shortcuts import is_on
 
@@ -58,6 +58,7 @@ class RuleSet:
         self._rules_of = lru_cache(_MOST_REMEMBERED)(
             lambda bits: [rule for bit, rule in self._field_rules if bits & bit]
         )
+        self._with_clues = lru_cache(64)(lambda clues: context._replace(clues=clues))
         self._triggered = cache(self._triggered_in)
 
     def triggered(self, field: DataField) -> list[Rule]:
@@ -71,7 +72,7 @@ class RuleSet:
         return self._rules_of(bits & possible)
 
     def context_with(self, clues: Clues) -> Context:
-        return self.context if clues == NO_CLUES else self.context._replace(clues=clues)
+        return self.context if clues == NO_CLUES else self._with_clues(clues)
 
     def field_findings(
         self, field: DataField, clues: Clues = NO_CLUES
@@ -84,16 +85,16 @@ class RuleSet:
     def item_findings(
         self, item: Item, but: Container[Rule] = ()
     ) -> list[tuple[int | None, Rule, RawFinding]]:
-        found = []
-        for rule, subfield in self._item_rules_of(item.tags):
+        found, context = [], self.context
+        for rule, check, subfield in self._item_rules_of(item.tags):
             if rule not in but and (not subfield or subfield in item.text):
-                for at, finding in rule.check_item(item, self.context):
+                for at, finding in check(item, context):
                     found.append((at, rule, finding))
         return found
 
-    def _item_rules_for(self, tags: str) -> list[tuple[Rule, str]]:
+    def _item_rules_for(self, tags: str) -> list[tuple[Rule, ItemCheck, str]]:
         rules = [rule for rule in self._item_rules if re.search(rule.shape, tags)]
-        return [(rule, rule.subfield and DELIMITER + rule.subfield) for rule in rules]
+        return [(r, r.check_item, r.subfield and DELIMITER + r.subfield) for r in rules]
 
     def _field_rules_for(self, tag: str, indicators: str, codes: str) -> list[tuple[int, Rule]]:
         for_tag = [(bit, rule) for bit, rule in self._field_rules if tag in rule.tags]

@@ -148,7 +148,7 @@ class Block:
             record = Record.from_entries(head, own or entries, page, origin)
             record.is_irbis = bool(own)
             notes[irbis.OWN_FIELDS] += bool(own)
-        elif b"\x1f" not in data or _ODD_HEAD(data, start) or _ODD_CODE_BYTE(data, start):
+        elif 0x1F not in data or _ODD_HEAD(data, start) or _ODD_CODE_BYTE(data, start):
             record = _with_odd_fields(record, sound, fields or unpack(sound), notes)
         if b"200" not in tags and not record.is_irbis:
             refuse_marc21(record)

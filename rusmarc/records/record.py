@@ -43,9 +43,6 @@ _MARC21 = Message(
 class Record(Storage, pymarc.Record):
     """A `pymarc.Record` whose bytes change only where its fields do."""
 
-    # pymarc's view, made on first use. From then on the caller may change it at any time.
-    _fields: list[pymarc.Field] | None = None
-    _leader: pymarc.Leader | None = None
     # After `edited`, the place that each of those fields had in the export; None for a new one.
     exported_places: Sequence[int | None] | None = None
     _own_fields: OwnFields | None = None
@@ -55,6 +52,7 @@ class Record(Storage, pymarc.Record):
     to_unicode = True
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
+        self._hold(b"", None, None, ())
         super().__init__(*arguments, **options)
         if not arguments and not options.get("data"):
             # pymarc would end it in MARC 21's 4500.
@@ -164,8 +162,9 @@ class Record(Storage, pymarc.Record):
 
     def may_have(self, tags: frozenset[str]) -> bool:
         """A quick test. Where it fails, `select` would find nothing."""
-        is_plain = self._tags and self._fields is None and not self.is_irbis
-        return not is_plain or lists_any(self._tags, tags) or not shortcuts.is_on("directory_scan")
+        if not self._tags or lists_any(self._tags, tags):
+            return True
+        return self._fields is not None or self.is_irbis or not shortcuts.is_on("directory_scan")
 
     def entries(self) -> Sequence[Entry]:
         """Every field, for writing out. Raises UnwritableError rather than lose a byte."""
@@ -178,7 +177,7 @@ class Record(Storage, pymarc.Record):
 
     def edited(self, changes: Mapping[int, Sequence[Entry]]) -> "Record":
         """A new record in which the field at each place is replaced by none, one or several."""
-        record = self._with_changes()
+        record = self if self._fields is None and self._leader is None else self._with_changes()
         if not record.is_irbis:
             return record._replaced(changes)
         own = record.own_fields
@@ -242,6 +241,8 @@ class Record(Storage, pymarc.Record):
 
     def stored_bytes(self) -> bytes:
         """The record's ISO 2709 bytes with any changes made; empty if it is held as text."""
+        if self._fields is None and self._leader is None:
+            return self._data
         return self._with_changes()._data if self._data else b""
 
     def __iter__(self) -> Iterator[pymarc.Field]:

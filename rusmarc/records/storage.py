@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Self
 
+from pymarc import Field, Leader
+
 from rusmarc.messages import Message
 from rusmarc.records.charsets.code_pages import encode
 from rusmarc.records.errors import UnwritableError
@@ -18,28 +20,30 @@ _UNDECODABLE = Message(
 
 
 class Storage:
-    """The part of a `Record` that knows nothing of pymarc."""
+    """What a `Record` holds, and how its bytes are read and changed."""
 
-    _data = b""  # ISO 2709; if it is empty, the next two hold the record
-    _head = ""
+    _head = ""  # this and `_entries` hold a record that has no `_data`
     _entries: Sequence[Entry] = ()
-    _edited = False
-    _tags: Tags = ()  # of `_data`, once they have been read
+    blanks = ""  # what stands before each of ИРБИС's own fields in its ISO 2709 bytes
 
-    page: str | None = None  # the code page that new text must fit
-    origin: Origin | None = None
-    is_irbis = False  # its fields are ИРБИС's own, not RUSMARC
-    blanks = ""  # what stands before each of those fields in its ISO 2709 bytes
+    def _hold(self, data: bytes, page: str | None, origin: Origin | None, tags: Tags) -> None:
+        # These are read many times a record, which a default on the class would slow.
+        self._data = data  # ISO 2709
+        self._tags = tags  # of `_data`, once they have been read
+        self._edited = False
+        self.page = page  # the code page that new text must fit
+        self.origin = origin
+        self.is_irbis = False  # its fields are ИРБИС's own, not RUSMARC
+        # pymarc's view, made on first use. From then on the caller may change it at any time.
+        self._fields: list[Field] | None = None
+        self._leader: Leader | None = None
 
     @classmethod
     def from_bytes(
         cls, data: bytes, page: str | None, origin: Origin | None, tags: Tags = ()
     ) -> Self:
         record = cls.__new__(cls)
-        record._data = data
-        record._tags = tags
-        record.page = page
-        record.origin = origin
+        record._hold(data, page, origin, tags)
         return record
 
     @classmethod
@@ -72,7 +76,7 @@ class Storage:
 
     def _decode(self, tag: str, data: bytes, errors: str) -> str:
         try:
-            text = data.decode(self._codec, errors)
+            text = data.decode(self.page or "utf-8", errors)
         except UnicodeDecodeError:
             raise UnwritableError(_UNDECODABLE.fill(tag=tag, encoding=self._codec)) from None
         if not self.is_irbis or is_control(tag):
@@ -86,19 +90,20 @@ class Storage:
         return text if is_control(tag) else self.blanks + text
 
     def _encode(self, tag: str, content: str) -> RawField:
-        return tag, encode(
-            self._spelt(tag, content) if self.is_irbis else content, self._codec, tag
-        )
+        text = self._spelt(tag, content) if self.is_irbis else content
+        return tag, encode(text, self.page or "utf-8", tag)
 
     def _spliced(self, changes: Mapping[int, Sequence[Entry]]) -> bytes | None:
         """The bytes with one field put for one, and the order of the data kept; else None."""
         data = self._data
         for place, new in changes.items():
-            done = len(new) == 1 and replaced(data, place, self._encode(*new[0]))
-            if not done:
+            if len(new) != 1:
+                return None
+            tag, content = new[0]
+            if not (done := replaced(data, place, self._encode(tag, content))):
                 return None
             data, old = done
-            self._decode(new[0][0], old, "strict")
+            self._decode(tag, old, "strict")
         return data
 
     def _replaced(self, changes: Mapping[int, Sequence[Entry]]) -> Self:
@@ -119,9 +124,11 @@ class Storage:
 
     def _edited_copy(self, data: bytes, leader: str = "", entries: Sequence[Entry] = ()) -> Self:
         record = self.from_bytes(data, self.page, self.origin)
-        record._head, record._entries = leader, entries
         record._edited = True
-        record.is_irbis, record.blanks = self.is_irbis, self.blanks
+        if not data:
+            record._head, record._entries = leader, entries
+        if self.is_irbis:
+            record.is_irbis, record.blanks = True, self.blanks
         return record
 
 

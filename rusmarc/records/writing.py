@@ -66,27 +66,29 @@ class Writer:
 
     def bytes_of(self, record: Record, notes: Notes) -> bytes:
         """Raises UnwritableError, which names the record, rather than lose anything."""
-        format = format_named(self.layout.format)
         try:
-            if record.is_irbis and not format.holds_irbis_fields:
-                raise UnwritableError(NOT_RUSMARC)
             if self.layout.format == "iso2709":
                 return self._as_iso2709(record, notes)
+            format = format_named(self.layout.format)
+            if record.is_irbis and not format.holds_irbis_fields:
+                raise UnwritableError(NOT_RUSMARC)
             return self._as_text(cast(TextFormat, format), record, notes)
         except RecordError as error:
             raise record.error(UnwritableError, error.cause) from None
 
     def _as_iso2709(self, record: Record, notes: Notes) -> bytes:
-        page, recoded = record.page_for(self.layout, self.recode)
         origin = record.origin
+        came_so = origin is not None and origin.layout.format == "iso2709"
+        # In ISO 2709 each record may keep an encoding of its own.
+        recoded = (self.recode or not came_so) and record.page_for(self.layout, self.recode)[1]
         if origin and origin.extras:
-            notes.update(_LEFT_BEHIND.fill(name=name) for name in origin.extras)
+            notes.update([_LEFT_BEHIND.fill(name=name) for name in origin.extras])
         if self.faithful and not recoded:
-            if origin and origin.layout.format == self.layout.format and record.is_untouched:
+            if origin and came_so and record.is_untouched:
                 return origin.data
             if data := record.stored_bytes():
                 return wrapped_like(data, origin.data) if origin and self.keeps_frame else data
-        return record.iso2709_in(page, recoded, notes)
+        return record.iso2709_in(*record.page_for(self.layout, self.recode), notes)
 
     def _as_text(self, format: TextFormat, record: Record, notes: Notes) -> bytes:
         layout, origin = self.layout, record.origin

@@ -66,7 +66,7 @@ class RowError(RusmarcError):
     """Why a row of the sheet cannot be applied."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Applied:
     """A record after its changes."""
 

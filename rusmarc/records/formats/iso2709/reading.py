@@ -17,6 +17,7 @@ _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
 LONGEST_FIELD = 9_999
 LONGEST = 99_999
+_NUMBERS = [slice(at, at + 9) for at in range(27, 12_027, 12)]  # each entry's length and offset
 
 WRONG_LENGTHS = Message(
     "a record's lengths are wrong; it was read by its terminators",
@@ -42,21 +43,22 @@ _NO_DIRECTORY = Message(
 def looks_sound(data: bytes) -> bool:
     """A quick test. What passes it can be read, by its terminators if not by its directory."""
     try:
-        base = int(data[12:17])
+        length, closing = len(data), int(data[12:17]) - 1  # the directory's terminator
         # Lengths that are wrong anywhere show in the entry of the field that is stored last.
-        size, offset = divmod(int(data[base - 10 : base - 1]), 100_000)
-        if not size or base + offset + size + 1 != len(data):  # that is not the last entry
-            offset = data.rfind(b"\x1e", 0, -2) + 1 - base
-            entry = b"%04d%05d" % (len(data) - base - offset - 1, offset)
-            if data.rfind(entry, 24, base) % 12 != 3:
+        size, offset = divmod(int(data[closing - 9 : closing]), 100_000)
+        before = closing + offset
+        if not size or before + size + 2 != length:  # that is not the last entry
+            before = data.rfind(b"\x1e", 0, -2)
+            entry = b"%04d%05d" % (length - before - 2, before - closing)
+            if data.rfind(entry, 24, closing + 1) % 12 != 3:
                 return False
         return (
-            int(data[:5]) == len(data)
-            and data[base - 1] == data[base + offset - 1] == data[-2] == 0x1E
+            int(data[:5]) == length
+            and data[closing] == data[before] == data[-2] == 0x1E
             and data[-1] == 0x1D
             # It counts the terminators quicker than `count` does.
-            and (len(data) - len(data.replace(b"\x1e", b""))) * 12 + 13 == base
-            and data[24 : base - 1].isdigit()
+            and (length - len(data.replace(b"\x1e", b"")) + 1) * 12 == closing
+            and data[24:closing].isdigit()
         )
     except (ValueError, IndexError):
         return False
@@ -179,19 +181,21 @@ def _by_wide_entries(head: bytes, pieces: list[bytes]) -> tuple[bytes, list[RawF
 def picked(
     data: bytes, listed: Tags, tags: frozenset[str], page: str
 ) -> list[tuple[int, str, str]] | None:
-    """Place, tag and text of just these fields. None if the directory misplaces one of them."""
-    base, wanted = 25 + 12 * len(listed), _by_bytes(tags)
+    """Place, tag and text of just these fields.
+
+    None if the directory misplaces one of them, or lists it after its first thousand.
+    """
+    closing, wanted = 24 + 12 * len(listed), _by_bytes(tags)
     found = []
     try:
         for place, tag in enumerate(listed):
             if tag in wanted:
-                at = 27 + 12 * place
-                numbers = int(data[at : at + 9])  # a length, then an offset
-                start = base + numbers % 100_000
-                end = start + numbers // 100_000 - 1
-                if end < start or not data[end] == data[start - 1] == 0x1E:
+                numbers = int(data[_NUMBERS[place]])
+                before = closing + numbers % 100_000  # the terminator of the field before
+                end = before + numbers // 100_000
+                if end == before or not data[end] == data[before] == 0x1E:
                     return None
-                found.append((place, wanted[tag], data[start:end].decode(page)))
+                found.append((place, wanted[tag], data[before + 1 : end].decode(page)))
     except (IndexError, ValueError):
         return None
     return found

@@ -24,7 +24,7 @@ def unwrapped(data: bytes) -> bytes | None:
 
 def wrapped_like(data: bytes, original: bytes) -> bytes:
     """A changed record, broken into lines if it came so."""
-    has_line_end = b"\n" in original or b"\r" in original
+    has_line_end = 0x0A in original or 0x0D in original
     if not has_line_end or looks_sound(original) or not unwrapped(original):
         return data
     line_end = next(end for end in (b"\r\n", b"\n", b"\r") if end in original)

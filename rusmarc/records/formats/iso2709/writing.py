@@ -55,32 +55,41 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
 
     None where that will not do, and the record must be packed anew.
     """
-    base, entry, new = int(data[12:17]), 24 + 12 * place, field[1]
-    if not 24 <= entry < base - 1 or data[entry : entry + 3] != field[0].encode():
+    tag, new = field
+    base, cut = _directory_before(data[12:17])
+    parts = list(cut(data))
+    at = 2 + 2 * place
+    if not 2 <= at < len(parts):
         return None
-    offset = data[entry + 7 : entry + 12]
-    start = base + int(offset)
-    end = start + int(data[entry + 3 : entry + 7]) - 1
-    growth = len(new) - (end - start)
-    fits = len(new) < LONGEST_FIELD and len(data) + growth <= LONGEST
-    if not fits or data[start - 1 : start] != b"\x1e" or data.find(b"\x1e", start) != end:
+    offset = int(own := parts[at + 1])
+    start = base + offset
+    end = data.find(b"\x1e", start)
+    size, growth = end + 1 - start, len(new) + start - end
+    listed = parts[at]
+    if end < 0 or data[start - 1] != 0x1E or listed != b"%b%04d" % (tag.encode(), size):
         return None
-    head = bytearray(data[:start])
-    head[:5] = b"%05d" % (len(data) + growth)
-    head[entry + 3 : entry + 7] = b"%04d" % (len(new) + 1)
-    for other_place, other in enumerate(_offsets_before(base)(data)):
-        if other >= offset and other_place != place:
-            moved, at = int(other), 31 + 12 * other_place
-            if not end < base + moved < len(data):
+    if size + growth > LONGEST_FIELD or len(data) + growth > LONGEST:
+        return None
+    parts[0] = b"%05d" % (len(data) + growth)
+    parts[at] = b"%b%04d" % (listed[:3], size + growth)
+    after, room = offset + size, len(data) - base
+    for other in range(3, len(parts), 2):
+        if parts[other] >= own and other != at + 1:
+            moved = int(parts[other])
+            if not after <= moved < room:
                 return None
-            head[at : at + 5] = b"%05d" % (moved + growth)
-    return b"".join([head, new, data[end:]]), data[start:end]
+            parts[other] = b"%05d" % (moved + growth)
+    parts += data[base - 1 : start], new, data[end:]
+    return b"".join(parts), data[start:end]
 
 
 @lru_cache(maxsize=256)
-def _offsets_before(base: int) -> Callable[[bytes], tuple[bytes, ...]]:
-    """Reads all the offsets of a directory that ends at this base address."""
-    return Struct("24x" + "7x5s" * (base // 12 - 2)).unpack_from
+def _directory_before(base: bytes) -> tuple[int, Callable[[bytes], tuple[bytes, ...]]]:
+    """The base address, and what cuts a record's head in pairs.
+
+    They are its length and the rest of its leader; then for each field, tag with length, and offset.
+    """
+    return int(base), Struct("5s19s" + "7s5s" * (int(base) // 12 - 2)).unpack_from
 
 
 def mended(data: bytes, notes: Notes) -> bytes:
