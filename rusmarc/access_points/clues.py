@@ -17,7 +17,6 @@ _LANGUAGE = slice(26, 29)  # of cataloguing, in the content of 100
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
 _HAS_CUT_WORD = re.compile(r"[.-](?<=[а-я].)").search
-_MAY_HAVE_BEGINNING = re.compile(r"[.-](?<=[А-яЁё].)(?:(?<=[А-яЁё]..)|(?<=-))").search
 _BEGINNING = re.compile(r"(?<![а-я])([а-я]++)(?:(?<=[а-я]{2})\.|-(?=[а-я]))")
 _TEXT_LANGUAGE = re.compile("\x1fa *([a-z]{3})")
 _ENTRY = re.compile("\x1fa([^\x1f ,]+)")
@@ -74,15 +73,13 @@ class RecordClues:
         self._languages: Clues | None = None
 
     def for_field(self, tag: str, content: str) -> Clues:
-        at = content.find("\x1fc")
+        _, has_qualifier, qualifiers = content.partition("\x1fc")
         # A qualifier may be abbreviated with no other sign of it: `М.`, `прот`.
-        if at < 0 and not ("\x1fe" in content or _HAS_CUT_WORD(content)):
+        if not (has_qualifier or "\x1fe" in content or _HAS_CUT_WORD(content)):
             return NO_CLUES
         languages = self._languages or self._read()
         if tag in _PERSONS:
-            if at < 0 or not _MAY_HAVE_BEGINNING(content, at):
-                return languages
-            titles = self._titles(content, content[at + 2 :])
+            titles = "." in qualifiers and self._titles(content, qualifiers)
             return Clues(*languages[:4], titles) if titles else languages
         statements = _bearing_on(content, _statements(self._describing))
         return Clues(*languages[:3], _places_for(content, self._describing), statements)
@@ -111,7 +108,7 @@ class RecordClues:
 
     def _titles(self, content: str, qualifiers: str) -> tuple[str, ...]:
         """The words before the person's name, if they may spell a qualifier: `диакон Орлов`."""
-        if "." not in qualifiers or not (entry := _ENTRY.search(content)):
+        if not (entry := _ENTRY.search(content)):
             return ()
         name = entry[1]
         if (titled := self._titled.get(name)) is None:
@@ -157,11 +154,11 @@ def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
     """Up to three words from before the name in each statement, unless they are only initials."""
     found = []
     for tag, content in describing:
-        at, codes = content.find(name), _CODES[tag]
+        at = content.find(name) if name in content else 0  # the test is the quicker
         while at > 0:
             start = content.rfind("\x1f", 0, at) + 2
             # Most often no more than initials stand before it.
-            if start > 1 and _HAS_LONG_WORD(content, start, at) and content[start - 1] in codes:
+            if start > 1 and _HAS_LONG_WORD(content, start, at) and content[start - 1] in _CODES[tag]:
                 earlier = _UP_TO_LAST_PERSON(content, start, at)
                 before = content[earlier.end() if earlier else start : at]
                 if _HAS_LONG_WORD(before) and name not in before:
@@ -173,12 +170,17 @@ def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
 def _may_spell(words: str, qualifiers: str) -> bool:
     """Whether one of the words goes on from the beginning of an abbreviation."""
     text = fold(qualifiers)
-    for word in _LONG_WORD.findall(fold(words)):
+    for word in _long_words(words):
         # A contraction may keep a single letter of it.
         is_near = word[:2] in text or word[0] + "-" in text
         if is_near and word.startswith(_beginnings(qualifiers), 0, -1):
             return True
     return False
+
+
+@lru_cache(maxsize=1024)
+def _long_words(text: str) -> list[str]:
+    return _LONG_WORD.findall(fold(text))
 
 
 @lru_cache(maxsize=4096)

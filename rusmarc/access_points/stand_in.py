@@ -244,8 +244,8 @@ def _stands_apart(before: str, surname: str, between: str | None, after: str) ->
 
 
 def _serves(shared: _Shared, surname: str) -> bool:
-    for word in fold(surname).split("-"):
-        if word[:_LETTERS_ALIKE] in shared.beginnings:
+    for word in surname.split("-"):
+        if fold(word[:_LETTERS_ALIKE]) in shared.beginnings:
             return False
     # Surnames seldom repeat, so none is remembered.
     return not (shared.has_words and shows_other_language.__wrapped__(surname))

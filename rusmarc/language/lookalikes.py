@@ -70,6 +70,10 @@ def latin_numerals(text: str, *, numeral_expected: bool = False) -> str:
     One typed wholly in Cyrillic may be an initial or an acronym, so it counts only
     before a word for century, or where a numeral is expected.
     """
+    if numeral_expected:
+        text = _TYPED_FOR.get(text, text if text.strip("ivx") else text.upper())
+    if not _NUMERAL.search(text):
+        return text
 
     def mend(match: re.Match[str]) -> str:
         word = match[0]
@@ -82,8 +86,6 @@ def latin_numerals(text: str, *, numeral_expected: bool = False) -> str:
             return latin
         return word
 
-    if numeral_expected:
-        text = _TYPED_FOR.get(text, text if text.strip("ivx") else text.upper())
     return _NUMERAL.sub(mend, text)
 
 

@@ -71,6 +71,8 @@ def without_roles(field: DataField, roles: Collection[str]) -> DataField:
 
 def said_twice(qualifiers: Sequence[Qualifier]) -> list[Qualifier]:
     """Those that another says too, or says more fully: `епископ` beside `епископ Тверской`."""
+    if not qualifiers:
+        return []
 
     def worth(qualifier: Qualifier) -> tuple[int, ...]:
         # Of two alike, the one that stands in a longer list stays, or else the first.
