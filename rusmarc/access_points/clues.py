@@ -158,7 +158,11 @@ def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
         while at > 0:
             start = content.rfind("\x1f", 0, at) + 2
             # Most often no more than initials stand before it.
-            if start > 1 and _HAS_LONG_WORD(content, start, at) and content[start - 1] in _CODES[tag]:
+            if (
+                start > 1
+                and _HAS_LONG_WORD(content, start, at)
+                and content[start - 1] in _CODES[tag]
+            ):
                 earlier = _UP_TO_LAST_PERSON(content, start, at)
                 before = content[earlier.end() if earlier else start : at]
                 if _HAS_LONG_WORD(before) and name not in before:

@@ -46,7 +46,8 @@ _split_at_surname = re.compile(
 ).split
 _NO_PARTS = ("",) * 4
 # A surname of only these, such as `Карр`, does not show which script its initials are in.
-_LOOK_LATIN = frozenset(c for c in _CAPITALS + _CAPITALS.lower() + "-" if not sure_script(c))
+_TWINS = "".join(c for c in _CAPITALS + _CAPITALS.lower() if not sure_script(c))
+_LOOKS_LATIN = re.compile(f"[{_TWINS}-]++").fullmatch
 _HAS_WORDS = re.compile("\x1f(?:c|f[^\x1fА-я]*+[А-я])").search
 _MISTYPED = re.compile("[^\x1f][^\x1f-@А-я]").search
 # A word that begins with as many of the surname's letters may be compared with it.
@@ -237,7 +238,7 @@ def _without_figures(content: str) -> tuple[str, Swaps]:
 def _stands_apart(before: str, surname: str, between: str | None, after: str) -> bool:
     """A first test, which spares the work on most stand-ins that would not serve."""
     opening = surname[:_LETTERS_ALIKE]
-    if opening in after or opening in before or _LOOK_LATIN.issuperset(surname):
+    if opening in after or opening in before or _LOOKS_LATIN(surname):
         return False
     # In its repeat, a surname such as `Старший` may be taken for a qualifier.
     return not (between and (opening in between or is_rank.__wrapped__(surname)))

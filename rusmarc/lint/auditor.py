@@ -42,10 +42,9 @@ class Finding:
 
 
 # A finding's attributes in their order. A plain tuple is made several times quicker.
-Cells = tuple[
-    str, str | None, str, str, Severity, str, str, str, Safety | None, str | None, str | None, str | None
-]  # fmt: skip
-_FIXED: Final = 9
+_Text = str | None
+Cells = tuple[str, _Text, str, str, Severity, str, str, str, Safety | None, _Text, _Text, _Text]
+_FIXED: Final = 9  # the place of `fixed`
 
 
 class Auditor:

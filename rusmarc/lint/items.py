@@ -141,8 +141,9 @@ class Item:
 
     def can_hold(self, at: int) -> CanHold:
         """A test of whether the record can store a given field in this one's place."""
-        if not self.record.is_irbis:
-            return can_hold_in(self.record.page)
+        return self._can_hold_own(at) if self.record.is_irbis else can_hold_in(self.record.page)
+
+    def _can_hold_own(self, at: int) -> CanHold:
         return lambda field: self.has_place(at, field) and fits(field.content, self.record.page)
 
     def has_place(self, at: int | None, field: DataField) -> bool:

@@ -85,9 +85,10 @@ def replaced(data: bytes, place: int, field: RawField) -> tuple[bytes, bytes] | 
 
 @lru_cache(maxsize=256)
 def _directory_before(base: bytes) -> tuple[int, Callable[[bytes], tuple[bytes, ...]]]:
-    """The base address, and what cuts a record's head in pairs.
+    """The base address, and what cuts a record's head into pairs of parts.
 
-    They are its length and the rest of its leader; then for each field, tag with length, and offset.
+    The first is its length and the rest of its leader. Then each field has one: its tag with its
+    length, and its offset.
     """
     return int(base), Struct("5s19s" + "7s5s" * (int(base) // 12 - 2)).unpack_from
 
