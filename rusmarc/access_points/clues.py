@@ -154,15 +154,13 @@ def _words_before(name: str, describing: Sequence[Entry]) -> list[str]:
     """Up to three words from before the name in each statement, unless they are only initials."""
     found = []
     for tag, content in describing:
-        at = content.find(name) if name in content else 0  # the test is the quicker
+        if name not in content:
+            continue
+        at, codes = content.find(name), _CODES[tag]
         while at > 0:
             start = content.rfind("\x1f", 0, at) + 2
             # Most often no more than initials stand before it.
-            if (
-                start > 1
-                and _HAS_LONG_WORD(content, start, at)
-                and content[start - 1] in _CODES[tag]
-            ):
+            if start > 1 and _HAS_LONG_WORD(content, start, at) and content[start - 1] in codes:
                 earlier = _UP_TO_LAST_PERSON(content, start, at)
                 before = content[earlier.end() if earlier else start : at]
                 if _HAS_LONG_WORD(before) and name not in before:
