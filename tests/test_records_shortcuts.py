@@ -122,3 +122,12 @@ def test_an_export_written_over_during_a_run_stops_it(export):
     os.utime(export, (1, 1))  # the clock of a file system may not have ticked yet
     with pytest.raises(RusmarcError, match=r"export\.iso: the file was changed"):
         list(records)
+
+
+def test_a_name_after_a_thousand_fields_is_read_and_fixed():
+    copies = [("899", f"  \x1fa{number}") for number in range(1200)]
+    data = iso([("200", "1 \x1faСтихи"), *copies, ("702", " 1\x1faГоголь\x1fbН.В."), *copies[:2]])
+    (record,) = rusmarc.read(data)
+    (fixed,) = rusmarc.read(rusmarc.fix(record).record.as_marc())
+    assert fixed["702"]["b"] == "Н. В."
+    assert [f["a"] for f in fixed.get_fields("899")] == [f["a"] for f in record.get_fields("899")]
