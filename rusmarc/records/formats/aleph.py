@@ -7,6 +7,7 @@ from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import Parsed, TextFormat
+from rusmarc.records.formats.lines.captions import RAW_RULE, is_caption
 from rusmarc.records.layout import (
     NO_FIELDS,
     Entry,
@@ -20,8 +21,17 @@ from rusmarc.records.layout import (
 # The number, the tag, the indicators, a letter for the script, and the text.
 _LINE = r"(?<![^\r\n])(\d{9}) (\w{3})([^\r\n]{2}) ([A-Z]) ([^\r\n]*)"
 _FIELD, _RAW_FIELD = re.compile(_LINE), re.compile(_LINE.encode())
+_INNER_FIELD = re.compile(r"\d{9} \w{3}.{0,2} [A-Z] \$\$")
+_LINE_BELOW = re.compile(
+    rb"(?:\r\n?|\n)(?!\d{9} |\xef\xbb\xbf)(?=[^\r\n]*?[\w\x80-\xff])([^\r\n]+)"
+)
+_RAW_RULE = re.compile(RAW_RULE)
 _OWN_TAGS = ("LDR", "FMT")  # FMT names Aleph's input form
 _STRAY = Message("a line in the record is no field", "в записи есть строка, не являющаяся полем")
+_RUN_TOGETHER = Message(
+    "another field starts inside field {tag}; give each field a line of its own",
+    "внутри поля {tag} начинается другое поле; каждое поле должно начинаться с новой строки",
+)
 _NO_NUMBER = "000000000 LDR   L "  # a made-up number could overlay another record in Aleph
 
 
@@ -38,7 +48,7 @@ class Aleph(TextFormat):
         for line in _RAW_FIELD.finditer(data):
             is_leader = line[2] == b"LDR"
             goes_on = line[1] == number and not (is_leader and has_leader)
-            spans.append((spans.pop()[0] if goes_on else line.start(), line.end()))
+            spans.append((spans.pop()[0] if goes_on else line.start(), _end_of(line)))
             number, has_leader = line[1], is_leader or (goes_on and has_leader)
         if final:
             return spans, len(data)
@@ -49,6 +59,8 @@ class Aleph(TextFormat):
             raise RecordError(_STRAY)
         leader, entries, extras = "", [], ["SYS"] * (text[:9] != _NO_NUMBER[:9])
         for _, tag, marks, _, content in _FIELD.findall(text):
+            if _INNER_FIELD.search(content):
+                raise RecordError(_RUN_TOGETHER.fill(tag=tag))
             if tag == "LDR" and not leader:
                 leader = full_leader(content.replace("^", " "))
             elif tag in _OWN_TAGS:
@@ -74,6 +86,16 @@ class Aleph(TextFormat):
         marks, text = ("  ", content) if is_control(tag) else (content[:2], content[2:])
         text = text.replace(" ", "^") if _is_coded(tag) else text
         return f"{like[:10]}{tag}{marks:2}{like[15:18]}{text.replace(DELIMITER, '$$')}"
+
+
+def _end_of(field: re.Match[bytes]) -> int:
+    """Text directly under a field may be its wrapped end, so it stays with the record."""
+    end = field.end()
+    while below := _LINE_BELOW.match(field.string, end):
+        if _RAW_RULE.fullmatch(below[1]) or is_caption(below[1], field[2], field[5]):
+            break
+        end = below.end()
+    return end
 
 
 def _is_coded(tag: str) -> bool:

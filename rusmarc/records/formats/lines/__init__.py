@@ -6,8 +6,22 @@ from collections.abc import Iterable, Sequence
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import Parsed, TextFormat
-from rusmarc.records.formats.lines.boundaries import RAW_DAGGER, RAW_LINE, fields_in, record_spans
+from rusmarc.records.formats.lines.boundaries import RAW_DAGGER, RAW_LINE, UNSEEN, record_spans
+from rusmarc.records.formats.lines.doubts import (
+    ODD_MARKERS,
+    escaped_doubts,
+    first_doubt,
+    second_record,
+)
+from rusmarc.records.formats.lines.dressing import (
+    dressed,
+    has_unsigned_code,
+    sign_after_codes,
+    undressed,
+    without_sign,
+)
 from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
+from rusmarc.records.formats.lines.fields import fields_in, unwrapped
 from rusmarc.records.formats.lines.spelling import (
     FIELD_LINE,
     LEADER_LINE,
@@ -32,11 +46,16 @@ class Lines(TextFormat):
     record_signs = (
         rb"\x1f\w|\$(?:\d{0,9} ?[A-Za-z]|4 ?\d{3}\b|\d{6}|\d[\x80-\xff])|\|[a-z][ \x80-\xff]"
         rb"|\xe2\x80\xa1[a-z]| {7}_\w"
+        rb"|(?<![^\r\n])[^\w\r\n]{1,9}00[15][ \t]+[!-~]+[ \t]*(?![^\r\n])"  # `> 001 17`
     )
 
     def recognises(self, data: bytes) -> bool:
-        kinds = (RAW_LINE.match(line[0]) for line in _WITH_SUBFIELD.finditer(data))
-        return any(kind and kind["field"] for kind in kinds)
+        kinds = (
+            RAW_LINE.match(UNSEEN.sub(b"", line[0], 1)) for line in _WITH_SUBFIELD.finditer(data)
+        )
+        return any(
+            kind and (kind["field"] or (kind["leader"] and b"$a" in kind[0])) for kind in kinds
+        )
 
     def encoding_of(self, data: bytes) -> str | None:
         return detect(data, None)  # a dump of ISO 2709 may still be in ISO 5426
@@ -56,7 +75,8 @@ class Lines(TextFormat):
 
     def parse(self, text: str, notes: Notes) -> Parsed:
         leader, entries, extras = "", [], []
-        for _, line in fields_in(text, notes):
+        lines = _plain([line for _, line in fields_in(text, notes)])
+        for line in lines:
             if found := LEADER_LINE.match(line):
                 leader = full_leader(unescaped(re.sub("[\xa0^]", " ", found[1]).translate(BLANKS)))
             elif field := FIELD_LINE.match(line):
@@ -65,6 +85,8 @@ class Lines(TextFormat):
                 extras.append(line.strip()[:30])
         if not entries:
             raise RecordError(NO_FIELDS)
+        if not leader and not extras and (cause := second_record(lines, [e[0] for e in entries])):
+            raise RecordError(cause)
         return Parsed(leader, entries, extras=tuple(extras))
 
     def field_spans(self, text: str) -> list[Span]:
@@ -72,11 +94,26 @@ class Lines(TextFormat):
         return [at for at, line in lines if FIELD_LINE.match(line) and not LEADER_LINE.match(line)]
 
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
-        fields = (spelt(entry, PLAIN) for entry in entries)
+        fields = escaped_doubts(without_sign([spelt(entry, PLAIN) for entry in entries]))
         return layout.newline.join([f"LDR {blanked(leader, '#')}", *fields])
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:
-        return spelt_like(entry, next((line for _, line in fields_in(like, Notes())), ""))
+        like = unwrapped(like)
+        sign = sign_after_codes([line for _, line in fields_in(record, Notes())])
+        (field,) = escaped_doubts([spelt_like(entry, undressed(like, sign))])
+        return dressed(field, like, sign)
+
+
+def _plain(lines: list[str]) -> list[str]:
+    """A record's lines with nothing of a view's own on them. Raises if they could be misread."""
+    if sign := sign_after_codes(lines):
+        for line in lines:
+            if has_unsigned_code(line, sign):
+                raise RecordError(ODD_MARKERS.fill(line=" ".join(line[:30].split())))
+    lines = [undressed(line, sign) for line in lines]
+    if doubt := first_doubt(lines):
+        raise RecordError(doubt.cause)
+    return lines
 
 
 FORMAT = Lines()

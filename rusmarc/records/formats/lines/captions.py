@@ -4,12 +4,21 @@ import re
 
 from rusmarc.records.charsets.detection import detect
 
+# A ruled line. In bytes, a dash or a piece of a frame is UTF-8, or else one byte many times over.
+RULE = re.compile(r"[-=*_\s]+|(?:[-=*_~+\s]|[–—―\u2500-\u257f]){4,}")
+RAW_RULE = (
+    rb"(?:[-=*_\s]*+|(?:[-=*_~+\s]|\xe2\x80[\x93-\x95]|\xe2[\x94\x95].){4,}+"
+    rb"|\s*(?:\x96{4,}|\x97{4,}|\xc4{9,}|\xcd{9,})\s*)"
+)
+_PAGE_NUMBER = re.compile(
+    r"\s*(?:(?:Страница|Стр\.|Page) ?\d+(?P<of> ?(?:из|of|/) ?\d+)?|[-–—] ?\d+ ?[-–—])\s*"
+)
 _LONGEST = 200
 _PAGES = ("utf-8", "cp1251", "cp866", "koi8-r")
 # What programs print above and below records. It is never the end of a wrapped field.
 _CAPTION = re.compile(
     r"(?:Итого|Всего|Найдено|Выгружено|Разом|Усього|Всього|Знайдено|Total|Exported)\b.{0,30}\d"
-    r"|(?:Запис[ьи]?|Записей|Документ|Страница|Records?|Page|MFN)[\s:№#=]*\d"
+    r"|(?:Запис[ьи]?|Записей|Документ|Страница|Records?|Page|MFN)[\s:№#=]*\d(?!\d{3} ?г)"
     r"|Конец (?:файла|списка|выгрузки|отч[её]та|записи)|End of (?:file|list|report|record)"
     r"|\d+ (?:запис(?:ь|и|ей|ів)|records?|rows?)(?: \w+)?\W*$|# |[-=*]{3}"
     r"|(?:\w+ ){1,2}(?:записей|записів|records|hits)\s*[:=–—-]\s*\d+\W*$"
@@ -42,7 +51,7 @@ def is_caption(line: bytes, tag: bytes, above: bytes) -> bool:
     if len(line) > _LONGEST:
         return False
     if b"$" not in line and any(_CAPTION.match(line.decode(page, "replace")) for page in _PAGES):
-        return True
+        return not (is_note(tag) and starts_small(line, above) and not _counts_records(line))
     # An indented line is wrapped, and a note may go on with anything.
     if tag[:1] not in (b"7", b"8", b"9") or is_note(tag) or line[:1].isspace():
         return False
@@ -50,8 +59,26 @@ def is_caption(line: bytes, tag: bytes, above: bytes) -> bool:
     return _stands_apart(line.decode(page, "replace"), tag.decode(), above.decode(page, "replace"))
 
 
+def is_page_number(line: str, is_apart: bool) -> bool:
+    """Directly under a field, `Стр. 5` could be the end of its text."""
+    found = _PAGE_NUMBER.fullmatch(line)
+    return bool(found and (is_apart or found["of"]))
+
+
+def starts_small(line: bytes, above: bytes) -> bool:
+    """Whether a line starts with a small Cyrillic letter, as no title or footer would."""
+    if line.isascii() or len(line) > _LONGEST:
+        return False
+    text = line.decode(detect(above + b" " + line, None) or "utf-8", "replace")
+    return bool(re.match(r"\s*[а-яёіїє]", text))
+
+
 def is_note(tag: bytes) -> bool:
     return tag[:1] == b"3" or tag == b"830"
+
+
+def _counts_records(line: bytes) -> bool:
+    return any(re.search("запис|итого", line.decode(page, "replace")) for page in _PAGES)
 
 
 def _stands_apart(line: str, tag: str, above: str) -> bool:

@@ -28,13 +28,16 @@ LEADER = (
 # `1812год`. The groups are the `=`, the tag and the `:`.
 TAG = (
     r"[ \t]*+(=?)(00\d(?=[:\s]|\xc2?\xa0|$)"
-    r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2}[ \t]?\$|[\d#_ ]{0,2}[ \t]?\|[a-z0-9])"
+    r"|\d{3}(?=:|[\s#_\\]|\xc2?\xa0|[\d#_\\| ]{0,2}[ \t]?\$|[\d#_ ]{0,2}[ \t]?\|[a-z0-9]"
+    r"|\[[\d#_ \[\]]{2,5}\][ \t]?\$)"
     r"|[0-9A-Z]{3}(?=:?[ \t][^$]{0,4}\$|[ \t][ \t\d#_]{0,4}\|[a-z])|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
 )
 LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
 
 _SPACE = " \t\xa0\r\n"
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
+# `$1200 1#`: a blank parts the embedded tag from its indicators.
+_EMBEDDED_APART = re.compile(r"1(?!00)\d{3} (?:[#_][#_\d]|\d[#_]) ?")
 # All that stands before the first subfield, if that starts with a bar. An indicator may be one too.
 _BAR_FIRST = re.compile(
     r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
@@ -121,6 +124,8 @@ def entry_of(field: re.Match[str]) -> Entry:
             text = text[:-1]
         if cut.loose and tag[0] != "1":
             text = text[:1] + text[1:].strip(_SPACE)
+        if not mrk and _EMBEDDED_APART.fullmatch(text):
+            text = text[:4] + text[5:7]
         if _EMBEDDED.match(text):
             parts.append(unblanked(text.ljust(6) if cut.spaced else text, 4, mrk))
         else:

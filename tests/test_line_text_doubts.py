@@ -1,0 +1,149 @@
+"""Line text that could be misread is read rightly or rejected, and is never guessed at."""
+
+import re
+import textwrap
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from test_accounting import SPACING, outcome
+from test_line_text import NAME, read
+from test_records_reading import fields, iso
+from test_records_writing import written
+
+import rusmarc
+
+TITLE, AUTHOR = "001 a\n200 1#$aПовести\n", "700 #1$aПушкин$bА. С."
+SOUND = f"001 z\n200 1#$aСказки и повести\n{AUTHOR}\n"
+DOUBTFUL = {
+    "start inside a line": [
+        f"001 a 200 1#$aПовести {AUTHOR}",
+        f"LDR 00000nam0#2200000#i#450# 001 a 200 1#$aПовести {AUTHOR}",
+        "200 1  $a Повести 700  1 $a Пушкин",
+        f"{TITLE}{AUTHOR}701 #1$aГоголь",
+        "=001  a\n=200  1\\$aПовести =700  \\1$aПушкин",
+        f"001 a\n200 1#$aПовести\v{AUTHOR}",
+    ],
+    "ruled line": [
+        f"{TITLE}330 ##$aОдин\n-----\n{AUTHOR}",
+        f"{TITLE}330 ##$aОдин\n-----\nДва",
+        f"{TITLE}-\n{AUTHOR}",
+    ],
+    "blank line above": [f"{TITLE}\n{AUTHOR}"],
+    "inside a word or a code": [
+        f"{TITLE}700 #1$aПуш\nкин$bА. С.",
+        f"{TITLE}710 02$aРоссийская нацио-\nнальная библиотека",
+        f"{TITLE}700 #1$aПушкин$\nbА. С.",
+        "001 a\n100 ##$a19981005g19  9999u  y0ru\nsy0189    ca",
+        f"{TITLE}{'300 ##$a':x<76} tra\nduction",
+    ],
+    "has no tag": [
+        f"{TITLE}> {AUTHOR}",
+        f"{TITLE}7ОО #1$aПушкин",
+        "001\t\ta\n10\t##\t$a978-5\n200\t1#\t$aПовести",
+        f"001 a\nМетка Индикаторы Данные\n{AUTHOR}",
+        f"{TITLE}\nСтраница 1 из 2\n\nКаталог\n\n{AUTHOR}",
+        f"{TITLE}710 02$aРоссийская\n\nбиблиотека",
+    ],
+    "a new field or the end": [f"{TITLE}702 #1$3{'1' * 30}$oISNI 0000 0001 0976\n8225$aГоголь"],
+    "embedded": [
+        f"{TITLE}461 #0$1001x$1\n2001#$aТруды",
+        f"{TITLE}461 #0\n    001 x\n    200 1#$aТруды",
+    ],
+    "indicators cannot be told": [
+        "001 a\n200 | 1# | $aПовести",
+        '001\t\ta\n200\t1#\t"$aПовести ""Белкина"""',
+        f"{TITLE}700 #1 \u200e$a Пушкин",
+    ],
+    "how subfields are marked": [
+        f"{TITLE}700 #1$a:Пушкин$b:А. С.",
+        "001 a\n700 #1$a:Пушкин$bА. С.",
+        f"{TITLE}700 #1^aПушкин^bА. С.",
+        f"{TITLE}700\t#\t1\ta\tПушкин",
+        "001 a\n700  1 _aПушкин\n_bА. С.",
+        f"{TITLE}700 #1 |a Пушкин|b А. С.",
+    ],
+    "a price": [f"{TITLE}010 ##$a978-5$dUS$380", f"{TITLE}330 ##$aКак заработать $100 за день"],
+    "HTML": ["001 a<br>\n200 1#$aПовести<br>"],
+    "tag once": ["001 a\n700$a Пушкин\n700$b А. С."],
+    "two records": [f"200 1#$aПовести\n{AUTHOR}\n200 1#$aСказки\n{AUTHOR}"],
+}
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    ("cause", "text"), [(cause, text) for cause, texts in DOUBTFUL.items() for text in texts]
+)
+def test_a_doubtful_record_is_rejected_whole(cause, text, newline):
+    doubtful, sound = (part.replace("\n", newline).encode() for part in (text, SOUND))
+    data = sound + newline.encode() + doubtful + 2 * newline.encode() + sound
+    summary, out, rejects, (error,) = outcome(rusmarc.fix_files, data, settings=SPACING)
+    assert (summary.status, error.position, error.data) == (1, 2, doubtful)
+    assert cause in error.cause.en and re.search("[а-я]{5}", error.cause.ru)
+    assert doubtful in rejects and fields(out) == fields(sound) * 2
+
+
+def test_a_file_of_one_line_is_told_why():
+    with pytest.raises(rusmarc.RecordError, match="start inside a line"):
+        fields(f"LDR 00000nam0#2200000#i#450# 001 a {AUTHOR}\n".encode())
+
+
+@pytest.mark.parametrize("rule", ["-----", "* * *", "─────"])
+def test_a_ruled_line_in_a_note_is_its_text(rule):
+    found = read(f"001 a\n330 ##$aОдин\n{rule}\nДва\n{AUTHOR}\n")
+    assert found == [["001 a", f"330   ‡aОдин {rule} Два", NAME]]
+
+
+LONG = [
+    "001 a",
+    "200 1#$aПовести покойного Ивана Петровича Белкина, изданные Александром Пушкиным$eсборник",
+    "700 #1$aПушкин$bА.С.$gАлександр Сергеевич$cрусский поэт, драматург и прозаик$4070",
+    "712 02$aРоссийская национальная библиотека$bОтдел рукописей и редких изданий",
+]
+
+
+def cut(width):
+    return "\n".join(line[at : at + width] for line in LONG for at in range(0, len(line), width))
+
+
+def wrapped(width):
+    return "\n".join(textwrap.fill(line, width, break_long_words=False) for line in LONG)
+
+
+@pytest.mark.parametrize("broken", [cut, wrapped])
+def test_broken_lines_are_read_rightly_or_rejected(broken):
+    right, rejected = fields("\n".join(LONG).encode()), []
+    for width in range(40, 73):
+        assert fields(broken(width).encode(), on_error=rejected.append) in (right, [])
+    assert len(rejected) <= 4
+
+
+def test_a_record_cut_at_a_fixed_width_is_fixed():
+    summary, out, *_ = outcome(rusmarc.fix_files, cut(60).encode(), settings=SPACING)
+    assert summary.status == 0
+    assert fields(out) == fields("\n".join(LONG).replace("А.С.", "А. С.").encode())
+
+
+@pytest.mark.parametrize(
+    "text", ["7101  L $$aРоссийская\nбиблиотека", "2001  L $$aА 000000017 700 1 L $$aПушкин"]
+)
+def test_broken_lines_of_aleph_are_rejected(text):
+    record, errors = f"000000017 {text}", []
+    data = f"{record}\n000000018 700 1 L $$aГоголь\nИтого: 2\n".encode()
+    assert fields(data, on_error=errors.append) == [[("700", " 1\x1faГоголь")]]
+    assert [error.data.decode() for error in errors] == [record]
+
+
+pieces = ["\x1fa", "\x1fb", "\x1fd", "\x1f1", ":", "=", " ", "700 #1", " 710 02", "US", "100", "Я"]
+pieces += ["<br>", "[", "]", "|", "_a", "^a", '"', "□", "1", " 005 20200101000000"]
+contents = st.lists(st.sampled_from(pieces), max_size=7).map("".join)
+tags = st.sampled_from(["010", "200", "330", "461", "700"])
+
+
+@pytest.mark.parametrize("format", ["lines", "mrk"])
+@settings(max_examples=200)
+@given(st.lists(st.tuples(tags, st.sampled_from(["", "1 ", "1 \x1fa"]), contents), max_size=3))
+def test_a_true_value_that_looks_doubtful_reads_back(format, drawn):
+    stored = [("001", "a"), *((tag, head + text) for tag, head, text in drawn), ("200", "1 \x1fa:")]
+    (record,) = rusmarc.read(iso(stored))
+    assert fields(written([record], format=format)) == [list(record.entries())]
