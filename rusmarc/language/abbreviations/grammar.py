@@ -27,6 +27,7 @@ from rusmarc.tables import table
 DISAGREEMENT = 9.0
 PATTERN = -3.0  # a phrase with any adjective, or that of any region
 _AFTER_SUBJECT = {"bodies": 3.0, "parts": 3.0, "subjects": 2.2, "common": 2.2, "people": 1.0}
+_AFTER_PEOPLE = ("subjects", "common", "bodies", "people")
 
 
 def _noun_cost(state: State, noun: Reading, text_kind: str) -> float:
@@ -99,6 +100,10 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
     if _in_phrase(state, reading):
         # "И" does not say which number is meant.
         return PHRASE + (state.after in ("and", "comma")) * reading.odd_number
+    if state.after == "adjective" and reading.role == "adjective":
+        # Before "губернская", "Черн." is a town sooner than a colour.
+        regional = state.spelt and state.kind == "regions"
+        return PATTERN * (regional and _numbered(reading) in followers("@"))
     if state.after == "adjective" and reading.role == "noun":
         # No adjective comes before that of a province.
         regional = state.kind == "regions" and not (state.stacked and reading.kind == "places")
@@ -108,6 +113,8 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
         many = numbered in followers("*") and (reading.spelt or reading.case != "nomn")
         if many or (regional and of_regions):
             return PATTERN
+        if reading.kind == "people" and state.stem in stems("of_people") and reading.spelt:
+            return PATTERN if reading.gender == "plur" else reading.odd_number
         if regional and (reading.kind, reading.case) == ("people", "nomn"):
             return reading.odd_number - 1.0  # "испанский мистик", not "исполнительный"
         if state.spelt and state.kind != "regions" and of_regions:
@@ -118,6 +125,10 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
             and reading.stem in stems("either_number")
         ):
             return 0.0
+    # "Совет рект." has many rectors.
+    members = reading.kind == "people" and reading.spelt and state.after == "noun"
+    if members and state.stem in stems("gatherings"):
+        return 0.0 if reading.gender == "plur" else reading.odd_number + 1.0
     # "Химический факультет" and "химический анализ", not "химия факультета" or "химия анализа".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "subjects":
         if key(reading.text) in usage("after_adjectives"):
@@ -129,7 +140,7 @@ def _neighbour_cost(state: State, reading: Reading) -> float:
         return reading.odd_number + _AFTER_SUBJECT.get(reading.kind, 0.0)
     # "Институт художественного воспитания", not "институт художников воспитания".
     if state.after == reading.role == "noun" and state.spelt and state.kind == "people":
-        many = state.gender == "plur" and reading.kind in ("subjects", "common", "bodies")
+        many = state.gender == "plur" and reading.kind in _AFTER_PEOPLE
         return reading.odd_number + 2.0 * many
     # "Санкт-Петербургского университета", not "Санкт-Петербурга университета".
     if state.after == "noun" and state.spelt and state.kind == "name":
@@ -201,10 +212,13 @@ def step(state: State, reading: Reading, facts: Facts) -> tuple[float, State]:
         if role == "comma" and facts.text_kind == "person":
             cost += 3.0 * (state.needs_noun and state.case == "nomn")
             state = changed(state, head="")
+        elif role == "comma" and state.stacked and f"{state.stem}-" in followers("@"):
+            cost -= PATTERN  # "Ленингр. обл.," is a province after all
         return cost, changed(state, after=role, joined=state.stem if state.waiting else "")
     cost = reading.cost + closing(state, facts)
     if role == "preposition":
-        return cost, changed(START, after=role, stem=reading.stem, governed="", head=state.head)
+        word = "из" if reading.stem == "с" and state.stem in stems("translators") else reading.stem
+        return cost, changed(START, after=role, stem=word, governed="", head=state.head)
     if role == "close":
         return cost, changed(AFTER_NOUN, kind="name", head=state.head)
     return cost, changed(START, after="open" if role == "open" else "break")
@@ -238,7 +252,9 @@ def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, St
     ):
         return cost, changed(state, stem="?", spelt=spelt)
     if state.joined and _one_each(state, reading):
-        agrees, cost = True, cost - reading.odd_number - 2
+        # It makes the phrases that its singular does.
+        agrees, cost = True, cost - 2
+        reading = reading._replace(gender=state.gender, odd_number=0)
     if agrees:
         if state.stacked and kind in ("subjects", "common") and state.case != "nomn":
             cost += 1.5  # "истории русской литературы", not "исторической русской"

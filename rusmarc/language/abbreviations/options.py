@@ -18,9 +18,11 @@ from rusmarc.language.abbreviations.readings import (
     spelt_out,
     stays,
 )
+from rusmarc.language.abbreviations.states import stems
 from rusmarc.language.abbreviations.surroundings import TWO_WAY_QUOTES, Surroundings
 from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.morphology import parses
+from rusmarc.tables import table
 
 _TITLES = ("people", "epithets")
 _CAPITALS = ("capital", "name", "acronym")
@@ -91,6 +93,9 @@ def options_of(
     if around.first and text[0].isupper() and around.following == "name":
         # A body that bears its owner's name: "Тип. Королева".
         readings = [r.dearer(2 * (r.kind == "adjectives")) for r in readings]
+    if around.first and around.following in ("capital", "name"):
+        workshops = stems("workshops")
+        readings = [r._replace(cost=0) if r.stem in workshops else r for r in readings]
     if around.following == "acronym" and text.islower():
         # "Респ. СЭС" is an adjective sooner than a republic.
         readings = [r.dearer(1.5 * (r.kind == "places")) for r in readings]
@@ -146,6 +151,10 @@ def _abbreviated_within(text: str, stop: bool, facts: Facts) -> list[Reading]:
         head = text.partition("-")[0]
         if len(head) == 1 or parses(head)[0].known or parses(text)[0].known:
             return list(as_written(text))
+    # "Ин-т" shows its own form, however ill that fits: "учреждение науки Ин-т катализа".
+    plain = key(text) in table("abbreviations/irregular")["words"] and "." not in text
+    if plain and len({r.text for r in spelt}) == 1 and not spelt[0].cost:
+        return list(spelt)
     return [*spelt, *UNREAD]
 
 
@@ -167,9 +176,11 @@ def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading
         senses = (shortest if meant == "people" else usual)(key(text))
         cost = 6 if any(sense.kind == meant for sense in senses) else cost
     whole = [r._replace(cost=r.cost + cost, guess=cost > 1) for r in as_written(text)]
-    if around.no_jurisdiction and any(r.kind == "regions" and not r.cost for r in spelt):
-        # "Киев. Духов. Акад." and "Тип. Киев. Духов. акад." are of Kiev.
-        return [*(r.dearer(2) for r in whole), *spelt]
+    # "Киев. Духов. Акад." is of Kiev, and "Правосл. Миссионер. О-во" is no missionary.
+    if around.no_jurisdiction and not any(r.kind in ("bodies", "parts") for r in whole):
+        kinds = ("regions",) if around.first or text.islower() else ("regions", "adjectives")
+        if any(r.kind in kinds and not r.cost for r in spelt):
+            return [*(r.dearer(2) for r in whole), *spelt]
     if cost:
         return [*whole, *spelt, *UNREAD]
     if around.first and around.following != "none" and any(r.kind == "bodies" for r in whole):
@@ -207,7 +218,9 @@ def _with_stop(
         qualifier = facts.text_kind in ("person", "place")
         # Nor does a name open with a unit of one cut word: "Типография. Министерство финансов".
         seldom = qualifier or around.following == "name" or (around.first and reading.spelt)
-        cost = 6 if seldom else 3 if reading.kind in _TITLES else 1
+        # Nor does a unit end in one person's title: "при Императоре. Академия".
+        titled = reading.kind in _TITLES
+        cost = 6 if seldom or (titled and reading.gender != "plur") else 3 if titled else 1
         return [_option(reading, False), _option(reading.dearer(cost), True)]
     return [_option(reading, False)]
 

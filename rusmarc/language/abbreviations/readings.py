@@ -128,7 +128,8 @@ def _of_parse(parse: Parse, text: str) -> Iterator[Reading]:
         return
     role = "noun" if "NOUN" in tags else "adjective"
     proper = role == "noun" and not tags.isdisjoint(_PROPER) and not text.islower()
-    sense = lexicon.listed(parse.lemma)
+    # The dictionary has "заслуженный" under its verb.
+    sense = lexicon.listed(parse.word[:-2] + "ый" if "PRTF" in tags else parse.lemma)
     kind = "people" if role == "noun" and "anim" in tags else "common"
     if proper:
         kind = "name"
@@ -153,6 +154,8 @@ def is_whole(text: str, last: bool) -> float | None:
     short = key(text.rpartition("-")[2])
     found = [p for p in _parses(short) if p.known and not p.tags.isdisjoint({"NOUN", "ADJF"})]
     found = [p for p in found if text[0].isupper() or p.tags.isdisjoint(_PROPER)]
+    if "о-" in text and found and all("anim" in p.tags for p in found) and lexicon.usual(short):
+        return None  # "Медико-Хирург." is no surgeon
     if last and lexicon.listed(short):
         return 0
     if not (lexicon.usual(short) or lexicon.usual(key(text))):

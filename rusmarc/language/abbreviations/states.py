@@ -81,6 +81,9 @@ def opening_cases(state: State, reading: Reading, person: bool) -> dict[str, flo
         anew = 0.0 if person else 2.0 if state.after == "comma" else 5.0
         if state.kind == "name" and not person:
             anew = 1.5 * (state.after == "and")
+            if anew and reading.spelt and state.case == "nomn":
+                # A surname seldom shows its case: "Типография Глазунова и Комп."
+                return {state.governed: 1.0, "gent": 0.0, "nomn": anew}
         if state.after == "comma" and not person and reading.text[:1].isupper() and reading.spelt:
             # A comma and a capital begin the next unit: "М-во культуры РФ, Рос. гос. б-ка".
             return {state.case: 4.0, state.governed: 4.0} | {"nomn": 0.0}
@@ -98,7 +101,7 @@ def opening_cases(state: State, reading: Reading, person: bool) -> dict[str, flo
         return {reading.case or "gent": 0.0}
     cases = governs("words").get(state.stem, _GENITIVE)
     if reading.spelt and reading.text[0].isupper() and state.stem in stems("legal_forms"):
-        return {"nomn": 0.0} | cases
+        return cases if reading.kind == "places" else {"nomn": 0.0} | cases
     if state.kind in ("name", "acronym") and not person:
         # The stop between two units may be missing: "АН СССР Ин-т истории".
         return {"nomn": 4.5} | cases
@@ -132,6 +135,6 @@ def kept_stem(word: str) -> str:
         followers(word)
         or word in governs("words")
         or word in stems("bishops", "rulers", "legal_forms", "owned", "often_nouns")
-        or word in stems("actions", "before_adjectives")
+        or word in stems("actions", "before_adjectives", "gatherings", "of_people", "translators")
     )
     return word if listed or not word else "?"

@@ -30,7 +30,7 @@ class Surroundings(NamedTuple):
     first: bool  # it begins the text
     opens: bool  # the word may be a title, and begins the text or follows a comma
     after_initial: bool
-    no_jurisdiction: bool  # a town's name here is hardly a unit of the name
+    no_jurisdiction: bool  # a whole word here, such as a town's name, hardly ends a unit
 
 
 def surroundings(found: list[Word]) -> list[Surroundings]:
@@ -82,10 +82,14 @@ def _shape(text: str, stop: bool) -> Shape:
 
 
 def _no_jurisdiction(found: list[Word], at: int, all_capitals: bool) -> bool:
-    if at + 1 == len(found) or not found[at + 1].cut:
+    if not found[at].cut or at + 1 == len(found):
         return False
+    if not (found[at + 1].cut or CONTRACTION.search(found[at + 1].text)):
+        return False
+    if at:
+        return found[at - 1].cut or found[at - 1].text == "при"
     # Where every word has a capital, none shows that a unit begins.
-    return found[at - 1].cut if at else all_capitals and len(found) > 2
+    return all_capitals and len(found) > 2
 
 
 def _in_order(word: Word) -> bool:
@@ -168,6 +172,8 @@ def _two_names(rest: list[Word]) -> bool:
 def _sex_of_name(text: str, dedication: bool) -> str | None:
     if not text[0].isupper() or text.isupper() or lexicon.usual(key(text)):
         return None
+    if CONTRACTION.search(text):
+        return None  # the dictionary takes "М-ва" for a surname
     found = parses(text)
     names = [p.tags for p in found if p.tags & {"Name", "Surn"} and "sing" in p.tags]
     # "Московского" and "Наций" are names too, but only in the dictionary.
