@@ -204,6 +204,11 @@ def test_every_expansion_is_a_word():
     assert sorted(word for word in expansions if not known_parses(word)) == rare
 
 
+@pytest.mark.parametrize("name", ["Приходской совет.", "Попечительской совет."])
+def test_a_whole_last_word_stays_even_where_it_does_not_agree(name):
+    assert spell_out(name, "body")[:2] == (name, name)
+
+
 def test_an_adjective_waits_for_its_noun():
     assert spell_out("вел. кн.", "person", "femn")[:2] == ("вел. кн.", "великая княгиня")
 

@@ -219,7 +219,7 @@ def step(state: State, reading: Reading, facts: Facts) -> tuple[float, State]:
     if role == "preposition":
         word = "из" if reading.stem == "с" and state.stem in stems("translators") else reading.stem
         return cost, changed(START, after=role, stem=word, governed="", head=state.head)
-    if role == "close":
+    if role == "close" or (reading.text == ")" and state.stem in stems("branches")):
         return cost, changed(AFTER_NOUN, kind="name", head=state.head)
     return cost, changed(START, after="open" if role == "open" else "break")
 

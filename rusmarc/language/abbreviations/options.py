@@ -183,7 +183,11 @@ def _cut_or_whole(text: str, around: Surroundings, facts: Facts) -> list[Reading
             return [*(r.dearer(2) for r in whole), *spelt]
     if cost:
         return [*whole, *spelt, *UNREAD]
-    if around.first and around.following != "none" and any(r.kind == "bodies" for r in whole):
+    body = any(r.kind == "bodies" for r in whole)
+    if body and around.following == "none":
+        # However ill it fits the word before, a last "совет." is no "советской".
+        spelt = tuple(r for r in spelt if r.role != "adjective")
+    elif body and around.first:
         # No body is called just "Центр", so "Центр. НИИ" is hardly two units.
         whole = [r.dearer(2.5) for r in whole]
     # A word that is whole as it stands is not given up lightly, and never for a guess.

@@ -67,6 +67,9 @@ def as_written(text: str) -> tuple[Reading, ...]:
     if text.islower():
         parsed = [parse for parse in parsed if parse.tags.isdisjoint(_PROPER)] or parsed
     found = {reading: None for parse in parsed for reading in _of_parse(parse, text)}
+    # The dictionary knows "приходской" only as a feminine form of "приходский".
+    if small.endswith("ской") and (sense := lexicon.listed(small)):
+        found[Reading("adjective", small, "nomn", "masc", sense.kind, stem(small))] = None
     # "Службы" is a genitive singular far more often than a nominative plural.
     singular = any(reading.role == "noun" and reading.gender != "plur" for reading in found)
     readings = [

@@ -135,6 +135,7 @@ def kept_stem(word: str) -> str:
         followers(word)
         or word in governs("words")
         or word in stems("bishops", "rulers", "legal_forms", "owned", "often_nouns")
-        or word in stems("actions", "before_adjectives", "gatherings", "of_people", "translators")
+        or word in stems("actions", "before_adjectives", "branches")
+        or word in stems("gatherings", "of_people", "translators")
     )
     return word if listed or not word else "?"
