@@ -35,7 +35,7 @@ DOUBTFUL = {
         f"{TITLE}710 02$aРоссийская нацио-\nнальная библиотека",
         f"{TITLE}700 #1$aПушкин$\nbА. С.",
         "001 a\n100 ##$a19981005g19  9999u  y0ru\nsy0189    ca",
-        f"{TITLE}{'300 ##$a':x<76} tra\nduction",
+        TITLE + "\n".join([f"{'300 ##$a':x<76} tra\nduction"] * 2),
     ],
     "has no tag": [
         f"{TITLE}> {AUTHOR}",
@@ -118,6 +118,11 @@ def test_broken_lines_are_read_rightly_or_rejected(broken):
     assert len(rejected) <= 4
 
 
+def test_one_wrapped_line_may_have_the_full_width_by_chance():
+    line = f"{'300 ##$a':x<72} Version"
+    assert fields(f"001 a\n{line}\nabrégée\n".encode())[0][1][1].endswith(" Version abrégée")
+
+
 def test_a_record_cut_at_a_fixed_width_is_fixed():
     summary, out, *_ = outcome(rusmarc.fix_files, cut(60).encode(), settings=SPACING)
     assert summary.status == 0
@@ -132,6 +137,17 @@ def test_broken_lines_of_aleph_are_rejected(text):
     data = f"{record}\n000000018 700 1 L $$aГоголь\nИтого: 2\n".encode()
     assert fields(data, on_error=errors.append) == [[("700", " 1\x1faГоголь")]]
     assert [error.data.decode() for error in errors] == [record]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["461 #0$1001x$1\n700 #1$aПушкин", "200 1#$a: повести$e: сборник", "330 ##$aТекст $9100"],
+)
+def test_line_text_that_an_earlier_release_wrote_is_trusted(text):
+    ((*found,),) = fields(f"LDR 00000nam0#2200000#i#450#\n{text}\n".encode())
+    assert [content[2:].replace("\x1f", "$") for _, content in found] == [
+        line[6:] for line in text.split("\n")
+    ]
 
 
 pieces = ["\x1fa", "\x1fb", "\x1fd", "\x1f1", ":", "=", " ", "700 #1", " 710 02", "US", "100", "Я"]

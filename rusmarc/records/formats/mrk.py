@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from rusmarc.records.formats.lines import Lines
-from rusmarc.records.formats.lines.doubts import escaped_doubts
 from rusmarc.records.formats.lines.escapes import blanked
 from rusmarc.records.formats.lines.spelling import MRK, spelt
 from rusmarc.records.layout import Entry, FileLayout
@@ -17,7 +16,7 @@ class Mrk(Lines):
         return bool(_START.match(data)) and super().recognises(data)
 
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
-        fields = escaped_doubts([spelt(entry, MRK) for entry in entries])
+        fields = (spelt(entry, MRK) for entry in entries)
         return layout.newline.join([f"=LDR  {blanked(leader, ' ')}", *fields])
 
 

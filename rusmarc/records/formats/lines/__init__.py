@@ -18,7 +18,6 @@ from rusmarc.records.formats.lines.dressing import (
     has_unsigned_code,
     sign_after_codes,
     undressed,
-    without_sign,
 )
 from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
 from rusmarc.records.formats.lines.fields import fields_in, unwrapped
@@ -37,6 +36,11 @@ _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
 _WITH_SUBFIELD = re.compile(
     rb"(?<![^\r\n])(?:[^\r\n]*?(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])(?:\||%s)[a-z])|\d{3} .. _[a-z]"
     rb"|[^\r\n]{3,20}(?=[\r\n][\s\d#_]{0,20}[$|][a-z0-9]))" % RAW_DAGGER
+)
+# A record as `render` or MarcEdit writes it. Its values may look like anything, and are trusted.
+_AS_WRITTEN = re.compile(
+    r"(?:LDR \S{24}(?:[\r\n]{1,2}+[!-~]{3} [^\r\n]*+)++"
+    r"|=LDR  .{24}(?:[\r\n]{1,2}+=[!-~]{3}  [^\r\n]*+)++)\s*"
 )
 
 
@@ -75,7 +79,9 @@ class Lines(TextFormat):
 
     def parse(self, text: str, notes: Notes) -> Parsed:
         leader, entries, extras = "", [], []
-        lines = _plain([line for _, line in fields_in(text, notes)])
+        lines = [line for _, line in fields_in(text, notes)]
+        if not _AS_WRITTEN.fullmatch(text):
+            lines = _plain(lines)
         for line in lines:
             if found := LEADER_LINE.match(line):
                 leader = full_leader(unescaped(re.sub("[\xa0^]", " ", found[1]).translate(BLANKS)))
@@ -94,7 +100,7 @@ class Lines(TextFormat):
         return [at for at, line in lines if FIELD_LINE.match(line) and not LEADER_LINE.match(line)]
 
     def render(self, leader: str, entries: Sequence[Entry], layout: FileLayout) -> str:
-        fields = escaped_doubts(without_sign([spelt(entry, PLAIN) for entry in entries]))
+        fields = (spelt(entry, PLAIN) for entry in entries)
         return layout.newline.join([f"LDR {blanked(leader, '#')}", *fields])
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:

@@ -1,6 +1,6 @@
 """Signs that a record's fields would be misread. Such a record is refused.
 
-A true value may look the same. It is then written with one character escaped, and reads back.
+A true value may look the same. A changed field is then written with one character escaped.
 """
 
 import re

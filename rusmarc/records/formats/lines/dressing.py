@@ -34,16 +34,6 @@ def sign_after_codes(fields: Sequence[str]) -> str:
     return sign if count > 1 else ""
 
 
-def without_sign(fields: list[str]) -> list[str]:
-    """Fields to be written, with an escape if their values would all pass for such a sign."""
-    if sign := sign_after_codes(fields):
-        escape = f"{{U+{ord(sign):04X}}}"
-        return [
-            re.sub(f"({_CODE.pattern}){sign}", rf"\1{escape}", text, count=1) for text in fields
-        ]
-    return fields
-
-
 def has_unsigned_code(field: str, sign: str) -> bool:
     """Whether a field of a record that is spelt with this sign has a code without it."""
     codes = _CODE.finditer(field) if _DATA_FIELD.match(field) else ()

@@ -56,7 +56,8 @@ def are_cuts(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
     if is_even and _Place.IN_WORD in places and _Place.HYPHENATED not in places:
         return True
     doubtful = {_Place.IN_WORD, _Place.HYPHENATED, _Place.IN_CODES}
-    if is_even and (len(breaks) > 1 or width in _USUAL_WIDTHS):
+    # A line or two that were wrapped at a blank often have the full width by chance.
+    if is_even and len(breaks) > (1 if width in _USUAL_WIDTHS else 2):
         doubtful.add(_Place.EITHER)
     for (_, above, below), place in zip(breaks, places, strict=True):
         if place in doubtful:
