@@ -137,8 +137,9 @@ def test_the_routes_follow_the_servers_options_and_later_decisions(tmp_path):
 
 
 def test_the_description_is_true(server):
+    # The Windows download's Python has no validator.
+    validate_description = pytest.importorskip("openapi_spec_validator").validate
     from jsonschema import validate
-    from openapi_spec_validator import validate as validate_description
 
     described = server.call("GET", "/api/openapi.json").json
     validate_description(described)
