@@ -13,7 +13,6 @@ from rusmarc.tables import table
 
 CLUE_TAGS = frozenset({"100", "101", "200", "210"})
 _GENERAL = frozenset({"100"})
-_LANGUAGE = slice(26, 29)  # of cataloguing, in the content of 100
 _PERSONS = name_tags("person")
 _OTHER_LANGUAGES = frozenset(table("fields")["rusmarc_languages"]) - {"rus"}
 _HAS_CUT_WORD = re.compile(r"[.-](?<=[а-я].)").search
@@ -47,7 +46,7 @@ def cataloguing_language(general: str) -> str:
 
     It is empty for Russian, and for every code that is not of another language written in Cyrillic.
     """
-    code = general[_LANGUAGE]
+    code = general[26:29]
     return code if code in _OTHER_LANGUAGES else ""
 
 
@@ -103,7 +102,7 @@ class RecordClues:
                 general = content
             elif tag == "101":
                 texts = f"{texts}\x1f {content}" if texts else content
-        self._languages = _language_clues(general[_LANGUAGE], texts)
+        self._languages = _language_clues(cataloguing_language(general), texts)
         return self._languages
 
     def _titles(self, content: str, qualifiers: str) -> tuple[str, ...]:
@@ -119,8 +118,7 @@ class RecordClues:
 
 
 @lru_cache(maxsize=256)
-def _language_clues(code: str, text_languages: str) -> Clues:
-    language = code if code in _OTHER_LANGUAGES else ""
+def _language_clues(language: str, text_languages: str) -> Clues:
     texts = _TEXT_LANGUAGE.findall(text_languages)
     other = "" if "rus" in texts else next((code for code in texts if code in _OTHER_LANGUAGES), "")
     clues = Clues(language, other, bool(language) and "rus" in texts)
