@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rusmarc.records.formats.lines.captions import RAW_RULE, is_caption, is_note, starts_small
-from rusmarc.records.formats.lines.spelling import LEADER, TAG
+from rusmarc.records.formats.lines.spelling import LEADER, TAG, USUAL_HEAD
 from rusmarc.records.layout import Span
 
 RAW_LINE = re.compile(
@@ -16,6 +16,7 @@ RAW_LINE = re.compile(
     % (LEADER.encode(), TAG.encode(), RAW_RULE)
 )
 _RAW_LINES = re.compile(rb"([^\r\n]*)([\r\n]*)")
+_USUAL_HEAD = re.compile(USUAL_HEAD.encode())
 RAW_DAGGER = rb"\xe2\x80\xa1|\xc7\x82|(?<![\x80-\xff])\x87"  # ‡ and ǂ; ‡ in Windows-1251
 _RAW_SUBFIELD = re.compile(rb"\s*(?:\$?\$|\||%s)[0-9a-zA-Z]| {7}_\w" % RAW_DAGGER)
 # A page break, or the byte order mark of a file that was appended to another.
@@ -36,11 +37,11 @@ class _Line(NamedTuple):
     end: int
     tag: bytes  # 000 for a leader; empty for a line that is no field
     blanks: int  # lines above it; a ruled one counts as many
-    is_subfield: bool
-    is_caption: bool
-    is_ruled_off: bool
-    is_inner: bool  # it may be embedded in the field above
-    is_ending: bool  # it reads as the end of the field above, though a blank line parts them
+    is_subfield: bool = False
+    is_caption: bool = False
+    is_ruled_off: bool = False
+    is_inner: bool = False  # it may be embedded in the field above
+    is_ending: bool = False  # it reads as the end of the field above, despite a blank line
 
 
 def record_spans(data: bytes, final: bool) -> tuple[list[Span], int]:
@@ -79,6 +80,10 @@ def _raw_lines(data: bytes, final: bool) -> Iterator[_Line]:
         start, at = at, at + len(line) + len(ends)
         if at == len(data) and not final:
             return
+        if not blanks and ends in (b"\n", b"\r\n") and _USUAL_HEAD.match(line):
+            open_tag, above, indent = line[:3], line, 0
+            yield _Line(start, start + len(line), open_tag, 0)
+            continue
         if page := _NEW_PAGE.match(line):
             line, start = line[page.end() :], start + page.end()
             blanks += b"\f" not in page[0] or line.startswith(b"001")

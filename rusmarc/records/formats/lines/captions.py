@@ -4,12 +4,12 @@ import re
 
 from rusmarc.records.charsets.detection import detect
 
-# A ruled line. In bytes, a dash or a piece of a frame is UTF-8, or else one byte many times over.
-RULE = re.compile(r"[-=*_\s]+|(?:[-=*_~+\s]|[–—―\u2500-\u257f]){4,}")
+# A ruled line. A dash or a piece of a frame is UTF-8, or else one byte many times over.
 RAW_RULE = (
     rb"(?:[-=*_\s]*+|(?:[-=*_~+\s]|\xe2\x80[\x93-\x95]|\xe2[\x94\x95].){4,}+"
     rb"|\s*(?:\x96{4,}|\x97{4,}|\xc4{9,}|\xcd{9,})\s*)"
 )
+_RULE = re.compile(RAW_RULE)
 _PAGE_NUMBER = re.compile(
     r"\s*(?:(?:Страница|Стр\.|Page) ?\d+(?P<of> ?(?:из|of|/) ?\d+)?|[-–—] ?\d+ ?[-–—])\s*"
 )
@@ -57,6 +57,10 @@ def is_caption(line: bytes, tag: bytes, above: bytes) -> bool:
         return False
     page = detect(above + b" " + line, None) or "utf-8"
     return _stands_apart(line.decode(page, "replace"), tag.decode(), above.decode(page, "replace"))
+
+
+def is_rule(line: str) -> bool:
+    return bool(_RULE.fullmatch(line.replace("\xa0", " ").encode(errors="replace")))
 
 
 def is_page_number(line: str, is_apart: bool) -> bool:

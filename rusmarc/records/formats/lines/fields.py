@@ -5,8 +5,13 @@ from dataclasses import dataclass
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
-from rusmarc.records.formats.lines.captions import RULE, is_note, is_page_number
-from rusmarc.records.formats.lines.spelling import FIELD_LINE, LEADER_LINE, reads_as_prose
+from rusmarc.records.formats.lines.captions import is_note, is_page_number, is_rule
+from rusmarc.records.formats.lines.spelling import (
+    FIELD_LINE,
+    LEADER_LINE,
+    USUAL_HEAD,
+    reads_as_prose,
+)
 from rusmarc.records.formats.lines.wrapping import Break, are_cuts, continued
 from rusmarc.records.layout import Notes, Span
 
@@ -15,6 +20,7 @@ _LINES = re.compile(
     r"(?:[ \t]*+[\xa0\u200b\u200e\u200f][ \t\xa0]*+(?=\d{3}\s))?+([^\r\n\f\ufeff][^\r\n]*)"
 )
 _SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]|(?<=^\d{3} .. )_\w")
+_USUAL_HEAD = re.compile(USUAL_HEAD)
 _HEAD = 80  # characters of a field, which show how it is spelt
 _BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
 # A table pasted with each cell on a line: the tag, the indicators, the first subfield.
@@ -126,13 +132,18 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
     last_doubt = None  # that stands unless a field follows
     for found in _LINES.finditer(text):
         line, start = found[1].rstrip("\x1a\x1d\x1e"), found.start(1)
+        if start - end < 3 and text[end:start] in ("\n", "\r\n") and _USUAL_HEAD.match(line):
+            end = start + len(line)
+            fields.append(_Field(start, end, line[:3], 0, [line], []))
+            head, is_close, has_paragraph, last_doubt = line[:_HEAD], True, False, None
+            continue
         if not line.strip():
             continue
         above = fields[-1] if fields else None
         is_bare = bool(above and len(above.lines) < 3 and _BARE_TAG.fullmatch(head))
         is_mark = is_bare and len(line.strip()) <= 2  # an indicator in a cell of its own
         tag = LEADER_LINE.match(line) or FIELD_LINE.match(line)
-        if above and not tag and not is_mark and RULE.fullmatch(line):
+        if above and not tag and not is_mark and is_rule(line):
             rules.append(line)
             continue
         opens = not _is_number(tag, head) if tag else _CELLS.match(text, start)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.lines.delimiters import delimited, with_dollars
 from rusmarc.records.formats.lines.escapes import (
+    BLANKS,
     blanked,
     escape,
     escaped,
@@ -33,6 +34,8 @@ TAG = (
     r"|[0-9A-Z]{3}(?=:?[ \t][^$]{0,4}\$|[ \t][ \t\d#_]{0,4}\|[a-z])|(?<==)[0-9A-Za-z]{3}(?=  ))(:?)"
 )
 LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
+# The start of nearly every line, which can only be a data field's. It is used on bytes too.
+USUAL_HEAD = r"(?!00)[0-9]{3}:? [0-9#_ ]{2} ?\$[a-z0-9]"
 
 _SPACE = " \t\xa0\r\n"
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
@@ -43,6 +46,8 @@ _BAR_FIRST = re.compile(
     r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
     r"(?=\|(?:[a-z0-9]|[A-Z] ))"
 )
+# `#1$aПушкин`, with no escape and no embedded field.
+_SIMPLE = re.compile(r" ([0-9#_ ][0-9#_])((?:\$[^$1{\r\n][^${\r\n]*+)++)")
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
 _NEEDS_CARE = re.compile(r"[{\r\n]|[$|]1")  # an escape, a line end or an embedded field
@@ -108,6 +113,8 @@ def entry_of(field: re.Match[str]) -> Entry:
         elif mrk:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
+    if not mrk and (simple := _SIMPLE.fullmatch(field[4])):
+        return tag, simple[1].translate(BLANKS) + simple[2].replace("$", DELIMITER)
     if not mrk and (respelt := with_dollars(field[4])):
         field = FIELD_LINE.match(field.string[: field.start(4)] + respelt.text) or field
     cut = _cut(field)
