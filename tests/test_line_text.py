@@ -51,6 +51,19 @@ VIEWS = {
     "brackets each": "001 x\n200 [1][ ] $a {t}\n700 [ ][1] $a {a} $b {b}\n",
     "parentheses": "001 x\n200 (1#) $a{t}\n700 (#1) $a{a} $b{b}\n",
     "boxes": "001 x\n200 1□ $a{t}\n700 □1 $a{a} $b{b}\n",
+    **{
+        f"{mark} for a blank {number}": view.replace("#", mark)
+        for mark in "-.^"
+        for number, view in enumerate(
+            [
+                "LDR 00139nam0#2200073#i#450#\n001 x\n200 1#$a{t}\n700 #1$a{a}$b{b}\n",
+                "001 x\n200 1 # $a {t}\n700 # 1 $a {a} $b {b}\n",
+                "001 x\n200 1# |a {t}\n700 #1 |a {a} |b {b}\n",
+                "001 x\n200 1# ‡a {t}\n700 #1 ‡a {a} ‡b {b}\n",
+                "001 x\n200 [1#] $a{t}\n700 [#1] $a{a} $b{b}\n",
+            ]
+        )
+    },
     "colons": "001 x\n200 1# $a: {t}\n700 #1 $a: {a} $b: {b}\n",
     "close colons": "001 x\n200 1#$a:{t}\n700 #1$a:{a}$b:{b}\n",
     "equals signs": "001 x\n200 [1 ] $a={t}\n700 [ 1] $a={a} $b={b}\n",
@@ -117,6 +130,18 @@ def test_any_words_go_through_any_view(view, values):
         ("330 ##$aВ книге\nвсего 20 рассказов", "330   ‡aВ книге всего 20 рассказов"),
         ("300 ##$aЗвук.\nЗапись 1975 г.", "300   ‡aЗвук. Запись 1975 г."),
         ("320 ##$aБиблиогр.:\nСтр. 5", "320   ‡aБиблиогр.: Стр. 5"),
+        (
+            "200 1#$aИстория Петербурга за первые\n100 лет$fА",
+            "200 1 ‡aИстория Петербурга за первые 100 лет‡fА",
+        ),
+        ("600 #1 $a Блок $f 1880 -\n1921 $x Жизнь", "600  1‡aБлок‡f1880 - 1921‡xЖизнь"),
+        ("600: #1$aБлок$f1880 -\n1921$xЖизнь", "600  1‡aБлок‡f1880 - 1921‡xЖизнь"),
+        ("606 ##$aИстория\nСтр. 5", "606   ‡aИстория"),
+        ("606 ##$aИстория\nДревнего Рима", "606   ‡aИстория Древнего Рима"),
+        ("200 1#$aДа|нет$eА | Б", "200 1 ‡aДа|нет‡eА | Б"),
+        ("010 ## |a 978-5 |d $5 (в пер.)", "010   ‡a978-5‡d$5 (в пер.)"),
+        ("606\n0#$aЛес$2nlr-\nsh", "606 0 ‡aЛес‡2nlr-sh"),
+        ("606\n0#$aЛес\nРФ", "606 0 ‡aЛес РФ"),
         ("510 1#$a= Tales$e: stories", "510 1 ‡a= Tales‡e: stories"),
         ("461 #0 $1 200 1# $a Труды", "461  0‡12001 ‡aТруды"),
         ("300 ##$aАудио-\nи видео", "300   ‡aАудио- и видео"),
@@ -191,6 +216,9 @@ def test_a_caption_is_no_part_of_a_note(after):
         ("700 #1$aПушкин$f1799-1837", "Спасибо"),
         ("702 #1$aМаршак$4730", "Научная библиотека"),
         ("801 #0$aRU$c20240312", "Научная библиотека"),
+        ("606 ##$aЛес$2nlr-sh", "Научная библиотека"),
+        ("606 ##$aЛес", "Исполнитель: Иванова"),
+        ("610 0#$aЛесное хозяйство$aЛесные пожары", "http://opac.example.org/1"),
         *(
             ("710 02$aЛесной союз", footer)
             for footer in (
@@ -209,6 +237,35 @@ def test_a_caption_is_no_part_of_a_note(after):
 def test_a_footer_directly_under_a_field_is_no_part_of_it(field, footer, page):
     text = f"001 a\n200 1#$aПовести и рассказы\n{field}\n"
     assert fields(f"{text}{footer}\n".encode(page)) == fields(text.encode(page))
+
+
+def test_a_sign_is_a_blank_only_in_a_record_that_has_no_other():
+    assert read("461 -0$12001-$aТруды") == [["461  0‡12001 ‡aТруды"]]
+    assert read("200 1#$aТруды\n700 -1$aА") == [["200 1 ‡aТруды", "700 -1‡aА"]]
+    (record,) = rusmarc.read(b"LDR 00000nam0-2200000-i-450-\n700 -1$aA")
+    assert str(record.leader) == "00000nam0 2200000 i 450 "
+
+
+@pytest.mark.parametrize("format", ["lines", "mrk"])
+@pytest.mark.parametrize(
+    "field",
+    [
+        ("700", "-1\x1faА"),
+        ("700", "01\x1faА |b Б"),
+        ("700", "Пушкин"),
+        ("250", "000 экз."),
+        ("100", "лет\x1ffА"),
+        ("300", "\x1ffА"),
+    ],
+)
+def test_an_odd_field_under_a_long_one_reads_back(field, format):
+    stored = [("001", "a"), ("200", "10\x1faПовести покойного Ивана Петровича Белкина"), field]
+    assert fields(written(rusmarc.read(iso(stored)), format=format)) == [stored]
+
+
+def test_a_wrapped_code_is_no_tag_for_the_field_below():
+    found = read("702 #1 $a Блок $4\n730\n702 #1 $a Фет")
+    assert found == [["702  1‡aБлок‡4730", "702  1‡aФет"]]
 
 
 def test_a_price_in_a_title_is_no_subfield():

@@ -15,6 +15,7 @@ import rusmarc
 
 TITLE, AUTHOR = "001 a\n200 1#$aПовести\n", "700 #1$aПушкин$bА. С."
 SOUND = f"001 z\n200 1#$aСказки и повести\n{AUTHOR}\n"
+FULL = "001 a\n200 1#$aПовести покойного Ивана Петровича Белкина, изданные\n"
 DOUBTFUL = {
     "start inside a line": [
         f"001 a 200 1#$aПовести {AUTHOR}",
@@ -44,8 +45,17 @@ DOUBTFUL = {
         f"001 a\nМетка Индикаторы Данные\n{AUTHOR}",
         f"{TITLE}\nСтраница 1 из 2\n\nКаталог\n\n{AUTHOR}",
         f"{TITLE}710 02$aРоссийская\n\nбиблиотека",
+        f"{TITLE}700-1$aПушкин",
+        f"{FULL}606 ##$aЛес\nНаучная библиотека",
+        f"{FULL}606 ##$aЛес\n12\n{AUTHOR}",
+        f"{TITLE}606 ##$aЛес\nДата печати: 12.03.2024\n{AUTHOR}",
+        f"{TITLE}{AUTHOR}\nНаучная библиотека\n801 #0$aRU",
+        f"{TITLE}215 ##$a20 с.\nwww.a.ru",
     ],
-    "a new field or the end": [f"{TITLE}702 #1$3{'1' * 30}$oISNI 0000 0001 0976\n8225$aГоголь"],
+    "a new field or the end": [
+        f"{TITLE}702 #1$3{'1' * 30}$oISNI 0000 0001 0976\n8225$aГоголь",
+        *(f"{FULL}{line}" for line in ("700 Пушкиных", "250 000 экз.", "200 г$fА", "300 $fА")),
+    ],
     "embedded": [
         f"{TITLE}461 #0$1001x$1\n2001#$aТруды",
         f"{TITLE}461 #0\n    001 x\n    200 1#$aТруды",
@@ -62,6 +72,12 @@ DOUBTFUL = {
         f"{TITLE}700\t#\t1\ta\tПушкин",
         "001 a\n700  1 _aПушкин\n_bА. С.",
         f"{TITLE}700 #1 |a Пушкин|b А. С.",
+        f"{TITLE}700 #1 $a Пушкин |b А. С.",
+        "LDR 00000nam0#2200000#i#450#\n700 #1 $a Пушкин |b А. С.",
+        f"{TITLE}700 #1$aПушкин|4070",
+        f"{TITLE}700 #1$aПушкин‡bА. С.",
+        f"{TITLE}700 #1 |a Пушкин $b А. С.",
+        f"{TITLE}700 #1 ‡a Пушкин $4 070",
     ],
     "a price": [f"{TITLE}010 ##$a978-5$dUS$380", f"{TITLE}330 ##$aКак заработать $100 за день"],
     "HTML": ["001 a<br>\n200 1#$aПовести<br>"],
@@ -118,6 +134,13 @@ def test_broken_lines_are_read_rightly_or_rejected(broken):
     assert len(rejected) <= 4
 
 
+def test_a_line_with_no_blank_is_cut_where_wrapping_keeps_the_blanks():
+    numbers = "1541290;" * 9
+    line = f"00$e{numbers}"
+    text = f"001 a\n090 \n{line[:50]}\n{line[50:]}\n"
+    assert read(text) == [["001 a", f"090 00‡e{numbers}"]]
+
+
 def test_one_wrapped_line_may_have_the_full_width_by_chance():
     line = f"{'300 ##$a':x<72} Version"
     assert fields(f"001 a\n{line}\nabrégée\n".encode())[0][1][1].endswith(" Version abrégée")
@@ -151,7 +174,21 @@ def test_line_text_that_an_earlier_release_wrote_is_trusted(text):
 
 
 pieces = ["\x1fa", "\x1fb", "\x1fd", "\x1f1", ":", "=", " ", "700 #1", " 710 02", "US", "100", "Я"]
-pieces += ["<br>", "[", "]", "|", "_a", "^a", '"', "□", "1", " 005 20200101000000"]
+pieces += [
+    "-",
+    "|b ",
+    "‡c",
+    "<br>",
+    "[",
+    "]",
+    "|",
+    "_a",
+    "^a",
+    '"',
+    "□",
+    "1",
+    " 005 20200101000000",
+]
 contents = st.lists(st.sampled_from(pieces), max_size=7).map("".join)
 tags = st.sampled_from(["010", "200", "330", "461", "700"])
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import Parsed, TextFormat
+from rusmarc.records.formats.lines.blanks import blank_sign, respelt
 from rusmarc.records.formats.lines.boundaries import RAW_DAGGER, RAW_LINE, UNSEEN, record_spans
 from rusmarc.records.formats.lines.doubts import (
     ODD_MARKERS,
@@ -22,6 +23,7 @@ from rusmarc.records.formats.lines.dressing import (
 from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
 from rusmarc.records.formats.lines.fields import fields_in, unwrapped
 from rusmarc.records.formats.lines.spelling import (
+    AS_WRITTEN,
     FIELD_LINE,
     LEADER_LINE,
     PLAIN,
@@ -36,11 +38,6 @@ _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")
 _WITH_SUBFIELD = re.compile(
     rb"(?<![^\r\n])(?:[^\r\n]*?(?:\$[0-9a-zA-Z]|(?<=[\s\d#_\xa0])(?:\||%s)[a-z])|\d{3} .. _[a-z]"
     rb"|[^\r\n]{3,20}(?=[\r\n][\s\d#_]{0,20}[$|][a-z0-9]))" % RAW_DAGGER
-)
-# A record as `render` or MarcEdit writes it. Its values may look like anything, and are trusted.
-_AS_WRITTEN = re.compile(
-    r"(?:LDR \S{24}(?:[\r\n]{1,2}+[!-~]{3} [^\r\n]*+)++"
-    r"|=LDR  .{24}(?:[\r\n]{1,2}+=[!-~]{3}  [^\r\n]*+)++)\s*"
 )
 
 
@@ -78,22 +75,7 @@ class Lines(TextFormat):
         return record_spans(data, final)
 
     def parse(self, text: str, notes: Notes) -> Parsed:
-        leader, entries, extras = "", [], []
-        lines = [line for _, line in fields_in(text, notes)]
-        if not _AS_WRITTEN.fullmatch(text):
-            lines = _plain(lines)
-        for line in lines:
-            if found := LEADER_LINE.match(line):
-                leader = full_leader(unescaped(re.sub("[\xa0^]", " ", found[1]).translate(BLANKS)))
-            elif field := FIELD_LINE.match(line):
-                entries.append(entry_of(field))
-            else:
-                extras.append(line.strip()[:30])
-        if not entries:
-            raise RecordError(NO_FIELDS)
-        if not leader and not extras and (cause := second_record(lines, [e[0] for e in entries])):
-            raise RecordError(cause)
-        return Parsed(leader, entries, extras=tuple(extras))
+        return _parsed(text, notes)[0]
 
     def field_spans(self, text: str) -> list[Span]:
         lines = fields_in(text, Notes())
@@ -105,9 +87,35 @@ class Lines(TextFormat):
 
     def render_field(self, entry: Entry, like: str, record: str) -> str:
         like = unwrapped(like)
+        if blank := _parsed(record, Notes())[1]:
+            entry = respelt(entry, " ", blank)
         sign = sign_after_codes([line for _, line in fields_in(record, Notes())])
         (field,) = escaped_doubts([spelt_like(entry, undressed(like, sign))])
         return dressed(field, like, sign)
+
+
+def _parsed(text: str, notes: Notes) -> tuple[Parsed, str]:
+    """A record, and the odd sign that it has for a blank, if any."""
+    leader, spelt_leader, entries, extras = "", "", [], []
+    lines = [line for _, line in fields_in(text, notes)]
+    if not (is_trusted := bool(AS_WRITTEN.fullmatch(text))):
+        lines = _plain(lines)
+    for line in lines:
+        if found := LEADER_LINE.match(line):
+            spelt_leader = found[1].translate(BLANKS)
+            leader = full_leader(unescaped(re.sub("[\xa0^]", " ", spelt_leader)))
+        elif field := FIELD_LINE.match(line):
+            entries.append(entry_of(field))
+        else:
+            extras.append(line.strip()[:30])
+    if not entries:
+        raise RecordError(NO_FIELDS)
+    if not leader and not extras and (cause := second_record(lines, [e[0] for e in entries])):
+        raise RecordError(cause)
+    if blank := blank_sign(spelt_leader, entries, is_trusted):
+        entries = [respelt(entry, blank, " ") for entry in entries]
+        leader = leader if " " in leader else leader.replace(blank, " ")
+    return Parsed(leader, entries, extras=tuple(extras)), blank
 
 
 def _plain(lines: list[str]) -> list[str]:

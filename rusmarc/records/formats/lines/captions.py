@@ -3,6 +3,7 @@
 import re
 
 from rusmarc.records.charsets.detection import detect
+from rusmarc.records.formats.lines.wrapping import NARROWEST, is_full
 
 # A ruled line. A dash or a piece of a frame is UTF-8, or else one byte many times over.
 RAW_RULE = (
@@ -26,20 +27,25 @@ _CAPTION = re.compile(
     r"|Powered by |(?:\[.*\])?Record type: |nextResultSetPosition|Elapsed: |Z>|(?:SYS|FMT)\s",
     re.IGNORECASE,
 )
-# A link, a copyright, a menu, a label and its value, a day or a time. Only a note goes on so.
+# A link, a copyright, a menu, a page number, a day or a time. Only a note goes on so.
 _PAGE_TEXT = re.compile(
     r"https?://|www\.|©|.* \| |[<«←]+ ?Назад|(?:Назад|Вернуться|Закрыть|Печать|Наверх|Back to)\b"
-    r"|(?:Конец|Кінець|End|END|EOF)\W*$|Стр\. ?\d|\d{1,3}[.)]$"
-    r"|[A-ZА-ЯЁІЇЄ][^\W\d_]+(?: [^\W\d_]+){0,2}: \S"
+    r"|(?:Конец|Кінець|End|END|EOF)\W*$|Стр\. ?\d|[-–—] ?\d+ ?[-–—]\s*$"
     r"|[A-ZА-ЯЁІЇЄ].* (?:\d\d\.\d\d\.\d{4}|\d{4}-\d\d-\d\d|\d\d:\d\d)\b"
 )
+# A label and its value, or a record's number. A subject may go on so too.
+_LABEL = re.compile(r"[A-ZА-ЯЁІЇЄ][^\W\d_]+(?: [^\W\d_]+){0,2}: \S|\d{1,3}[.)]$")
+# The name of a library or a catalogue, or a bare page number.
+_PHRASE = re.compile(r"[A-ZА-ЯЁІЇЄ]\S* +\S|\d+\s*$")
+_SMALL = re.compile(r"\s*[а-яёіїє]")
 _UNFINISHED = re.compile(r"(?:[,:;(«/=]|[$|‡ǂ]\w)\s*$")
 _LAST_SUBFIELD = re.compile(r"(?s).*[$|‡ǂ]([a-z0-9])\s*(.*?)\s*$")
 _SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]")
 _INITIAL = r"[^\W\d_]{1,3}\."
 # By tag and code, the values that are complete: codes, dates and numbers, and a person's initials.
 _COMPLETE = re.compile(
-    r"7..4 \d{3}|7..3 \S+|70.f \d{3,4}\s?[-–]\s?\d{3,4}\W*|801[acg2] \w+|856u \S+\.(?:pdf|html?)"
+    r"7..4 \d{3}|[67]..3 \S+|6..2 \S+|70.f \d{3,4}\s?[-–]\s?\d{3,4}\W*"
+    r"|801[acg2] \w+|856u \S+\.(?:pdf|html?)"
 )
 _INITIALS = re.compile(rf"70.b (?:{_INITIAL}[\s-]*)+")
 _MORE_INITIALS = re.compile(rf"(?:-?{_INITIAL}\s*|[^\W\d_]{{1,4}}['’]?(?:\s+|$))++")
@@ -53,10 +59,24 @@ def is_caption(line: bytes, tag: bytes, above: bytes) -> bool:
     if b"$" not in line and any(_CAPTION.match(line.decode(page, "replace")) for page in _PAGES):
         return not (is_note(tag) and starts_small(line, above) and not _counts_records(line))
     # An indented line is wrapped, and a note may go on with anything.
-    if tag[:1] not in (b"7", b"8", b"9") or is_note(tag) or line[:1].isspace():
+    if tag[:1] not in (b"6", b"7", b"8", b"9") or is_note(tag) or line[:1].isspace():
         return False
     page = detect(above + b" " + line, None) or "utf-8"
     return _stands_apart(line.decode(page, "replace"), tag.decode(), above.decode(page, "replace"))
+
+
+def may_be_footer(line: str, tag: str, above: str, width: int) -> bool:
+    """Of a line inside a record. `above` is the last line of a field, on a page of this width."""
+    if is_note(tag.encode()) or line[0].isspace() or _SMALL.match(line) or above.endswith("-"):
+        return False
+    if len(line) > _LONGEST or _SUBFIELD.search(line) or _UNFINISHED.search(above[-9:]):
+        return False
+    had_room = not is_full(above, line, width)
+    if tag < "600" and not had_room:  # a title may go on with anything
+        return False
+    if tag[0] == "6" and had_room and width > NARROWEST and _PHRASE.match(line):
+        return True
+    return bool(_CAPTION.match(line) or _LABEL.match(line) or _stands_apart(line, tag, above))
 
 
 def is_rule(line: str) -> bool:
@@ -64,7 +84,7 @@ def is_rule(line: str) -> bool:
 
 
 def is_page_number(line: str, is_apart: bool) -> bool:
-    """Directly under a field, `Стр. 5` could be the end of its text."""
+    """Unless it stands apart from the field above, `Стр. 5` could be the end of its text."""
     found = _PAGE_NUMBER.fullmatch(line)
     return bool(found and (is_apart or found["of"]))
 
@@ -74,7 +94,7 @@ def starts_small(line: bytes, above: bytes) -> bool:
     if line.isascii() or len(line) > _LONGEST:
         return False
     text = line.decode(detect(above + b" " + line, None) or "utf-8", "replace")
-    return bool(re.match(r"\s*[а-яёіїє]", text))
+    return bool(_SMALL.match(text))
 
 
 def is_note(tag: bytes) -> bool:
@@ -89,6 +109,8 @@ def _stands_apart(line: str, tag: str, above: str) -> bool:
     if _SUBFIELD.search(line) or _UNFINISHED.search(above):
         return False
     if _PAGE_TEXT.match(line):
+        return True
+    if _LABEL.match(line) and (tag >= "700" or len(above) + len(line.split()[0]) < NARROWEST):
         return True
     if not (last := _LAST_SUBFIELD.match(above)):
         return False

@@ -62,6 +62,8 @@ _NUMBER = re.compile(r"[0-9][0-9][0-9][:\s#\\\[]|[0-9]#|[0-9]\\").search
 _EMBEDS = re.compile(r"[$|‡ǂ_]\s?[1lI]\s*$")
 _IN_CONTROL = re.compile(r"\s*=?00\d.*?\s(\d{3})[\s:][\s\d#_]{0,5}[$|‡ǂ][a-z]")
 _TAG = r"\s*(?!00)\d{3}"
+# A code and the start of its value, as against a Latin word or a price.
+_CODE = r"(?:[a-z](?![a-z])|(?<=\s.)[2-9](?=\s\S)(?<!d \$.)|4\d{3}\b|[23][A-Za-z])"
 _BLIND = r"\u200b-\u200f\u202a-\u202e"
 # Each group is the character whose escape takes the doubt away.
 _IN_FIELD = (
@@ -84,6 +86,14 @@ _IN_FIELD = (
         r"((?<=[^\s|])\|(?=[a-z] )|(?<=\s)\|(?=[асеорху] |[a-z][A-Z]|4\d{3}))",
         ODD_MARKERS,
     ),
+    # `$a Пушкин |b А. С.`, or the other way round. In coded data and addresses a bar is text.
+    (
+        r"\s*(?!00|1|856)\d{3}[^$|‡ǂ]{0,9}[$‡ǂ](?s:.*?)"
+        rf"(?<!\|)(\|){_CODE}(?![^\s$]{{0,40}}\|(?![a-z0-9]))",
+        ODD_MARKERS,
+    ),
+    (rf"{_TAG}[^$|‡ǂ]{{0,9}}[$|]\w(?s:.*?)([‡ǂ])[a-z0-9]", ODD_MARKERS),
+    (rf"{_TAG}[^$|‡ǂ]{{0,9}}(?!\|\d\s?\$)[|‡ǂ][a-z0-9](?s:.*?)(?<!US)(\$){_CODE}", ODD_MARKERS),
     # `$a:` in this field but not in the others
     (rf"{_TAG}[^$]{{0,8}}\$[a-z0-9](:)[^$]*(?:\$[a-z0-9]:[^$]*)+$", ODD_MARKERS),
     # `за $100`, `US$380`
@@ -92,7 +102,7 @@ _IN_FIELD = (
 )
 _FIELD_DOUBTS = [(re.compile(pattern), cause) for pattern, cause in _IN_FIELD]
 _ANY_IN_FIELD = re.compile("|".join(pattern for pattern, _ in _IN_FIELD))
-_OPEN_EMBEDDED = re.compile(r"\s*4\d\d.*[$|‡ǂ](1)\s*$", re.S)
+_OPEN_EMBEDDED = re.compile(r"\s*(?!00)\d{3}.*[$|‡ǂ](1)\s*$", re.S)
 _HTML_END = re.compile(r"(?i)(<)(?:br ?/?|/(?:p|div|td|tr|li|span))>\s*$")
 _LONE_SUBFIELD = re.compile(r"\s*(200|7\d\d)\s*\$([a-z0-9])[^$]*$")
 

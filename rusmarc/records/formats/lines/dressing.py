@@ -6,14 +6,14 @@ It is taken off so that the field reads as any other, and put back on a changed 
 import re
 from collections.abc import Sequence
 
-_MARK = r"([\d#_\\| \xa0□␣])"
+_MARK = r"([-.^\d#_\\| \xa0□␣])"
 _OPEN, _CLOSE = r"[\[(]", r"[\])]"
 _BRACKETED = re.compile(
     rf"(\s*\d{{3}}):?[ \t\xa0]*(?:{_OPEN}{_MARK}(?:{_CLOSE} ?{_OPEN}|,)?{_MARK}{_CLOSE}"
     rf"|(?=.?[□␣]){_MARK}{_MARK})(?=\s*[$|‡ǂ]\w)"
 )
 _BLANKS = str.maketrans(" \xa0□␣", "####")
-_PLAIN_HEAD = re.compile(r"\s*(\d{3}) ([\d#_\\|])([\d#_\\|])(?=\s*[$|‡ǂ]\w)")
+_PLAIN_HEAD = re.compile(r"\s*(\d{3}) ([-.^\d#_\\|])([-.^\d#_\\|])(?=\s*[$|‡ǂ]\w)")
 _DATA_FIELD = re.compile(r"\s*(?!00)\d{3}[^$|‡ǂ]{0,12}[$|‡ǂ]+[a-z0-9](.?)", re.S)
 _CODE = re.compile(r"[$‡ǂ][a-z0-9]|(?<!\|)\|[a-z0-9](?=[:=\s])")
 

@@ -48,7 +48,7 @@ def unescaped(text: str, mrk: bool = False) -> str:
 
 def blanked(text: str, blank: str) -> str:
     """Indicators or a leader, with this mark for each blank."""
-    return re.sub(r"[#_\\{$□␣\x00-\x1f]|[^\S ]", escape, text).replace(" ", blank)
+    return re.sub(r"[#_\\{$‡ǂ□␣\x00-\x1f]|[^\S ]", escape, text).replace(" ", blank)
 
 
 def unblanked(text: str, at: int, mrk: bool = False) -> str:

@@ -5,35 +5,32 @@ from dataclasses import dataclass
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
-from rusmarc.records.formats.lines.captions import is_note, is_page_number, is_rule
+from rusmarc.records.formats.lines.captions import is_note, is_page_number, is_rule, may_be_footer
+from rusmarc.records.formats.lines.numbers import BARE_TAG, SUBFIELD, is_number, may_be_number
 from rusmarc.records.formats.lines.spelling import (
+    AS_WRITTEN,
     FIELD_LINE,
     LEADER_LINE,
     USUAL_HEAD,
-    reads_as_prose,
 )
-from rusmarc.records.formats.lines.wrapping import Break, are_cuts, continued
+from rusmarc.records.formats.lines.wrapping import Break, are_cuts, continued, is_full, least_width
 from rusmarc.records.layout import Notes, Span
 
 # A line, less what a web page may put unseen before a tag.
 _LINES = re.compile(
     r"(?:[ \t]*+[\xa0\u200b\u200e\u200f][ \t\xa0]*+(?=\d{3}\s))?+([^\r\n\f\ufeff][^\r\n]*)"
 )
-_SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]|(?<=^\d{3} .. )_\w")
 _USUAL_HEAD = re.compile(USUAL_HEAD)
 _HEAD = 80  # characters of a field, which show how it is spelt
-_BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
 # A table pasted with each cell on a line: the tag, the indicators, the first subfield.
 # Or a field that was wrapped straight after its tag.
-_CELLS = re.compile(r"\d{3}[\r\n](?:[\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s|\s*[\d#_|]{2}\$[a-z0-9])")
-# The end of a wrapped value, such as a year, and the next subfield: `1941$xБиография`.
-_NUMBER_AND_SUBFIELD = re.compile(r"\s*\d{3,5}\$([a-z0-9])")
-_PLAIN_HEAD = re.compile(r"\s*\d{3}(?: ..\$|$)")
-_UNLIKE_PLAIN = re.compile(r"\d{4}\$|[A-Z]{3} \$")
-_LONG = 50  # characters of a line that may have been wrapped
+_CELLS = re.compile(
+    r"\d{3}[\r\n](?!\s*\d{3})(?:[\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s|\s*[\d#_|]{2}\$\w)"
+)
 _FILLED_NUMBER = re.compile(r"\s*=?00[15]:?\s+\S")
-# Indicators and a subfield after something that is no tag: `7ОО #1$a`, `10<tab>##<tab>$a`.
+# A field's head that is not read as one: `700-1$a`, `7ОО #1$a`, `10<tab>##<tab>$a`.
 _SPOILT_TAG = re.compile(
+    r"\d{3}(?:[-.^][-.^\d]|\d[-.^]) ?\$[a3]|"
     r"\W{0,6}\w{1,4}(?::?[ \t]+(?:[#_][#_\d]|\d[#_])\s*|\t[\d \t]*\t)[$|‡][a-z0-9]"
 )
 
@@ -126,6 +123,8 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
     fields: list[_Field] = []
     doubts: list[Message] = []
     head, end = "", 0
+    width = 0  # of the page, found when a line first calls for it
+    is_trusted = False
     rules: list[str] = []  # that wait for the next line to show what they are
     is_close = False  # whether a field has stood directly under another line
     has_paragraph = False  # whether the last field has text after a blank line
@@ -140,13 +139,21 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
         if not line.strip():
             continue
         above = fields[-1] if fields else None
-        is_bare = bool(above and len(above.lines) < 3 and _BARE_TAG.fullmatch(head))
-        is_mark = is_bare and len(line.strip()) <= 2  # an indicator in a cell of its own
+        last = above.lines[-1] if above and above.tag > "009" else ""
+        is_bare = bool(above and len(above.lines) < 3 and BARE_TAG.fullmatch(head))
+        # An indicator in a cell of its own.
+        is_mark = is_bare and len(line.strip()) <= 2 and not SUBFIELD.search(last)
         tag = LEADER_LINE.match(line) or FIELD_LINE.match(line)
         if above and not tag and not is_mark and is_rule(line):
             rules.append(line)
             continue
-        opens = not _is_number(tag, head) if tag else _CELLS.match(text, start)
+        if last and not width:
+            width, is_trusted = least_width(text), bool(AS_WRITTEN.fullmatch(text))
+        no_room = bool(last) and is_full(last, line, width)
+        opens = not is_number(tag, head, no_room) if tag else _CELLS.match(text, start)
+        is_footer = bool(
+            above and last and not opens and may_be_footer(line, above.tag, last, width)
+        )
         gap = text[end:start]
         is_apart = len(gap) > 1 and ((gap.count("\n") or gap.count("\r")) > 1 or "\ufeff" in gap)
         if line[-1] == "\t" and (line if opens else head)[3:4] == "\t" and _has_text(line):
@@ -163,12 +170,12 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
                     doubt = None if is_note(above.tag.encode()) else _PARTED
                 elif above.tag[0] == "4" and indent > above.indent + 1:
                     doubt = _NESTED
-                elif _may_be_wrapped(line, head, above.lines[-1]):
+                elif no_room and may_be_number(line, head, is_trusted):
                     doubt = _TAG_OR_TEXT
             is_close = is_close or bool(above and not is_apart)
             fields.append(field)
             head, has_paragraph, last_doubt = line[:_HEAD], False, None
-        elif is_page_number(line, is_apart or "\f" in gap):
+        elif is_page_number(line, is_apart or "\f" in gap or (is_footer and not no_room)):
             fields.append(_Field(start, end, "", 0, [line], []))
         else:
             starts_subfield = is_mark or _starts_subfield(line, head)
@@ -182,6 +189,8 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
             elif is_apart and not is_in_note and not starts_subfield:
                 last_doubt = _STRAY.fill(line=_excerpt(line))
                 doubt = _STRAY if is_close and line.lstrip()[0].isupper() else None
+            elif is_footer and not starts_subfield:
+                doubt = _STRAY
             has_paragraph = has_paragraph or is_apart
             above.lines += [*rules, line]
             above.gaps += [None] * len(rules)
@@ -193,32 +202,16 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
     return fields, [*doubts, last_doubt] if last_doubt else doubts
 
 
-def _may_be_wrapped(line: str, head: str, above: str) -> bool:
-    """Whether a line under a long one starts as a field, but not as the field above does."""
-    return len(above) >= _LONG and bool(_UNLIKE_PLAIN.match(line) and _PLAIN_HEAD.match(head))
-
-
 def _line_end(gap: str, rules: list[str]) -> str:
     return gap[gap.rindex(rules[-1]) + len(rules[-1]) :] if rules else gap
 
 
 def _has_text(line: str) -> bool:
-    return line.startswith("00") or bool(_SUBFIELD.search(line))
+    return line.startswith("00") or bool(SUBFIELD.search(line))
 
 
 def _excerpt(line: str) -> str:
     return " ".join(line[:80].split())[:30]
-
-
-def _is_number(tag: re.Match[str], field: str) -> bool:
-    """Whether a wrapped line merely starts with a number: `500 экземпляров`."""
-    if tag.re is not FIELD_LINE or tag[1] or tag[3]:
-        return False
-    above = field.lstrip(" \t=")[:3]
-    if (number := _NUMBER_AND_SUBFIELD.match(tag.string)) and _PLAIN_HEAD.match(field):
-        return tag[2] < above or (number[1] != "a" and not tag[2].startswith(("4", "7")))
-    is_data = _SUBFIELD.search(field) or _BARE_TAG.fullmatch(field)
-    return bool(is_data) and reads_as_prose(tag[2], tag[4], above)
 
 
 def _starts_subfield(line: str, field: str) -> bool:
@@ -229,4 +222,4 @@ def _starts_subfield(line: str, field: str) -> bool:
     more = line.lstrip()
     if re.match(r"\$\d\d", more) and not re.match(r"\s*=?[4-7]|.*?\$\w\S", field):
         return False  # a price
-    return bool(_SUBFIELD.match(more)) and (more[0] == "$" or not re.match(r".{0,9}\$", field))
+    return bool(SUBFIELD.match(more)) and (more[0] == "$" or not re.match(r".{0,9}\$", field))

@@ -37,13 +37,20 @@ LEADER_LINE, FIELD_LINE = re.compile(LEADER), re.compile(TAG + "(?s:(.*))")
 # The start of nearly every line, which can only be a data field's. It is used on bytes too.
 USUAL_HEAD = r"(?!00)[0-9]{3}:? [0-9#_ ]{2} ?\$[a-z0-9]"
 
+# A record as rusmarc or MarcEdit writes it. Its values may look like anything, and are trusted.
+AS_WRITTEN = re.compile(
+    r"(?:LDR \S{24}(?:[\r\n]{1,2}+=?[!-~]{3} (?!(?<!00. )[-.^\d#]{2} [$|‡ǂ])[^\r\n]*+)++"
+    r"|=LDR  .{24}(?:[\r\n]{1,2}+=[!-~]{3}  [^\r\n]*+)++)\s*"
+)
+SMALL_WORD = re.compile(r"\s*[а-яёіїє]{3}")  # too long for indicators
+
 _SPACE = " \t\xa0\r\n"
 _EMBEDDED = re.compile(r"1(?!00)\d{3}")
 # `$1200 1#`: a blank parts the embedded tag from its indicators.
 _EMBEDDED_APART = re.compile(r"1(?!00)\d{3} (?:[#_][#_\d]|\d[#_]) ?")
 # All that stands before the first subfield, if that starts with a bar. An indicator may be one too.
 _BAR_FIRST = re.compile(
-    r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
+    r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[-.^\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
     r"(?=\|(?:[a-z0-9]|[A-Z] ))"
 )
 # `#1$aПушкин`, with no escape and no embedded field.
@@ -125,7 +132,8 @@ def entry_of(field: re.Match[str]) -> Entry:
         if cut.padded and text[1:2] in _SPACE:
             text = text[:1] + text[2:]
         if "\n" in text or "\r" in text:
-            text = _LINE_END.split(text)[0]
+            text, *more = _LINE_END.split(text)  # more, if a line only seemed to start a subfield
+            text = " ".join([text, *filter(None, map(str.strip, more))])
             text = text if tag[0] == "1" else text.rstrip(_SPACE)
         elif cut.spaced and at < len(cut.subfields) and text[-1:] in _SPACE:
             text = text[:-1]

@@ -9,7 +9,7 @@ from rusmarc.language.letters import without_broken_words
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 
-_NARROWEST = 30
+NARROWEST = 30
 _USUAL_WIDTHS = (64, 70, 72, 75, 76, 78, 79, 80, 100, 120, 128, 132, 255, 256)
 _TAIL = 40  # characters at a line's end, which hold its last word
 _LAST_WORD = re.compile(r"(?:[$|‡ǂ][a-z0-9])?([^\W_]*)(-?)$")
@@ -50,6 +50,8 @@ def are_cuts(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
 
     Raises RecordError where a word may be broken but the widths do not bear that out.
     """
+    if _keep_their_blanks(breaks, lines):
+        return True
     places = [_place(each) for each in breaks]
     width = _fixed_width(breaks, lines)
     is_even = bool(width) and _Place.BETWEEN_WORDS not in places
@@ -65,6 +67,16 @@ def are_cuts(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
     return False
 
 
+def least_width(text: str) -> int:
+    """How wide a record's page is at least, as a wrapped line would have broken at its blank."""
+    return max(1, *(line.rstrip().rfind(" ") for line in text.splitlines()))
+
+
+def is_full(above: str, below: str, width: int) -> bool:
+    """Whether a line may have been wrapped for want of room. Letters differ in width."""
+    return len(above) + 1 + len(below.split(maxsplit=1)[0]) >= max(NARROWEST, 0.8 * width)
+
+
 def continued(above: str, below: str) -> tuple[str, str]:
     """Two lines as they are to be joined, with the blank that wrapping took, if it took one."""
     more = below.lstrip()
@@ -76,12 +88,29 @@ def continued(above: str, below: str) -> tuple[str, str]:
     return above, more if is_whole else f" {more}"
 
 
+def _keep_their_blanks(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
+    """As `fold -s` wraps: after a blank, or else at the full width of a line that has none."""
+    cut = [each.above for each in breaks if not each.above[-1].isspace()]
+    if not 0 < len(cut) < len(breaks) or any(" " in line for line in cut):
+        return False
+    return not _is_indented(breaks) and any(
+        min(map(size, cut)) == max(map(size, lines)) >= NARROWEST for size in (len, size_in_bytes)
+    )
+
+
+def size_in_bytes(line: str) -> int:
+    return len(line.encode(errors="replace"))
+
+
 def _fixed_width(breaks: Sequence[Break], lines: Sequence[str]) -> int:
     """The length of every broken line, if they have one and no line is longer; else 0."""
     widths = {len(each.above) for each in breaks}
-    is_fixed = widths == {max(map(len, lines))} and max(widths) >= _NARROWEST
-    is_indented = any(each.below[:2].isspace() and len(each.below) > 1 for each in breaks)
-    return max(widths) if is_fixed and not is_indented else 0
+    is_fixed = widths == {max(map(len, lines))} and max(widths) >= NARROWEST
+    return max(widths) if is_fixed and not _is_indented(breaks) else 0
+
+
+def _is_indented(breaks: Sequence[Break]) -> bool:
+    return any(each.below[:2].isspace() and len(each.below) > 1 for each in breaks)
 
 
 def _place(at: Break) -> _Place:
