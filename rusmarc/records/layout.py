@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from rusmarc.messages import Message
@@ -46,6 +47,7 @@ class FileLayout(NamedTuple):
     closer: bytes = b""  # what follows the last record, unless the file is cut short
     wrapped: bool = False  # they came in an OAI-PMH or SRU reply; `head` and `tail` replace it
     role_words: tuple[tuple[str, str], ...] = ()  # an ИРБИС file's usual words for each role's code
+    habits: Hashable = None  # what the format learnt from the file's opening, for `Format.for_file`
 
 
 class Origin(NamedTuple):

@@ -88,7 +88,7 @@ class Block:
 
     def records(self, notes: Notes) -> Iterator[tuple[int, Record | RecordError]]:
         """Each record or its error, by position. A stretch comes before the position it gives."""
-        format = format_named(self.layout.format)
+        format = format_named(self.layout.format).for_file(self.layout)
         read = (
             partial(self._from_text, format)
             if isinstance(format, TextFormat)

@@ -69,6 +69,7 @@ class Source:
         known = "utf-8" if file.wide else given
         self._format = format_named(kind)
         self.layout = self._format.layout_of(kind, self._opening, self._next is None, known)
+        self._format = self._format.for_file(self.layout)
         self._usual, self._forced = self.layout.encoding, bool(known)
         self.notes[_DOUBTFUL.fill(encoding=self._usual)] += is_doubtful(self._opening, self._usual)
         if not isinstance(self._format, TextFormat):

@@ -72,6 +72,10 @@ class Format(ABC):
     def layout_of(self, name: str, data: bytes, final: bool, encoding: str | None) -> FileLayout:
         """The layout of a file that starts with this data. `encoding` is None if unknown."""
 
+    def for_file(self, layout: FileLayout) -> "Format":
+        """The format as it splits and parses one file, given the `habits` in its layout."""
+        return self
+
     def new_layout(self, name: str, encoding: str) -> FileLayout:
         """The layout for records that came in another format."""
         return FileLayout(name, encoding, between="\n", tail="\n")
