@@ -1,13 +1,16 @@
 """Line text, a field to a line, in the spellings that people paste and programs dump."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.base import Parsed, TextFormat
 from rusmarc.records.formats.lines.blanks import blank_sign, respelt
 from rusmarc.records.formats.lines.boundaries import RAW_DAGGER, RAW_LINE, UNSEEN, record_spans
+from rusmarc.records.formats.lines.cutting import Cutting, cutting_of, without
 from rusmarc.records.formats.lines.doubts import (
     ODD_MARKERS,
     escaped_doubts,
@@ -21,7 +24,7 @@ from rusmarc.records.formats.lines.dressing import (
     undressed,
 )
 from rusmarc.records.formats.lines.escapes import BLANKS, blanked, unescaped
-from rusmarc.records.formats.lines.fields import fields_in, unwrapped
+from rusmarc.records.formats.lines.fields import CUT, fields_in, unwrapped
 from rusmarc.records.formats.lines.spelling import (
     AS_WRITTEN,
     FIELD_LINE,
@@ -61,6 +64,33 @@ class Lines(TextFormat):
     def encoding_of(self, data: bytes) -> str | None:
         return detect(data, None)  # a dump of ISO 2709 may still be in ISO 5426
 
+    def layout_of(self, name: str, data: bytes, final: bool, encoding: str | None) -> FileLayout:
+        layout = super().layout_of(name, data, final, encoding)
+        return layout._replace(habits=cutting_of(data, layout.encoding or "utf-8"))
+
+    def for_file(self, layout: FileLayout) -> "Lines":
+        return _CutLines(layout.habits) if isinstance(layout.habits, Cutting) else self
+
+    def kept_layout(self, source: FileLayout, page: str, as_is: bool, sole: bool) -> FileLayout:
+        return source._replace(habits=None)
+
+    def reusable(self, text: str, old: FileLayout, new: FileLayout, as_is: bool) -> str | None:
+        return old.habits.uncut(text)[0] if isinstance(old.habits, Cutting) else text
+
+    def patched(
+        self, text: str, leader: str, entries: Sequence[Entry], layout: FileLayout
+    ) -> str | None:
+        if not isinstance(cutting := layout.habits, Cutting):
+            return super().patched(text, leader, entries, layout)
+        if not (whole := super().patched(cutting.uncut(text)[0], leader, entries, layout)):
+            return None
+        # Cut again, so that the file still shows its width. `fold` cuts with LF in any file.
+        cut = cutting.cut(whole, "\n" if re.search("[^\r]\n", text) else layout.newline)
+        choices = (cut, whole)
+        return next(
+            (each for each in choices if _CutLines(cutting)._read_back(each) == [*entries]), None
+        )
+
     def new_layout(self, name: str, encoding: str) -> FileLayout:
         return FileLayout(name, encoding, between="\n\n", tail="\n")
 
@@ -92,6 +122,31 @@ class Lines(TextFormat):
         sign = sign_after_codes([line for _, line in fields_in(record, Notes())])
         (field,) = escaped_doubts([spelt_like(entry, undressed(like, sign))])
         return dressed(field, like, sign)
+
+
+class _CutLines(Lines):
+    """Reads a file whose lines were cut at a fixed width."""
+
+    def __init__(self, cutting: Cutting) -> None:
+        self._cutting = cutting
+
+    def split(self, data: bytes, final: bool, notes: Notes) -> tuple[list[Span], int]:
+        cuts = self._cutting.cuts_in(data)
+        spans, done = record_spans(without(data, cuts), final)
+        taken = [0, *accumulate(end - start for start, end in cuts)]
+        places = [start - before for (start, _), before in zip(cuts, taken, strict=False)]
+
+        def in_file(at: int) -> int:
+            return at + taken[bisect_left(places, at)]
+
+        return [(in_file(start), in_file(end)) for start, end in spans], in_file(done)
+
+    def parse(self, text: str, notes: Notes) -> Parsed:
+        whole, count = self._cutting.uncut(text)
+        parsed = super().parse(whole, notes)
+        if count:
+            notes[CUT] += count
+        return parsed
 
 
 def _parsed(text: str, notes: Notes) -> tuple[Parsed, str]:

@@ -38,7 +38,7 @@ _WRAPPED = Message(
     "a line with no tag was joined to the field above it",
     "строка без метки присоединена к предыдущему полю",
 )
-_CUT = Message(
+CUT = Message(
     "lines that were cut at a fixed width were joined with no blank",
     "строки, разрезанные по заданной ширине, соединены без пробела",
 )
@@ -100,7 +100,7 @@ def fields_in(text: str, notes: Notes) -> list[tuple[Span, str]]:
     is_cut = False
     if breaks:
         is_cut = are_cuts(breaks, [line for field in fields for line in field.lines])
-        notes[_CUT if is_cut else _WRAPPED] += len(breaks)
+        notes[CUT if is_cut else _WRAPPED] += len(breaks)
     return [((field.start, field.end), _joined(field, is_cut)) for field in fields]
 
 

@@ -18,6 +18,8 @@ _RUSSIAN = re.compile(r"[А-Яа-яЁё]+")
 _IN_ADDRESS = re.compile(r"(?:[$|‡ǂ]u ?)(?:https?|ftp)://[^\s$]*$")
 # Signs that no blank comes before, and signs that none comes after.
 _CLOSING, _OPENING = re.compile(r"[,)\]»\\]|\.(?!\.)"), "([«\\"
+# No wrapped line starts with one blank, with a comma, or with half a letter.
+_AFTER_CUT = re.compile(r" \S|[,)\]\ufffd]")
 _CODED = re.compile(r"\s*=?1(?:00|0[5-9]|[1-9]\d)")
 
 _UNSURE = Message(
@@ -61,10 +63,23 @@ def are_cuts(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
     # A line or two that were wrapped at a blank often have the full width by chance.
     if is_even and len(breaks) > (1 if width in _USUAL_WIDTHS else 2):
         doubtful.add(_Place.EITHER)
-    for (_, above, below), place in zip(breaks, places, strict=True):
+    for at, place in zip(breaks, places, strict=True):
         if place in doubtful:
-            raise RecordError(_UNSURE.fill(before=above[-20:].strip(), after=below.strip()[:20]))
+            raise RecordError(unsure(at))
     return False
+
+
+def unsure(at: Break) -> Message:
+    return _UNSURE.fill(before=at.above[-20:].strip(), after=at.below.strip()[:20])
+
+
+def sign_of_cut(at: Break) -> int:
+    """1 if a break looks like a cut, -1 if it looks like wrapping, and else 0."""
+    if at.above[-1].isspace():
+        return 0
+    if _AFTER_CUT.match(at.below):
+        return 1
+    return {_Place.IN_WORD: 1, _Place.BETWEEN_WORDS: -1, _Place.HYPHENATED: -1}.get(_place(at), 0)
 
 
 def least_width(text: str) -> int:

@@ -1,0 +1,93 @@
+"""A file of line text that was cut at a fixed width is judged as a whole."""
+
+import io
+import textwrap
+
+import pytest
+from test_accounting import SPACING, outcome
+from test_records_reading import fields
+
+import rusmarc
+from rusmarc.records import input_file
+
+
+def catalogue(size=40, initials="А. С."):
+    """Each record's lines break in another place."""
+    return "".join(
+        f"001 r{number}\n"
+        f"100 ##$a19981005d1998    u  y0rusy0189    ca  \n"
+        f"200 1#$aТом {'I' * (number % 40)}. Повести покойного Белкина за 100 лет$fА. Пушкин\n"
+        f"461 #0$1001{'7' * (number % 40)}$12001#$aСобрание сочинений$v1941$1700#1$aПушкин\n"
+        f"700 #1$aПушкин$b{initials}$gАлександр Сергеевич$f1799-1837$4070\n"
+        f"801 #0$aRU$b{'4' * (number % 40)}$c20071107$gpsbo\n\n"
+        for number in range(size)
+    )
+
+
+def cut(text, width):
+    lines = text.split("\n")
+    return "\n".join(
+        "\n".join(line[at : at + width] for at in range(0, len(line), width)) for line in lines
+    )
+
+
+@pytest.mark.parametrize(("page", "newline"), [("utf-8", "\n"), ("cp1251", "\r\n")])
+@pytest.mark.parametrize("width", [40, 45, 53, 61, 80])
+def test_a_cut_file_is_read_and_fixed_at_its_width(width, page, newline):
+    right, wrong = (
+        cut(catalogue(initials=each), width).replace("\n", newline).encode(page)
+        for each in ("А. С.", "А.С.")
+    )
+    assert fields(right) == fields(catalogue().encode())
+    summary, out, *_ = outcome(rusmarc.fix_files, wrong, settings=SPACING)
+    assert (summary.status, out) == (0, right)
+
+
+def test_a_width_in_bytes_misreads_nothing():
+    lines = catalogue(initials="A. S.").replace("Пушкин", "Pushkin").encode().split(b"\n")
+    data = b"\n".join(
+        b"\n".join(line[at : at + 61] for at in range(0, len(line), 61)) for line in lines
+    )
+    found, right = fields(data, on_error=lambda _: None), fields(b"\n".join(lines))
+    assert found and all(record in right for record in found)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_every_block_is_read_at_the_width_of_the_first(jobs):
+    text, out = catalogue(1500), io.BytesIO()
+    data = cut(text, 61).encode()
+    assert len(data) > 2 * input_file.CHUNK
+    assert rusmarc.convert_files(data, out, to="json", jobs=jobs).status == 0
+    assert fields(out.getvalue()) == fields(text.encode())
+
+
+def test_records_that_leave_a_cut_file_are_whole():
+    out = io.BytesIO()
+    rusmarc.write(rusmarc.read(cut(catalogue(), 61).encode()), out)
+    assert out.getvalue().decode().strip() == catalogue().strip()
+
+
+@pytest.mark.parametrize("justified", [False, True])
+@pytest.mark.parametrize("width", [61, 72, 80])
+def test_wrapped_text_is_not_taken_for_cut(width, justified):
+    words = "Повести покойного Ивана Петровича Белкина, изданные Александром Пушкиным " * 3
+    lines = [f"330 ##$aТом {'I' * number} {words.strip()}" for number in range(1, 40)]
+    records = []
+    for line in lines:
+        *full, last = textwrap.wrap(line, width)
+        if justified:
+            full = [(" " * (width - len(each) + 1)).join(each.rsplit(" ", 1)) for each in full]
+        records.append("\n".join([*full, last]))
+    found = fields("\n\n".join(records).encode(), on_error=lambda _: None)
+    texts = {" ".join(record[0][1][4:].split()) for record in found}
+    assert texts <= {line[8:] for line in lines}
+    assert justified or len(found) == len(lines)
+
+
+def test_a_run_too_long_for_a_wrapped_line_is_rejected():
+    note = "330 ##$aПовести покойного Ивана Петровича Белкина, изданные Пушкиным в году"
+    lines = [f"090 00$e{f'15412{number};' * 12}" for number in range(3)]
+    lines += [f"{note} {number}" for number in range(3)]
+    errors = []
+    text = "\n\n".join(f"001 a\n{textwrap.fill(line, 60)}" for line in lines)
+    assert len(fields(text.encode(), on_error=errors.append)) == len(errors) == 3
