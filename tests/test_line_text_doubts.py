@@ -200,3 +200,11 @@ def test_a_true_value_that_looks_doubtful_reads_back(format, drawn):
     stored = [("001", "a"), *((tag, head + text) for tag, head, text in drawn), ("200", "1 \x1fa:")]
     (record,) = rusmarc.read(iso(stored))
     assert fields(written([record], format=format)) == [list(record.entries())]
+
+
+@pytest.mark.parametrize("tag", ["100", "300", "701"])
+def test_text_in_the_place_of_indicators_opens_as_the_first_release_wrote_it(tag):
+    title = "Очень длинное заглавие книги о вкусной и здоровой пище для всех"
+    text = f"LDR 00000nam0#2200000###450#\n200 1#$a{title}\n{tag} автор$aПушкин\n"
+    (record,) = rusmarc.read(text.encode())
+    assert record.entries() == [("200", f"1 \x1fa{title}"), (tag, "автор\x1faПушкин")]

@@ -150,7 +150,7 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
         if last and not width:
             width, is_trusted = least_width(text), bool(AS_WRITTEN.fullmatch(text))
         no_room = bool(last) and is_full(last, line, width)
-        opens = not is_number(tag, head, no_room) if tag else _CELLS.match(text, start)
+        opens = not is_number(tag, head, no_room, is_trusted) if tag else _CELLS.match(text, start)
         is_footer = bool(
             above and last and not opens and may_be_footer(line, above.tag, last, width)
         )

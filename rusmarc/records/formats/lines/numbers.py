@@ -22,11 +22,14 @@ _INDICATORS = re.compile(
 )
 
 
-def is_number(tag: re.Match[str], head: str, is_full: bool) -> bool:
+def is_number(tag: re.Match[str], head: str, is_full: bool, is_trusted: bool) -> bool:
     """Whether a line's tag is text. `head` starts the field above, whose line may be full."""
     if tag.re is not FIELD_LINE or tag[1] or tag[3]:
         return False
     above = head.lstrip(" \t=")[:3]
+    # Text in the place of indicators was once written with no `=` before the tag.
+    if is_trusted and (first := SUBFIELD.search(tag[4])) and (tag[2] >= above or first[0] == "$a"):
+        return False
     if (number := _NUMBER_AND_SUBFIELD.match(tag.string)) and (
         _HAS_FULL_HEAD.match(head) or (not number[1] and _HAS_PLAIN_HEAD.match(head))
     ):
