@@ -10,7 +10,8 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.base import TextFormat
-from rusmarc.records.formats.iso2709.reading import RawField, examine, looks_sound, tags_of, unpack
+from rusmarc.records.formats.iso2709.reading import RawField, examine, looks_sound, unpack
+from rusmarc.records.formats.iso2709.scanning import tags_of
 from rusmarc.records.formats.iso2709.wrapping import unwrapped
 from rusmarc.records.formats.iso2709.writing import pack
 from rusmarc.records.formats.table import format_named
@@ -138,9 +139,10 @@ class Block:
         page = self._page(data, notes)
         # Twice as quick as the constructor, which counts at every record.
         origin = tuple.__new__(Origin, (self.file, position, offset, stored, page, self.layout, ()))
-        tags = tags_of(sound) if sound else ()
+        tags = tags_of(sound) if sound else None
+        listed = () if tags is None else tags.listed
         record = Record.from_bytes(sound, page, origin, tags)
-        start = 24 + 12 * len(tags) if sound is data else 0  # past a directory that is known
+        start = 24 + 12 * len(listed) if sound is data else 0  # past a directory that is known
         if not sound:  # too long for ISO 2709, so it is held as text
             entries = [(tag, self._decoded(field, page)) for tag, field in fields]
             head = leader.decode(leader_page(page), "replace")
@@ -150,7 +152,7 @@ class Block:
             notes[irbis.OWN_FIELDS] += bool(own)
         elif 0x1F not in data or _ODD_HEAD(data, start) or _ODD_CODE_BYTE(data, start):
             record = _with_odd_fields(record, sound, fields or unpack(sound), notes)
-        if b"200" not in tags and not record.is_irbis:
+        if "200" not in listed and not record.is_irbis:
             refuse_marc21(record)
         return record
 

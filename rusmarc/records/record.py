@@ -12,7 +12,8 @@ from rusmarc.records.charsets.detection import detect
 from rusmarc.records.charsets.text_files import is_wide
 from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
 from rusmarc.records.field import DataField
-from rusmarc.records.formats.iso2709.reading import lists_any, picked, tags_of, unpack
+from rusmarc.records.formats.iso2709.reading import unpack
+from rusmarc.records.formats.iso2709.scanning import picked, tags_of
 from rusmarc.records.formats.iso2709.writing import mended, pack
 from rusmarc.records.irbis import editing
 from rusmarc.records.irbis.fields import IrbisField, OwnFields
@@ -52,7 +53,7 @@ class Record(Storage, pymarc.Record):
     to_unicode = True
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
-        self._hold(b"", None, None, ())
+        self._hold(b"", None, None, None)
         super().__init__(*arguments, **options)
         if not arguments and not options.get("data"):
             # pymarc would end it in MARC 21's 4500.
@@ -149,7 +150,7 @@ class Record(Storage, pymarc.Record):
         """Place, tag and content of the fields with these tags. ИРБИС's are shown as RUSMARC."""
         is_plain = self._data and self._fields is None and not self.is_irbis
         if is_plain and shortcuts.is_on("directory_scan"):
-            listed = self._tags or tags_of(self._data)
+            listed = tags_of(self._data) if self._tags is None else self._tags
             found = picked(self._data, listed, tags, self.page or "utf-8")
             if found is not None:
                 return found
@@ -162,7 +163,7 @@ class Record(Storage, pymarc.Record):
 
     def may_have(self, tags: frozenset[str]) -> bool:
         """A quick test. Where it fails, `select` would find nothing."""
-        if not self._tags or lists_any(self._tags, tags):
+        if self._tags is None or self._tags[tags]:
             return True
         return self._fields is not None or self.is_irbis or not shortcuts.is_on("directory_scan")
 

@@ -8,7 +8,8 @@ from pymarc import Field, Leader
 from rusmarc.messages import Message
 from rusmarc.records.charsets.code_pages import encode
 from rusmarc.records.errors import UnwritableError
-from rusmarc.records.formats.iso2709.reading import RawField, Tags, unpack
+from rusmarc.records.formats.iso2709.reading import RawField, unpack
+from rusmarc.records.formats.iso2709.scanning import Tags
 from rusmarc.records.formats.iso2709.writing import pack, replaced
 from rusmarc.records.irbis import spelling
 from rusmarc.records.layout import Entry, Origin, is_control
@@ -26,7 +27,9 @@ class Storage:
     _entries: Sequence[Entry] = ()
     blanks = ""  # what stands before each of ИРБИС's own fields in its ISO 2709 bytes
 
-    def _hold(self, data: bytes, page: str | None, origin: Origin | None, tags: Tags) -> None:
+    def _hold(
+        self, data: bytes, page: str | None, origin: Origin | None, tags: Tags | None
+    ) -> None:
         # These are read many times a record, which a default on the class would slow.
         self._data = data  # ISO 2709
         self._tags = tags  # of `_data`, once they have been read
@@ -40,7 +43,7 @@ class Storage:
 
     @classmethod
     def from_bytes(
-        cls, data: bytes, page: str | None, origin: Origin | None, tags: Tags = ()
+        cls, data: bytes, page: str | None, origin: Origin | None, tags: Tags | None = None
     ) -> Self:
         record = cls.__new__(cls)
         record._hold(data, page, origin, tags)

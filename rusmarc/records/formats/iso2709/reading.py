@@ -1,23 +1,18 @@
 """The fields of one ISO 2709 record: by its directory, or by its terminators if that is wrong."""
 
 import re
-from collections.abc import Callable
-from functools import lru_cache
 from itertools import accumulate, pairwise
-from struct import Struct
 
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.layout import CUT_SHORT, SHORT_LEADER, Notes, full_leader
 
 RawField = tuple[str, bytes]
-Tags = tuple[bytes, ...]  # as a directory lists them
 
 _ENTRY = re.compile(rb"([ -~]{3})(\d{4})(\d{5})")
 _DIRECTORY = re.compile(rb"(?:[ -~]{3}\d{9})*")
 LONGEST_FIELD = 9_999
 LONGEST = 99_999
-_NUMBERS = [slice(at, at + 9) for at in range(27, 12_027, 12)]  # each entry's length and offset
 
 WRONG_LENGTHS = Message(
     "a record's lengths are wrong; it was read by its terminators",
@@ -176,46 +171,3 @@ def _by_wide_entries(head: bytes, pieces: list[bytes]) -> tuple[bytes, list[RawF
         fields.append((head[at : at + 3].decode("latin-1"), piece))
         at += 3 + len(number)
     return head[:start], fields
-
-
-def picked(
-    data: bytes, listed: Tags, tags: frozenset[str], page: str
-) -> list[tuple[int, str, str]] | None:
-    """Place, tag and text of just these fields.
-
-    None if the directory misplaces one of them, or lists it after its first thousand.
-    """
-    closing, wanted = 24 + 12 * len(listed), _by_bytes(tags)
-    found = []
-    try:
-        for place, tag in enumerate(listed):
-            if tag in wanted:
-                numbers = int(data[_NUMBERS[place]])
-                before = closing + numbers % 100_000  # the terminator of the field before
-                end = before + numbers // 100_000
-                if end == before or not data[end] == data[before] == 0x1E:
-                    return None
-                found.append((place, wanted[tag], data[before + 1 : end].decode(page)))
-    except (IndexError, ValueError):
-        return None
-    return found
-
-
-def lists_any(listed: Tags, tags: frozenset[str]) -> bool:
-    return not _by_bytes(tags).keys().isdisjoint(listed)
-
-
-def tags_of(data: bytes) -> Tags:
-    """The tags of a sound record."""
-    return _tags_before(data[12:17])(data)
-
-
-@lru_cache(maxsize=256)
-def _by_bytes(tags: frozenset[str]) -> dict[bytes, str]:
-    return {tag.encode(): tag for tag in tags}
-
-
-@lru_cache(maxsize=256)
-def _tags_before(base: bytes) -> Callable[[bytes], Tags]:
-    """Reads all the tags of a directory that ends at this base address."""
-    return Struct("24x" + "3s9x" * (int(base) // 12 - 2)).unpack_from
