@@ -3,29 +3,6 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from rusmarc.access_points.cards import Card
-from rusmarc.access_points.model import (
-    Body,
-    Designation,
-    Family,
-    Heading,
-    LegalTitle,
-    Person,
-    Place,
-    PlainName,
-    Trademark,
-    UniformTitle,
-    Unit,
-)
-from rusmarc.access_points.roles import Role
-from rusmarc.api.headings import card, heading, headings
-from rusmarc.language.dates import Date, Dates
-from rusmarc.messages import ConfigError, FileError, RusmarcError
-from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
-from rusmarc.records.reading import read
-from rusmarc.records.record import Record
-from rusmarc.settings import Settings
-
 __version__ = "0.2.0"
 
 __all__ = [
@@ -91,8 +68,24 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from rusmarc.access_points.cards import Card
+    from rusmarc.access_points.model import (
+        Body,
+        Designation,
+        Family,
+        Heading,
+        LegalTitle,
+        Person,
+        Place,
+        PlainName,
+        Trademark,
+        UniformTitle,
+        Unit,
+    )
     from rusmarc.access_points.parse import ParseError, parse
+    from rusmarc.access_points.roles import Role
     from rusmarc.api.audit_and_fix import Change, FixResult, audit, fix
+    from rusmarc.api.headings import card, heading, headings
     from rusmarc.api.names import NameForm, NameGroup, name_index
     from rusmarc.api.preview import Preview, preview
     from rusmarc.jobs.audit import audit_files
@@ -103,16 +96,44 @@ if _TYPE_CHECKING:
     from rusmarc.jobs.review import Review, find_proposals, find_variants, review_files
     from rusmarc.jobs.rules import RuleDescription, list_rules
     from rusmarc.jobs.run import Summary
+    from rusmarc.language.dates import Date, Dates
     from rusmarc.lint.auditor import Finding
+    from rusmarc.messages import ConfigError, FileError, RusmarcError
     from rusmarc.names.authorities import Authorities
+    from rusmarc.records.errors import Marc21Error, RecordError, UnwritableError
+    from rusmarc.records.reading import read
+    from rusmarc.records.record import Record
     from rusmarc.records.writing import write
     from rusmarc.reports.file_summary import Failure, FileSummary
     from rusmarc.review.decision import Decision
     from rusmarc.review.decisions import Decisions
     from rusmarc.review.proposals import NameVariant, Proposal
+    from rusmarc.settings import Settings
 else:
     # Imported on first use, so that a command pays only for what it needs.
     _LATER = {
+        "access_points.cards": ("Card",),
+        "access_points.model": (
+            "Body",
+            "Designation",
+            "Family",
+            "Heading",
+            "LegalTitle",
+            "Person",
+            "Place",
+            "PlainName",
+            "Trademark",
+            "UniformTitle",
+            "Unit",
+        ),
+        "access_points.roles": ("Role",),
+        "api.headings": ("card", "heading", "headings"),
+        "language.dates": ("Date", "Dates"),
+        "messages": ("ConfigError", "FileError", "RusmarcError"),
+        "records.errors": ("Marc21Error", "RecordError", "UnwritableError"),
+        "records.reading": ("read",),
+        "records.record": ("Record",),
+        "settings": ("Settings",),
         "api.audit_and_fix": ("Change", "FixResult", "audit", "fix"),
         "lint.auditor": ("Finding",),
         "api.names": ("NameForm", "NameGroup", "name_index"),

@@ -62,6 +62,7 @@ def _rusmarc() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    gc.set_threshold(500_000)  # a command's imports make many objects, and no garbage
     console = Console(language_of(sys.argv[1:] if arguments is None else arguments))
     interrupt_on_signals()
     try:
