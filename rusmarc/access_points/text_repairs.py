@@ -1,6 +1,5 @@
 """Repairs of typing and coding faults that any name field can have."""
 
-import re
 from collections.abc import Callable, Sequence
 
 from rusmarc.access_points.definitions import DEFINITIONS
@@ -11,17 +10,18 @@ from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language import garbled, letters, lookalikes
 from rusmarc.language.initials import initials_agree
 from rusmarc.language.name_endings import endings
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.russian import shows_other_language
 from rusmarc.records.field import DataField
 
 # Only twins by sight: `в` may be `b` by look or `d` by its key, and is never guessed.
 _CODE_TWINS = {"а": "a", "с": "c", "е": "e", "о": "o", "р": "p", "А": "a", "С": "c"}
-_LITERAL_DELIMITER = re.compile(r"\$([a-z0-9])")
+_LITERAL_DELIMITER = lazy_pattern(r"\$([a-z0-9])")
 # `$bА.`, `$f1900`, `$cпроф.`, `$4070`
-_TYPED_SUBFIELD = re.compile(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
+_TYPED_SUBFIELD = lazy_pattern(rf"\$(?:[a-h] ?[{letters.UPPER}\d]|[cf]\(?[а-я]|4\d{{3}}\b(?! ))")
 _IN_SCRIPT = {"Cyrillic": letters.HAS_CYRILLIC, "Latin": letters.HAS_LATIN}
-_SOUND_ALIKE = re.compile(r"[AKMOTАКМОТ\W]+")  # in both scripts
-_ONLY_RUSSIAN = re.compile("^И|[Ээыё]|[сц]к(?:ий|ая)$")  # Ukrainian spells these otherwise
+_SOUND_ALIKE = lazy_pattern(r"[AKMOTАКМОТ\W]+")  # in both scripts
+_ONLY_RUSSIAN = lazy_pattern("^И|[Ээыё]|[сц]к(?:ий|ая)$")  # Ukrainian spells these otherwise
 _RUSSIAN_SURNAME = (*endings("surname"), "ова", "ева")
 _TEXT = WORDING | frozenset("pr")
 _TEXT_AND_CODES = _TEXT | frozenset("34")

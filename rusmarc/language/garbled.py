@@ -7,35 +7,36 @@ from collections.abc import Sequence
 from rusmarc.language.letters import CYRILLIC, HAS_CYRILLIC, WORD
 from rusmarc.language.morphology import known_parses
 from rusmarc.language.name_endings import has_surname_ending
+from rusmarc.language.patterns import lazy_pattern
 
 _BOXES = "\u2500-\u25a0"
 # How Windows-1252 and Windows-1251 show the bytes that go on a UTF-8 letter.
 _TAIL = "\x80-\xbfŒœŠšŸŽžƒˆ˜–-›€™"
 _CYRILLIC_TAIL = f"{_TAIL}Ё-Џё-џҐґ№"
 # UTF-8 shown in a code page: each letter becomes two characters, the first of them one of a few.
-ENCODED_TWICE = re.compile(
+ENCODED_TWICE = lazy_pattern(
     f"[РС][{_CYRILLIC_TAIL}][РСТУ][{_CYRILLIC_TAIL}]|[ТУ][{_CYRILLIC_TAIL}][РС][{_CYRILLIC_TAIL}]"
     f"|[Â-ÅÈÌÐ-Óâ][{_TAIL}]|[{_BOXES}]"
     f"|[A-Za-z][ГДЕ][{_CYRILLIC_TAIL}]|[ГДЕ][{_CYRILLIC_TAIL}][A-Za-z]"
 )
-_TAIL_OR_BOX = re.compile(f"[{_CYRILLIC_TAIL}{_BOXES}]")  # each of those has one
+_TAIL_OR_BOX = lazy_pattern(f"[{_CYRILLIC_TAIL}{_BOXES}]")  # each of those has one
 # What is left where that cannot be undone, since some of the bytes were lost on the way.
-BEYOND_REPAIR = re.compile(f"Ð[{_TAIL}]|[╨╤]")
+BEYOND_REPAIR = lazy_pattern(f"Ð[{_TAIL}]|[╨╤]")
 _SHOWN_IN = ("cp1251", "cp1252", "cp866", "koi8-r")
 # Letters that names are written in, and the marks between them.
-_SOUND = re.compile(f"[ -~\xa0-\u024f\u02bc\u0300-\u03ff{CYRILLIC}\u1e00-\u1eff\u2010-\u2026№]*")
+_SOUND = lazy_pattern(f"[ -~\xa0-\u024f\u02bc\u0300-\u03ff{CYRILLIC}\u1e00-\u1eff\u2010-\u2026№]*")
 
 # One Cyrillic code page shown as another, or as Latin-1: `Ãîãîëü`, `├юуюы№`, `зПЗПМШ`, `ѓ®Ј®«м`.
-MISREAD = re.compile(
+MISREAD = lazy_pattern(
     f"(?<![A-Za-zÀ-ÿ])[À-ÿ¨¸²³ªº¯¿]{{3,}}+(?![A-Za-z])|\\A[À-ß][à-ÿ]\\Z|[{_BOXES}]"
     r"|\b[а-я][А-Я]{4,}\b|[Ђ-ЏЁђ-џ‚-›ƒ][\xa0-¯ЎўЈҐЁЄЇ]{2}|[\x80-\x87\x8a-\x97][\xa0-¯]{2}"
 )
 _PAGES = ("cp1251", "koi8-r", "cp866")
-_READABLE = re.compile("[ -~А-яЁёІіЇїЄєҐґЎў«»№’–—]*")
-_VOWEL = re.compile("[аеёиоуыэюяіїє]")
-_NO_SUCH_LETTERS = re.compile(r"\b[ъыь]|[аеёиоуыэюя][ъь]|[ъь]{2}")
+_READABLE = lazy_pattern("[ -~А-яЁёІіЇїЄєҐґЎў«»№’–—]*")
+_VOWEL = lazy_pattern("[аеёиоуыэюяіїє]")
+_NO_SUCH_LETTERS = lazy_pattern(r"\b[ъыь]|[аеёиоуыэюя][ъь]|[ъь]{2}")
 
-REFERENCE = re.compile(r"&(?:amp;)*(?:#\d{2,7}|#[xX][0-9A-Fa-f]{2,6}|[A-Za-z]{2,8}\d?);")
+REFERENCE = lazy_pattern(r"&(?:amp;)*(?:#\d{2,7}|#[xX][0-9A-Fa-f]{2,6}|[A-Za-z]{2,8}\d?);")
 
 
 def looks_encoded_twice(text: str) -> bool:

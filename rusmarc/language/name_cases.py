@@ -1,14 +1,13 @@
 """Surnames and forenames in the genitive, and their nominative."""
 
-import re
-
 from rusmarc.language.letters import fold
 from rusmarc.language.morphology import is_known_as, known_parses
+from rusmarc.language.patterns import lazy_pattern
 
-_OF_A_MAN = re.compile("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=ич)|(?<=[ую]к))а$")
-_OF_A_WOMAN = re.compile("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=[сц]к))ой$")
-_FORENAMES = re.compile(r"(\w+) (\w+(?:ича|вны|чны))")
-_ONLY_OF_A_WOMAN = re.compile("(?:ин|ын|[аиунч]ков|[аеиь]ев)ой$")
+_OF_A_MAN = lazy_pattern("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=ич)|(?<=[ую]к))а$")
+_OF_A_WOMAN = lazy_pattern("(?<=..)(?:(?<=[оеё]в)|(?<=[иы]н)|(?<=[сц]к))ой$")
+_FORENAMES = lazy_pattern(r"(\w+) (\w+(?:ича|вны|чны))")
+_ONLY_OF_A_WOMAN = lazy_pattern("(?:ин|ын|[аиунч]ков|[аеиь]ев)ой$")
 
 
 def nominative_surname(word: str, *, man: bool = False, governed: bool = False) -> str | None:

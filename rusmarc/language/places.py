@@ -4,16 +4,17 @@ import re
 from functools import cache, lru_cache
 
 from rusmarc.language.letters import fold
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.typography import closing_brackets
 from rusmarc.tables import phrase_list, table, word_list
 
 # The ending of a Russian or Ukrainian adjective in the nominative: `Тверская`, `Київська`.
-ADJECTIVE = re.compile(r"(?:[ыио]й|[ая]я|[оеы]е|[кгхшщ]ие|ьк[аеі]|(?<![иае])н[аеі])$")
+ADJECTIVE = lazy_pattern(r"(?:[ыио]й|[ая]я|[оеы]е|[кгхшщ]ие|ьк[аеі]|(?<![иае])н[аеі])$")
 # What `Тверская область` and `Тверской области` differ in.
-_ENDING = re.compile(
+_ENDING = lazy_pattern(
     r"(?<=\w{3})(?:[ое]го|[оеиы]й|ая|яя|[оеиы]е|и[ия]|[аяыиьйое])\b|(?<=\w\w)[аы]\b"
 )
-_TOWN_WORD = re.compile(r"(?:города|гор\.|г\.) ?")
+_TOWN_WORD = lazy_pattern(r"(?:города|гор\.|г\.) ?")
 _SUFFIXED = "(?:ь|ов|ев|ин|ен|ий|н)?(?:ск|к)"
 _ADJECTIVE_ENDING = r"(?:ий|ой|ая|ое|ие)\b"
 

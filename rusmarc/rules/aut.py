@@ -1,6 +1,5 @@
 """Rules that check names against an authority file."""
 
-import re
 from functools import lru_cache, partial
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS, Dialect
@@ -8,6 +7,7 @@ from rusmarc.access_points.renaming import name_only, with_name
 from rusmarc.access_points.render import render
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.access_points.style import Style, make_style
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.authority_lookup import AuthorityFile, Lookup, Match
 from rusmarc.lint.fixer import Fixer
 from rusmarc.lint.rule import (
@@ -24,7 +24,7 @@ from rusmarc.rules.fix_order import RULES_WITHOUT_AUTHORITIES
 
 _MOST_CANDIDATES_SHOWN = 3
 _WHOLE = make_style()
-_MARKS = re.compile(r"\W+")
+_MARKS = lazy_pattern(r"\W+")
 _NUMBERED = r"\$.*3"
 _GORKY = "001 RU\\X\\1\n200 #1$aГорький$bМ.$gМаксим$f1868-1936\n400 #1$aПешков$bА. М."
 _ACCEPTED = "700 #1$3RU\\X\\1$aГорький$bМ.$gМаксим$f1868-1936"

@@ -18,6 +18,7 @@ from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.access_points.title.parse import is_uniform_title
 from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_country, is_town
 from rusmarc.language.typography import QUOTES
 from rusmarc.lint.items import Item
@@ -37,7 +38,7 @@ BODIES = name_tags("body")
 
 _PUNCTUATED = r"\A\s*\(|[:;]\s*\Z|\A[^(]*\)\W*\Z"
 _SURNAME = r"[А-ЯЁ][а-яё]+(?:-[А-ЯЁ][а-яё]+)?"
-_PERSON = re.compile(rf"{_SURNAME},? (?:[А-ЯЁ]\. ?[А-ЯЁ]\.|{_SURNAME} \w+(?:[ео]вич|[ео]вна)\.?)")
+_PERSON = lazy_pattern(rf"{_SURNAME},? (?:[А-ЯЁ]\. ?[А-ЯЁ]\.|{_SURNAME} \w+(?:[ео]вич|[ео]вна)\.?)")
 _IS_PERMANENT = Message(
     "“{text}” is a permanent body, but indicator 1 marks it as a meeting. Set it to 0.",
     "«{text}» — постоянная организация: первый индикатор должен быть 0.",

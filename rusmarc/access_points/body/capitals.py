@@ -8,22 +8,23 @@ from rusmarc.access_points.body.kinds import head_of, kind_of, may_name_order, o
 from rusmarc.language.letters import fold
 from rusmarc.language.morphology import Parse, is_known_as, known_parses
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_territory, stems
 from rusmarc.language.typography import QUOTES, quotations
 from rusmarc.tables import phrase_list, word_list
 
-_TOKEN = re.compile(r"\w+(?:-\w+)*|[^\w\s]")
-_INNER_CAPITAL = re.compile(r"[ -][А-ЯЁ](?:[а-яё]| )")
+_TOKEN = lazy_pattern(r"\w+(?:-\w+)*|[^\w\s]")
+_INNER_CAPITAL = lazy_pattern(r"[ -][А-ЯЁ](?:[а-яё]| )")
 # Readings are named after a person: `Ломоносовские чтения`.
-_READINGS = re.compile(r"(?<= )([а-яё]+(?:ов|ев|ин))ские(?= чтения)")
-_NOT_RUSSIAN = re.compile(r"[^\W\dА-яЁёA-Za-z]|[ъЪ]\b")
+_READINGS = lazy_pattern(r"(?<= )([а-яё]+(?:ов|ев|ин))ские(?= чтения)")
+_NOT_RUSSIAN = lazy_pattern(r"[^\W\dА-яЁёA-Za-z]|[ъЪ]\b")
 _PROPER = frozenset({"Geox", "Name", "Surn", "Patr", "Orgn", "Trad", "Poss"})
 _ADJECTIVES = frozenset({"ADJF", "PRTF"})
 # `Тверской`, `Кузнецкого`: made from a place or a person, as a rule.
-_OF_A_NAME = re.compile(r"(?:с|ц)к(?:ий|ой)$")
+_OF_A_NAME = lazy_pattern(r"(?:с|ц)к(?:ий|ой)$")
 # A field of work or those who work in it, in the genitive: `Археологии`, `Писателей`.
-_SUBJECT = re.compile(r"(?:и[ияй]|[ие]ки|уры|сти|ства?|[лр]ей|ов|та|ем|ти|ла)$")
-_OF_A_THING = re.compile(r"(?:ческ|тельск|[ое]рск|истск|ентск|антск|ерск)(?:ий|ой)$")
+_SUBJECT = lazy_pattern(r"(?:и[ияй]|[ие]ки|уры|сти|ства?|[лр]ей|ов|та|ем|ти|ла)$")
+_OF_A_THING = lazy_pattern(r"(?:ческ|тельск|[ое]рск|истск|ентск|антск|ерск)(?:ий|ой)$")
 
 
 def may_have_wrong_capitals(name: str) -> bool:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from rusmarc.language.abbreviations.lexicon import ADJECTIVES, listed, usual
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import ADJECTIVE
 from rusmarc.language.typography import QUOTES, quotations
 from rusmarc.tables import phrase_list, word_list
 
-_WORD = re.compile(r"\w+(?:(?:\.?-|['’])\w+)*\.?|[^\w\s,]")
+_WORD = lazy_pattern(r"\w+(?:(?:\.?-|['’])\w+)*\.?|[^\w\s,]")
 # Ukrainian, or possessive, before a noun in small letters: `Книжкова палата`, `Сергиева лавра`.
-_SHORT_ADJECTIVE = re.compile(r"[\w-]{2,}(?:[оеє]в|[чщн])[аеі] (?=[а-яіїє])")
+_SHORT_ADJECTIVE = lazy_pattern(r"[\w-]{2,}(?:[оеє]в|[чщн])[аеі] (?=[а-яіїє])")
 _KINDS = ("bodies", "parts")
 
 

@@ -19,13 +19,14 @@ from rusmarc.language.initials import are_initials
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.language.places import is_territory
 from rusmarc.language.typography import QUOTES
 from rusmarc.records.field import DataField
 
 # `МГУ`, `СПбГУ`, `АН`
-_ACRONYM = re.compile(r"(?:[А-ЯЁA-Z][а-яa-z]?){2,}[А-ЯЁA-Z](?:\b|$)|[А-ЯЁ]{2}\b")
+_ACRONYM = lazy_pattern(r"(?:[А-ЯЁA-Z][а-яa-z]?){2,}[А-ЯЁA-Z](?:\b|$)|[А-ЯЁ]{2}\b")
 
 
 def body_field(text: str, tag: str) -> DataField:

@@ -16,6 +16,7 @@ from rusmarc.access_points.style import Style
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import INITIALS, PARTICLE_RUN, name_parts
 from rusmarc.language.letters import HAS_CYRILLIC, LOWER, UPPER
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_country
 from rusmarc.language.typography import closing_brackets, split_outside
 from rusmarc.records.field import DataField
@@ -25,7 +26,7 @@ _FORENAMES = INITIALS + PARTICLE_RUN
 # `В. В. Путин` or `Путин, В. В.`
 _OFFICE_HOLDER = rf"({_FORENAMES}) ?({_SURNAME})|({_SURNAME}),? ({_FORENAMES})"
 # `университет.Кафедра`, `СССР.Совет`
-_STOP_WITHOUT_BLANK = re.compile(r"\.(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
+_STOP_WITHOUT_BLANK = lazy_pattern(r"\.(?:(?<=[а-яё]{4}\.)|(?<=[А-ЯЁ]{3}\.))(?=[А-ЯЁ][а-яё])")
 
 
 def body(field: DataField, style: Style) -> str:

@@ -9,19 +9,20 @@ from rusmarc.language.abbreviations.words import with_full_names
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.russian import shows_other_language
 from rusmarc.language.typography import brackets_balance
 from rusmarc.records.field import DataField
 from rusmarc.tables import table, word_list
 
 # The word before a town: `г. Тверь`, `(город Тверь`.
-_TOWN = re.compile(r"(^\(?|; )(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
+_TOWN = lazy_pattern(r"(^\(?|; )(?:г\. ?|гор\. ?|город )(?=[А-ЯЁ][а-яё])")
 _OF_A_MEETING = frozenset("def")
-_ENDING = re.compile(r"\d-[а-я]")
-_SHORT = re.compile(r"\d{1,3}")
-_PLACE = re.compile(r"[^\W\d_][^\d]*")
+_ENDING = lazy_pattern(r"\d-[а-я]")
+_SHORT = lazy_pattern(r"\d{1,3}")
+_PLACE = lazy_pattern(r"[^\W\d_][^\d]*")
 _MONTHS = "|".join(sorted(word_list("dates", "months")))
-_MONTH_OR_YEAR = re.compile(rf"\b(?:{_MONTHS})|\b(?:1[5-9]|20)\d\d\b")
+_MONTH_OR_YEAR = lazy_pattern(rf"\b(?:{_MONTHS})|\b(?:1[5-9]|20)\d\d\b")
 
 
 def plain_number(field: DataField) -> DataField:

@@ -13,6 +13,7 @@ from rusmarc.language.dates import is_life_span, plain_dates
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.morphology import is_known_as, parses
 from rusmarc.language.numerals import from_roman, ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_country, is_territory
 from rusmarc.language.typography import (
     QUOTES,
@@ -22,10 +23,10 @@ from rusmarc.language.typography import (
 
 Subfield = tuple[str, str]
 
-_LAST_WORD = re.compile(r"(?:\w+\.?-)*(\w+)$")
-_REPUBLIC = re.compile(r"Республик[аи] \w+$")
+_LAST_WORD = lazy_pattern(r"(?:\w+\.?-)*(\w+)$")
+_REPUBLIC = lazy_pattern(r"Республик[аи] \w+$")
 # A semicolon, a colon, or a comma beside a number: `5, 2003, Тверь`.
-_QUALIFIER_BREAK = re.compile(r"\s*(?:[;:]|,(?= ?\d{4}\b)|(?<=\d),)\s*")
+_QUALIFIER_BREAK = lazy_pattern(r"\s*(?:[;:]|,(?= ?\d{4}\b)|(?<=\d),)\s*")
 
 
 def is_meeting(name: str) -> bool:

@@ -16,13 +16,14 @@ from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.letters import HAS_CYRILLIC
 from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_territory, is_town
 from rusmarc.language.typography import QUOTES, brackets_balance, quotes_balance, split_outside
 from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list, word_list
 
-_PACKED = re.compile(r"[.(,;/]")
-_ACRONYMS = re.compile(r"(?:[А-ЯЁ]{2,}|СПб[А-ЯЁ]+)(?: [А-ЯЁ]{2,})*(?: им(?:ени|\.) ?.+)?")
+_PACKED = lazy_pattern(r"[.(,;/]")
+_ACRONYMS = lazy_pattern(r"(?:[А-ЯЁ]{2,}|СПб[А-ЯЁ]+)(?: [А-ЯЁ]{2,})*(?: им(?:ени|\.) ?.+)?")
 
 
 def unpacked_body(field: DataField) -> DataField:

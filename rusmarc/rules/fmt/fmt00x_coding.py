@@ -4,16 +4,17 @@ import re
 
 from rusmarc.access_points.definitions import NAME_TAGS
 from rusmarc.access_points.text_repairs import latin_codes, real_delimiters, split_at_dollars
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.embedded import HOST_TAGS
 from rusmarc.records.field import DataField
 
 _EMBEDDING = "{format} 4XX $1"
-_TAG = re.compile(r"\d{3}")
-_TYPED_EMBEDDING = re.compile(r"\$1\d{3}")
-_TYPED_HEAD = re.compile(r"(?!00)\d{3}.{0,2}\$[a-z0-9]")
-_LOOSE_TEXT = re.compile(r"([ #|\d]{0,2})(.*)", re.DOTALL)
+_TAG = lazy_pattern(r"\d{3}")
+_TYPED_EMBEDDING = lazy_pattern(r"\$1\d{3}")
+_TYPED_HEAD = lazy_pattern(r"(?!00)\d{3}.{0,2}\$[a-z0-9]")
+_LOOSE_TEXT = lazy_pattern(r"([ #|\d]{0,2})(.*)", re.DOTALL)
 
 
 @field_rule(

@@ -4,6 +4,7 @@ import re
 
 from rusmarc.access_points.definitions import DEFINITIONS
 from rusmarc.language.name_endings import PATRONYMIC
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     REMOVED,
@@ -24,8 +25,8 @@ _TWICE = Message(
     "“{text}” gives one role twice. Keep one.",
     "В «{text}» одна функция указана дважды. Оставьте одну.",
 )
-_NAME = re.compile(r"[\w*]")
-_ISNI = re.compile(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
+_NAME = lazy_pattern(r"[\w*]")
+_ISNI = lazy_pattern(r"\s*ISNI[ :]*(.*?)\s*", re.IGNORECASE | re.DOTALL)
 
 
 @field_rule(

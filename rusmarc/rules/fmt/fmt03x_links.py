@@ -7,13 +7,14 @@ from functools import cache, lru_cache
 
 from rusmarc.access_points.definitions import DEFINITIONS, NAME_TAGS
 from rusmarc.access_points.extraction import links
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import FIELD_DEFINITION, Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.recoding import code_of, is_false
 
 _DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
-_GENERAL_DATA = re.compile("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
+_GENERAL_DATA = lazy_pattern("\x1fa[^\x1f]{26}([^\x1f]{8})[^\x1f]{2}(?:\x1f|$)")
 
 
 @item_rule(

@@ -1,7 +1,5 @@
 """Abbreviations, which the 2023 standard forbids."""
 
-import re
-
 from rusmarc.access_points.body.kinds import head_of, words
 from rusmarc.access_points.body.split import is_jurisdiction
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
@@ -9,16 +7,17 @@ from rusmarc.access_points.person.repeats import repeated_headings
 from rusmarc.access_points.spelling import spellings
 from rusmarc.language.abbreviations import Spelling
 from rusmarc.language.morphology import known_parses
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 # Both look behind only from their first sign, so that a search skips all the others.
-_INITIALISM = re.compile(r"[А-ЯӘЁ](?<![\w«\"-].)[А-ЯӘЁ]+(?![\w-])")
-_STOP_AFTER_LETTER = re.compile(r"\.(?:(?<= [А-Я]\.)|(?<=\b[бвр]\.))")
+_INITIALISM = lazy_pattern(r"[А-ЯӘЁ](?<![\w«\"-].)[А-ЯӘЁ]+(?![\w-])")
+_STOP_AFTER_LETTER = lazy_pattern(r"\.(?:(?<= [А-Я]\.)|(?<=\b[бвр]\.))")
 # `профессор Казанской ДА`: the adjective is in full, and its noun is not.
 # Or `прогимназии М. Н. П.` and `на р. Марне`, whose letters are no person's initials.
-_IN_QUALIFIER = re.compile(
+_IN_QUALIFIER = lazy_pattern(
     r"(?:[сц]кой|[сц]кого|СПб) (Д[АСУ]|АН)\b"
     r"|\A[а-я].*? ((?:[А-Я]\. ?)*[А-Я]\.)(?= [а-я(]|,|\Z)|(?<![\w.-])([бвр]\.)(?! ?[а-я]\.)"
 )

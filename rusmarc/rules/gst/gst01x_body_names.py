@@ -11,6 +11,7 @@ from rusmarc.language.initials import INITIAL, INITIALS
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.morphology import parses
 from rusmarc.language.numerals import ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import stems, territory_in_genitive
 from rusmarc.language.typography import QUOTE, quotations, quotes_balance
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
@@ -20,8 +21,8 @@ from rusmarc.rules.org import BODIES
 from rusmarc.tables import phrase_list, word_list
 
 _NAMES = frozenset("ab")
-_DEDICATION = re.compile(f",? (?:{'|'.join(map(re.escape, word_list('audit', 'dedications')))})")
-_NAMESAKE = re.compile(
+_DEDICATION = lazy_pattern(f",? (?:{'|'.join(map(re.escape, word_list('audit', 'dedications')))})")
+_NAMESAKE = lazy_pattern(
     rf"(?:{INITIALS} ?)?([А-ЯЁ][а-яё][\w-]*+)(?: [А-ЯЁ][а-яё][\w-]*+)*+(?! {INITIAL})"
 )
 

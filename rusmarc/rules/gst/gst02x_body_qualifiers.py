@@ -13,6 +13,7 @@ from rusmarc.access_points.body.split import (
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.language.letters import WORD, fold
 from rusmarc.language.numerals import ordinal_in_words, ordinal_number
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_town, names_town, stems
 from rusmarc.language.typography import QUOTES, quotations
 from rusmarc.lint.rule import Context, RawFinding, field_rule
@@ -21,13 +22,13 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.gst.gst01x_body_names import capitalised, is_only_legal_form
 from rusmarc.rules.org import BODIES
 
-_SIGNED = re.compile(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
-_NAMESAKE = re.compile(r"\b(?:имени|им\.|памяти)")
-_TWO_WORDS = re.compile(r"(?<![\w-])(?=(\w++ \w++) )")
-_ONE_WORD = re.compile(r"(?<![\w-])(?=([\w-]++) )")
-_COMMON_WORDS = re.compile("[А-ЯЁ][а-яё ,-]+")
+_SIGNED = lazy_pattern(r" ?(?:№|\bN) ?(\d{1,4})(?=$| им(?:ени|\.)| г(?:\.|ород)| с углубл)")
+_NAMESAKE = lazy_pattern(r"\b(?:имени|им\.|памяти)")
+_TWO_WORDS = lazy_pattern(r"(?<![\w-])(?=(\w++ \w++) )")
+_ONE_WORD = lazy_pattern(r"(?<![\w-])(?=([\w-]++) )")
+_COMMON_WORDS = lazy_pattern("[А-ЯЁ][а-яё ,-]+")
 # A comma parts qualifiers only before a word: `1, 2 и 3` is one.
-_BETWEEN_QUALIFIERS = re.compile(r"( ?; ?|, ?(?=[^\W\d]))")
+_BETWEEN_QUALIFIERS = lazy_pattern(r"( ?; ?|, ?(?=[^\W\d]))")
 
 _TWO_NUMBERS = Message(
     "“{text}” has the number {number}, but its qualifier says otherwise. Keep the right one, "

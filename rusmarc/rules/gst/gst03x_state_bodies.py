@@ -18,6 +18,7 @@ from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.language.dates import is_life_span
 from rusmarc.language.initials import initials_of
 from rusmarc.language.letters import fold
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import stems, territory_in_genitive
 from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule
 from rusmarc.messages import Message
@@ -25,10 +26,10 @@ from rusmarc.records.field import DataField
 from rusmarc.rules.org import BODIES
 from rusmarc.tables import phrase_list, word_list
 
-_TERRITORY_START = re.compile(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
+_TERRITORY_START = lazy_pattern(r"(?<= )(?:[А-ЯЁ]|г\.|города )")
 # `Казанский`, but not `Юридический`, `Медицинский` and `Исследовательский`.
-_OF_A_TOWN = re.compile(r"(?!Медиц|Морск|Сельск)[А-ЯЁ][\w-]+(?<!че)(?<!тель)[сц]к(?:ий|ой|ая|ое)")
-_TATAR_TERRITORY = re.compile(r" (?:районы|шәһәре|[Рр]еспубликасы) ")
+_OF_A_TOWN = lazy_pattern(r"(?!Медиц|Морск|Сельск)[А-ЯЁ][\w-]+(?<!че)(?<!тель)[сц]к(?:ий|ой|ая|ое)")
+_TATAR_TERRITORY = lazy_pattern(r" (?:районы|шәһәре|[Рр]еспубликасы) ")
 
 _NO_JURISDICTION = Message(
     "“{text}” is an organ of state. Put its country or region in $a, and the organ in $b.",

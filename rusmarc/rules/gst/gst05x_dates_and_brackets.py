@@ -11,6 +11,7 @@ from rusmarc.access_points.spelling import has_foreign_dates
 from rusmarc.access_points.style import Style
 from rusmarc.language.dates import DASHES, bare
 from rusmarc.language.letters import WORD
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.typography import brackets_balance
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule, quoted
 from rusmarc.messages import Message
@@ -18,11 +19,11 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import phrase_list
 
 _PERSONS = name_tags("person")
-_SPACED_DASH = re.compile(f" [{DASHES}] ")
-_RANGE_DASH = re.compile(rf"[{DASHES}](?![а-я]{{1,2}}\b(?!\.))")
+_SPACED_DASH = lazy_pattern(f" [{DASHES}] ")
+_RANGE_DASH = lazy_pattern(rf"[{DASHES}](?![а-я]{{1,2}}\b(?!\.))")
 _REMARKS = tuple(f"[{start}" for start in phrase_list("audit", "remarks"))
-_RUSSIAN_WORD = re.compile("[а-я]")
-_GAP = re.compile(r"\[(?:\.\.\.|…)\]")
+_RUSSIAN_WORD = lazy_pattern("[а-я]")
+_GAP = lazy_pattern(r"\[(?:\.\.\.|…)\]")
 
 _BRACKETED_REMARK = Message(
     "“{text}” holds a remark in square brackets. Remove it, or make it a qualifier.",

@@ -9,6 +9,7 @@ from rusmarc.access_points.editing import reworded
 from rusmarc.access_points.spelling import foreign_abbreviations
 from rusmarc.language.letters import HAS_CYRILLIC, fold
 from rusmarc.language.morphology import known_parses
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.russian import shows_other_language
 from rusmarc.language.typography import quotation_marks
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule
@@ -18,17 +19,17 @@ from rusmarc.rules.org import BODIES
 
 _NAMES = frozenset("ab")
 # A first part in -о is that of a compound, as a rule: `научно-технический`.
-_HYPHENATED = re.compile(r"(?<![\w.-])([А-ЯЁа-яё][а-яё]*[а-нп-яё])- ?([а-яё]{3,})(?![\w.-])")
+_HYPHENATED = lazy_pattern(r"(?<![\w.-])([А-ЯЁа-яё][а-яё]*[а-нп-яё])- ?([а-яё]{3,})(?![\w.-])")
 # `м-гы`, `ун-т`, or a short word whose stop does not end the name: `ім. Франка`, `Наук. б-ка`.
 # In `Київ. Міська рада` the stop parts two units.
 _CUT = r"[а-яіїє]{0,3}[б-джзк-нп-тф-щ]\."
-_CUT_SHORT = re.compile(
+_CUT_SHORT = lazy_pattern(
     r"(?<![\w’'-])(?:[А-Яа-яІі][нрв]?-[а-яіїє][^\W\d]*"
     rf"|[а-яі]{_CUT}(?= ?\w)|[А-ЯІ]{_CUT}(?= ?[а-яіїє]))"
 )
-_CUT_QUALIFIER = re.compile(rf"^[а-яі]{_CUT}")
-_MAY_BE_CUT = re.compile(f"{_CUT_SHORT.pattern}|{_CUT_QUALIFIER.pattern}")
-_ADJECTIVE = re.compile(r"[\w-]{3,}([ыи]й|[ая]я|[оеыи]е)")
+_CUT_QUALIFIER = lazy_pattern(rf"^[а-яі]{_CUT}")
+_MAY_BE_CUT = lazy_pattern(f"{_CUT_SHORT.pattern}|{_CUT_QUALIFIER.pattern}")
+_ADJECTIVE = lazy_pattern(r"[\w-]{3,}([ыи]й|[ая]я|[оеыи]е)")
 # Masculine, feminine, neuter and plural: after a hard consonant, after г, к or х, and soft.
 _ENDINGS = {
     "masc": ("ый", "ий", "ий"),

@@ -6,6 +6,7 @@ from functools import cache
 from rusmarc.access_points.body.kinds import head_of, opening, words
 from rusmarc.access_points.punctuation import clean, unbracket
 from rusmarc.language.letters import fold
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.places import is_town, stems, territory_in_genitive
 from rusmarc.language.russian import shows_other_language
 from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule
@@ -16,14 +17,14 @@ from rusmarc.rules.org import BODIES
 from rusmarc.tables import word_list
 
 # A town's adjective, but not `технический` or `исследовательский`.
-_OF_A_PLACE = re.compile(r"(?<!че)(?<!тель)[сц]к$")
+_OF_A_PLACE = lazy_pattern(r"(?<!че)(?<!тель)[сц]к$")
 # A word cut short, a bracket, `«Бийскэнергомаш»` or `в Москве` may hold the town.
-_MAY_HOLD_PLACE = re.compile(r"[а-я]\.|\(|[«\"]\w{9,}|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
-_MONTH = re.compile(rf"\b(?:{'|'.join(sorted(word_list('dates', 'months')))})", re.IGNORECASE)
-_DAYS = re.compile(rf"{_MONTH.pattern}|\b\d\d?\.\d\d\.\d{{4}}", re.IGNORECASE)
-_ONLY_QUOTED = re.compile(r'[«"][^«»"]+[»"]')
-_WORD = re.compile(r"\w[\w-]*")
-_YEAR = re.compile(r"\b\d{4}\b")
+_MAY_HOLD_PLACE = lazy_pattern(r"[а-я]\.|\(|[«\"]\w{9,}|\b(?:в|во|города) [А-ЯЁ]|[A-Za-z]")
+_MONTH = lazy_pattern(rf"\b(?:{'|'.join(sorted(word_list('dates', 'months')))})", re.IGNORECASE)
+_DAYS = lazy_pattern(rf"{_MONTH.pattern}|\b\d\d?\.\d\d\.\d{{4}}", re.IGNORECASE)
+_ONLY_QUOTED = lazy_pattern(r'[«"][^«»"]+[»"]')
+_WORD = lazy_pattern(r"\w[\w-]*")
+_YEAR = lazy_pattern(r"\b\d{4}\b")
 
 
 @field_rule(

@@ -24,6 +24,7 @@ from rusmarc.language.letters import HAS_CYRILLIC, LETTER, UPPER, fold, script_o
 from rusmarc.language.lookalikes import sure_script
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.language.name_endings import PATRONYMIC, is_only_forename, may_be_misplaced
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
@@ -39,16 +40,16 @@ from rusmarc.records.field import DataField
 from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
-_BARE = re.compile(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
+_BARE = lazy_pattern(r"[А-Я]{2}\.?|[а-я]\. ?[А-Яа-я]\.")
 _FORENAME = rf"[{UPPER}](?:[^\W\d{UPPER}]+|\.)"
-_WHOLE_WORD = re.compile(rf"{LETTER}{{3}}(?!{LETTER}|\.)")  # `Антон`, but not `А. и К.`
+_WHOLE_WORD = lazy_pattern(rf"{LETTER}{{3}}(?!{LETTER}|\.)")  # `Антон`, but not `А. и К.`
 _STRAY_MARKS: tuple[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]], ...] = (
-    (re.compile(r"(?<=\w{3}[аеиойыьюя])\. ?(?=[А-ЯЁ][а-яё]{2})"), " "),  # Нинель.Федоровна
-    (re.compile(r"(?<=[\w.]) ?[/\\=+]+\Z"), ""),  # Marshall W./
-    (re.compile(r"(?<=\A[А-ЯЁ]\.)( ?[а-я]\.)\Z"), lambda match: match[1].upper()),  # Г.ф.
+    (lazy_pattern(r"(?<=\w{3}[аеиойыьюя])\. ?(?=[А-ЯЁ][а-яё]{2})"), " "),  # Нинель.Федоровна
+    (lazy_pattern(r"(?<=[\w.]) ?[/\\=+]+\Z"), ""),  # Marshall W./
+    (lazy_pattern(r"(?<=\A[А-ЯЁ]\.)( ?[а-я]\.)\Z"), lambda match: match[1].upper()),  # Г.ф.
 )
-_HAS_STRAY_MARK = re.compile("|".join(mark.pattern for mark, _ in _STRAY_MARKS))
-_PLAIN_FORENAMES = re.compile(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
+_HAS_STRAY_MARK = lazy_pattern("|".join(mark.pattern for mark, _ in _STRAY_MARKS))
+_PLAIN_FORENAMES = lazy_pattern(rf"{_FORENAME}(?:[ -]{_FORENAME})?")
 
 
 @field_rule(

@@ -1,7 +1,5 @@
 """Parts of a person's or a family's name that stand in the wrong subfield."""
 
-import re
-
 from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.editing import with_indicator
 from rusmarc.access_points.person.merging import merged_repeat
@@ -26,6 +24,7 @@ from rusmarc.language.letters import UPPER, WORD
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.name_endings import has_surname_ending, is_only_forename
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
@@ -40,13 +39,13 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _PERSONS = name_tags("person")
-_WORDS = re.compile(r"\(?[а-я]\D*\Z")
-_FULL_NAME = re.compile(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
-_INITIALS = re.compile(rf"[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z")  # `А. С.`, but not `Jr.`
+_WORDS = lazy_pattern(r"\(?[а-я]\D*\Z")
+_FULL_NAME = lazy_pattern(r"[А-Я][а-яё]+ [А-Я][а-яё]+(?:ич|на)\Z")
+_INITIALS = lazy_pattern(rf"[{UPPER}]\.(?: ?[{UPPER}]\.)?\Z")  # `А. С.`, but not `Jr.`
 # `1472-1518` or `XI в.`; not the initials `I. В.`, nor what opens with a name.
-_DATED = re.compile(rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)")
-_YEAR = re.compile(r"\d{4}")
-_SEVERAL_PARTS = re.compile("[ ,(.].")
+_DATED = lazy_pattern(rf"\A(?![{UPPER}][^\W\d]{{3}}[^.]).*(?:\d|[IVX] ?в)")
+_YEAR = lazy_pattern(r"\d{4}")
+_SEVERAL_PARTS = lazy_pattern("[ ,(.].")
 _REPEAT_DIFFERS = Message(
     "“{text}” repeats the heading, but with other details. Move what is right to its own "
     "subfields, and remove this one.",

@@ -8,6 +8,7 @@ from rusmarc.access_points.definitions import name_tags
 from rusmarc.access_points.person.publication import made_the_book, year_of_publication
 from rusmarc.access_points.punctuation import clean
 from rusmarc.language.dates import Date, read_dates
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import Context, RawFinding, Trigger, field_rule, item_rule
 from rusmarc.messages import Message
@@ -15,9 +16,9 @@ from rusmarc.records.field import DataField
 
 _LONGEST_LIFE = 122
 
-_MISTYPED = re.compile(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
+_MISTYPED = lazy_pattern(r"\d{5}|\d[ОоOolЗ]\d|\d{3}[ОO]\b")
 
-_UNFINISHED = re.compile(r"(?:1[5-9]|20)\d? ?[-–—]")
+_UNFINISHED = lazy_pattern(r"(?:1[5-9]|20)\d? ?[-–—]")
 
 _NO_YEAR = Message("a year is mistyped", "год указан с опечаткой")
 _BACKWARDS = Message("the second date is before the first", "вторая дата раньше первой")

@@ -1,6 +1,5 @@
 """A person's qualifiers that say too much."""
 
-import re
 from difflib import SequenceMatcher
 from itertools import combinations
 
@@ -26,6 +25,7 @@ from rusmarc.access_points.spelling import takes_russian
 from rusmarc.access_points.stand_in import real_entry
 from rusmarc.language.letters import fold, script_of
 from rusmarc.language.morphology import is_known_as
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
@@ -42,8 +42,8 @@ from rusmarc.tables import word_list
 
 _PERSONS = name_tags("person")
 # `Сергий (Страгородский, Иван Николаевич; 1867-1944), патриарх`
-_WHOLE_HEADING = re.compile(r"[А-Я][^(),]*\([А-Я][^()]*[,;] [^()]*\d{3}[^()]*\)")
-_PEN_NAME = re.compile(r"\(?псевд(?:оним |\. ?)[А-ЯЁ]")
+_WHOLE_HEADING = lazy_pattern(r"[А-Я][^(),]*\([А-Я][^()]*[,;] [^()]*\d{3}[^()]*\)")
+_PEN_NAME = lazy_pattern(r"\(?псевд(?:оним |\. ?)[А-ЯЁ]")
 _ALIKE = 0.8  # a pen name and the real surname behind it are less so
 _WHICH_IS_LAST = Message(
     "“{early}” and “{late}” were held in turn. Find out which was the last, and keep that one.",

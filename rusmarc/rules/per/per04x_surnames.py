@@ -16,6 +16,7 @@ from rusmarc.language.letters import LOWER, UPPER, WORD, fold
 from rusmarc.language.morphology import is_known_as
 from rusmarc.language.name_cases import nominative_forenames, nominative_surname
 from rusmarc.language.name_endings import PATRONYMIC, has_surname_ending, is_surname
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import is_rank, looks_like_name
 from rusmarc.lint.items import Item
 from rusmarc.lint.rule import (
@@ -33,17 +34,17 @@ from rusmarc.tables import table
 
 _PERSONS = name_tags("person")
 _WORD = rf"[{UPPER}][{LOWER}]+(?:-[{UPPER}][{LOWER}]+)?"
-_SEVERAL_NAMES = re.compile(rf"{_WORD}(?: {_WORD}){{1,2}},?\Z")
-_TWO_NAMES = re.compile(rf"({_WORD})(, ?| )(?=[{UPPER}])")
-_MAY_BE_GENITIVE = re.compile("\x1fa[^\x1f]*(?:ого|[внк]ой|а(?=\x1f.*ича?(?:\x1f|$)))(?:\x1f|$)")
+_SEVERAL_NAMES = lazy_pattern(rf"{_WORD}(?: {_WORD}){{1,2}},?\Z")
+_TWO_NAMES = lazy_pattern(rf"({_WORD})(, ?| )(?=[{UPPER}])")
+_MAY_BE_GENITIVE = lazy_pattern("\x1fa[^\x1f]*(?:ого|[внк]ой|а(?=\x1f.*ича?(?:\x1f|$)))(?:\x1f|$)")
 # Every genitive ends so. It is far quicker to look for than the pattern above.
-_ENDS_AS_GENITIVE = re.compile("\x1fa[^\x1f]*+(?<=[аяой\n])")
+_ENDS_AS_GENITIVE = lazy_pattern("\x1fa[^\x1f]*+(?<=[аяой\n])")
 # Words that put the names after them in the genitive: `под общ. ред.`, `под руководством`.
-_UNDER = re.compile("[Пп]од (?:[а-я.]+ ){0,2}(?:ред|рук)[^\x1f;:]*")
+_UNDER = lazy_pattern("[Пп]од (?:[а-я.]+ ){0,2}(?:ред|рук)[^\x1f;:]*")
 # What stands before a name in the nominative: the statement's start, or `ред.` with no `под`.
 _BEFORE_NOMINATIVE = rf"(?:\x1f[fg]|(?:[Рр]ед|[Сс]ост|[Аа]вт|[Хх]удож)\.:? ?){INITIALS} ?\Z"
 _BEFORE_SURNAME = rf"(?:{INITIALS} ?|{_WORD} )$"
-_IN_WORD = re.compile(r"\w")
+_IN_WORD = lazy_pattern(r"\w")
 _MAY_BE_A_MAN = Message(
     "“{text}” may be the genitive of “{hers}”, but field 200 has it where a nominative stands. "
     "See in the book whether it is a man's name.",
@@ -98,7 +99,7 @@ _MORE_THAN_FORENAMES = Message(
     russian=True,
     tags=_PERSONS,
     shape=r"\$[^d]*$",
-    trigger=Trigger("a", _SEVERAL_NAMES.match),
+    trigger=Trigger("a", lambda value: _SEVERAL_NAMES.match(value)),
 )
 def forename_in_surname(field: DataField, context: Context) -> RawFinding | None:
     name = clean(field.get("a"))

@@ -1,7 +1,5 @@
 """Roles in `$4`."""
 
-import re
-
 from rusmarc.access_points.definitions import DEFINITIONS, name_tags
 from rusmarc.access_points.punctuation import unbracket
 from rusmarc.access_points.roles import (
@@ -14,6 +12,7 @@ from rusmarc.access_points.roles import (
     without_language,
 )
 from rusmarc.access_points.text_repairs import relator_codes
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.rule import (
     FIELD_DEFINITION,
     Context,
@@ -26,8 +25,8 @@ from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
 _RELATORS = "{format} {tag} $4"
-_ONE_ROLE = re.compile(r"[^,\d]{2,40}")  # a list or a date says more than a role
-_CODE = re.compile("[0-9]{3}|[a-z]{3}")
+_ONE_ROLE = lazy_pattern(r"[^,\d]{2,40}")  # a list or a date says more than a role
+_CODE = lazy_pattern("[0-9]{3}|[a-z]{3}")
 _NOT_A_CODE = Message(
     "“{text}” is not a relator code. Put in the three-digit code of the role.",
     "В «{text}» нет кода отношения. Укажите трехзначный код.",

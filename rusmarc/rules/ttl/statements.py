@@ -8,24 +8,25 @@ from rusmarc.access_points.roles import AUTHOR, OwnRoles, role_words
 from rusmarc.language.initials import INITIALS, PARTICLE_RUN
 from rusmarc.language.letters import LOWER, UPPER, WORD, composed, fold, without_invisible
 from rusmarc.language.lookalikes import as_cyrillic
+from rusmarc.language.patterns import lazy_pattern
 
-_STATEMENT = re.compile("\x1f[fg]([^\x1f]*)")
-_FIRST_STATEMENT = re.compile("\x1f(?:f([^\x1f;]*)|[cg])")
+_STATEMENT = lazy_pattern("\x1f[fg]([^\x1f]*)")
+_FIRST_STATEMENT = lazy_pattern("\x1f(?:f([^\x1f;]*)|[cg])")
 _PART = rf"[{UPPER}][{LOWER}]+"
 _SURNAME = rf"(?:[{UPPER}]['’])?{_PART}(?:-?{_PART})?"
-_NAME = re.compile(
+_NAME = lazy_pattern(
     rf"(?<![\w-])(?:({INITIALS}){PARTICLE_RUN} ?({_SURNAME})(?![\w.]\w)"
     rf"|({_SURNAME}),? ((?>{INITIALS}))(?! ?{_PART}))"
 )
-_IN_FULL = re.compile(
+_IN_FULL = lazy_pattern(
     rf"[\s,\[]*(?:и )?(({_PART}(?: {_PART}(?:ич|на))?) ({_SURNAME}))(?= ?[,;\]]| и |\.?$)"
 )
-_GOES_ON = re.compile(r" ?[^\W\d]{2}")
-_CUT_WORD = re.compile(r"\w{3}")
-_BETWEEN_NAMES = re.compile(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
+_GOES_ON = lazy_pattern(r" ?[^\W\d]{2}")
+_CUT_WORD = lazy_pattern(r"\w{3}")
+_BETWEEN_NAMES = lazy_pattern(r"[\s,.\[\]]*(?:(?:и|і|та|and) )?")
 _OLD_LETTERS = str.maketrans({"ѣ": "е", "і": "и", "ѳ": "ф", "ѵ": "и"})
-_ODD_LETTER = re.compile("[^ -@\\[\\]А-яЁё«»—–’†№]")
-_ENDING = re.compile("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
+_ODD_LETTER = lazy_pattern("[^ -@\\[\\]А-яЁё«»—–’†№]")
+_ENDING = lazy_pattern("(?:[иыо]й|[ая]я|[аяьйое]|(?<=..)(?:ец|ок|ек))$")
 _CASE_ENDING = "(?:[ео]?[цк])?(?:[аяуюеыийьо]|[оеа]го|[ое]му|[оеыи]м|[оеыи][йюх]|ая|ую|ые)?"
 _LONGEST_ROLE = 3  # words
 MOST_AUTHORS = 3  # under a name heading
@@ -132,7 +133,7 @@ def find_surname(surname: str, text: str) -> int:
     return -1
 
 
-_AFTER_STEM = re.compile(rf"{_CASE_ENDING}(?![^\W\d])")
+_AFTER_STEM = lazy_pattern(rf"{_CASE_ENDING}(?![^\W\d])")
 
 
 def roles_of(surname: str, title: str, own: OwnRoles) -> tuple[str, list[str]]:

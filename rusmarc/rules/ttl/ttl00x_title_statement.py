@@ -14,6 +14,7 @@ from rusmarc.language.initials import initials_agree, initials_of, spaced
 from rusmarc.language.letters import HAS_CYRILLIC, WORD, fold
 from rusmarc.language.morphology import is_known_as, known_parses
 from rusmarc.language.name_cases import nominative_surname
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.lint.items import NAMING_TAGS, Item
 from rusmarc.lint.rule import Context, RawFinding, item_rule, quoted
 from rusmarc.messages import Message
@@ -27,12 +28,12 @@ from rusmarc.rules.ttl.statements import (
     roles_of,
 )
 
-_ENTRY = re.compile("\x1fa([^\x1f]*)")
-_FORENAMES = re.compile("\x1f[bg]([^\x1f]+)")
+_ENTRY = lazy_pattern("\x1fa([^\x1f]*)")
+_FORENAMES = lazy_pattern("\x1f[bg]([^\x1f]+)")
 # Where a system has left out the blank before a title: `Лебедевпроф.`
-_GLUED_TITLE = re.compile("(.{2,}(?:[оеё]в|ин|кий))([а-я]{4,5})")
+_GLUED_TITLE = lazy_pattern("(.{2,}(?:[оеё]в|ин|кий))([а-я]{4,5})")
 _TEXT = attrgetter("text")
-_DELIMITER = re.compile("\x1f[^\x1f]?")
+_DELIMITER = lazy_pattern("\x1f[^\x1f]?")
 
 
 @item_rule(

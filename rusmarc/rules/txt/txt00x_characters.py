@@ -18,16 +18,17 @@ from rusmarc.language.letters import (
 )
 from rusmarc.language.lookalikes import initials_in_script, latin_numerals, mixed_words, sure_script
 from rusmarc.language.numerals import from_roman
+from rusmarc.language.patterns import lazy_pattern
 from rusmarc.language.personal_names import is_rank
 from rusmarc.language.typography import QUOTES, quotes_balance
 from rusmarc.lint.rule import Context, RawFinding, Trigger, changed, field_rule, quoted
 from rusmarc.messages import Message
 from rusmarc.records.field import DataField
 
-_COMBINING = re.compile("[\u0300-\u036f]")
-_LOST = re.compile(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufffd")
-_LOST_AT_END = re.compile(rf"{LETTER}\?|^\?")
-_SHOUTED = re.compile(
+_COMBINING = lazy_pattern("[\u0300-\u036f]")
+_LOST = lazy_pattern(rf"\?(?:(?<={LETTER}\?){LETTER}|(?<![\d(\[]\?)[?а-я])|\ufffd")
+_LOST_AT_END = lazy_pattern(rf"{LETTER}\?|^\?")
+_SHOUTED = lazy_pattern(
     r"\b[А-ЯЁ]{4,}(?:[ИЫО]Й|АЯ|ОЕ)[ ,-]+[А-ЯЁ]{3}|[А-ЯЁ]{7,}\b[ ,-]+(?:[А-ЯЁ]+[ ,-]+)*[А-ЯЁ]{7,}\b"
 )
 _FOREIGN_INITIALS = Message(
