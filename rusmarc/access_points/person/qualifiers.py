@@ -1,7 +1,7 @@
 """A person's qualifiers in `$c`: those that are said twice, and ranks that a later one replaced."""
 
 import re
-from collections.abc import Collection, Container, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from itertools import combinations, filterfalse, permutations, product
@@ -39,7 +39,8 @@ class Qualifier(NamedTuple):
     words: tuple[str, ...]  # folded; an abbreviation has its stop
 
 
-def qualifiers_of(field: DataField, but: Container[int] = ()) -> list[Qualifier]:
+@lru_cache(maxsize=1)  # several rules ask about each field in turn
+def qualifiers_of(field: DataField, *but: int) -> Sequence[Qualifier]:
     """The field's qualifiers, but for those of the subfields at these places."""
     return [
         Qualifier(at, number, *listed)
@@ -123,14 +124,23 @@ def without_slips(value: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _spelt_right(word: str) -> str:
-    names = table("names")
-    common = [*names["callings"], *names["clergy"], *names["titles"]]
+    # One with another beginning or ending may be another word or case: `иеросхимонаха`.
+    common = _common_words().get(word[0] + word[-1], ())
     if word in common:
         return word
-    # One with another beginning or ending may be another word or case: `иеросхимонаха`.
-    alike = [w for w in common if (w[0], w[-1]) == (word[0], word[-1]) and len(w) >= len(word) > 4]
+    alike = [w for w in common if len(w) >= len(word) > 4]
     nearest = alike and get_close_matches(word, alike, 1, _NEARLY)
     return nearest[0] if nearest and not known_parses(fold(word)) else word
+
+
+@cache
+def _common_words() -> dict[str, list[str]]:
+    """Callings, ranks and titles, by their first and last letters."""
+    names = table("names")
+    found: dict[str, list[str]] = {}
+    for word in (*names["callings"], *names["clergy"], *names["titles"]):
+        found.setdefault(word[0] + word[-1], []).append(word)
+    return found
 
 
 def without_needless_capitals(value: str) -> str:

@@ -15,7 +15,7 @@ from rusmarc.language.abbreviations.lexicon import ADJECTIVES, GUESS, Sense, ste
 from rusmarc.language.abbreviations.model import Facts, Reading
 from rusmarc.language.abbreviations.words import CONTRACTION, is_cut, key, usage
 from rusmarc.language.letters import fold
-from rusmarc.language.morphology import CASES, Parse, parses
+from rusmarc.language.morphology import CASES, Parse, known_parses, parses
 from rusmarc.tables import table
 
 UNKNOWN = 7.5  # the cost of leaving an abbreviation unread
@@ -155,7 +155,7 @@ def is_whole(text: str, last: bool) -> float | None:
     `last` says that nothing follows in small letters, so the stop may end a unit of the name.
     """
     short = key(text.rpartition("-")[2])
-    found = [p for p in _parses(short) if p.known and not p.tags.isdisjoint({"NOUN", "ADJF"})]
+    found = [p for p in known_parses(short) if p.tags & {"NOUN", "ADJF"} and not _is_short(p)]
     found = [p for p in found if text[0].isupper() or p.tags.isdisjoint(_PROPER)]
     if "о-" in text and found and all("anim" in p.tags for p in found) and lexicon.usual(short):
         return None  # "Медико-Хирург." is no surgeon

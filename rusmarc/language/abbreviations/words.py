@@ -18,7 +18,9 @@ CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
 _STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхио]\.)|-[А-Я]?[а-я])")
 _HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
 # What parts places in a list: `М.; Л.`, `М.-Л.`, `Москва и СПб.`
-_PLACE_BREAK = re.compile(r"(\s*[;:,()—–]\s*|\s+-\s+|(?<=\b[МЛ]\.)-| и |(?<=[а-я]{4}\.) )")
+_PLACE_BREAK = re.compile(
+    r"([;:,()—–]\s*|\s\s*+(?:[;:,()—–]\s*|-\s+)|-(?<=\b[МЛ]\.-)| и | (?<=[а-я]{4}\. ))"
+)
 
 
 class Evidence(NamedTuple):

@@ -1,5 +1,6 @@
 """A person's qualifiers that say too much."""
 
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 from itertools import combinations
 
@@ -307,8 +308,8 @@ def _has_surname(name: str, field: DataField) -> bool:
     return SequenceMatcher(None, fold(surname), fold(entry)).ratio() >= _ALIKE
 
 
-def _own_qualifiers(field: DataField) -> list[Qualifier]:
+def _own_qualifiers(field: DataField) -> Sequence[Qualifier]:
     """The qualifiers, if there are several; a `$c` that repeats the heading is none."""
     if field.codes.count("c") < 2 and "," not in field.get("c"):
         return []
-    return qualifiers_of(field, but=repeated_headings(field))
+    return qualifiers_of(field, *repeated_headings(field))
