@@ -68,8 +68,7 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     unread = any(best.doubtful and not best.spelling for best in chosen)
     enough = _LIKELY_BESIDE_UNREAD if unread else LIKELY
     for word, costs, best in zip(found, all_costs, chosen, strict=True):
-        rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
-        lead = min(rivals, default=inf) - costs[best]
+        lead = _lead(best, costs) if best.spelling is not None else 0.0
         certain.append(best.spelling if lead >= CERTAIN and not best.doubtful else None)
         likely.append(best.spelling if lead >= enough else None)
         if likely[-1] is None and (best.spelling or best.doubtful):
@@ -79,19 +78,25 @@ def spell(text: str, facts: Facts, evidence: Evidence) -> tuple[str, str, tuple[
     return _written(text, found, certain), _written(text, found, likely), tuple(kept)
 
 
+def _lead(best: WordSpelling, costs: dict[WordSpelling, float]) -> float:
+    rivals = [cost for other, cost in costs.items() if other.spelling != best.spelling]
+    return min(rivals, default=inf) - costs[best]
+
+
 def _keep_phrases_whole(spellings: list[str | None], chosen: list[WordSpelling]) -> None:
     """Spell out a noun and its adjectives together or not at all.
 
     Not "великая кн." or "Бел. университет", but "вел. кн." and "Бел. ун-т".
     """
-    start = 0
-    for end, word in enumerate(chosen, 1):
-        joins = word.role == "and" and end - 1 > start  # "обл. и гор. ком."
-        if word.role != "adjective" and not joins:
-            phrase = range(start, end if word.role == "noun" else start)
-            if any(chosen[at].spelling and not spellings[at] for at in phrase):
-                spellings[start:end] = [None] * len(phrase)
-            start = end
+    start, has_unspelt = 0, False
+    for at, (spelling, _, role) in enumerate(chosen):
+        if spelling and not spellings[at]:
+            has_unspelt = True
+        joins = role == "and" and at > start  # "обл. и гор. ком."
+        if role != "adjective" and not joins:
+            if role == "noun" and has_unspelt:
+                spellings[start : at + 1] = [None] * (at + 1 - start)
+            start, has_unspelt = at + 1, False
 
 
 def _may_be_a_label(found: list[Word], at: int, costs: dict[WordSpelling, float]) -> bool:
@@ -135,7 +140,7 @@ def _fixed_spellings(found: list[Word], facts: Facts) -> list[str | None] | None
 
     These have one form wherever they stand, so the words around them are not weighed.
     """
-    if {key(short) for short, _ in facts.own} & {key(word.text) for word in found}:
+    if facts.own and {key(short) for short, _ in facts.own} & {key(word.text) for word in found}:
         return None
     if len(found) == 1:
         title = facts.text_kind == "person" and _lone_title(found[0].text, facts)
@@ -248,8 +253,8 @@ def _written(text: str, found: list[Word], spellings: list[str | None]) -> str:
     for word, spelling in zip(reversed(found), reversed(spellings), strict=True):
         if spelling is not None:
             rest = text[word.end :]
-            opens = rest[:1] in tuple('"“') and rest[1:2].isalnum()
-            close = rest[:1].isalnum() or rest[:1] in tuple("«(№") or opens
+            opens = rest.startswith(('"', "“")) and rest[1:2].isalnum()
+            close = rest[:1].isalnum() or rest.startswith(("«", "(", "№")) or opens
             blank = " " if word.stop and close and not spelling.endswith(".") else ""
             text = text[: word.start] + spelling + blank + rest
     return text

@@ -34,17 +34,18 @@ def weighed(
     evidence: Evidence,
 ) -> Choice:
     """A word's options, with the costs that the evidence gives them."""
+    if not choice.abbreviated or around.honour:
+        return choice
     word = found[at]
     short = key(word.text)
-    abbreviated = any(o.reading.spelt or o.reading.kind == "unknown" for o in choice.options)
-    if not abbreviated or around.honour or any(key(mine) == short for mine, _ in facts.own):
+    if any(key(mine) == short for mine, _ in facts.own):
         return choice
 
     def of_sense(sense: Sense) -> list[Option]:
         readings = declined(sense, word.text, facts._replace(cases=around.cases))
         return options_of(readings, word.text, word.stop, around, facts)
 
-    options = _by_company(choice.options, found, at, evidence)
+    options = _by_company(choice, found, at, evidence)
     in_full = {full for text in evidence.statements for full in _in_full(found, at, text)}
     known = {_stem(option) for option in options} if in_full else ()
     # A word that no dictionary has may be a misprint. Only an unknown town's may veto a reading.
@@ -106,12 +107,10 @@ def _company() -> dict[str, str]:
     }
 
 
-def _by_company(
-    options: tuple[Option, ...], found: list[Word], at: int, evidence: Evidence
-) -> list[Option]:
-    senses = {o.reading.stem for o in options if o.reading.spelt} & _company().keys()
+def _by_company(choice: Choice, found: list[Word], at: int, evidence: Evidence) -> list[Option]:
+    senses = _company().keys() & choice.stems
     if not senses:
-        return list(options)
+        return list(choice.options)
     # "Сиб. отд." is a branch, as "II отд." may be, where "Отд. рукописей" is a department.
     branch = at > 0 and (_is_region(found[at - 1]) or _is_ordinal(found[at - 1]))
     others = [word.text for word in found[:at] + found[at + 1 :]]
@@ -124,7 +123,7 @@ def _by_company(
         is_known_as(word.text, "Geox") for word in found[at + 1 : at + 2] if word.text.istitle()
     ):
         gains |= dict.fromkeys(map(stem, usage("before_places")), 3 * _COMPANY)
-    return [_gaining(option, gains.get(_stem(option), 0)) for option in options]
+    return [_gaining(option, gains.get(_stem(option), 0)) for option in choice.options]
 
 
 def _is_ordinal(word: Word) -> bool:

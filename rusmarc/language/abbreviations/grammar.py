@@ -230,14 +230,14 @@ def _in_form(reading: Reading, case: str, gender: str) -> Reading:
 
 
 def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, State]:
-    cost, person = reading.cost, facts.text_kind == "person"
-    adjective = reading.role == "adjective"
-    if not reading.case:
+    role, _, case, gender, kind, root, cost, _, spelt, _ = reading
+    adjective, person = role == "adjective", facts.text_kind == "person"
+    if not case:
         cases = {state.case: 0.0} if state.waiting else opening_cases(state, reading, person)
-        gender = reading.gender or (state.gender if state.waiting else "masc")
-        reading = _in_form(reading, min(cases, key=cases.__getitem__), gender)
+        case = min(cases, key=cases.__getitem__)
+        gender = gender or (state.gender if state.waiting else "masc")
+        reading = _in_form(reading, case, gender)
         cost += gender == "plur"
-    case, gender, kind, spelt = reading.case, reading.gender, reading.kind, reading.spelt
     same_form = state.case == case and state.gender == gender
     agrees = same_form and state.waiting and (adjective or state.after == "adjective")
     if kind == "participles" and state.after == "comma" and not agrees:
@@ -281,11 +281,11 @@ def _declinable(state: State, reading: Reading, facts: Facts) -> tuple[float, St
     alone = kind == "regions" or (person and kind == "epithets")
     needs_noun = spelt and not alone
     return cost, one_state(
-        reading.role,
+        role,
         case,
         gender,
         kind,
-        kept_stem(reading.stem),
+        kept_stem(root),
         spelt,
         adjective,
         state.joined if adjective else "",

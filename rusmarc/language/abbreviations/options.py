@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from rusmarc.language.abbreviations.lexicon import GUESS, Sense, shortest, stem, usual
@@ -60,6 +60,15 @@ class Choice:
 
     options: tuple[Option, ...]
     odd_capital: float
+
+    @cached_property
+    def stems(self) -> frozenset[str]:
+        """Those of the words that it may be spelt out as."""
+        return frozenset([o.reading.stem for o in self.options if o.reading.spelt])
+
+    @cached_property
+    def abbreviated(self) -> bool:
+        return any(o.reading.spelt or o.reading.kind == "unknown" for o in self.options)
 
 
 # Other surroundings often leave a word the same options.
