@@ -56,7 +56,7 @@ VIEWS = {
         for mark in "-.^"
         for number, view in enumerate(
             [
-                "LDR 00139nam0#2200073#i#450#\n001 x\n200 1#$a{t}\n700 #1$a{a}$b{b}\n",
+                "000 00139nam0#2200073#i#450#\n001 x\n200 1#$a{t}\n700 #1$a{a}$b{b}\n",
                 "001 x\n200 1 # $a {t}\n700 # 1 $a {a} $b {b}\n",
                 "001 x\n200 1# |a {t}\n700 #1 |a {a} |b {b}\n",
                 "001 x\n200 1# ‡a {t}\n700 #1 ‡a {a} ‡b {b}\n",
@@ -242,7 +242,7 @@ def test_a_footer_directly_under_a_field_is_no_part_of_it(field, footer, page):
 def test_a_sign_is_a_blank_only_in_a_record_that_has_no_other():
     assert read("461 -0$12001-$aТруды") == [["461  0‡12001 ‡aТруды"]]
     assert read("200 1#$aТруды\n700 -1$aА") == [["200 1 ‡aТруды", "700 -1‡aА"]]
-    (record,) = rusmarc.read(b"LDR 00000nam0-2200000-i-450-\n700 -1$aA")
+    (record,) = rusmarc.read(b"00000nam0-2200000-i-450-\n700 -1$aA")
     assert str(record.leader) == "00000nam0 2200000 i 450 "
 
 

@@ -91,3 +91,34 @@ def test_a_run_too_long_for_a_wrapped_line_is_rejected():
     errors = []
     text = "\n\n".join(f"001 a\n{textwrap.fill(line, 60)}" for line in lines)
     assert len(fields(text.encode(), on_error=errors.append)) == len(errors) == 3
+
+
+@pytest.mark.parametrize("title", ["Лес", "Повести покойного Ивана Петровича Белкина"])
+@pytest.mark.parametrize("footer", ["Экземпляры: ЧЗ({})", "http://opac.example.org/{}", "{}."])
+def test_a_footer_under_a_last_field_of_one_length_is_no_cut(footer, title):
+    records = [
+        f"001 r\n200 1#$a{title}\n801 #0$aRU$bНБ ТПУ$gpsbo$c200711{n}" for n in range(10, 30)
+    ]
+    text = "".join(f"{record}\n{footer.format(n)}\n\n" for n, record in enumerate(records))
+    assert fields(text.encode()) == fields("\n\n".join(records).encode())
+
+
+def test_a_wrapped_record_in_a_cut_file_loses_no_blank():
+    line = "200 1#$aЖизнеописание святителя Павла Тобольского и чудеса от"
+    wrapped = f"001 w\n{line}\nсвятых мощей, собранные и изданные при кафедральном\nблагочинии\n"
+    errors = []
+    found = fields((cut(catalogue(), len(line)) + wrapped).encode(), on_error=errors.append)
+    assert (found, [error.id for error in errors]) == (fields(catalogue().encode()), ["w"])
+
+
+def test_a_few_cuts_that_show_nothing_are_not_read_as_blanks():
+    text = "".join(f"001 r\n899 ##$aЧитальный зал$x{'12345' * 12}{n}\n\n" for n in range(3))
+    errors = []
+    assert not fields(cut(text, 80).encode(), on_error=errors.append) and len(errors) == 3
+
+
+def test_fix_does_not_cut_a_record_that_came_whole():
+    right, wrong = (
+        (cut(catalogue(), 61) + catalogue(2, each)).encode() for each in ("А. С.", "А.С.")
+    )
+    assert outcome(rusmarc.fix_files, wrong, settings=SPACING)[1] == right

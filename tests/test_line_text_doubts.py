@@ -208,3 +208,34 @@ def test_text_in_the_place_of_indicators_opens_as_the_first_release_wrote_it(tag
     text = f"LDR 00000nam0#2200000###450#\n200 1#$a{title}\n{tag} автор$aПушкин\n"
     (record,) = rusmarc.read(text.encode())
     assert record.entries() == [("200", f"1 \x1fa{title}"), (tag, "автор\x1faПушкин")]
+
+
+@pytest.mark.parametrize(
+    ("line", "field"),
+    [
+        ("610 история", ("610", "история")),
+        ("035 $a 17", ("035", "\x1fa 17")),
+        ("463 |1", ("463", "|1")),
+        ("610 ##‡aЛес", ("610", "  ‡aЛес")),
+        ("003    17", ("003", "   17")),
+        ("=A01  ##$a{acute}e", ("A01", "  \x1fa{acute}e")),
+    ],
+)
+def test_an_odd_field_opens_as_the_first_release_wrote_it(line, field):
+    title = "Очень длинное заглавие книги о вкусной и здоровой пище для всех"
+    text = f"LDR 00000nam0#2200049###450#\n200 1#$a{title}\n{line}\n"
+    assert fields(text.encode()) == [[("200", f"1 \x1fa{title}"), field]]
+
+
+def test_a_number_is_wrapped_text_where_the_leader_has_no_field_for_it():
+    text = "LDR 00000nam0#2200037###450#\n300 ##$aКнига отпечатана на веленевой бумаге в\n500 экз."
+    assert read(text) == [["300   ‡aКнига отпечатана на веленевой бумаге в 500 экз."]]
+
+
+@pytest.mark.parametrize("format", ["lines", "mrk"])
+@pytest.mark.parametrize("sign", "#_-.^")
+def test_a_sign_stored_in_the_leader_and_indicators_reads_back(sign, format):
+    stored = [("200", f"1{sign}\x1faА |b Б"), ("700", f"{sign}1\x1faА\x1f1"), ("801", "10\x1faRU")]
+    data = iso(stored, leader=b"00000nam0 2200000 i 450 ".replace(b" ", sign.encode()))
+    (record,) = rusmarc.read(written(rusmarc.read(data), format=format))
+    assert (record.entries(), str(record.leader)) == (stored, data[:24].decode())

@@ -30,6 +30,7 @@ from rusmarc.records.formats.lines.spelling import (
     FIELD_LINE,
     LEADER_LINE,
     PLAIN,
+    PLAIN_FIELD,
     entry_of,
     spelt,
     spelt_like,
@@ -86,7 +87,7 @@ class Lines(TextFormat):
             return None
         # Cut again, so that the file still shows its width. `fold` cuts with LF in any file.
         cut = cutting.cut(whole, "\n" if re.search("[^\r]\n", text) else layout.newline)
-        choices = (cut, whole)
+        choices = (cut, whole) if cutting.fits(text) else (whole,)
         return next(
             (each for each in choices if _CutLines(cutting)._read_back(each) == [*entries]), None
         )
@@ -151,23 +152,24 @@ class _CutLines(Lines):
 
 def _parsed(text: str, notes: Notes) -> tuple[Parsed, str]:
     """A record, and the odd sign that it has for a blank, if any."""
-    leader, spelt_leader, entries, extras = "", "", [], []
+    leader, entries, extras = "", [], []
     lines = [line for _, line in fields_in(text, notes)]
     if not (is_trusted := bool(AS_WRITTEN.fullmatch(text))):
         lines = _plain(lines)
+    is_plain = is_trusted and bool(PLAIN_FIELD.search(text))
     for line in lines:
         if found := LEADER_LINE.match(line):
-            spelt_leader = found[1].translate(BLANKS)
-            leader = full_leader(unescaped(re.sub("[\xa0^]", " ", spelt_leader)))
+            leader = found[1] if is_trusted else re.sub("[\xa0^]", " ", found[1])
+            leader = full_leader(unescaped(leader.translate(BLANKS)))
         elif field := FIELD_LINE.match(line):
-            entries.append(entry_of(field))
+            entries.append(entry_of(field, is_plain))
         else:
             extras.append(line.strip()[:30])
     if not entries:
         raise RecordError(NO_FIELDS)
     if not leader and not extras and (cause := second_record(lines, [e[0] for e in entries])):
         raise RecordError(cause)
-    if blank := blank_sign(spelt_leader, entries, is_trusted):
+    if blank := "" if is_trusted else blank_sign(entries):
         entries = [respelt(entry, blank, " ") for entry in entries]
         leader = leader if " " in leader else leader.replace(blank, " ")
     return Parsed(leader, entries, extras=tuple(extras)), blank

@@ -16,11 +16,8 @@ _INDICATORS = re.compile(
 )
 
 
-def blank_sign(leader: str, entries: Sequence[Entry], is_trusted: bool) -> str:
-    """The sign that stands for a blank in this record, or else nothing.
-
-    In a record that rusmarc could have written, the leader must be spelt with it too.
-    """
+def blank_sign(entries: Sequence[Entry]) -> str:
+    """The sign that stands for a blank in this record, or else nothing."""
     marks: set[str] = set()
     for tag, content in entries:
         if content[2:3] == DELIMITER and not is_control(tag):
@@ -28,9 +25,7 @@ def blank_sign(leader: str, entries: Sequence[Entry], is_trusted: bool) -> str:
                 return ""
             marks.update(content[:2])
     sign = "".join(marks & _SIGNS)
-    if len(sign) != 1 or (is_trusted and (" " in leader or sign not in leader)):
-        return ""
-    return sign
+    return sign if len(sign) == 1 else ""
 
 
 def respelt(entry: Entry, old: str, new: str) -> Entry:

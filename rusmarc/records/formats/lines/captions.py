@@ -79,6 +79,11 @@ def may_be_footer(line: str, tag: str, above: str, width: int) -> bool:
     return bool(_CAPTION.match(line) or _LABEL.match(line) or _stands_apart(line, tag, above))
 
 
+def reads_as_footer(line: str) -> bool:
+    """Whether a line could be no part of a record, whatever stands above it."""
+    return len(line) <= _LONGEST and _stands_apart(line, "999", "")
+
+
 def is_rule(line: str) -> bool:
     return bool(_RULE.fullmatch(line.replace("\xa0", " ").encode(errors="replace")))
 

@@ -11,9 +11,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rusmarc.records.errors import RecordError
-from rusmarc.records.formats.lines.captions import is_caption, is_rule
+from rusmarc.records.formats.lines.captions import is_caption, is_rule, reads_as_footer
 from rusmarc.records.formats.lines.spelling import FIELD_LINE, LEADER_LINE, reads_as_prose
-from rusmarc.records.formats.lines.wrapping import NARROWEST, Break, sign_of_cut, unsure
+from rusmarc.records.formats.lines.wrapping import (
+    NARROWEST,
+    Break,
+    are_too_even,
+    sign_of_cut,
+    size_in_bytes,
+    unsure,
+)
 from rusmarc.records.layout import Span
 
 _OPENING = 2**17  # bytes that are at hand however the file comes, so that all judge alike
@@ -35,6 +42,7 @@ class Cutting(NamedTuple):
     page: str
     starts: frozenset[str]  # the kinds of line that stand under lines of less than the width
     only_long_words: bool = False  # are cut; the rest is wrapped at blanks
+    is_proven: bool = True  # a few breaks may have one width by chance
 
     def cuts_in(self, data: bytes) -> list[Span]:
         """The line ends that are cuts, or may be."""
@@ -43,16 +51,33 @@ class Cutting(NamedTuple):
     def uncut(self, text: str) -> tuple[str, int]:
         """A record without its cuts, and their number. Raises RecordError if one is in doubt."""
         data, spans = text.encode(errors="surrogatepass"), []
+        is_proven = self.is_proven and not self._is_wrapped(text)
         for span, at, is_sure in self._replace(page="utf-8")._cuts(data):
-            if not is_sure or sign_of_cut(at) < 0:
+            # Wrapping at blanks leaves neither a blank at a line's end nor a full line with none.
+            is_plain_cut = is_proven or at.above[-1].isspace() or " " not in at.above
+            if not is_sure or sign_of_cut(at) < (0 if is_plain_cut else 1):
                 raise RecordError(unsure(at))
             spans.append(span)
         return without(data, spans).decode(errors="surrogatepass"), len(spans)
+
+    def fits(self, text: str) -> bool:
+        """A file that was put together from several may have records that were never cut."""
+        return max(map(len, text.splitlines())) <= self.width
 
     def cut(self, text: str, newline: str) -> str:
         if self.in_bytes or self.only_long_words:  # the first would cut a letter in half
             return text
         return re.sub(rf"[^\r\n]{{{self.width}}}(?=[^\r\n])", lambda line: line[0] + newline, text)
+
+    def _is_wrapped(self, text: str) -> bool:
+        """Whether a line ends early for want of room, and not because one blank was trimmed."""
+        size = size_in_bytes if self.in_bytes else len
+        return any(
+            size(above) + 1 < self.width <= size(above + below.partition(" ")[0])
+            and above[-1:].strip()
+            and not _kind(below)
+            for above, below in pairwise(text.splitlines())
+        )
 
     def _cuts(self, data: bytes) -> Iterator[tuple[Span, Break, bool]]:
         for line, below in pairwise(_LINE_AND_END.finditer(data)):
@@ -65,8 +90,8 @@ class Cutting(NamedTuple):
             if self.only_long_words:
                 if kind not in self.starts - {""} and _is_in_long_word(at):
                     yield line.span(2), at, False
-            elif kind in ("", "words", "caption"):
-                yield line.span(2), at, not kind or (kind == "words" and kind not in self.starts)
+            elif kind in ("", "words", "footer", "caption"):
+                yield line.span(2), at, not kind or (kind != "caption" and kind not in self.starts)
             elif kind not in self.starts and kind != "start":
                 yield line.span(2), at, not kind.startswith("field")
 
@@ -91,10 +116,20 @@ def cutting_of(data: bytes, page: str) -> Cutting | None:
         full = [at for at, size in of_break.items() if size == width]
         if width < NARROWEST or (width < max(sizes) and count < _MANY):
             continue
-        is_cut = count >= _SHARE * len(breaks) and _look_cut(full[:_JUDGED])
-        if is_cut or (width == max(sizes) and _cuts_long_words(full, list(breaks))):
-            below = (line for size, line in zip([0, *sizes], lines, strict=False) if size != width)
-            return Cutting(width, in_bytes, page, frozenset(map(_kind, below)), not is_cut)
+        below = (line for size, line in zip([0, *sizes], lines, strict=False) if size != width)
+        cutting = Cutting(width, in_bytes, page, frozenset(map(_kind, below)))
+        signs = [sign_of_cut(at) for at in full[:_JUDGED]] if count >= _SHARE * len(breaks) else []
+        if signs and _look_cut(full, sum(signs), width == max(sizes)):
+            return cutting
+        if width == max(sizes) and _cuts_long_words(full, list(breaks)):
+            return cutting._replace(only_long_words=True)
+        if (
+            width == max(sizes)
+            and count == len(breaks)
+            and are_too_even(count, width)
+            and min(signs) >= 0
+        ):
+            return cutting._replace(is_proven=False)
     return None
 
 
@@ -103,10 +138,10 @@ def without(data: bytes, spans: list[Span]) -> bytes:
     return b"".join([data[start:end] for (_, start), (end, _) in pairwise(edges)])
 
 
-def _look_cut(full: list[Break]) -> bool:
-    """Justified text has one width too, and so has text that is padded with blanks."""
-    signs = sum(map(sign_of_cut, full))
-    return signs > 0 or (signs == 0 and sum(not at.above[-1].isspace() for at in full) >= _MANY)
+def _look_cut(full: list[Break], signs: int, are_longest: bool) -> bool:
+    """Justified text has one width too, as have padded lines, and a last field of fixed length."""
+    ends = {at.below for at in full if not at.above[-1].isspace()}
+    return signs > 0 or (signs == 0 and are_longest and len(ends) >= _MANY)
 
 
 def _cuts_long_words(full: list[Break], breaks: list[Break]) -> bool:
@@ -137,7 +172,9 @@ def _kind(line: str) -> str:
         return "subfield"
     if len(line) > 2 and is_rule(line):
         return "rule"
-    return "caption" if line[0].isupper() and is_caption(line.encode(), b"", b"") else ""
+    if line[0].isupper() and is_caption(line.encode(), b"", b""):
+        return "caption"
+    return "footer" if reads_as_footer(line) else ""
 
 
 def _kind_of_field(tag: re.Match[str]) -> str:

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from rusmarc.messages import Message
 from rusmarc.records.errors import RecordError
 from rusmarc.records.formats.lines.captions import is_note, is_page_number, is_rule, may_be_footer
-from rusmarc.records.formats.lines.numbers import BARE_TAG, SUBFIELD, is_number, may_be_number
+from rusmarc.records.formats.lines.numbers import (
+    BARE_TAG,
+    SUBFIELD,
+    counts_its_lines,
+    is_number,
+    may_be_number,
+)
 from rusmarc.records.formats.lines.spelling import (
     AS_WRITTEN,
     FIELD_LINE,
@@ -124,7 +130,7 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
     doubts: list[Message] = []
     head, end = "", 0
     width = 0  # of the page, found when a line first calls for it
-    is_trusted = False
+    is_trusted = is_whole = False  # the second, if no line of the record is wrapped
     rules: list[str] = []  # that wait for the next line to show what they are
     is_close = False  # whether a field has stood directly under another line
     has_paragraph = False  # whether the last field has text after a blank line
@@ -149,7 +155,8 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
             continue
         if last and not width:
             width, is_trusted = least_width(text), bool(AS_WRITTEN.fullmatch(text))
-        no_room = bool(last) and is_full(last, line, width)
+            is_whole = is_trusted and counts_its_lines(text)
+        no_room = bool(last) and not is_whole and is_full(last, line, width)
         opens = not is_number(tag, head, no_room, is_trusted) if tag else _CELLS.match(text, start)
         is_footer = bool(
             above and last and not opens and may_be_footer(line, above.tag, last, width)

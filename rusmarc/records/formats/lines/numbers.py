@@ -20,6 +20,8 @@ _INDICATORS = re.compile(
     r"\s*(?:\S?[#_\\]|(?:\w[\d#_]|[\d#_]\w)\s*\$)|[\s\d#_]{0,5}$"
     r"|[\W_]{0,9}(?:\d[\W_]{0,9}){0,2}(?:[$|‡ǂ]| _\w|(?<=\t)[a-z]\t|[\^▼¶§¤@][a-z])"
 )
+_BASE_ADDRESS = re.compile(r"LDR \d{5}\S*?22(\d{5})")
+_NEW_LINE = re.compile(r"[\r\n]\S")
 
 
 def is_number(tag: re.Match[str], head: str, is_full: bool, is_trusted: bool) -> bool:
@@ -28,7 +30,7 @@ def is_number(tag: re.Match[str], head: str, is_full: bool, is_trusted: bool) ->
         return False
     above = head.lstrip(" \t=")[:3]
     # Text in the place of indicators was once written with no `=` before the tag.
-    if is_trusted and (first := SUBFIELD.search(tag[4])) and (tag[2] >= above or first[0] == "$a"):
+    if is_trusted and (not is_full or _starts_field(tag, above)):
         return False
     if (number := _NUMBER_AND_SUBFIELD.match(tag.string)) and (
         _HAS_FULL_HEAD.match(head) or (not number[1] and _HAS_PLAIN_HEAD.match(head))
@@ -37,6 +39,17 @@ def is_number(tag: re.Match[str], head: str, is_full: bool, is_trusted: bool) ->
     if not SUBFIELD.search(head) and not BARE_TAG.fullmatch(head):
         return False
     return reads_as_prose(tag[2], tag[4], above) or bool(is_full and SMALL_WORD.match(tag[4]))
+
+
+def counts_its_lines(text: str) -> bool:
+    """Whether a record's leader, by its base address, lists a field for each line under it."""
+    base = _BASE_ADDRESS.match(text)
+    return bool(base and int(base[1]) == 25 + 12 * len(_NEW_LINE.findall(text)))
+
+
+def _starts_field(tag: re.Match[str], above: str) -> bool:
+    first = SUBFIELD.search(tag[4])
+    return bool(first and (tag[2] >= above or first[0] == "$a"))
 
 
 def may_be_number(line: str, head: str, is_trusted: bool) -> bool:

@@ -39,9 +39,12 @@ USUAL_HEAD = r"(?!00)[0-9]{3}:? [0-9#_ ]{2} ?\$[a-z0-9]"
 
 # A record as rusmarc or MarcEdit writes it. Its values may look like anything, and are trusted.
 AS_WRITTEN = re.compile(
-    r"(?:LDR \S{24}(?:[\r\n]{1,2}+=?[!-~]{3} (?!(?<!00. )[-.^\d#]{2} [$|‡ǂ])[^\r\n]*+)++"
-    r"|=LDR  .{24}(?:[\r\n]{1,2}+=[!-~]{3}  [^\r\n]*+)++)\s*"
+    r"(?:LDR (?:\{[\w+]{4,6}\}|\S){24}(?:[\r\n]{1,2}+"
+    r"(?:00\d |=[!-~]{3}  |\d{3} (?![^$\r\n]? |[-.^\d#]{2} [$|‡ǂ]))[^\r\n]*+)++"
+    r"|=LDR  (?:\{[\w+]{4,6}\}|.){24}(?:[\r\n]{1,2}+=[!-~]{3}  [^\r\n]*+)++)\s*"
 )
+# A field that shows its record to have no other delimiter than `$`.
+PLAIN_FIELD = re.compile(r"[\r\n]\d{3} [^\s$]{2}\$\w")
 SMALL_WORD = re.compile(r"\s*[а-яёіїє]{3}")  # too long for indicators
 
 _SPACE = " \t\xa0\r\n"
@@ -108,12 +111,16 @@ class _Cut(NamedTuple):
     loose: bool = False  # laid out for the eye, so that no blank around a value is data
 
 
-def entry_of(field: re.Match[str]) -> Entry:
-    """The tag and content of a match of FIELD_LINE."""
+def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
+    """The tag and content of a match of FIELD_LINE.
+
+    In a record that `is_plain`, spelt just as rusmarc writes it, every blank and bar is data.
+    """
     tag, mrk = field[2], bool(field[1])
     if is_control(tag):
         separator, text = _separated(field)
-        if not mrk and tag < "006" and (marks := _MARKS_OF_CONTROL.match(text)):
+        marks = None if mrk or tag >= "006" else _MARKS_OF_CONTROL.match(text)
+        if marks and not (is_plain and marks[0].isspace()):
             text = text[marks.end() :]
         if mrk and tag in ("001", "003"):
             text = _BLANK_IN_NUMBER.sub(lambda run: " " * len(run[0]), text)
@@ -122,9 +129,13 @@ def entry_of(field: re.Match[str]) -> Entry:
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
     if not mrk and (simple := _SIMPLE.fullmatch(field[4])):
         return tag, simple[1].translate(BLANKS) + simple[2].replace("$", DELIMITER)
-    if not mrk and (respelt := with_dollars(field[4])):
-        field = FIELD_LINE.match(field.string[: field.start(4)] + respelt.text) or field
-    cut = _cut(field)
+    if is_plain:
+        head, *subfields = _separated(field)[1].split("$")
+        cut, mrk = _Cut(" ", head, head, subfields), False
+    else:
+        if not mrk and (respelt := with_dollars(field[4])):
+            field = FIELD_LINE.match(field.string[: field.start(4)] + respelt.text) or field
+        cut = _cut(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     if not cut.spaced and not _NEEDS_CARE.search(field[4]):
         return tag, DELIMITER.join(parts + cut.subfields)
@@ -139,7 +150,7 @@ def entry_of(field: re.Match[str]) -> Entry:
             text = text[:-1]
         if cut.loose and tag[0] != "1":
             text = text[:1] + text[1:].strip(_SPACE)
-        if not mrk and _EMBEDDED_APART.fullmatch(text):
+        if not (mrk or is_plain) and _EMBEDDED_APART.fullmatch(text):
             text = text[:4] + text[5:7]
         if _EMBEDDED.match(text):
             parts.append(unblanked(text.ljust(6) if cut.spaced else text, 4, mrk))

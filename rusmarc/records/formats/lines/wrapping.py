@@ -60,13 +60,17 @@ def are_cuts(breaks: Sequence[Break], lines: Sequence[str]) -> bool:
     if is_even and _Place.IN_WORD in places and _Place.HYPHENATED not in places:
         return True
     doubtful = {_Place.IN_WORD, _Place.HYPHENATED, _Place.IN_CODES}
-    # A line or two that were wrapped at a blank often have the full width by chance.
-    if is_even and len(breaks) > (1 if width in _USUAL_WIDTHS else 2):
+    if is_even and are_too_even(len(breaks), width):
         doubtful.add(_Place.EITHER)
     for at, place in zip(breaks, places, strict=True):
         if place in doubtful:
             raise RecordError(unsure(at))
     return False
+
+
+def are_too_even(count: int, width: int) -> bool:
+    """A line or two that were wrapped at a blank often have the full width by chance."""
+    return count > (1 if width in _USUAL_WIDTHS else 2)
 
 
 def unsure(at: Break) -> Message:
