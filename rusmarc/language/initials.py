@@ -15,7 +15,7 @@ _DIGRAPHS: tuple[str, ...] = tuple(table("names")["digraphs"])
 # One capital, or a short cut that ends in a consonant, such as `Дж.`, `Вл.`, `Chr.`
 _CUT = rf"[{UPPER}](?:[{LOWER}]?[бвгджзклмнпрстфхцчшb-df-hj-np-tv-xz])?\."
 INITIAL = rf"{_CUT}(?:-{LETTER}{{1,2}}\.)*"
-INITIALS = rf"{INITIAL}(?: ?{INITIAL})*"
+INITIALS = rf"(?! )(?: ?{INITIAL})+"  # an initial is slow to compile, so it stands once
 # Particles with the blank before each: ` ван дер`.
 PARTICLE_RUN = f"(?: (?:{'|'.join(sorted(PARTICLES - _CONJUNCTIONS))})(?= |$))*"
 

@@ -15,9 +15,11 @@ from rusmarc.language.numerals import from_roman
 
 _LATIN_TWINS = "ABCEHIKMOPTXYËÏƏaceikopxyëïə"
 _CYRILLIC_TWINS = "АВСЕНІКМОРТХУЁЇӘасеікорхуёїә"
+# `translate` raises and catches an error for each character that its table lacks.
+_KEPT = {code: code for code in range(0x460)}
 _INTO: dict[Script, dict[int, int]] = {
-    "Cyrillic": str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS),
-    "Latin": str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS),
+    "Cyrillic": _KEPT | str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS),
+    "Latin": _KEPT | str.maketrans(_CYRILLIC_TWINS, _LATIN_TWINS),
 }
 _OTHER = {"Cyrillic": HAS_LATIN, "Latin": HAS_CYRILLIC}
 # The Turkic Latin alphabets of the 1930s are typed with these Cyrillic letters on purpose.

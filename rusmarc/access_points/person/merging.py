@@ -17,7 +17,7 @@ from rusmarc.access_points.person.split import (
     read_person,
 )
 from rusmarc.access_points.punctuation import clean, without_stop
-from rusmarc.language.abbreviations import Evidence, spell_out
+from rusmarc.language.abbreviations import NO_EVIDENCE, spell_out
 from rusmarc.language.initials import (
     are_initials,
     name_parts,
@@ -26,7 +26,7 @@ from rusmarc.language.letters import fold
 from rusmarc.language.personal_names import looks_like_name
 from rusmarc.records.field import DataField
 
-_CUT_WORD = re.compile(r"(\w{4,})\.")
+_CUT_WORD = re.compile(r"\b(\w{4,}+)\.")
 
 
 def merged_repeat(field: DataField, at: int) -> DataField | None:
@@ -95,7 +95,7 @@ def _says(text: str, part: str) -> bool:
     if wanted <= words:
         return True
     part = _in_full(part)
-    cut = _CUT_WORD.findall(fold(part))
+    cut = _CUT_WORD.findall(fold(part)) if "." in part else ()
     listed, stems = " " + " ".join(words), tuple([word for word in words if len(word) > 5])
 
     def is_said(word: str) -> bool:
@@ -107,4 +107,4 @@ def _says(text: str, part: str) -> bool:
 
 def _in_full(qualifier: str) -> str:
     # Given every argument, as in `spellings`, it remembers one result for both callers.
-    return spell_out(qualifier, "person", None, (), Evidence()).likely
+    return spell_out(qualifier, "person", None, (), NO_EVIDENCE).likely

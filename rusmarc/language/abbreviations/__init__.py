@@ -17,7 +17,15 @@ from rusmarc.language.abbreviations.words import (
 )
 from rusmarc.language.gender import Gender
 
-__all__ = ["Evidence", "OwnAbbreviations", "Spelling", "TextKind", "is_abbreviated", "spell_out"]
+__all__ = [
+    "NO_EVIDENCE",
+    "Evidence",
+    "OwnAbbreviations",
+    "Spelling",
+    "TextKind",
+    "is_abbreviated",
+    "spell_out",
+]
 
 TextKind = Literal["body", "person", "place", "title"]
 

@@ -13,7 +13,7 @@ OwnAbbreviations = tuple[tuple[str, str], ...]
 _CONSONANTS = "бвгджзйклмнпрстфхцчшщ"
 # What follows the hyphen in `ун-т`, `б-ка`, `пром-сти`.
 _TAIL = "(?:[тдрнвкцщ]|ст|ств|тв|тр|нт|ни|ци|ри|ти|ли|чк|рь|ль|ниц)[аеиоуыьюя]{0,2}(?:[вймх]|ми)?"
-CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*(?<![аеиуыя])-{_TAIL}\b")
+CONTRACTION = re.compile(rf"[А-Яа-я][а-я]*+(?<![аеиуыя])-{_TAIL}\b")
 # These begin with the mark and look back from it, which is many times quicker than the reverse.
 _STOP = re.compile(rf"\.(?:(?<={LETTER}[{_CONSONANTS}]\.)|(?<=\b[дхио]\.)|-[А-Я]?[а-я])")
 _HYPHEN = re.compile(rf"-(?<={LETTER}-){_TAIL}\b")
