@@ -122,3 +122,12 @@ def test_fix_does_not_cut_a_record_that_came_whole():
         (cut(catalogue(), 61) + catalogue(2, each)).encode() for each in ("А. С.", "А.С.")
     )
     assert outcome(rusmarc.fix_files, wrong, settings=SPACING)[1] == right
+
+
+def test_lines_padded_to_one_width_are_not_cut():
+    # The last note fills its line, and its closing bracket looks like the rest of a cut one.
+    notes = [f"300 ##$aТом {'I' * size}\nиздан в столице" for size in range(1, 5)]
+    notes += [f"300 ##$aТом ({'I' * 27}\n)"]
+    text = "".join(f"001 r\n{note}\n700 #1 $a А\n\n" for note in notes)
+    found = fields("\n".join(line.ljust(40) for line in text.split("\n")).encode())
+    assert [[tag for tag, _ in record] for record in found] == [["001", "300", "700"]] * 5

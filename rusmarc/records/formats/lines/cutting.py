@@ -114,7 +114,8 @@ def cutting_of(data: bytes, page: str) -> Cutting | None:
         of_break = {at: size if in_bytes else len(at.above) for at, size in flush.items()}
         ((width, count),) = Counter(of_break.values()).most_common(1)
         full = [at for at, size in of_break.items() if size == width]
-        if width < NARROWEST or (width < max(sizes) and count < _MANY):
+        is_padded = 2 * sum(at.above.endswith(" ") for at in full) > count > 2
+        if width < NARROWEST or (width < max(sizes) and count < _MANY) or is_padded:
             continue
         below = (line for size, line in zip([0, *sizes], lines, strict=False) if size != width)
         cutting = Cutting(width, in_bytes, page, frozenset(map(_kind, below)))
@@ -139,7 +140,7 @@ def without(data: bytes, spans: list[Span]) -> bytes:
 
 
 def _look_cut(full: list[Break], signs: int, are_longest: bool) -> bool:
-    """Justified text has one width too, as have padded lines, and a last field of fixed length."""
+    """Justified text has one width too, and so has a last field of fixed length over a footer."""
     ends = {at.below for at in full if not at.above[-1].isspace()}
     return signs > 0 or (signs == 0 and are_longest and len(ends) >= _MANY)
 

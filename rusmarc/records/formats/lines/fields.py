@@ -34,9 +34,9 @@ _CELLS = re.compile(
     r"\d{3}[\r\n](?!\s*\d{3})(?:[\s\d#_]{0,12}(?<=\s)[$|][a-z13]\s|\s*[\d#_|]{2}\$\w)"
 )
 _FILLED_NUMBER = re.compile(r"\s*=?00[15]:?\s+\S")
-# A field's head that is not read as one: `700-1$a`, `7ОО #1$a`, `10<tab>##<tab>$a`.
+# A field's head that is not read as one: a lone `=700`, `700-1$a`, `7ОО #1$a`, `10<tab>##<tab>$a`.
 _SPOILT_TAG = re.compile(
-    r"\d{3}(?:[-.^][-.^\d]|\d[-.^]) ?\$[a3]|"
+    r"=\d{3}$|\d{3}(?:[-.^][-.^\d]|\d[-.^]) ?\$[a3]|"
     r"\W{0,6}\w{1,4}(?::?[ \t]+(?:[#_][#_\d]|\d[#_])\s*|\t[\d \t]*\t)[$|‡][a-z0-9]"
 )
 

@@ -7,9 +7,9 @@ from rusmarc.records.formats.lines.spelling import FIELD_LINE, SMALL_WORD, reads
 SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]|(?<=^\d{3} .. )_\w")
 BARE_TAG = re.compile(r"\s*(?!00)\d{3}\s*")
 # A field whose spelling gives a place to both indicators, so that the next field's will too.
-_HAS_FULL_HEAD = re.compile(r"\s*\d{3}(?::? \S\S\$|: ..\$| (?:[#_]\S|\S[#_]) \$)")
+_HAS_FULL_HEAD = re.compile(r"\s*=|\s*\d{3}(?::? \S\S\$|: ..\$|(?:\s..\s|\s+\S\S\s+)[$|‡ǂ])")
 _HAS_PLAIN_HEAD = re.compile(r"\s*\d{3}(?: ..\$|\s*$)")
-_NUMBER_AND_SUBFIELD = re.compile(r"\s*(?:\d{3,5}|\d{4,5}( ))\$([a-z0-9])")
+_NUMBER_AND_SUBFIELD = re.compile(r"\s*(?:\d{3,5}|\d{4,5}( ))[$|‡ǂ]([a-z0-9])")
 _UNLIKE_PLAIN = re.compile(r"\d{4}\$|[A-Z]{3} \$")
 _SHORT_HEAD = re.compile(r"[\d ]{0,2}\$")
 # Fields that lack their indicators, but start as fields do.
@@ -56,6 +56,10 @@ def may_be_number(line: str, head: str, is_trusted: bool) -> bool:
     """Whether a line under a full one starts with a tag, but not as the field above does."""
     if _UNLIKE_PLAIN.match(line) and _HAS_PLAIN_HEAD.match(head):
         return True
+    if number := _NUMBER_AND_SUBFIELD.match(line):
+        is_out_of_place = line.lstrip()[:3] < head.lstrip()[:3] and number[2] not in "a13"
+        if is_out_of_place or _HAS_FULL_HEAD.match(head):
+            return True
     tag = FIELD_LINE.match(line)
     if not tag or tag[1] or tag[3] or not "010" <= tag[2] <= "999":
         return False

@@ -60,6 +60,7 @@ _BAR_FIRST = re.compile(
 _SIMPLE = re.compile(r" ([0-9#_ ][0-9#_])((?:\$[^$1{\r\n][^${\r\n]*+)++)")
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
+_CLOSE_CODE = re.compile(r"\S\$[a-z]|\$[a-z]\S|[^\sA-Z]\$\d|\S\$\d[A-Za-z]")  # but not `US$380`
 _NEEDS_CARE = re.compile(r"[{\r\n]|[$|]1")  # an escape, a line end or an embedded field
 _LINE_END = re.compile(r"[\r\n]")
 # In coded data (1XX) a blank is a code, and a bar fills an unused place.
@@ -312,7 +313,7 @@ def _cut(field: re.Match[str]) -> _Cut:
 
 def _is_padded_throughout(body: str) -> bool:
     """Whether each code has a blank after it, and each further delimiter one before it."""
-    return bool(re.match(r"\$\S \S", body)) and not re.search(r"\S\$[a-z]|\$[a-z]\S", body)
+    return bool(re.match(r"\$\S \S", body)) and not _CLOSE_CODE.search(body)
 
 
 def _indicators(tag: str, head: str, padded: bool) -> str:
