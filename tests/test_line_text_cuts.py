@@ -128,6 +128,6 @@ def test_lines_padded_to_one_width_are_not_cut():
     # The last note fills its line, and its closing bracket looks like the rest of a cut one.
     notes = [f"300 ##$aТом {'I' * size}\nиздан в столице" for size in range(1, 5)]
     notes += [f"300 ##$aТом ({'I' * 27}\n)"]
-    text = "".join(f"001 r\n{note}\n700 #1 $a А\n\n" for note in notes)
+    text = "".join(f"001 r\n{note}\n700  1 $a А\n\n" for note in notes)
     found = fields("\n".join(line.ljust(40) for line in text.split("\n")).encode())
     assert [[tag for tag, _ in record] for record in found] == [["001", "300", "700"]] * 5

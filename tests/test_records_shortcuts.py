@@ -92,6 +92,23 @@ def test_one_wrong_offset_misplaces_no_other_field():
     assert record.entries() == next(rusmarc.read(sound)).entries()
 
 
+@pytest.mark.parametrize("numbers", [b"000700043", b"002800022"], ids=["another's", "two fields"])
+def test_a_wrong_entry_that_fits_terminators_misreads_no_name(numbers):
+    sound = iso(
+        [
+            ("200", "1 \x1faPoems and stories"),
+            ("700", " 1\x1faПо\x1fbЭ.А.    "),
+            ("801", " 0\x1faRU"),
+        ]
+    )
+    assert sound[39:60] == b"002100022801000700043"
+    (record,), (right,) = (
+        rusmarc.read(data) for data in (sound[:39] + numbers + sound[48:], sound)
+    )
+    assert list(map(str, rusmarc.headings(record))) == list(map(str, rusmarc.headings(right)))
+    assert rusmarc.fix(record).record.entries() == rusmarc.fix(right).record.entries()
+
+
 def surnames(records, log):
     return [record["700"]["a"] for _, record in records]
 

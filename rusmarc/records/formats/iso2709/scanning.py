@@ -32,12 +32,16 @@ def picked(
     closing, found = 24 + 12 * len(listed.listed), []
     try:
         for place, tag, at in listed[tags]:
-            numbers = int(data[at])
+            numbers = int(entry := data[at])
             before = closing + numbers % 100_000  # the terminator of the field before
             end = before + numbers // 100_000
             if end == before or not data[end] == data[before] == 0x1E:
                 return None
-            found.append((place, tag, data[before + 1 : end].decode(page)))
+            text = data[before + 1 : end].decode(page)
+            # A wrong entry may still fit terminators: those of two fields, or of another entry's.
+            if "\x1e" in text or data.count(entry, 27, closing) > 1:
+                return None
+            found.append((place, tag, text))
     except (IndexError, ValueError):
         return None
     return found
