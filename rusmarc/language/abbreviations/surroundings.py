@@ -170,7 +170,7 @@ def _two_names(rest: list[Word]) -> bool:
 
 @lru_cache(maxsize=5_000)
 def _sex_of_name(text: str, dedication: bool) -> str | None:
-    if not text[0].isupper() or text.isupper() or lexicon.usual(key(text)):
+    if not text[0].isupper() or text.isupper() or (is_cut(text) and lexicon.usual(key(text))):
         return None
     if CONTRACTION.search(text):
         return None  # the dictionary takes "М-ва" for a surname
