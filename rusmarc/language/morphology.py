@@ -1,7 +1,5 @@
 """Looks up Russian words in pymorphy3, which is loaded on first use."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,28 +28,7 @@ def _analyzer() -> Any:
     path = pymorphy3_dicts_ru.get_path()
     if dawg.EXTENSION_AVAILABLE and not path.isascii():
         dawg.WordsDawg.load = dawg.ConditionalProbDistDAWG.load = _load_from_bytes
-    with _lazy_tags():
-        return pymorphy3.MorphAnalyzer(path, lang="ru")
-
-
-@contextmanager
-def _lazy_tags() -> Iterator[None]:
-    """Half the loading goes on taking apart 5,500 tags, of which names have a few hundred."""
-    from pymorphy3.tagset import OpencorporaTag, registry
-
-    class LazyTag(OpencorporaTag):  # type: ignore[misc]
-        def __init__(self, text: str) -> None:
-            self._text = text
-
-        def __getattr__(self, name: str) -> Any:
-            super().__init__(self._text)
-            return self.__getattribute__(name)
-
-    registry[OpencorporaTag.FORMAT] = LazyTag
-    try:
-        yield
-    finally:
-        registry[OpencorporaTag.FORMAT] = OpencorporaTag
+    return pymorphy3.MorphAnalyzer(path, lang="ru")
 
 
 def _load_from_bytes(dictionary: Any, path: str) -> Any:
