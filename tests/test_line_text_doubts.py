@@ -241,3 +241,9 @@ def test_a_sign_stored_in_the_leader_and_indicators_reads_back(sign, format):
     data = iso(stored, leader=b"00000nam0 2200000 i 450 ".replace(b" ", sign.encode()))
     (record,) = rusmarc.read(written(rusmarc.read(data), format=format))
     assert (record.entries(), str(record.leader)) == (stored, data[:24].decode())
+
+
+@pytest.mark.parametrize("head", ["700 1$a", "700$a", "702 $3123$a", "461 0$12001#$a"])
+def test_a_typed_field_that_lacks_an_indicator_is_read_under_a_full_line(head):
+    (record,) = fields(f"{FULL}{head}Пушкин".encode())
+    assert [tag for tag, _ in record] == ["001", "200", head[:3]]

@@ -12,8 +12,8 @@ _HAS_PLAIN_HEAD = re.compile(r"\s*\d{3}(?: ..\$|\s*$)")
 _NUMBER_AND_SUBFIELD = re.compile(r"\s*(?:\d{3,5}|\d{4,5}( ))[$|‡ǂ]([a-z0-9])")
 _UNLIKE_PLAIN = re.compile(r"\d{4}\$|[A-Z]{3} \$")
 _SHORT_HEAD = re.compile(r"[\d ]{0,2}\$")
-# Fields that lack their indicators, but start as fields do.
-_OPENING = re.compile(r"\d{3} \$a|4\d\d \$1\d{3}")
+# Fields that lack an indicator or both, but start as fields do.
+_OPENING = re.compile(r"\d{3} \d?\$a|4\d\d \d?\$1\d{3}|[67]\d\d(?: \d?)?\$[a3]")
 # What follows a true tag: indicators with a mark for a blank, or with one letter; or two digits
 # at most, among signs, up to the first subfield.
 _INDICATORS = re.compile(
@@ -56,6 +56,8 @@ def may_be_number(line: str, head: str, is_trusted: bool) -> bool:
     """Whether a line under a full one starts with a tag, but not as the field above does."""
     if _UNLIKE_PLAIN.match(line) and _HAS_PLAIN_HEAD.match(head):
         return True
+    if _OPENING.match(line):
+        return False
     if number := _NUMBER_AND_SUBFIELD.match(line):
         is_out_of_place = line.lstrip()[:3] < head.lstrip()[:3] and number[2] not in "a13"
         if is_out_of_place or _HAS_FULL_HEAD.match(head):
@@ -63,7 +65,7 @@ def may_be_number(line: str, head: str, is_trusted: bool) -> bool:
     tag = FIELD_LINE.match(line)
     if not tag or tag[1] or tag[3] or not "010" <= tag[2] <= "999":
         return False
-    if is_trusted or _OPENING.match(line):
+    if is_trusted:
         return False
     if _SHORT_HEAD.match(tag[4]):
         return bool(_HAS_FULL_HEAD.match(head))
