@@ -11,6 +11,7 @@ from rusmarc.records.formats.lines.numbers import (
     SUBFIELD,
     counts_its_lines,
     is_number,
+    may_be_field,
     may_be_number,
 )
 from rusmarc.records.formats.lines.spelling import (
@@ -198,6 +199,8 @@ def _gathered(text: str) -> tuple[list[_Field], list[Message]]:
                 doubt = _STRAY if is_close and line.lstrip()[0].isupper() else None
             elif is_footer and not starts_subfield:
                 doubt = _STRAY
+            elif may_be_field(line, last, above.tag, no_room):
+                doubt = _TAG_OR_TEXT
             has_paragraph = has_paragraph or is_apart
             above.lines += [*rules, line]
             above.gaps += [None] * len(rules)

@@ -52,6 +52,17 @@ def _starts_field(tag: re.Match[str], above: str) -> bool:
     return bool(first and (tag[2] >= above or first[0] == "$a"))
 
 
+def may_be_field(line: str, last: str, above: str, is_full: bool) -> bool:
+    """Whether a line that was taken for wrapped text may be of a field with no indicators.
+
+    `last` is the line over it, in the field with the tag `above`.
+    """
+    if BARE_TAG.fullmatch(last) and _OPENING.match(f"{last.strip()} {line.lstrip()}"):
+        return last.strip() != above
+    tag = FIELD_LINE.match(line)
+    return bool(tag and not is_full and tag[2] >= above and SUBFIELD.search(tag[4]))
+
+
 def may_be_number(line: str, head: str, is_trusted: bool) -> bool:
     """Whether a line under a full one starts with a tag, but not as the field above does."""
     if _UNLIKE_PLAIN.match(line) and _HAS_PLAIN_HEAD.match(head):
