@@ -9,7 +9,6 @@ from typing import NamedTuple
 from rusmarc.records.field import DELIMITER
 from rusmarc.records.formats.lines.delimiters import delimited, with_dollars
 from rusmarc.records.formats.lines.escapes import (
-    BLANKS,
     blanked,
     escape,
     escaped,
@@ -56,8 +55,6 @@ _BAR_FIRST = re.compile(
     r"(?!\s*(?!\|[a-z] )(?:\S\s*){0,2}\$)\s*(?:(?:[-.^\d#_\\]|\|(?=[\s#_|]))\s*){0,2}"
     r"(?=\|(?:[a-z0-9]|[A-Z] ))"
 )
-# `#1$aПушкин`, with no escape and no embedded field.
-_SIMPLE = re.compile(r" ([0-9#_ ][0-9#_])((?:\$[^$1{\r\n][^${\r\n]*+)++)")
 _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
 _CLOSE_CODE = re.compile(r"\S\$[a-z]|\$[a-z]\S|[^\sA-Z]\$\d|\S\$\d[A-Za-z]")  # but not `US$380`
@@ -128,8 +125,6 @@ def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
         elif mrk:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
-    if not mrk and (simple := _SIMPLE.fullmatch(field[4])):
-        return tag, simple[1].translate(BLANKS) + simple[2].replace("$", DELIMITER)
     if is_plain:
         head, *subfields = _separated(field)[1].split("$")
         cut, mrk = _Cut(" ", head, head, subfields), False
