@@ -3,6 +3,7 @@
 import re
 
 from rusmarc.records.charsets.detection import detect
+from rusmarc.records.formats.lines.numbers import SUBFIELD
 from rusmarc.records.formats.lines.wrapping import NARROWEST, is_full
 
 # A ruled line. A dash or a piece of a frame is UTF-8, or else one byte many times over.
@@ -40,7 +41,6 @@ _PHRASE = re.compile(r"[A-ZА-ЯЁІЇЄ]\S* +\S|\d+\s*$")
 _SMALL = re.compile(r"\s*[а-яёіїє]")
 _UNFINISHED = re.compile(r"(?:[,:;(«/=]|[$|‡ǂ]\w)\s*$")
 _LAST_SUBFIELD = re.compile(r"(?s).*[$|‡ǂ]([a-z0-9])\s*(.*?)\s*$")
-_SUBFIELD = re.compile(r"\$\S|[|‡ǂ][a-z0-9]")
 _INITIAL = r"[^\W\d_]{1,3}\."
 # By tag and code, the values that are complete: codes, dates and numbers, and a person's initials.
 _COMPLETE = re.compile(
@@ -69,7 +69,7 @@ def may_be_footer(line: str, tag: str, above: str, width: int) -> bool:
     """Of a line inside a record. `above` is the last line of a field, on a page of this width."""
     if is_note(tag.encode()) or line[0].isspace() or _SMALL.match(line) or above.endswith("-"):
         return False
-    if len(line) > _LONGEST or _SUBFIELD.search(line) or _UNFINISHED.search(above[-9:]):
+    if len(line) > _LONGEST or SUBFIELD.search(line) or _UNFINISHED.search(above[-9:]):
         return False
     had_room = not is_full(above, line, width)
     if tag < "600" and not had_room:  # a title may go on with anything
@@ -111,7 +111,7 @@ def _counts_records(line: bytes) -> bool:
 
 
 def _stands_apart(line: str, tag: str, above: str) -> bool:
-    if _SUBFIELD.search(line) or _UNFINISHED.search(above):
+    if SUBFIELD.search(line) or _UNFINISHED.search(above):
         return False
     if _PAGE_TEXT.match(line):
         return True
