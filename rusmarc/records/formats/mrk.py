@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rusmarc.records.formats.lines import Lines
 from rusmarc.records.formats.lines.escapes import blanked
-from rusmarc.records.formats.lines.spelling import MRK, spelt
+from rusmarc.records.formats.lines.writing import MRK, spelt
 from rusmarc.records.layout import Entry, FileLayout
 
 _START = re.compile(rb"\s*=(?:LDR|\d{3})  ")

@@ -29,12 +29,10 @@ from rusmarc.records.formats.lines.spelling import (
     AS_WRITTEN,
     FIELD_LINE,
     LEADER_LINE,
-    PLAIN,
     PLAIN_FIELD,
     entry_of,
-    spelt,
-    spelt_like,
 )
+from rusmarc.records.formats.lines.writing import PLAIN, spelt, spelt_like
 from rusmarc.records.layout import NO_FIELDS, Entry, FileLayout, Notes, Span, full_leader
 
 _LEADER_START = re.compile(rb"\s*(?:\d{5}|=?(?i:LDR|marker|leader))")

@@ -1,4 +1,4 @@
-"""One field of line text: what it holds, and how to write another in the same spelling.
+"""One field of line text: what it holds, in whichever spelling.
 
 A field's text has a line end before each subfield that starts a line, and no other.
 """
@@ -7,11 +7,8 @@ import re
 from typing import NamedTuple
 
 from rusmarc.records.field import DELIMITER
-from rusmarc.records.formats.lines.delimiters import delimited, with_dollars
+from rusmarc.records.formats.lines.delimiters import with_dollars
 from rusmarc.records.formats.lines.escapes import (
-    blanked,
-    escape,
-    escaped,
     unblanked,
     unescaped,
 )
@@ -47,7 +44,7 @@ PLAIN_FIELD = re.compile(r"[\r\n]\d{3} [^\s$]{2}\$\w")
 SMALL_WORD = re.compile(r"\s*[а-яёіїє]{3}")  # too long for indicators
 
 _SPACE = " \t\xa0\r\n"
-_EMBEDDED = re.compile(r"1(?!00)\d{3}")
+EMBEDDED = re.compile(r"1(?!00)\d{3}")
 # `$1200 1#`: a blank parts the embedded tag from its indicators.
 _EMBEDDED_APART = re.compile(r"1(?!00)\d{3} (?:[#_][#_\d]|\d[#_]) ?")
 # All that stands before the first subfield, if that starts with a bar. An indicator may be one too.
@@ -59,7 +56,7 @@ _MARKS = re.compile(r"\s*(?:\S\s*){0,2}")
 _PADDING = re.compile(r".\S?(?:(?<=\S)[ \t\xa0]|$)|.[ ]", re.S)
 _CLOSE_CODE = re.compile(r"\S\$[a-z]|\$[a-z]\S|[^\sA-Z]\$\d|\S\$\d[A-Za-z]")  # but not `US$380`
 _NEEDS_CARE = re.compile(r"[{\r\n]|[$|]1")  # an escape, a line end or an embedded field
-_LINE_END = re.compile(r"[\r\n]")
+LINE_END = re.compile(r"[\r\n]")
 # In coded data (1XX) a blank is a code, and a bar fills an unused place.
 _BARS = {
     False: re.compile(r"\|(?=[a-z0-9])"),
@@ -71,29 +68,7 @@ _SECOND_ONLY = re.compile(r"4..|600|70.|74.|79[04]|801")
 # In MarcEdit's control fields `\` is a blank, but other programs leave `RU\NLR\5996` unescaped.
 _BLANK_IN_NUMBER = re.compile(r"\\{2,}|^\\|\\$")
 # A view that gives every field two indicators, even a control field.
-_MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,4})(?=\S)")
-
-
-class Spelling(NamedTuple):
-    """How a field is written out. The defaults give `700 #1$aПушкин$bА. С.`."""
-
-    before: str = ""  # the tag
-    after: str = " "
-    blank: str = "#"
-    parting: str = ""  # between the indicators
-    first_gap: str = ""  # before the first subfield
-    gap: str = ""  # before each other one
-    delimiter: str = "$"
-    padding: str = ""  # after a code
-    ending: str = ""
-
-    @property
-    def is_mrk(self) -> bool:
-        return self.before.endswith("=")
-
-
-PLAIN = Spelling()
-MRK = Spelling("=", "  ", "\\")
+MARKS_OF_CONTROL = re.compile(r"(?:[#_]\s*[#_]\s+| {2,4})(?=\S)")
 
 
 class _Cut(NamedTuple):
@@ -116,8 +91,8 @@ def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
     """
     tag, mrk = field[2], bool(field[1])
     if is_control(tag):
-        separator, text = _separated(field)
-        marks = None if mrk or tag >= "006" else _MARKS_OF_CONTROL.match(text)
+        separator, text = separated(field)
+        marks = None if mrk or tag >= "006" else MARKS_OF_CONTROL.match(text)
         if marks and not (is_plain and marks[0].isspace()):
             text = text[marks.end() :]
         if mrk and tag in ("001", "003"):
@@ -126,12 +101,12 @@ def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
             text = text.replace("\\", " ")
         return tag, unescaped(text if separator in ("", " ", "  ") else text.strip(_SPACE), mrk)
     if is_plain:
-        head, *subfields = _separated(field)[1].split("$")
+        head, *subfields = separated(field)[1].split("$")
         cut, mrk = _Cut(" ", head, head, subfields), False
     else:
         if not mrk and (respelt := with_dollars(field[4])):
             field = FIELD_LINE.match(field.string[: field.start(4)] + respelt.text) or field
-        cut = _cut(field)
+        cut = cut_of(field)
     parts = [unblanked(cut.marks, 0, mrk)]
     if not cut.spaced and not _NEEDS_CARE.search(field[4]):
         return tag, DELIMITER.join(parts + cut.subfields)
@@ -139,7 +114,7 @@ def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
         if cut.padded and text[1:2] in _SPACE:
             text = text[:1] + text[2:]
         if "\n" in text or "\r" in text:
-            text, *more = _LINE_END.split(text)  # more, if a line only seemed to start a subfield
+            text, *more = LINE_END.split(text)  # more, if a line only seemed to start a subfield
             text = " ".join([text, *filter(None, map(str.strip, more))])
             text = text if tag[0] == "1" else text.rstrip(_SPACE)
         elif cut.spaced and at < len(cut.subfields) and text[-1:] in _SPACE:
@@ -148,62 +123,11 @@ def entry_of(field: re.Match[str], is_plain: bool = False) -> Entry:
             text = text[:1] + text[1:].strip(_SPACE)
         if not (mrk or is_plain) and _EMBEDDED_APART.fullmatch(text):
             text = text[:4] + text[5:7]
-        if _EMBEDDED.match(text):
+        if EMBEDDED.match(text):
             parts.append(unblanked(text.ljust(6) if cut.spaced else text, 4, mrk))
         else:
             parts.append(unescaped(text, mrk))
     return tag, DELIMITER.join(parts)
-
-
-def spelt_like(entry: Entry, like: str) -> str:
-    """A field in the spelling of the text `like`, or as near to it as reads back the same."""
-    model = FIELD_LINE.match(like)
-    if not model:
-        return spelt(entry, PLAIN)
-    if not model[1] and (respelt := with_dollars(model[4])):
-        opening, marks = like[: model.start(4)], entry[1].partition(DELIMITER)[0]
-        text = spelt_like(entry, opening + respelt.text)
-        first, *subfields = text.split("$")
-        body = delimited(subfields, respelt.delimiter, like)
-        heads = (opening + respelt.head, f"{entry[0]}{marks} ", f"{entry[0]} {marks} ", first)
-        return next((head + body for head in heads if _reads_as(head + body, entry)), text)
-    spelling = _spelling_of(model)
-    text = spelt(entry, spelling)
-    choices = [text]
-    if not is_control(model[2]) and not is_control(entry[0]):
-        cut, marks = _cut(model), entry[1].partition(DELIMITER)[0]
-        if DELIMITER in entry[1] and cut.subfields and unblanked(cut.marks, 0) == marks:
-            opening = spelling.before + entry[0] + model[3] + cut.separator + cut.head
-            choices.insert(0, opening + _subfields(entry[1], spelling))
-        if cut.padded and "{dollar}" not in like:
-            choices.insert(0, choices[0].replace("{dollar}", "$"))
-    sound = (choice for choice in choices if _reads_as(choice, entry))
-    return next(sound, None) or spelt(entry, MRK if spelling.is_mrk else PLAIN)
-
-
-def spelt(entry: Entry, spelling: Spelling) -> str:
-    tag, content = entry
-    if not spelling.is_mrk and (not tag.isdigit() or _starts_as_prose(tag, content)):
-        spelling = Spelling("=", "  ")  # or the tag could be taken for a word or a number
-    opening, mrk = spelling.before + tag + spelling.after, spelling.is_mrk
-    if is_control(tag):
-        text = escaped(content, mrk).replace(DELIMITER, "{U+001F}")
-        if mrk and tag in ("001", "003"):
-            return opening + re.sub(r"^ +| +$| {2,}", lambda run: "\\" * len(run[0]), text)
-        if not mrk and _MARKS_OF_CONTROL.match(text):
-            text = re.sub("^.", escape, text)
-        return opening + (text.replace(" ", "\\") if mrk else text)
-    head, delimiter, _ = content.partition(DELIMITER)
-    marks = spelling.parting.join([blanked(mark, spelling.blank) for mark in head[:2]])
-    if len(head) > 2 or not delimiter:
-        marks += re.sub(r"\s$", escape, escaped(head[2:], mrk))
-        marks = re.sub(r"[|_ǂ‡]", escape, marks)
-    subfields = delimiter and spelling.first_gap + _subfields(content, spelling)
-    if not head:  # `010 $a 978` would be taken for a web page's view
-        subfields = re.sub(r"(?<=^\$.) ", escape, subfields)
-    if subfields.startswith("$$"):  # an empty subfield, which would be taken for Aleph's spelling
-        subfields = "{U+001F}" + subfields[1:]
-    return opening + marks + subfields
 
 
 def reads_as_prose(tag: str, text: str, above: str = "999") -> bool:
@@ -221,65 +145,20 @@ def reads_as_prose(tag: str, text: str, above: str = "999") -> bool:
     return not is_latin or bool(word[2])
 
 
-def _starts_as_prose(tag: str, content: str) -> bool:
-    head = content.partition(DELIMITER)[0]
-    has_only_indicators = (
-        not is_control(tag) and DELIMITER in content and len(head) <= 2 and "." not in head
-    )
-    return not has_only_indicators and reads_as_prose(tag, head + " ")
-
-
-def _subfields(content: str, spelling: Spelling) -> str:
-    parts, mrk = [], spelling.is_mrk
-    for subfield in content.split(DELIMITER)[1:]:
-        if _EMBEDDED.match(subfield):
-            marks = blanked(subfield[4:6], spelling.blank)
-            text = subfield[:4] + marks + escaped(subfield[6:], mrk)
-        else:
-            text = escaped(subfield, mrk)
-        parts.append(spelling.delimiter + text[:1] + spelling.padding + text[1:])
-    return spelling.gap.join(parts) + spelling.ending
-
-
-def _reads_as(text: str, entry: Entry) -> bool:
-    field = FIELD_LINE.match(text)
-    return field is not None and entry_of(field) == entry
-
-
-def _spelling_of(field: re.Match[str]) -> Spelling:
-    before = field.string[: field.start(2)]
-    if is_control(field[2]):
-        after = field[3] + _separated(field)[0]
-        return Spelling(before, after, "\\" if field[1] else "#")
-    cut = _cut(field)
-    head, subfields = cut.head, cut.subfields or [""]
-    usual = "\\" if field[1] else " " if field[3] or " " in head[:2] else "#"
-    blank = next((mark for mark in "#_\\" if mark in head), usual)
-    parted = re.match(r"\s*\S(\s+)\S\s*$", head)
-    parting = parted[1] if parted else "\t" * (head.count("\t") > 1)
-    first_gap = _trailing(head) if parted or _LINE_END.search(head) else head[-1:] * cut.spaced
-    gap = _trailing(subfields[0]) if len(subfields) > 1 else first_gap or " " * cut.spaced
-    gap = gap if cut.loose or _LINE_END.search(gap) else gap[-1:] * cut.spaced
-    padding = subfields[0][1:2] if cut.padded else ""
-    ending = _trailing(subfields[-1]) if cut.loose else ""
-    after = field[3] + cut.separator
-    return Spelling(before, after, blank, parting, first_gap, gap, cut.delimiter, padding, ending)
-
-
-def _trailing(text: str) -> str:
+def trailing(text: str) -> str:
     return text[len(text.rstrip(_SPACE)) :]
 
 
-def _separated(field: re.Match[str]) -> tuple[str, str]:
+def separated(field: re.Match[str]) -> tuple[str, str]:
     """The blank that follows the tag, and the rest."""
     rest = field[4]
     width = 2 if field[1] and rest[:2] == "  " else int(rest[:1] in (" ", "\t", "\xa0"))
     return rest[:width], rest[width:]
 
 
-def _cut(field: re.Match[str]) -> _Cut:
+def cut_of(field: re.Match[str]) -> _Cut:
     tag = field[2]
-    separator, rest = _separated(field)
+    separator, rest = separated(field)
     if "|" in rest and (barred := _BAR_FIRST.match(rest)):
         delimiter, head = "|", barred[0]
     else:
@@ -289,7 +168,7 @@ def _cut(field: re.Match[str]) -> _Cut:
     if delimiter == "$" and ((len(head) <= 2 and not spaced) or "{" in head):
         return _Cut(separator, head, head, rest.split("$")[1:])
     if not _MARKS.fullmatch(head):
-        return _Cut(separator, head, _LINE_END.split(head)[0], rest.split("$")[1:])
+        return _Cut(separator, head, LINE_END.split(head)[0], rest.split("$")[1:])
     # `700 1 $a Пушкин` is as `200 1 $a…`, whose first value may truly start with a blank.
     narrow = len(head) <= 2 and delimiter == "$" and head.replace(" ", "#").isprintable()
     if narrow and (tag[0] == "1" or not _is_padded_throughout(body)):
@@ -320,7 +199,7 @@ def _indicators(tag: str, head: str, padded: bool) -> str:
         return "".join([cell.strip() or " " for cell in cells[:2]]) if marks else "  "
     if not marks:
         return "  " if padded else " " * min(len(head), 2)
-    line = _LINE_END.split(head)[0].replace("\xa0", " ")
+    line = LINE_END.split(head)[0].replace("\xa0", " ")
     # A web page shows two blanks as one, and so hides which indicator is missing.
     if padded and line.rstrip() == marks and line[1:3] != "  " and _SECOND_ONLY.match(tag):
         return " " + marks
@@ -335,7 +214,7 @@ def _padded_subfields(tag: str, body: str) -> list[str]:
     for piece in pieces:
         before = subfields[-1]
         code, apart = piece[:1], before[-1:].isspace()
-        if _LINE_END.search(_trailing(before)):
+        if LINE_END.search(trailing(before)):
             starts = True
         elif code.isalnum() and piece[1:2] in _SPACE:
             starts = (apart and (len(before) > 2 or not has_prices)) or not code.isdigit()
